@@ -1,0 +1,178 @@
+//! An owned value of any type, for access by name and for values that no schema type describes.
+
+use std::borrow::Cow;
+use std::fmt::{self, Write};
+
+use crate::{Logical, Ref};
+
+/// Any value that a record can hold or a function can return. It displays in Part 21 notation.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Data {
+    /// `$` in a file, `?` in EXPRESS.
+    Unset,
+    /// `*`: a subtype derives this attribute.
+    Derived,
+    /// A BOOLEAN or LOGICAL.
+    Logical(Logical),
+    /// An INTEGER.
+    Integer(i64),
+    /// A REAL.
+    Real(f64),
+    /// A STRING, decoded.
+    Text(String),
+    /// A BINARY.
+    Binary(Binary),
+    /// An enumeration item, in upper case.
+    Item(Cow<'static, str>),
+    /// A reference to an instance.
+    Ref(Ref),
+    /// Any aggregate.
+    List(Vec<Data>),
+    /// A value with the name of its defined type, as a SELECT holds it.
+    Typed(Cow<'static, str>, Box<Data>),
+    /// An entity value that is no instance of the model, such as one that a function built.
+    Entity {
+        /// The entities that it is, less their supertypes.
+        names: Vec<Cow<'static, str>>,
+        /// Its explicit attributes, inherited ones first.
+        values: Vec<Data>,
+    },
+    /// Text that is no value, such as `-1.#IND`.
+    Invalid(String),
+}
+
+impl Data {
+    /// The value inside any type names.
+    pub fn untyped(&self) -> &Self {
+        match self {
+            Self::Typed(_, inner) => inner.untyped(),
+            _ => self,
+        }
+    }
+
+    pub(crate) fn into_untyped(self) -> Self {
+        match self {
+            Self::Typed(_, inner) => inner.into_untyped(),
+            _ => self,
+        }
+    }
+
+    /// The display form, cut to fit in a message.
+    pub(crate) fn brief(&self) -> String {
+        const LONGEST: usize = 100;
+        let mut text = self.to_string();
+        if let Some((cut, _)) = text.char_indices().nth(LONGEST) {
+            text.replace_range(cut.., "...");
+        }
+        text
+    }
+}
+
+/// `{}` keeps printable text as it is; `{:#}` escapes all that is not ASCII, as Part 21 demands.
+impl fmt::Display for Data {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unset => f.write_char('$'),
+            Self::Derived => f.write_char('*'),
+            Self::Logical(value) => write!(f, ".{}.", value.letter()),
+            Self::Integer(value) => write!(f, "{value}"),
+            Self::Real(value) => write_real(f, *value),
+            Self::Text(text) => write_text(f, text),
+            Self::Binary(bits) => write!(f, "\"{bits}\""),
+            Self::Item(item) => write!(f, ".{item}."),
+            Self::Ref(instance) => write!(f, "{instance}"),
+            Self::List(items) => write_list(f, items),
+            Self::Typed(name, inner) => {
+                f.write_str(&name.to_ascii_uppercase())?;
+                write_list(f, std::slice::from_ref(inner))
+            }
+            Self::Entity { names, values } => {
+                f.write_str(&names.join("+").to_ascii_uppercase())?;
+                write_list(f, values)
+            }
+            Self::Invalid(text) => write!(f, "{}", text.escape_debug()),
+        }
+    }
+}
+
+fn write_list(f: &mut fmt::Formatter<'_>, items: &[Data]) -> fmt::Result {
+    f.write_char('(')?;
+    for (index, item) in items.iter().enumerate() {
+        if index > 0 {
+            f.write_char(',')?;
+        }
+        fmt::Display::fmt(item, f)?;
+    }
+    f.write_char(')')
+}
+
+/// The shortest digits that read back to the same number.
+fn write_real(f: &mut fmt::Formatter<'_>, value: f64) -> fmt::Result {
+    let shortest = format!("{value:?}");
+    let (digits, exponent) = shortest.split_once('e').map_or((&*shortest, None), |(d, e)| (d, Some(e)));
+    let digits = digits.strip_suffix(".0").unwrap_or(digits);
+    write!(f, "{digits}{}", if digits.contains('.') || !value.is_finite() { "" } else { "." })?;
+    exponent.map_or(Ok(()), |exponent| write!(f, "E{exponent}"))
+}
+
+fn write_text(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
+    f.write_char('\'')?;
+    let mut open_width = 0;
+    for c in text.chars() {
+        let reorders_text = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        let is_plain = !c.is_control() && !reorders_text && (c.is_ascii() || !f.alternate());
+        let width = if is_plain { 0 } else { 4 * c.len_utf16() };
+        if width != open_width {
+            f.write_str(if open_width > 0 { "\\X0\\" } else { "" })?;
+            f.write_str(["", "\\X2\\", "\\X4\\"][width / 4])?;
+            open_width = width;
+        }
+        match c {
+            '\'' | '\\' => write!(f, "{c}{c}")?,
+            _ if is_plain => f.write_char(c)?,
+            _ => write!(f, "{:0width$X}", u32::from(c))?,
+        }
+    }
+    f.write_str(if open_width > 0 { "\\X0\\'" } else { "'" })
+}
+
+/// EXPRESS's `BINARY`: a sequence of bits. It displays as Part 21's hexadecimal digits.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Binary(Vec<bool>);
+
+impl Binary {
+    /// The bits, most significant first.
+    pub fn bits(&self) -> &[bool] {
+        &self.0
+    }
+
+    /// Reads Part 21's form: a count of unused leading bits, then hexadecimal digits.
+    pub(crate) fn from_hex(hex: &str) -> Self {
+        let mut digits = hex.chars().filter_map(|c| c.to_digit(16));
+        let unused = digits.next().unwrap_or(0) as usize;
+        digits.flat_map(|digit| [8, 4, 2, 1].map(|bit| digit & bit != 0)).skip(unused).collect()
+    }
+}
+
+impl FromIterator<bool> for Binary {
+    fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
+        Self(bits.into_iter().collect())
+    }
+}
+
+impl From<&[u8]> for Binary {
+    fn from(bytes: &[u8]) -> Self {
+        bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1)).collect()
+    }
+}
+
+impl fmt::Display for Binary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.0.len().wrapping_neg() % 4)?;
+        let digit = |bits: &[bool]| bits.iter().fold(0, |sum, &bit| sum * 2 + u8::from(bit));
+        self.0.rchunks(4).rev().try_for_each(|bits| write!(f, "{:X}", digit(bits)))
+    }
+}

@@ -1,0 +1,111 @@
+//! Why a call could not do its work. Faults in a model that can still be read are findings, not errors.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use crate::Ref;
+
+/// The result of a call on a model.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a model could not be opened, read, changed or written.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operating system refused.
+    #[non_exhaustive]
+    Io {
+        /// The file, if there was one.
+        path: Option<PathBuf>,
+        /// What it said.
+        source: io::Error,
+    },
+    /// The input is no Part 21 file, or is past a limit.
+    Unreadable(String),
+    /// The file's header names a schema that is nothing like the ones at hand.
+    #[non_exhaustive]
+    WrongSchema {
+        /// The name in the header.
+        found: String,
+        /// The schemas that were tried.
+        known: Vec<&'static str>,
+    },
+    /// The model has no such instance, or no longer has it.
+    NoInstance(Ref),
+    /// An instance cannot be read as asked.
+    #[non_exhaustive]
+    IllFormed {
+        /// The instance.
+        instance: Ref,
+        /// Its entity.
+        entity: String,
+        /// The attribute at fault, unless it is the record as a whole.
+        attribute: Option<String>,
+        /// Where the record starts, if it came from a file.
+        line: Option<u64>,
+        /// What is wrong.
+        problem: String,
+    },
+    /// An instance cannot be removed while others refer to it.
+    #[non_exhaustive]
+    StillReferenced {
+        /// The instance.
+        instance: Ref,
+        /// The instances that refer to it.
+        referrers: Vec<Ref>,
+    },
+    /// The request makes no sense, or cannot be carried out without loss.
+    Refused(String),
+}
+
+impl Error {
+    pub(crate) fn at(path: &Path) -> impl Fn(io::Error) -> Self {
+        |source| Self::Io { path: Some(path.to_owned()), source }
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(source: io::Error) -> Self {
+        Self::Io { path: None, source }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Io { path: Some(path), source } => write!(f, "{}: {source}", path.display()),
+            Self::Io { path: None, source } => source.fmt(f),
+            Self::Unreadable(reason) | Self::Refused(reason) => f.write_str(reason),
+            Self::WrongSchema { found, known } if found.is_empty() => {
+                write!(f, "the header names no schema; this reader knows {}", known.join(", "))
+            }
+            Self::WrongSchema { found, known } => {
+                write!(
+                    f,
+                    "the file's schema is {}; this reader knows {}",
+                    found.escape_debug(),
+                    known.join(", ")
+                )
+            }
+            Self::NoInstance(instance) => write!(f, "the model has no instance {instance}"),
+            Self::IllFormed { instance, entity, attribute, line, problem } => {
+                write!(f, "{instance} {entity}")?;
+                attribute.iter().try_for_each(|attribute| write!(f, ".{attribute}"))?;
+                line.iter().try_for_each(|line| write!(f, " (line {line})"))?;
+                write!(f, ": {problem}")
+            }
+            Self::StillReferenced { instance, referrers } => {
+                write!(f, "{instance} is still referred to by {}", list_some(referrers))
+            }
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The first few items, and how many more there are.
+pub(crate) fn list_some(items: &[impl fmt::Display]) -> String {
+    const SHOWN: usize = 8;
+    let shown = items.iter().take(SHOWN).map(ToString::to_string).collect::<Vec<_>>().join(", ");
+    if items.len() > SHOWN { format!("{shown} and {} more", items.len() - SHOWN) } else { shown }
+}

@@ -1,0 +1,159 @@
+//! Arithmetic operators and functions. `+`, `-` and `*` also work on strings and aggregates.
+
+use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
+
+use super::value::{Repr, Value};
+use crate::Logical;
+
+impl<'m> Value<'m> {
+    #[inline]
+    fn numeric(
+        &self,
+        other: &Self,
+        whole: fn(i64, i64) -> Option<i64>,
+        real: fn(f64, f64) -> f64,
+    ) -> Option<Self> {
+        Some(match (&self.0, &other.0) {
+            (Repr::Integer(_, left), Repr::Integer(_, right)) => {
+                whole(*left, *right).map_or(Self::UNSET, Self::from)
+            }
+            (Repr::Unset, _) | (_, Repr::Unset) => Self::UNSET,
+            _ => real(self.real()?, other.real()?).into(),
+        })
+    }
+
+    fn plus(self, other: Self) -> Self {
+        match self.numeric(&other, i64::checked_add, f64::add) {
+            Some(sum) => sum,
+            None if self.shape().is_some() || other.shape().is_some() => self.union(other),
+            None => self.concatenated(&other),
+        }
+    }
+
+    fn minus(self, other: Self) -> Self {
+        self.numeric(&other, i64::checked_sub, f64::sub).unwrap_or_else(|| self.difference(&other))
+    }
+
+    fn times(self, other: Self) -> Self {
+        self.numeric(&other, i64::checked_mul, f64::mul).unwrap_or_else(|| self.intersection(&other))
+    }
+
+    fn over(self, other: Self) -> Self {
+        self.real().zip(other.real()).map_or(Self::UNSET, |(left, right)| (left / right).into())
+    }
+
+    /// `**`
+    pub fn power(&self, exponent: impl Into<Self>) -> Self {
+        let exponent = exponent.into();
+        let whole = match (&self.0, &exponent.0) {
+            (Repr::Integer(_, base), Repr::Integer(_, exponent)) => {
+                u32::try_from(*exponent).ok().and_then(|exponent| base.checked_pow(exponent))
+            }
+            _ => None,
+        };
+        whole.map_or_else(
+            || self.map_real(|base| exponent.real().map_or(f64::NAN, |to| base.powf(to))),
+            Self::from,
+        )
+    }
+
+    /// `DIV`, which rounds down, so that it agrees with [`Self::modulo`].
+    pub fn quotient(&self, divisor: impl Into<Self>) -> Self {
+        self.divided(&divisor.into()).map_or(Self::UNSET, |(quotient, _)| quotient.into())
+    }
+
+    /// `MOD`, whose result has the sign of the divisor.
+    pub fn modulo(&self, divisor: impl Into<Self>) -> Self {
+        self.divided(&divisor.into()).map_or(Self::UNSET, |(_, remainder)| remainder.into())
+    }
+
+    fn divided(&self, divisor: &Self) -> Option<(i64, i64)> {
+        let truncated = |value: &Self| value.integer().or_else(|| Some(value.real()? as i64));
+        let (left, right) = (truncated(self)?, truncated(divisor)?);
+        let (quotient, remainder) = (left.checked_div(right)?, left.checked_rem(right)?);
+        let is_rounded_up = remainder != 0 && (remainder < 0) != (right < 0);
+        Some(if is_rounded_up { (quotient - 1, remainder + right) } else { (quotient, remainder) })
+    }
+
+    #[inline]
+    fn map_real(&self, function: impl FnOnce(f64) -> f64) -> Self {
+        self.real().map_or(Self::UNSET, |value| function(value).into())
+    }
+
+    pub fn abs(&self) -> Self {
+        if self.less_than(0).is_true() { -self } else { self * 1 }
+    }
+
+    /// `ATAN(self, adjacent)`, between -π/2 and π/2.
+    pub fn atan(&self, adjacent: impl Into<Self>) -> Self {
+        adjacent
+            .into()
+            .real()
+            .map_or(Self::UNSET, |adjacent| self.map_real(|opposite| (opposite / (adjacent + 0.0)).atan()))
+    }
+
+    pub fn odd(&self) -> Logical {
+        self.integer().map_or(Logical::Unknown, |value| (value % 2 != 0).into())
+    }
+}
+
+macro_rules! real_functions {
+    ($($name:ident => $function:ident),*) => {
+        impl Value<'_> {
+            $(pub fn $name(&self) -> Self {
+                self.map_real(f64::$function)
+            })*
+        }
+    };
+}
+
+real_functions!(acos => acos, asin => asin, cos => cos, exp => exp, log => ln, log2 => log2, log10 => log10);
+real_functions!(sin => sin, sqrt => sqrt, tan => tan);
+
+macro_rules! operators {
+    ($($operator:ident::$method:ident => $function:ident),*) => {$(
+        impl<'m, T: Into<Value<'m>>> $operator<T> for Value<'m> {
+            type Output = Value<'m>;
+
+            #[inline]
+            fn $method(self, other: T) -> Value<'m> {
+                self.$function(other.into())
+            }
+        }
+
+        impl<'m, T: Into<Value<'m>>> $operator<T> for &Value<'m> {
+            type Output = Value<'m>;
+
+            #[inline]
+            fn $method(self, other: T) -> Value<'m> {
+                self.clone().$function(other.into())
+            }
+        }
+    )*};
+}
+
+operators!(Add::add => plus, Sub::sub => minus, Mul::mul => times, Div::div => over);
+
+/// Grows an aggregate in place, which keeps a loop that fills one linear.
+impl<'m, T: Into<Value<'m>>> AddAssign<T> for Value<'m> {
+    #[inline]
+    fn add_assign(&mut self, other: T) {
+        *self = std::mem::replace(self, Self::UNSET).plus(other.into());
+    }
+}
+
+impl<'m> Neg for &Value<'m> {
+    type Output = Value<'m>;
+
+    fn neg(self) -> Value<'m> {
+        self * -1
+    }
+}
+
+impl Neg for Value<'_> {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        -&self
+    }
+}

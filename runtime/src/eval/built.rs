@@ -1,0 +1,140 @@
+//! Entity values that functions build, and assignment to parts of local variables. The model never changes.
+
+use std::rc::Rc;
+
+use super::context::{Context, Cx};
+use super::value::{Repr, Value};
+use crate::kind::Kind;
+use crate::schema::{EntityId, NameId, Role};
+
+#[derive(Clone)]
+pub(super) struct Built<'m> {
+    pub cx: Cx<'m>,
+    layout: Layout<'m>,
+    /// One value for each place of the kind.
+    pub values: Vec<Value<'m>>,
+}
+
+#[derive(Clone)]
+enum Layout<'m> {
+    Plain(&'m Kind),
+    Combined(Rc<Kind>),
+}
+
+/// One step from a variable to the part of it that is assigned.
+pub enum Step<'m> {
+    Attribute(NameId),
+    Index(Value<'m>),
+}
+
+impl<'m> Step<'m> {
+    pub fn at(index: impl Into<Value<'m>>) -> Self {
+        Self::Index(index.into())
+    }
+}
+
+impl<'m> Built<'m> {
+    /// A value that is all of `entities`, with nothing set.
+    pub fn blank(cx: Cx<'m>, entities: &[EntityId]) -> Self {
+        let is_leaf =
+            |&&id: &&EntityId| !entities.iter().any(|&other| other != id && cx.store.layout(other).is(id));
+        let mut leaves = entities.iter().filter(is_leaf).copied();
+        let layout = match leaves.next() {
+            Some(first) if leaves.clone().all(|other| other == first) => {
+                Layout::Plain(cx.store.layout(first))
+            }
+            first => {
+                let mut leaves: Vec<_> = first.into_iter().chain(leaves).collect();
+                leaves.sort_unstable();
+                leaves.dedup();
+                let mut known = cx.combinations.borrow_mut();
+                let combine = |leaves: &Vec<_>| Rc::new(Kind::of_entities(cx.tables(), leaves));
+                Layout::Combined(known.entry(leaves).or_insert_with_key(combine).clone())
+            }
+        };
+        let mut built = Self { cx, layout, values: Vec::new() };
+        built.values = vec![Value::UNSET; built.kind().slots.len()];
+        built
+    }
+
+    /// One value with the entities and the explicit attributes of all `parts`.
+    fn merged(cx: Cx<'m>, parts: &[&Value<'m>]) -> Self {
+        let kinds = || parts.iter().filter_map(|part| Some((part, part.entity()?.1)));
+        let entities: Vec<_> = kinds().flat_map(|(_, kind)| kind.leaves.iter().copied()).collect();
+        let mut merged = Self::blank(cx, &entities);
+        for (part, kind) in kinds() {
+            for member in kind.fields() {
+                let value = part.read(cx, member);
+                if let Some(slot) = merged.kind().member_from(member.origin).and_then(|own| own.slot)
+                    && value.exists()
+                {
+                    merged.values[slot] = value;
+                }
+            }
+        }
+        merged
+    }
+
+    #[inline]
+    pub fn kind(&self) -> &Kind {
+        match &self.layout {
+            Layout::Plain(kind) => kind,
+            Layout::Combined(kind) => kind,
+        }
+    }
+}
+
+impl<'m> Context<'m> {
+    /// An entity constructor. The values are those of the entity's last places: its own, or all.
+    pub fn build(&'m self, entity: EntityId, values: &[Value<'m>]) -> Value<'m> {
+        let kind = self.store.layout(entity);
+        let mut all = Vec::with_capacity(kind.slots.len());
+        all.resize(kind.slots.len().saturating_sub(values.len()), Value::UNSET);
+        for value in values.iter().take(kind.slots.len()) {
+            all.push(
+                kind.member_at(all.len()).map_or(Value::UNSET, |member| value.conformed(self, member.ty)),
+            );
+        }
+        Value(Repr::Built(Rc::new(Built { cx: self, layout: Layout::Plain(kind), values: all })))
+    }
+}
+
+impl<'m> Value<'m> {
+    /// `self || other`
+    pub fn join(&self, other: &Self) -> Self {
+        match (self.entity(), other.entity()) {
+            (Some((cx, _)), Some(_)) => Self(Repr::Built(Rc::new(Built::merged(cx, &[self, other])))),
+            _ => Self::UNSET,
+        }
+    }
+
+    /// `self.a[i] := value`. If there is no such part, the whole that should have it becomes `?`.
+    pub fn assign(&mut self, path: &[Step<'m>], value: impl Into<Self>) {
+        self.assign_value(path, value.into());
+    }
+
+    fn assign_value(&mut self, path: &[Step<'m>], value: Self) {
+        let Some((step, rest)) = path.split_first() else { return *self = value };
+        let part = match step {
+            Step::Attribute(name) => self.attribute_mut(*name),
+            Step::Index(index) if self.text_bytes().is_some() => {
+                return *self = self.with_character(index, &value);
+            }
+            Step::Index(index) => index.integer().and_then(|index| self.member_mut(index)),
+        };
+        match part {
+            Some(part) => part.assign_value(rest, value),
+            None => *self = Self::UNSET,
+        }
+    }
+
+    fn attribute_mut(&mut self, name: NameId) -> Option<&mut Self> {
+        if let Repr::Instance(cx, _) = self.0 {
+            *self = Self(Repr::Built(Rc::new(Built::merged(cx, &[self]))));
+        }
+        let Repr::Built(built) = &mut self.0 else { return None };
+        let member = built.kind().member(name).filter(|member| !matches!(member.role, Role::Inverse(..)))?;
+        let slot = member.slot?;
+        Rc::make_mut(built).values.get_mut(slot)
+    }
+}

@@ -1,0 +1,24 @@
+//! What compiled rules are made of: one dynamic [`Value`] and the operations of EXPRESS on it.
+//!
+//! No operation fails. Where EXPRESS gives no result, it is `?` or UNKNOWN.
+
+mod aggregate;
+mod arithmetic;
+mod attribute;
+pub mod budget;
+mod built;
+mod compare;
+mod context;
+mod control;
+mod convert;
+mod sets;
+mod text;
+pub mod trace;
+mod type_of;
+mod value;
+
+pub use budget::enter;
+pub use built::Step;
+pub use context::{Context, Cx, Verdict};
+pub use control::{forever, insert, range, remove};
+pub use value::Value;

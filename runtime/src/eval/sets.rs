@@ -1,0 +1,219 @@
+//! Membership, union, difference and intersection, hashed so that large aggregates cost in proportion.
+
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::rc::Rc;
+
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+
+use super::aggregate::Collection;
+use super::budget;
+use super::value::{Repr, Value};
+use crate::Logical;
+use crate::schema::AggregateKind;
+
+/// Up to this size, looking at every member beats hashing.
+const SMALL: usize = 24;
+
+impl<'m> Collection<'m> {
+    /// The position of the first member that is `wanted`.
+    fn position(&self, wanted: &Value<'m>) -> Option<usize> {
+        if self.items.len() <= SMALL {
+            return self.items.iter().position(|item| item.is_same(wanted));
+        }
+        let positions = self.positions.get_or_init(|| {
+            budget::spend(self.items.len() / 4);
+            let mut positions = HashTable::with_capacity(self.items.len());
+            (0..self.items.len()).for_each(|position| index(&mut positions, &self.items, position));
+            positions
+        });
+        positions
+            .find(wanted.identity_hash(), |&at| self.items[at as usize].is_same(wanted))
+            .map(|&at| at as usize)
+    }
+
+    /// Appends `item`, unless this is a set that has it.
+    pub(super) fn add(&mut self, item: Value<'m>) {
+        if self.kind != AggregateKind::Set || self.position(&item).is_none() {
+            self.items.push(item);
+            if let Some(positions) = self.positions.get_mut() {
+                index(positions, &self.items, self.items.len() - 1);
+            }
+        }
+    }
+}
+
+fn index(positions: &mut HashTable<u32>, items: &[Value], position: usize) {
+    let item = &items[position];
+    let entry = positions.entry(
+        item.identity_hash(),
+        |&at| items[at as usize].is_same(item),
+        |&at| items[at as usize].identity_hash(),
+    );
+    entry.or_insert(position as u32);
+}
+
+impl<'m> Value<'m> {
+    /// Equal for values that are the same instance or the same plain value.
+    pub(crate) fn identity_hash(&self) -> u64 {
+        let mut hasher = FixedState::default().build_hasher();
+        match &self.0 {
+            Repr::Unset => {}
+            Repr::Logical(_, value) => value.hash(&mut hasher),
+            Repr::Integer(..) | Repr::Real(..) => {
+                self.real().map(|value| (value + 0.0).to_bits()).hash(&mut hasher)
+            }
+            Repr::Text(..) | Repr::OwnedText(..) => self.text_bytes().hash(&mut hasher),
+            Repr::Bits(_, digits) => digits.hash(&mut hasher),
+            Repr::Item(_, item) => item.hash(&mut hasher),
+            Repr::Instance(_, index) => index.hash(&mut hasher),
+            Repr::Built(built) => Rc::as_ptr(built).hash(&mut hasher),
+            // Order must not count, since it does not for sets and bags.
+            Repr::Stored(..) | Repr::Collection(..) => {
+                self.members()
+                    .map(|member| member.identity_hash())
+                    .fold(0, u64::wrapping_add)
+                    .hash(&mut hasher);
+            }
+        }
+        hasher.finish()
+    }
+
+    /// Instance equality in which `?` is the same as `?`.
+    #[inline]
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Repr::Instance(_, left), Repr::Instance(_, right)) => left == right,
+            (Repr::Unset, Repr::Unset) => true,
+            _ => self.identical(other).is_true(),
+        }
+    }
+
+    fn searchable(&self) -> Rc<Collection<'m>> {
+        let copy = || Rc::new(Collection::new(AggregateKind::Bag, self.members().collect()));
+        match &self.0 {
+            Repr::Collection(_, collection) => collection.clone(),
+            Repr::Stored(_, at, cx, _) if self.members().len() > SMALL => {
+                cx.searchable.borrow_mut().entry(*at).or_insert_with(copy).clone()
+            }
+            Repr::Stored(..) => copy(),
+            _ => Rc::new(Collection::new(AggregateKind::Bag, vec![self.clone()])),
+        }
+    }
+
+    /// `self IN aggregate`
+    #[inline]
+    pub fn is_in(&self, aggregate: &Self) -> Logical {
+        aggregate.contains(self)
+    }
+
+    /// `self IN [a, b, c]`
+    pub fn is_one_of<T: Clone + Into<Self>>(&self, choices: &[T]) -> Logical {
+        choices
+            .iter()
+            .fold(Logical::False, |found, choice| found.or(|| self.identical(&choice.clone().into())))
+    }
+
+    fn contains(&self, wanted: &Self) -> Logical {
+        if self.shape().is_none() || !wanted.exists() {
+            return Logical::Unknown;
+        }
+        if self.members().len() <= SMALL {
+            return self
+                .members()
+                .fold(Logical::False, |found, member| found.or(|| member.identical(wanted)));
+        }
+        let searchable = self.searchable();
+        match searchable.position(wanted) {
+            Some(_) => Logical::True,
+            None if searchable.position(&Self::UNSET).is_some() => Logical::Unknown,
+            None => Logical::False,
+        }
+    }
+
+    /// `VALUE_IN(self, wanted)`
+    pub fn has_value(&self, wanted: impl Into<Self>) -> Logical {
+        let wanted = wanted.into();
+        if self.shape().is_none() || !wanted.exists() || !budget::spend(self.members().len()) {
+            return Logical::Unknown;
+        }
+        self.members().fold(Logical::False, |found, member| found.or(|| member.equals(&wanted)))
+    }
+
+    /// `VALUE_UNIQUE`
+    pub fn has_unique_values(&self) -> Logical {
+        let members: Vec<_> = self.members().collect();
+        let is_plain =
+            |member: &Self| member.exists() && member.entity().is_none() && member.shape().is_none();
+        match self.shape() {
+            None => Logical::Unknown,
+            Some(_) if members.iter().all(is_plain) => self.to_bag().to_set().size().equals(self.size()),
+            Some(_) => members.iter().enumerate().fold(Logical::True, |unique, (position, member)| {
+                let earlier = || members[..position].iter().map(|other| member.differs(other)).min();
+                unique.and(|| {
+                    if budget::spend(position) {
+                        earlier().unwrap_or(Logical::True)
+                    } else {
+                        Logical::Unknown
+                    }
+                })
+            }),
+        }
+    }
+
+    /// `self + other`, where one of them is an aggregate.
+    pub(super) fn union(mut self, other: Self) -> Self {
+        use AggregateKind::{Bag, Literal, Set};
+        let (kind, members) = match (self.shape(), other.shape()) {
+            (None, Some((Bag | Set, _))) => return other.union(self),
+            (None, Some((kind, _))) => return Self::collection(kind, vec![self]).union(other),
+            (Some((Literal, _)), Some((Set, _))) => return self.to_set().union(other),
+            (Some((Literal, _)), Some((kind, _))) | (Some((kind, _)), Some(_)) => (kind, other.members()),
+            (_, None) => {
+                return match self.collection_mut().map(|collection| collection.add(other)) {
+                    Some(()) => self,
+                    None => Self::UNSET,
+                };
+            }
+        };
+        let Some(collection) = self.collection_mut().filter(|_| budget::spend(members.len())) else {
+            return Self::UNSET;
+        };
+        collection.kind = kind;
+        members.for_each(|member| collection.add(member));
+        self
+    }
+
+    /// The members that `other` has a match for, or those that it has none for. Each match is used once.
+    fn matched(&self, other: &Self, wanted: bool) -> Vec<Self> {
+        if !budget::spend((self.members().len() + other.members().len()) / 4) {
+            return Vec::new();
+        }
+        let other = other.searchable();
+        let mut matches = vec![0_u32; other.items.len()];
+        other
+            .items
+            .iter()
+            .filter_map(|item| other.position(item))
+            .for_each(|position| matches[position] += 1);
+        let mut is_matched = |member: &Self| {
+            let found = other.position(member).filter(|&position| matches[position] > 0);
+            found.inspect(|&position| matches[position] -= 1).is_some()
+        };
+        self.members().filter(|member| is_matched(member) == wanted).collect()
+    }
+
+    pub(super) fn difference(&self, other: &Self) -> Self {
+        self.shape().map_or(Self::UNSET, |(kind, _)| Self::collection(kind, self.matched(other, false)))
+    }
+
+    pub(super) fn intersection(&self, other: &Self) -> Self {
+        let (Some((left, _)), Some((right, _))) = (self.shape(), other.shape()) else { return Self::UNSET };
+        let common = Self::collection(AggregateKind::Bag, self.matched(other, true));
+        if left == AggregateKind::Set || right == AggregateKind::Set { common.to_set() } else { common }
+    }
+
+    pub(super) fn is_subset(&self, other: &Self) -> bool {
+        self.matched(other, false).is_empty()
+    }
+}

@@ -1,0 +1,286 @@
+//! The value type, and how one is made from a literal or loaded from the store.
+
+use std::rc::Rc;
+
+use super::aggregate::Collection;
+use super::built::Built;
+use super::context::Cx;
+use crate::schema::{Aggregate, AggregateKind, ItemId, Type, TypeBody, TypeId};
+use crate::store::{Cell, View};
+use crate::{Binary, Logical};
+
+/// Any EXPRESS value. It borrows from the model, and is cheap to clone.
+#[derive(Clone)]
+pub struct Value<'m>(pub(super) Repr<'m>);
+
+#[derive(Clone)]
+pub(super) enum Repr<'m> {
+    Unset,
+    Logical(Tag, Logical),
+    Integer(Tag, i64),
+    Real(Tag, f64),
+    /// Always UTF-8. Comparing and measuring seldom need to know that.
+    Text(Tag, &'m [u8]),
+    OwnedText(Tag, Rc<str>),
+    /// The digits `0` and `1`.
+    Bits(Tag, Rc<str>),
+    Item(Tag, ItemId),
+    Instance(Cx<'m>, u32),
+    Built(Rc<Built<'m>>),
+    Stored(Tag, u32, Cx<'m>, &'static Aggregate),
+    Collection(Tag, Rc<Collection<'m>>),
+}
+
+/// The defined type of a value, if it has one, for TYPEOF.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Tag(u16);
+
+impl Tag {
+    pub const NONE: Self = Self(u16::MAX);
+}
+
+impl<'m> Value<'m> {
+    /// `?`
+    pub const UNSET: Self = Self(Repr::Unset);
+    pub const TRUE: Self = Self(Repr::Logical(Tag::NONE, Logical::True));
+    pub const FALSE: Self = Self(Repr::Logical(Tag::NONE, Logical::False));
+    pub const UNKNOWN: Self = Self(Repr::Logical(Tag::NONE, Logical::Unknown));
+
+    /// A `%0101` literal, less its `%`.
+    pub fn bits(digits: &str) -> Self {
+        Self(Repr::Bits(Tag::NONE, digits.into()))
+    }
+
+    pub(super) fn from_binary(binary: &Binary) -> Self {
+        Self::bits(&binary.bits().iter().map(|&bit| if bit { '1' } else { '0' }).collect::<String>())
+    }
+
+    pub(super) fn owned_text(text: &str) -> Self {
+        Self(Repr::OwnedText(Tag::NONE, text.into()))
+    }
+
+    /// The value in a cell whose declared type is `ty`. One that is invalid is `?`.
+    #[inline]
+    pub(crate) fn load(cx: Cx<'m>, cell: Cell, ty: &'static Type) -> Self {
+        match cell.as_instance() {
+            Some(index) => cx.instance(index),
+            None => Self::load_tagged(
+                cx,
+                cell,
+                ty,
+                if let Type::Defined(id) = ty { Tag(id.0) } else { Tag::NONE },
+            ),
+        }
+    }
+
+    fn load_tagged(cx: Cx<'m>, cell: Cell, ty: &'static Type, tag: Tag) -> Self {
+        let tables = cx.tables();
+        Self(match cx.store.view(cell) {
+            View::Logical(value) => match tables.body(ty) {
+                Some(TypeBody::Enumeration(_)) => {
+                    tables.find_item(value.letter()).map_or(Repr::Unset, |item| Repr::Item(tag, item))
+                }
+                _ => Repr::Logical(tag, value),
+            },
+            View::Integer(value) if matches!(tables.underlying(ty), Type::Real) => {
+                Repr::Real(tag, value as f64)
+            }
+            View::Integer(value) => Repr::Integer(tag, value),
+            View::Real(value) => Repr::Real(tag, value),
+            View::Text(text) => Repr::Text(tag, text),
+            View::Binary(hex) => return Self::from_binary(&Binary::from_hex(hex)).tagged(tag),
+            View::Item(item) => Repr::Item(tag, item),
+            View::Instance(index) => Repr::Instance(cx, index),
+            View::List(at) => match tables.underlying(ty) {
+                Type::Aggregate(aggregate) => Repr::Stored(tag, at, cx, aggregate),
+                _ => Repr::Stored(tag, at, cx, &Aggregate::UNTYPED),
+            },
+            View::Typed(id, inner) => return Self::load_typed(cx, inner, id),
+            View::UnknownTyped(_, inner) => return Self::load(cx, inner, &Type::Any),
+            View::Unset | View::Derived | View::UnknownItem(_) | View::Dangling(_) | View::Invalid(_) => {
+                Repr::Unset
+            }
+        })
+    }
+
+    /// The value in a cell, as one of the defined type `id`.
+    pub(crate) fn load_typed(cx: Cx<'m>, cell: Cell, id: TypeId) -> Self {
+        let tables = cx.tables();
+        match (&tables.defined(id).body, cx.store.view(cell)) {
+            (TypeBody::Alias(inner), _) => Self::load_tagged(cx, cell, inner, Tag(id.0)),
+            (TypeBody::Enumeration(_), View::Logical(value)) => {
+                tables.find_item(value.letter()).map_or(Self::UNSET, Self::from).tagged(Tag(id.0))
+            }
+            _ => Self::load_tagged(cx, cell, &Type::Any, Tag(id.0)),
+        }
+    }
+
+    pub(super) fn tag_mut(&mut self) -> Option<&mut Tag> {
+        match &mut self.0 {
+            Repr::Unset | Repr::Instance(..) | Repr::Built(_) => None,
+            Repr::Logical(tag, _)
+            | Repr::Integer(tag, _)
+            | Repr::Real(tag, _)
+            | Repr::Text(tag, _)
+            | Repr::OwnedText(tag, _)
+            | Repr::Bits(tag, _)
+            | Repr::Item(tag, _)
+            | Repr::Stored(tag, ..)
+            | Repr::Collection(tag, _) => Some(tag),
+        }
+    }
+
+    fn tagged(mut self, tag: Tag) -> Self {
+        self.tag_mut().into_iter().for_each(|own| *own = tag);
+        self
+    }
+
+    pub(crate) fn defined_type(&self) -> Option<TypeId> {
+        self.clone().tag_mut().filter(|tag| **tag != Tag::NONE).map(|tag| TypeId(tag.0))
+    }
+
+    /// This value as one of the defined type `id`, unless it has a defined type already.
+    pub fn or_typed(&self, id: TypeId) -> Self {
+        self.clone().tagged(Tag(self.defined_type().unwrap_or(id).0))
+    }
+
+    /// `EXISTS`
+    #[inline]
+    pub fn exists(&self) -> bool {
+        !matches!(self.0, Repr::Unset)
+    }
+
+    /// `NVL`
+    pub fn or_else(&self, substitute: impl FnOnce() -> Self) -> Self {
+        if self.exists() { self.clone() } else { substitute() }
+    }
+
+    /// This as a LOGICAL. Anything else is UNKNOWN.
+    #[inline]
+    pub fn truth(&self) -> Logical {
+        if let Repr::Logical(_, value) = self.0 { value } else { Logical::Unknown }
+    }
+
+    #[inline]
+    pub fn is_true(&self) -> bool {
+        self.truth().is_true()
+    }
+
+    #[inline]
+    pub fn is_false(&self) -> bool {
+        self.truth().is_false()
+    }
+
+    #[inline]
+    pub fn item(&self) -> Option<ItemId> {
+        if let Repr::Item(_, item) = self.0 { Some(item) } else { None }
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        match &self.0 {
+            Repr::OwnedText(_, text) => Some(text),
+            _ => str::from_utf8(self.text_bytes()?).ok(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn text_bytes(&self) -> Option<&[u8]> {
+        match &self.0 {
+            Repr::Text(_, text) => Some(text),
+            Repr::OwnedText(_, text) => Some(text.as_bytes()),
+            _ => None,
+        }
+    }
+
+    /// A whole number, even if it is held as a real.
+    #[inline]
+    pub fn integer(&self) -> Option<i64> {
+        match self.0 {
+            Repr::Integer(_, value) => Some(value),
+            Repr::Real(_, value) if value as i64 as f64 == value => Some(value as i64),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn real(&self) -> Option<f64> {
+        match self.0 {
+            Repr::Integer(_, value) => Some(value as f64),
+            Repr::Real(_, value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The record, if this is an instance of the model.
+    #[inline]
+    pub(crate) fn index(&self) -> Option<u32> {
+        if let Repr::Instance(_, index) = self.0 { Some(index) } else { None }
+    }
+
+    #[inline]
+    pub(super) fn of_count(count: usize) -> Self {
+        (count as i64).into()
+    }
+
+    pub(super) fn collection(kind: AggregateKind, items: Vec<Self>) -> Self {
+        Self(Repr::Collection(Tag::NONE, Rc::new(Collection::new(kind, items))))
+    }
+}
+
+impl From<i64> for Value<'_> {
+    #[inline]
+    fn from(value: i64) -> Self {
+        Self(Repr::Integer(Tag::NONE, value))
+    }
+}
+
+/// An unsuffixed literal is an `i32`.
+impl From<i32> for Value<'_> {
+    #[inline]
+    fn from(value: i32) -> Self {
+        i64::from(value).into()
+    }
+}
+
+/// Overflow, division by zero and the like give `?`.
+impl From<f64> for Value<'_> {
+    #[inline]
+    fn from(value: f64) -> Self {
+        if value.is_finite() { Self(Repr::Real(Tag::NONE, value)) } else { Self::UNSET }
+    }
+}
+
+impl From<Logical> for Value<'_> {
+    #[inline]
+    fn from(value: Logical) -> Self {
+        Self(Repr::Logical(Tag::NONE, value))
+    }
+}
+
+impl From<bool> for Value<'_> {
+    #[inline]
+    fn from(value: bool) -> Self {
+        Logical::from(value).into()
+    }
+}
+
+impl From<&'static str> for Value<'_> {
+    #[inline]
+    fn from(text: &'static str) -> Self {
+        Self(Repr::Text(Tag::NONE, text.as_bytes()))
+    }
+}
+
+impl From<ItemId> for Value<'_> {
+    #[inline]
+    fn from(item: ItemId) -> Self {
+        Self(Repr::Item(Tag::NONE, item))
+    }
+}
+
+impl<'m> From<&Value<'m>> for Value<'m> {
+    #[inline]
+    fn from(value: &Self) -> Self {
+        value.clone()
+    }
+}

@@ -1,0 +1,85 @@
+//! Three-valued logic.
+
+use std::{fmt, ops::Not};
+
+/// EXPRESS's `LOGICAL`, ordered `False < Unknown < True`. A rule is broken only when it is `False`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum Logical {
+    /// `.F.`
+    False,
+    /// `.U.`
+    Unknown,
+    /// `.T.`
+    True,
+}
+
+impl Logical {
+    /// Whether this is `True`.
+    #[inline]
+    pub fn is_true(self) -> bool {
+        self == Self::True
+    }
+
+    /// Whether this is `False`.
+    #[inline]
+    pub fn is_false(self) -> bool {
+        self == Self::False
+    }
+
+    /// `AND`, which asks for the other side only if it can matter.
+    #[inline]
+    pub fn and<T: Into<Self>>(self, other: impl FnOnce() -> T) -> Self {
+        if self.is_false() { self } else { self.min(other().into()) }
+    }
+
+    /// `OR`, which asks for the other side only if it can matter.
+    #[inline]
+    pub fn or<T: Into<Self>>(self, other: impl FnOnce() -> T) -> Self {
+        if self.is_true() { self } else { self.max(other().into()) }
+    }
+
+    /// `XOR`.
+    #[inline]
+    pub fn xor(self, other: impl Into<Self>) -> Self {
+        match (self, other.into()) {
+            (Self::Unknown, _) | (_, Self::Unknown) => Self::Unknown,
+            (left, right) => (left != right).into(),
+        }
+    }
+
+    pub(crate) fn letter(self) -> &'static str {
+        ["F", "U", "T"][self as usize]
+    }
+
+    pub(crate) fn from_letter(letter: &[u8]) -> Option<Self> {
+        match letter {
+            b"F" | b"f" => Some(Self::False),
+            b"U" | b"u" => Some(Self::Unknown),
+            b"T" | b"t" => Some(Self::True),
+            _ => None,
+        }
+    }
+}
+
+impl From<bool> for Logical {
+    #[inline]
+    fn from(value: bool) -> Self {
+        if value { Self::True } else { Self::False }
+    }
+}
+
+impl Not for Logical {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        [Self::True, Self::Unknown, Self::False][self as usize]
+    }
+}
+
+impl fmt::Display for Logical {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["FALSE", "UNKNOWN", "TRUE"][*self as usize])
+    }
+}

@@ -1,0 +1,56 @@
+//! Scoped worker threads. Work is cut into pieces of a fixed size, so results never depend on their number.
+
+use std::sync::Mutex;
+use std::thread;
+
+/// The stack of each worker. Only the pages that it touches cost memory.
+pub const STACK_BYTES: usize = if cfg!(target_pointer_width = "64") { 256 << 20 } else { 32 << 20 };
+
+/// How many workers to use for `pieces` pieces of work. `requested` is 0 for one on each core.
+pub fn worker_count(requested: usize, pieces: usize) -> usize {
+    match requested {
+        _ if pieces <= 1 || !cfg!(feature = "threads") => 1,
+        0 => thread::available_parallelism().map_or(1, usize::from).min(pieces),
+        _ => requested.min(pieces),
+    }
+}
+
+/// Runs `work` on this thread and on `workers - 1` others.
+pub fn run(workers: usize, work: impl Fn() + Sync) {
+    thread::scope(|scope| {
+        for _ in 1..workers {
+            // A worker that cannot start leaves its share to the others.
+            let _ = thread::Builder::new().spawn_scoped(scope, &work);
+        }
+        work();
+    });
+}
+
+/// Runs `work` on threads with deep stacks, or here if none can start. `work` is told if its stack is deep.
+pub fn run_deep(workers: usize, work: impl Fn(bool) + Sync) {
+    thread::scope(|scope| {
+        let start =
+            |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || work(true)).ok();
+        if (0..workers).filter_map(start).count() == 0 {
+            work(false);
+        }
+    });
+}
+
+/// Hands out the items of an iterator to whichever worker asks next.
+pub struct Queue<I>(Mutex<I>);
+
+impl<I: Iterator> Queue<I> {
+    pub fn new(items: I) -> Self {
+        Self(Mutex::new(items))
+    }
+
+    pub fn take(&self) -> Option<I::Item> {
+        lock(&self.0).next()
+    }
+}
+
+/// Locks a mutex. If a worker panicked, its scope passes the panic on, so poisoning adds nothing.
+pub fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,0 +1,386 @@
+//! The static tables that describe a schema. Generated code fills them in; the rest of the runtime reads them.
+
+use std::cmp::Ordering;
+
+use crate::Logical;
+use crate::concept::Concept;
+use crate::eval::{Cx, Value};
+
+/// An index into [`Tables::entities`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct EntityId(pub u16);
+
+/// An index into [`Tables::types`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TypeId(pub u16);
+
+/// An index into [`Tables::names`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NameId(pub u16);
+
+/// An index into [`Tables::items`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ItemId(pub u16);
+
+/// A compiled expression over `SELF`.
+pub type Derive = for<'m> fn(Cx<'m>, &Value<'m>) -> Value<'m>;
+/// A compiled WHERE rule over `SELF`.
+pub type Check = for<'m> fn(Cx<'m>, &Value<'m>) -> Logical;
+
+/// One schema. Entities, types, names and items are sorted by their upper-case spelling.
+pub struct Tables {
+    pub name: &'static str,
+    /// Whether undeclared entities are foreign, and not errors.
+    pub partial: bool,
+    /// Declarations that come from other schemas, each with its name as TYPEOF gives it.
+    pub imported: &'static [(&'static str, &'static str)],
+    pub entities: &'static [EntityDef],
+    pub types: &'static [TypeDef],
+    pub names: &'static [&'static str],
+    pub items: &'static [&'static str],
+    pub rules: &'static [GlobalRule],
+    pub concepts: &'static [&'static Concept],
+}
+
+impl Tables {
+    pub const EMPTY: Self = Self {
+        name: "",
+        partial: false,
+        imported: &[],
+        entities: &[],
+        types: &[],
+        names: &[],
+        items: &[],
+        rules: &[],
+        concepts: &[],
+    };
+
+    #[inline]
+    pub(crate) fn entity(&self, id: EntityId) -> &'static EntityDef {
+        &self.entities[usize::from(id.0)]
+    }
+
+    #[inline]
+    pub(crate) fn defined(&self, id: TypeId) -> &'static TypeDef {
+        &self.types[usize::from(id.0)]
+    }
+
+    pub(crate) fn name(&self, id: NameId) -> &'static str {
+        self.names[usize::from(id.0)]
+    }
+
+    pub(crate) fn item(&self, id: ItemId) -> &'static str {
+        self.items[usize::from(id.0)]
+    }
+
+    pub(crate) fn find_entity(&self, name: &str) -> Option<EntityId> {
+        search(self.entities, name, |entity| entity.name).map(EntityId)
+    }
+
+    pub(crate) fn find_type(&self, name: &str) -> Option<TypeId> {
+        search(self.types, name, |defined| defined.name).map(TypeId)
+    }
+
+    pub(crate) fn find_name(&self, name: &str) -> Option<NameId> {
+        search(self.names, name, |name| name).map(NameId)
+    }
+
+    pub(crate) fn find_item(&self, name: &str) -> Option<ItemId> {
+        search(self.items, name, |name| name).map(ItemId)
+    }
+
+    /// `SCHEMA.NAME`, with the schema that declares the entity or type.
+    pub(crate) fn qualified(&self, name: &str) -> String {
+        let imported = self.imported.iter().find(|(own, _)| *own == name);
+        imported.map_or_else(|| format!("{}.{name}", self.name), |(_, qualified)| (*qualified).to_owned())
+    }
+
+    /// Whether this is the schema `name`, or has declarations from it.
+    pub(crate) fn is_called(&self, name: &str) -> bool {
+        let sources = self.imported.iter().filter_map(|(_, qualified)| qualified.split('.').next());
+        sources.chain([self.name]).any(|schema| schema.eq_ignore_ascii_case(name))
+    }
+
+    /// Adds `entity` and its supertypes to `into`, each once and after its own supertypes.
+    pub(crate) fn collect_lineage(&self, entity: EntityId, into: &mut Vec<EntityId>) {
+        if !into.contains(&entity) {
+            self.entity(entity).supertypes.iter().for_each(|&parent| self.collect_lineage(parent, into));
+            into.push(entity);
+        }
+    }
+
+    pub(crate) fn inherits(&self, entity: EntityId, ancestor: EntityId) -> bool {
+        entity == ancestor || self.entity(entity).supertypes.iter().any(|&up| self.inherits(up, ancestor))
+    }
+
+    /// The type behind any renaming defined types. Selects and enumerations stay `Defined`.
+    #[inline]
+    pub(crate) fn underlying(&self, mut ty: &'static Type) -> &'static Type {
+        while let Type::Defined(id) = ty
+            && let TypeBody::Alias(inner) = &self.defined(*id).body
+        {
+            ty = inner;
+        }
+        ty
+    }
+
+    /// `id`, then each defined type that it is built on.
+    pub(crate) fn type_chain(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(id), |&id| match self.defined(id).body {
+            TypeBody::Alias(Type::Defined(inner)) => Some(inner),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn body(&self, ty: &'static Type) -> Option<&'static TypeBody> {
+        match self.underlying(ty) {
+            Type::Defined(id) => Some(&self.defined(*id).body),
+            _ => None,
+        }
+    }
+
+    /// The type of an aggregate's members, or [`Type::Any`].
+    pub(crate) fn element(&self, ty: &'static Type) -> &'static Type {
+        match self.underlying(ty) {
+            Type::Aggregate(aggregate) => &aggregate.element,
+            _ => &Type::Any,
+        }
+    }
+
+    /// A type as EXPRESS spells it.
+    pub(crate) fn describe(&self, ty: &Type) -> String {
+        let simple = match ty {
+            Type::Any => "GENERIC",
+            Type::Integer => "INTEGER",
+            Type::Real => "REAL",
+            Type::Number => "NUMBER",
+            Type::Boolean => "BOOLEAN",
+            Type::Logical => "LOGICAL",
+            Type::String(_) => "STRING",
+            Type::Binary(_) => "BINARY",
+            Type::Entity(id) => self.entity(*id).name,
+            Type::Defined(id) => self.defined(*id).name,
+            Type::Aggregate(aggregate) => {
+                return format!("{} OF {}", aggregate.kind.keyword(), self.describe(&aggregate.element));
+            }
+        };
+        simple.to_owned()
+    }
+}
+
+fn search<T>(sorted: &[T], name: &str, key: impl Fn(&T) -> &str) -> Option<u16> {
+    let compare = |entry: &T| -> Ordering {
+        let upper = |byte: u8| byte.to_ascii_uppercase();
+        key(entry).bytes().map(upper).cmp(name.bytes().map(upper))
+    };
+    sorted.binary_search_by(compare).ok().map(|index| index as u16)
+}
+
+/// An entity, without what it inherits.
+pub struct EntityDef {
+    pub name: &'static str,
+    pub is_abstract: bool,
+    /// Only named by a partial schema: its instances are foreign.
+    pub is_opaque: bool,
+    pub supertypes: &'static [EntityId],
+    pub constraints: &'static [Subtypes],
+    pub attributes: &'static [Attribute],
+    pub unique: &'static [Unique],
+    pub rules: &'static [Rule],
+}
+
+impl EntityDef {
+    pub const EMPTY: Self = Self {
+        name: "",
+        is_abstract: false,
+        is_opaque: false,
+        supertypes: &[],
+        constraints: &[],
+        attributes: &[],
+        unique: &[],
+        rules: &[],
+    };
+}
+
+/// Which subtypes an instance may combine.
+pub enum Subtypes {
+    Entity(EntityId),
+    /// `ONEOF` over plain entities, the usual case.
+    Exclusive(&'static [EntityId]),
+    OneOf(&'static [Subtypes]),
+    And(&'static [Subtypes]),
+    AndOr(&'static [Subtypes]),
+    TotalOver(&'static [EntityId]),
+}
+
+/// An explicit, derived or inverse attribute.
+pub struct Attribute {
+    pub(crate) name: NameId,
+    pub(crate) ty: Type,
+    pub(crate) role: Role,
+    pub(crate) redeclares: Option<(EntityId, NameId)>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Role {
+    Explicit {
+        optional: bool,
+    },
+    Derived(Derive),
+    /// The referring attribute, as its declaring entity and name.
+    Inverse(EntityId, NameId),
+}
+
+impl Attribute {
+    pub const fn required(name: NameId, ty: Type) -> Self {
+        Self { name, ty, role: Role::Explicit { optional: false }, redeclares: None }
+    }
+
+    pub const fn optional(name: NameId, ty: Type) -> Self {
+        Self { name, ty, role: Role::Explicit { optional: true }, redeclares: None }
+    }
+
+    pub const fn derived(name: NameId, ty: Type, derive: Derive) -> Self {
+        Self { name, ty, role: Role::Derived(derive), redeclares: None }
+    }
+
+    pub const fn inverse(name: NameId, ty: Type, owner: EntityId, attribute: NameId) -> Self {
+        Self { name, ty, role: Role::Inverse(owner, attribute), redeclares: None }
+    }
+
+    pub const fn redeclares(self, owner: EntityId, name: NameId) -> Self {
+        Self { redeclares: Some((owner, name)), ..self }
+    }
+}
+
+/// The type of an attribute or of an aggregate's members.
+pub enum Type {
+    Any,
+    Integer,
+    Real,
+    Number,
+    Boolean,
+    Logical,
+    String(Width),
+    Binary(Width),
+    Entity(EntityId),
+    Defined(TypeId),
+    Aggregate(&'static Aggregate),
+}
+
+/// The length of a string or binary.
+pub enum Width {
+    Any,
+    AtMost(Bound),
+    Fixed(Bound),
+}
+
+/// One end of an aggregate's size or index range.
+#[derive(Clone, Copy)]
+pub enum Bound {
+    Open,
+    At(i64),
+    Computed(Derive),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum AggregateKind {
+    Array,
+    List,
+    Bag,
+    Set,
+    /// A `[..]` literal, which takes the kind of whatever it meets.
+    Literal,
+}
+
+impl AggregateKind {
+    pub(crate) fn keyword(self) -> &'static str {
+        ["ARRAY", "LIST", "BAG", "SET", "AGGREGATE"][self as usize]
+    }
+}
+
+/// An ARRAY, LIST, BAG or SET type.
+pub struct Aggregate {
+    pub(crate) kind: AggregateKind,
+    pub(crate) lower: Bound,
+    pub(crate) upper: Bound,
+    pub(crate) unique: bool,
+    pub(crate) sparse: bool,
+    pub(crate) element: Type,
+}
+
+impl Aggregate {
+    pub(crate) const UNTYPED: Self = Self::list(Bound::At(0), Bound::Open, Type::Any);
+
+    pub const fn list(lower: Bound, upper: Bound, element: Type) -> Self {
+        Self { kind: AggregateKind::List, lower, upper, unique: false, sparse: false, element }
+    }
+
+    pub const fn array(lower: Bound, upper: Bound, element: Type) -> Self {
+        Self { kind: AggregateKind::Array, ..Self::list(lower, upper, element) }
+    }
+
+    pub const fn bag(lower: Bound, upper: Bound, element: Type) -> Self {
+        Self { kind: AggregateKind::Bag, ..Self::list(lower, upper, element) }
+    }
+
+    pub const fn set(lower: Bound, upper: Bound, element: Type) -> Self {
+        Self { kind: AggregateKind::Set, unique: true, ..Self::list(lower, upper, element) }
+    }
+
+    pub const fn unique(self) -> Self {
+        Self { unique: true, ..self }
+    }
+
+    pub const fn sparse(self) -> Self {
+        Self { sparse: true, ..self }
+    }
+}
+
+/// A defined type.
+pub struct TypeDef {
+    pub name: &'static str,
+    pub body: TypeBody,
+    pub rules: &'static [Rule],
+}
+
+/// What a defined type is made of.
+pub enum TypeBody {
+    Alias(Type),
+    Enumeration(&'static [ItemId]),
+    /// The members, sorted, with those of nested `selects` flattened in.
+    Select {
+        entities: &'static [EntityId],
+        types: &'static [TypeId],
+        selects: &'static [TypeId],
+    },
+}
+
+/// A WHERE rule of an entity or a defined type.
+pub struct Rule {
+    pub label: &'static str,
+    pub text: &'static str,
+    pub check: Check,
+}
+
+/// A UNIQUE clause. Attributes are given as declaring entity and name.
+pub struct Unique {
+    pub label: &'static str,
+    pub attributes: &'static [(EntityId, NameId)],
+}
+
+/// A RULE. `run` passes a verdict on each clause, in order, to the context.
+pub struct GlobalRule {
+    pub name: &'static str,
+    /// Whether offenders get a warning each, where the model would get one error.
+    pub is_warning: bool,
+    pub clauses: &'static [Clause],
+    pub run: for<'m> fn(Cx<'m>),
+}
+
+/// One WHERE clause of a global rule.
+pub struct Clause {
+    pub label: &'static str,
+    pub text: &'static str,
+    pub reason: &'static str,
+}

@@ -1,0 +1,258 @@
+//! One value in eight bytes, and the arena that holds what does not fit.
+//!
+//! A finite real is its own bits. Part 21 has no other reals, which frees the negative NaNs to
+//! carry a four-bit tag and a 48-bit payload.
+
+use crate::Logical;
+use crate::schema::{ItemId, TypeId};
+
+const BOXED: u64 = 0xFFF0 << 48;
+const PAYLOAD: u64 = (1 << 48) - 1;
+
+// Payloads of the tags from LIST to WIDE_REFERENCE index the arena's cells; later ones index its texts.
+const CONSTANT: u64 = 0;
+const INTEGER: u64 = 1;
+const ITEM: u64 = 2;
+const SOURCE_TEXT: u64 = 3;
+const INSTANCE: u64 = 4;
+const REFERENCE: u64 = 5;
+const LIST: u64 = 6;
+const TYPED: u64 = 7;
+const UNKNOWN_TYPED: u64 = 8;
+const WIDE_INTEGER: u64 = 9;
+const WIDE_REFERENCE: u64 = 10;
+const TEXT: u64 = 11;
+const BINARY: u64 = 12;
+const UNKNOWN_ITEM: u64 = 13;
+const INVALID: u64 = 14;
+
+/// The longest string that a cell can point to in the source.
+pub const SOURCE_TEXT_LIMIT: usize = (1 << 14) - 1;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Cell(u64);
+
+impl Cell {
+    pub const UNSET: Self = Self::boxed(CONSTANT, 3);
+    pub const DERIVED: Self = Self::boxed(CONSTANT, 4);
+
+    #[inline]
+    const fn boxed(tag: u64, payload: u64) -> Self {
+        Self(BOXED | tag << 48 | payload)
+    }
+
+    /// The tag, or a number past all tags for a real.
+    #[inline]
+    fn tag(self) -> u64 {
+        (self.0 >> 48) ^ (BOXED >> 48)
+    }
+
+    /// `value` must be finite.
+    #[inline]
+    pub fn real(value: f64) -> Self {
+        Self(value.to_bits())
+    }
+
+    #[inline]
+    pub fn logical(value: Logical) -> Self {
+        Self::boxed(CONSTANT, value as u64)
+    }
+
+    #[inline]
+    pub fn item(id: ItemId) -> Self {
+        Self::boxed(ITEM, id.0.into())
+    }
+
+    /// Printable ASCII that needs no decoding.
+    #[inline]
+    pub fn source_text(offset: usize, length: usize) -> Self {
+        Self::boxed(SOURCE_TEXT, (offset as u64) << 14 | length as u64)
+    }
+
+    #[inline]
+    pub fn instance(index: u32) -> Self {
+        Self::boxed(INSTANCE, index.into())
+    }
+
+    #[inline]
+    pub fn as_instance(self) -> Option<u32> {
+        (self.tag() == INSTANCE).then_some(self.0 as u32)
+    }
+
+    /// The number in a reference that is not resolved and fits in the cell.
+    #[inline]
+    pub fn as_narrow_reference(self) -> Option<u64> {
+        (self.tag() == REFERENCE).then_some(self.0 & PAYLOAD)
+    }
+
+    #[inline]
+    pub fn is_wide_reference(self) -> bool {
+        self.tag() == WIDE_REFERENCE
+    }
+
+    #[inline]
+    pub fn is_real(self) -> bool {
+        self.tag() > INVALID
+    }
+
+    /// Whether it can hold other cells.
+    #[inline]
+    pub fn is_container(self) -> bool {
+        (LIST..=UNKNOWN_TYPED).contains(&self.tag())
+    }
+}
+
+/// A cell, unpacked.
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    Unset,
+    Derived,
+    Logical(Logical),
+    Integer(i64),
+    Real(f64),
+    /// Always UTF-8.
+    Text(&'a [u8]),
+    Binary(&'a str),
+    Item(ItemId),
+    UnknownItem(&'a str),
+    Instance(u32),
+    /// A reference to a number that no record has.
+    Dangling(u64),
+    /// The index to pass to [`Arena::list`].
+    List(u32),
+    Typed(TypeId, Cell),
+    UnknownTyped(&'a str, Cell),
+    Invalid(&'a str),
+}
+
+#[derive(Default)]
+pub struct Arena {
+    pub cells: Vec<Cell>,
+    texts: Vec<Box<str>>,
+    /// Whether any cell is a reference too large for its payload.
+    pub has_wide_references: bool,
+}
+
+impl Arena {
+    #[inline(always)]
+    pub fn view<'a>(&'a self, cell: Cell, source: &'a [u8]) -> View<'a> {
+        let payload = cell.0 & PAYLOAD;
+        let at = cell.0 as u32 as usize;
+        match cell.tag() {
+            CONSTANT => match payload {
+                0..3 => View::Logical([Logical::False, Logical::Unknown, Logical::True][payload as usize]),
+                3 => View::Unset,
+                _ => View::Derived,
+            },
+            INTEGER => View::Integer((cell.0 << 16) as i64 >> 16),
+            ITEM => View::Item(ItemId(payload as u16)),
+            SOURCE_TEXT => View::Text(&source[(payload >> 14) as usize..][..at & SOURCE_TEXT_LIMIT]),
+            INSTANCE => View::Instance(at as u32),
+            REFERENCE => View::Dangling(payload),
+            LIST => View::List(at as u32),
+            TYPED => View::Typed(TypeId((payload >> 32) as u16), self.cells[at]),
+            UNKNOWN_TYPED => {
+                View::UnknownTyped(&self.texts[self.cells[at + 1].0 as u32 as usize], self.cells[at])
+            }
+            WIDE_INTEGER => View::Integer(self.wide(at) as i64),
+            WIDE_REFERENCE => View::Dangling(self.wide(at)),
+            TEXT => View::Text(self.texts[at].as_bytes()),
+            BINARY => View::Binary(&self.texts[at]),
+            UNKNOWN_ITEM => View::UnknownItem(&self.texts[at]),
+            INVALID => View::Invalid(&self.texts[at]),
+            _ => View::Real(f64::from_bits(cell.0)),
+        }
+    }
+
+    /// A list is stored as its length, then its members.
+    #[inline]
+    pub fn list(&self, at: u32) -> &[Cell] {
+        let at = at as usize;
+        &self.cells[at + 1..][..self.cells[at].0 as u32 as usize]
+    }
+
+    #[inline]
+    pub fn push_list(&mut self, members: &[Cell]) -> Cell {
+        let list = Cell::boxed(LIST, self.cells.len() as u64);
+        self.cells.push(Cell::boxed(INTEGER, members.len() as u64));
+        self.cells.extend_from_slice(members);
+        list
+    }
+
+    #[inline]
+    pub fn push_typed(&mut self, ty: TypeId, inner: Cell) -> Cell {
+        self.cells.push(inner);
+        Cell::boxed(TYPED, u64::from(ty.0) << 32 | (self.cells.len() as u64 - 1))
+    }
+
+    pub fn push_unknown_typed(&mut self, name: String, inner: Cell) -> Cell {
+        let name = self.push_text(name);
+        self.cells.extend([inner, name]);
+        Cell::boxed(UNKNOWN_TYPED, self.cells.len() as u64 - 2)
+    }
+
+    #[inline]
+    pub fn push_integer(&mut self, value: i64) -> Cell {
+        if value << 16 >> 16 == value {
+            Cell::boxed(INTEGER, value as u64 & PAYLOAD)
+        } else {
+            self.push_wide(WIDE_INTEGER, value as u64)
+        }
+    }
+
+    #[inline]
+    pub fn push_reference(&mut self, id: u64) -> Cell {
+        if id <= PAYLOAD {
+            return Cell::boxed(REFERENCE, id);
+        }
+        self.has_wide_references = true;
+        self.push_wide(WIDE_REFERENCE, id)
+    }
+
+    pub fn push_text(&mut self, text: String) -> Cell {
+        self.push_string(TEXT, text)
+    }
+
+    pub fn push_binary(&mut self, hex: String) -> Cell {
+        self.push_string(BINARY, hex)
+    }
+
+    pub fn push_unknown_item(&mut self, name: String) -> Cell {
+        self.push_string(UNKNOWN_ITEM, name)
+    }
+
+    pub fn push_invalid(&mut self, text: String) -> Cell {
+        self.push_string(INVALID, text)
+    }
+
+    /// Moves everything in `other` to the end of this arena.
+    pub fn append(&mut self, other: &mut Self) {
+        let mut shifts = [0; 16];
+        shifts[LIST as usize..=WIDE_REFERENCE as usize].fill(self.cells.len() as u64);
+        shifts[TEXT as usize..=INVALID as usize].fill(self.texts.len() as u64);
+        self.cells.extend(other.cells.iter().map(|cell| Cell(cell.0 + shifts[cell.tag().min(15) as usize])));
+        self.texts.append(&mut other.texts);
+        self.has_wide_references |= other.has_wide_references;
+        other.clear();
+    }
+
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.texts.clear();
+    }
+
+    fn push_string(&mut self, tag: u64, text: String) -> Cell {
+        self.texts.push(text.into());
+        Cell::boxed(tag, self.texts.len() as u64 - 1)
+    }
+
+    #[cold]
+    fn push_wide(&mut self, tag: u64, bits: u64) -> Cell {
+        self.cells.extend([bits >> 32, bits & 0xFFFF_FFFF].map(|half| Cell::boxed(INTEGER, half)));
+        Cell::boxed(tag, self.cells.len() as u64 - 2)
+    }
+
+    fn wide(&self, at: usize) -> u64 {
+        self.cells[at].0 << 32 | (self.cells[at + 1].0 & 0xFFFF_FFFF)
+    }
+}

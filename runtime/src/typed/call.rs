@@ -1,0 +1,124 @@
+//! What the typed functions of generated code call. Each is a thin generic shell around one plain function.
+
+use super::{Decoder, Entity, Field, Fields, Model, Ref, Schema, ToData};
+use crate::concept::{self, Concept};
+use crate::eval::{Context, Cx, Value};
+use crate::part21::Source;
+use crate::schema::{Check, EntityId, NameId, Tables, Type};
+use crate::store::Store;
+use crate::{Data, Error, Finding, Logical, Result, validate};
+
+/// A compiled function, with its arguments in a slice.
+pub type Function = for<'m> fn(Cx<'m>, &[Value<'m>]) -> Value<'m>;
+
+pub fn typed(name: &'static str, inner: &dyn ToData) -> Data {
+    Data::Typed(name.into(), inner.to_data().into())
+}
+
+pub fn item(enumeration: &'static str, item: &'static str) -> Data {
+    Data::Typed(enumeration.into(), Data::Item(item.into()).into())
+}
+
+pub fn parse_item(text: &str, enumeration: &str, items: &[&str]) -> Result<usize> {
+    let position = items.iter().position(|item| item.eq_ignore_ascii_case(text.trim_matches('.')));
+    position.ok_or_else(|| Error::Refused(format!("{text:?} is no item of {enumeration}")))
+}
+
+pub fn encode(fields: &[&dyn ToData]) -> Vec<Data> {
+    fields.iter().map(|field| field.to_data()).collect()
+}
+
+pub fn entity<T: Entity>(value: &T) -> Data {
+    Data::Entity { names: vec![T::Schema::tables().entity(T::ID).name.into()], values: value.encode() }
+}
+
+pub fn open<S: Schema>(source: Source) -> Model<S> {
+    Model::from_source(source)
+}
+
+/// The position among `known` of the schema that reads `source`.
+pub fn choose(source: &Source, known: &[&'static Tables]) -> Result<usize> {
+    let chosen = source.choose(known)?;
+    Ok(known.iter().take_while(|&&tables| !std::ptr::eq(tables, chosen)).count())
+}
+
+/// One WHERE rule of an entity.
+pub fn rule<T: Entity>(model: &Model<T::Schema>, value: &T, check: Check) -> Logical {
+    run_rule(model.store(), &entity(value), check)
+}
+
+/// One WHERE rule of a defined type.
+pub fn type_rule<S: Schema>(model: &Model<S>, value: &dyn ToData, check: Check) -> Logical {
+    run_rule(model.store(), &value.to_data(), check)
+}
+
+fn run_rule(store: &Store, value: &Data, check: Check) -> Logical {
+    let cx = Context::new(store, false);
+    cx.metered(|| check(&cx, &Value::from_data(&cx, value, &Type::Any))).unwrap_or(Logical::Unknown)
+}
+
+pub(crate) fn check(store: &Store, value: &Data) -> Vec<Finding> {
+    let cx = Context::new(store, false);
+    let value = cx.metered(|| Value::from_data(&cx, value, &Type::Any)).unwrap_or(Value::UNSET);
+    validate::check_value(&cx, &value)
+}
+
+/// A derived or inverse attribute.
+pub fn attribute<S: Schema, T: Field>(
+    model: &Model<S>,
+    this: Ref,
+    owner: EntityId,
+    name: NameId,
+) -> Option<T> {
+    T::from_data(read_attribute(model.store(), this, owner, name)?, Decoder(model.store())).ok()
+}
+
+fn read_attribute(store: &Store, this: Ref, owner: EntityId, name: NameId) -> Option<Data> {
+    let cx = Context::new(store, false);
+    let this = cx.instance(store.index_of(this.id())?);
+    cx.metered(|| this.get_as(owner, name).to_data(&cx, &Type::Any)).ok()
+}
+
+pub fn function<S: Schema, T: Field>(
+    model: &Model<S>,
+    arguments: &[&dyn ToData],
+    function: Function,
+) -> Option<T> {
+    T::from_data(run_function(model.store(), arguments, function)?, Decoder(model.store())).ok()
+}
+
+fn run_function(store: &Store, arguments: &[&dyn ToData], function: Function) -> Option<Data> {
+    let cx = Context::new(store, false);
+    let run = || {
+        let values: Vec<_> =
+            encode(arguments).iter().map(|data| Value::from_data(&cx, data, &Type::Any)).collect();
+        function(&cx, &values).to_data(&cx, &Type::Any)
+    };
+    cx.metered(run).ok()
+}
+
+pub fn unique<S: Schema>(model: &Model<S>, entity: EntityId, label: &str) -> Vec<Finding> {
+    let cx = Context::new(model.store(), false);
+    let clauses = S::tables().entity(entity).unique.iter().filter(|unique| unique.label == label);
+    clauses.flat_map(|unique| validate::check_unique(&cx, entity, unique)).collect()
+}
+
+pub fn global_rule<S: Schema>(model: &Model<S>, name: &str) -> Vec<Finding> {
+    let cx = Context::new(model.store(), false);
+    let rules = S::tables().rules.iter().filter(|rule| rule.name == name);
+    rules.flat_map(|rule| validate::check_global_rule(&cx, rule, false)).collect()
+}
+
+pub fn query<S: Schema, T>(
+    model: &Model<S>,
+    concept: &Concept,
+    row: fn(&mut Fields) -> Result<T>,
+) -> Result<Vec<T>> {
+    let store = model.store();
+    let names = || ["instance"].into_iter().chain(concept.columns.iter().map(|column| column.name));
+    let decode = |(root, values): (u32, Vec<Data>)| {
+        let values = [Data::Ref(store.reference(root))].into_iter().chain(values);
+        row(&mut Fields::new(store, Some(root), names().zip(values).collect()))
+    };
+    concept::rows(store, concept)?.into_iter().map(decode).collect()
+}

@@ -1,0 +1,314 @@
+//! How the Rust types of fields are read from, and turned into, [`Data`].
+
+use super::{Entity, Ref};
+use crate::kind::Kind;
+use crate::schema::EntityId;
+use crate::store::{State, Store};
+use crate::{Binary, Data, Error, Logical, Result};
+
+/// A type that an attribute can be read as. The runtime and generated code implement it.
+pub trait Field: Sized + ToData {
+    #[doc(hidden)]
+    fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch>;
+}
+
+/// The other half of [`Field`], apart so that it can be called through `dyn`.
+pub trait ToData {
+    fn to_data(&self) -> Data;
+}
+
+/// Why a value is not of the type that was asked for.
+pub struct Mismatch(pub(crate) String);
+
+impl Mismatch {
+    pub fn new(wanted: &str, found: &Data) -> Self {
+        Self(match found {
+            Data::Unset => "it is required, and is unset ($)".to_owned(),
+            _ => format!("it needs {wanted}, found {}", found.brief()),
+        })
+    }
+}
+
+/// What reading a value needs to know of its model.
+#[derive(Clone, Copy)]
+pub struct Decoder<'a>(pub(crate) &'a Store);
+
+impl Decoder<'_> {
+    fn kind(&self, data: &Data) -> Option<&Kind> {
+        if let Data::Ref(instance) = data { Some(self.0.kind(self.0.index_of(instance.id())?)) } else { None }
+    }
+
+    /// Whether `data` refers to an instance of `entity`.
+    pub fn is(self, data: &Data, entity: EntityId) -> bool {
+        self.kind(data).is_some_and(|kind| kind.is(entity))
+    }
+
+    pub fn is_foreign(self, data: &Data) -> bool {
+        self.kind(data).is_some_and(|kind| kind.is_foreign)
+    }
+
+    /// Whether `data` is a value of the defined type `name`, or of one that is built on it.
+    pub fn has_type(self, data: &Data, name: &str) -> bool {
+        matches!(data, Data::Typed(own, _) if own.eq_ignore_ascii_case(name))
+    }
+
+    /// Whether `data` is a member of the select `name`, at any depth.
+    pub fn is_in(self, data: &Data, name: &str) -> bool {
+        let tables = self.0.tables;
+        let Some(select) = tables.find_type(name).and_then(|id| tables.type_chain(id).last()) else {
+            return false;
+        };
+        match (data, &tables.defined(select).body) {
+            (Data::Typed(own, _), crate::schema::TypeBody::Select { types, .. }) => {
+                tables.find_type(own).is_some_and(|own| types.contains(&own))
+            }
+            _ => self.kind(data).is_some_and(|kind| kind.is_in_select(select)),
+        }
+    }
+
+    /// The position of `data` among the items of an enumeration.
+    pub fn item(self, data: &Data, enumeration: &str, items: &[&str]) -> Result<usize, Mismatch> {
+        let position = items.iter().position(|&item| match data.untyped() {
+            Data::Item(name) => name == item,
+            Data::Logical(value) => value.letter() == item,
+            _ => false,
+        });
+        position.ok_or_else(|| Mismatch::new(&format!("an item of {enumeration}"), data))
+    }
+
+    pub fn mismatch(self, wanted: &str, found: &Data) -> Mismatch {
+        match (found, self.kind(found)) {
+            (Data::Ref(instance), Some(kind)) => {
+                Mismatch(format!("it needs {wanted}, found {instance} {}", kind.name))
+            }
+            (Data::Ref(instance), None) => {
+                Mismatch(format!("it refers to {instance}, which the model does not have"))
+            }
+            _ => Mismatch::new(wanted, found),
+        }
+    }
+
+    fn reference(self, data: &Data, entity: EntityId) -> Result<u64, Mismatch> {
+        match data {
+            Data::Ref(instance) if self.is(data, entity) || self.is_foreign(data) => Ok(instance.id()),
+            _ => Err(self.mismatch(self.0.tables.entity(entity).name, data)),
+        }
+    }
+}
+
+/// The values of one instance, in the order of a struct's fields.
+pub struct Fields<'a> {
+    store: &'a Store,
+    /// `None` for a value that a function built.
+    index: Option<u32>,
+    values: std::vec::IntoIter<(&'static str, Data)>,
+    current: &'static str,
+}
+
+impl<'a> Fields<'a> {
+    pub(crate) fn new(store: &'a Store, index: Option<u32>, values: Vec<(&'static str, Data)>) -> Self {
+        Self { store, index, values: values.into_iter(), current: "" }
+    }
+
+    /// The fields of an instance, read as `entity`.
+    pub(crate) fn of_instance(store: &'a Store, instance: Ref, entity: EntityId) -> Result<Self> {
+        let index = store.require(instance)?;
+        let (kind, cells) = (store.kind(index), store.cells(index));
+        if store.record(index).state == State::Damaged {
+            return Err(store.ill_formed(index, None, "the record has a syntax error"));
+        }
+        let slots = store.field_slots(index, entity)?;
+        if cells.len() > kind.slots.len() && !kind.is_foreign {
+            let problem =
+                format!("the record has {} attributes, and needs {}", cells.len(), kind.slots.len());
+            return Err(store.ill_formed(index, None, problem));
+        }
+        let value = |(name, slot): (&'static str, Option<usize>)| match slot.and_then(|slot| cells.get(slot))
+        {
+            Some(&cell) => Ok((name, store.data(cell))),
+            None => Err(store.ill_formed(index, Some(name), "the record ends before this attribute")),
+        };
+        Ok(Self::new(store, Some(index), slots.into_iter().map(value).collect::<Result<_>>()?))
+    }
+
+    /// Reads the next field.
+    pub fn read<T: Field>(&mut self) -> Result<T> {
+        T::from_data(self.take(), Decoder(self.store)).map_err(|mismatch| self.error(mismatch))
+    }
+
+    fn take(&mut self) -> Data {
+        let value;
+        (self.current, value) = self.values.next().unwrap_or(("", Data::Unset));
+        value
+    }
+
+    fn error(&self, Mismatch(problem): Mismatch) -> Error {
+        match self.index {
+            Some(index) => self.store.ill_formed(index, Some(self.current), problem),
+            None => Error::Refused(format!("{} of a computed value: {problem}", self.current)),
+        }
+    }
+}
+
+impl Store {
+    /// The name and the place of each field of `entity` in a record.
+    pub(crate) fn field_slots(
+        &self,
+        index: u32,
+        entity: EntityId,
+    ) -> Result<Vec<(&'static str, Option<usize>)>> {
+        let (kind, layout) = (self.kind(index), self.layout(entity));
+        if kind.test(entity).is_false() {
+            return Err(self.ill_formed(index, None, format!("it is no {}", layout.name)));
+        }
+        // In a foreign record, inherited attributes come first.
+        let kind = if kind.is(entity) { kind } else { layout };
+        let slot = |origin| kind.member_from(origin).and_then(|member| member.slot);
+        Ok(layout.fields().map(|field| (self.tables.name(field.name), slot(field.origin))).collect())
+    }
+}
+
+/// An attribute that some subtype derives, so that files hold `*` for it.
+///
+/// The subtype's struct has a function that gives the derived value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum Derivable<T> {
+    /// The value in the record.
+    Given(T),
+    /// `*`
+    Derived,
+}
+
+impl<T> Derivable<T> {
+    /// The value in the record, if there is one.
+    pub fn given(self) -> Option<T> {
+        if let Self::Given(value) = self { Some(value) } else { None }
+    }
+}
+
+impl<T> From<T> for Derivable<T> {
+    fn from(value: T) -> Self {
+        Self::Given(value)
+    }
+}
+
+macro_rules! simple_fields {
+    ($($ty:ty: $wanted:literal, $to_data:expr, { $($pattern:pat => $value:expr),+ })*) => {$(
+        impl Field for $ty {
+            fn from_data(data: Data, _: Decoder) -> Result<Self, Mismatch> {
+                match data.into_untyped() {
+                    $($pattern => Ok($value),)+
+                    other => Err(Mismatch::new($wanted, &other)),
+                }
+            }
+        }
+
+        impl ToData for $ty {
+            fn to_data(&self) -> Data {
+                $to_data(self.to_owned())
+            }
+        }
+    )*};
+}
+
+simple_fields! {
+    i64: "INTEGER", Data::Integer, { Data::Integer(value) => value }
+    f64: "REAL", Data::Real, { Data::Real(value) => value, Data::Integer(value) => value as f64 }
+    String: "STRING", Data::Text, { Data::Text(text) => text }
+    Binary: "BINARY", Data::Binary, { Data::Binary(bits) => bits }
+    Logical: "LOGICAL", Data::Logical, { Data::Logical(value) => value }
+    bool: "BOOLEAN", |value: bool| Data::Logical(value.into()), {
+        Data::Logical(Logical::True) => true, Data::Logical(Logical::False) => false
+    }
+}
+
+impl Field for Data {
+    fn from_data(data: Data, _: Decoder) -> Result<Self, Mismatch> {
+        Ok(data)
+    }
+}
+
+impl ToData for Data {
+    fn to_data(&self) -> Data {
+        self.clone()
+    }
+}
+
+impl<T: Entity> Field for Ref<T> {
+    fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
+        decoder.reference(&data, T::ID).map(Self::new)
+    }
+}
+
+impl Field for Ref {
+    fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
+        match data {
+            Data::Ref(instance) if decoder.kind(&data).is_some() => Ok(instance),
+            other => Err(decoder.mismatch("a reference", &other)),
+        }
+    }
+}
+
+impl<T> ToData for Ref<T> {
+    fn to_data(&self) -> Data {
+        Data::Ref(self.erase())
+    }
+}
+
+impl<T: Field> Field for Option<T> {
+    fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
+        if matches!(data, Data::Unset) { Ok(None) } else { T::from_data(data, decoder).map(Some) }
+    }
+}
+
+impl<T: ToData> ToData for Option<T> {
+    fn to_data(&self) -> Data {
+        self.as_ref().map_or(Data::Unset, T::to_data)
+    }
+}
+
+impl<T: Field> Field for Derivable<T> {
+    fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
+        if matches!(data, Data::Derived) {
+            Ok(Self::Derived)
+        } else {
+            T::from_data(data, decoder).map(Self::Given)
+        }
+    }
+}
+
+impl<T: ToData> ToData for Derivable<T> {
+    fn to_data(&self) -> Data {
+        if let Self::Given(value) = self { value.to_data() } else { Data::Derived }
+    }
+}
+
+impl<T: Field> Field for Vec<T> {
+    fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
+        match data.into_untyped() {
+            Data::List(items) => items.into_iter().map(|item| T::from_data(item, decoder)).collect(),
+            other => Err(Mismatch::new("a list", &other)),
+        }
+    }
+}
+
+impl<T: ToData> ToData for Vec<T> {
+    fn to_data(&self) -> Data {
+        Data::List(self.iter().map(T::to_data).collect())
+    }
+}
+
+impl<T: Field, const N: usize> Field for [T; N] {
+    fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
+        let wrong_size =
+            |items: Vec<T>| Mismatch(format!("it needs exactly {N} members, and has {}", items.len()));
+        Vec::from_data(data, decoder)?.try_into().map_err(wrong_size)
+    }
+}
+
+impl<T: ToData, const N: usize> ToData for [T; N] {
+    fn to_data(&self) -> Data {
+        Data::List(self.iter().map(T::to_data).collect())
+    }
+}

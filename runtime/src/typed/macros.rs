@@ -1,0 +1,100 @@
+//! The conversions that every newtype and every enumeration has, written once.
+
+/// `From`, `Deref` and [`Field`](crate::Field) for the newtype of a defined type.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! newtype {
+    ($name:ident($inner:ty), $express:literal) => {
+        impl ::core::convert::From<$inner> for $name {
+            #[inline]
+            fn from(value: $inner) -> Self {
+                Self(value)
+            }
+        }
+
+        impl ::core::ops::Deref for $name {
+            type Target = $inner;
+
+            #[inline]
+            fn deref(&self) -> &$inner {
+                &self.0
+            }
+        }
+
+        impl $crate::Field for $name {
+            #[inline]
+            fn from_data(
+                data: $crate::Data,
+                decoder: $crate::support::Decoder,
+            ) -> ::core::result::Result<Self, $crate::support::Mismatch> {
+                <$inner as $crate::Field>::from_data(data, decoder).map(Self)
+            }
+        }
+
+        impl $crate::support::ToData for $name {
+            #[inline]
+            fn to_data(&self) -> $crate::Data {
+                $crate::support::call::typed($express, &self.0)
+            }
+        }
+    };
+    ($name:ident($inner:ty), $express:literal, from $($plain:ty),+) => {
+        $crate::newtype!($name($inner), $express);
+
+        $(impl ::core::convert::From<$plain> for $name {
+            #[inline]
+            fn from(value: $plain) -> Self {
+                Self(value.into())
+            }
+        })+
+    };
+}
+
+/// `Display`, `FromStr` and [`Field`](crate::Field) for an enum that has the constants `ALL` and `NAMES`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! enumeration {
+    ($name:ident, $express:literal) => {
+        impl $name {
+            /// The item as files spell it, less its dots.
+            #[inline]
+            pub fn as_str(self) -> &'static str {
+                Self::NAMES[self as usize]
+            }
+        }
+
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.pad(self.as_str())
+            }
+        }
+
+        impl ::core::str::FromStr for $name {
+            type Err = $crate::Error;
+
+            #[inline]
+            fn from_str(text: &str) -> $crate::Result<Self> {
+                $crate::support::call::parse_item(text, $express, Self::NAMES)
+                    .map(|position| Self::ALL[position])
+            }
+        }
+
+        impl $crate::Field for $name {
+            #[inline]
+            fn from_data(
+                data: $crate::Data,
+                decoder: $crate::support::Decoder,
+            ) -> ::core::result::Result<Self, $crate::support::Mismatch> {
+                decoder.item(&data, $express, Self::NAMES).map(|position| Self::ALL[position])
+            }
+        }
+
+        impl $crate::support::ToData for $name {
+            #[inline]
+            fn to_data(&self) -> $crate::Data {
+                $crate::support::call::item($express, self.as_str())
+            }
+        }
+    };
+}

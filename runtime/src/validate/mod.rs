@@ -1,0 +1,134 @@
+//! Validation: every check on every instance, then the checks on the model as a whole.
+
+mod combination;
+mod cycles;
+mod global;
+mod instance;
+mod plan;
+mod report;
+mod structure;
+mod unique;
+mod value_rules;
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+pub use combination::illegal_combination;
+pub use global::check_global_rule;
+pub use report::locate;
+pub use unique::check_unique;
+pub use value_rules::check_value;
+
+use crate::eval::Context;
+use crate::parallel::{self, Queue};
+use crate::schema::{EntityId, GlobalRule, Tables, Unique};
+use crate::store::Store;
+use crate::{Error, Finding, Result};
+
+/// Instances in one piece of work. Caches last for one piece, so the number of threads changes no result.
+const BLOCK: usize = 8192;
+
+/// What to check and to report.
+#[derive(Clone, Debug, Default)]
+pub struct ValidateOptions {
+    undecided: bool,
+    skipped: Vec<String>,
+    threads: usize,
+}
+
+impl ValidateOptions {
+    /// Also gives a note for each rule that comes out UNKNOWN.
+    pub fn undecided(self, undecided: bool) -> Self {
+        Self { undecided, ..self }
+    }
+
+    /// Leaves out a rule, named as findings name it, in any letter case.
+    pub fn skip(mut self, rule: impl Into<String>) -> Self {
+        self.skipped.push(rule.into());
+        self
+    }
+
+    /// The most threads to use, or 0 for one on each core. It needs the `threads` feature.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    #[inline]
+    fn skips(&self, owner: &str, label: &str) -> bool {
+        self.skipped.iter().any(|skipped| names_rule(skipped, owner, label))
+    }
+
+    /// Fails if a rule to skip is in none of `schemas`, which is surely a slip.
+    pub(crate) fn check_names(&self, schemas: &[&Tables]) -> Result<()> {
+        let is_known = |name: &str, tables: &Tables| {
+            let entities = tables.entities.iter().flat_map(|entity| {
+                let labels =
+                    entity.rules.iter().map(|rule| rule.label).chain(entity.unique.iter().map(|it| it.label));
+                labels.map(|label| (entity.name, label))
+            });
+            let types = tables.types.iter().flat_map(|ty| ty.rules.iter().map(|rule| (ty.name, rule.label)));
+            let globals = tables.rules.iter().map(|rule| (rule.name, ""));
+            entities.chain(types).chain(globals).any(|(owner, label)| names_rule(name, owner, label))
+        };
+        match self.skipped.iter().find(|name| !schemas.iter().any(|tables| is_known(name, tables))) {
+            Some(name) => Err(Error::Refused(format!(
+                "no rule is called `{name}`; name it as findings do: Entity.Label"
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
+fn names_rule(name: &str, owner: &str, label: &str) -> bool {
+    let (named_owner, named_label) = name.split_once('.').unwrap_or((name, ""));
+    named_owner.eq_ignore_ascii_case(owner) && named_label.eq_ignore_ascii_case(label)
+}
+
+enum Task {
+    Global(&'static GlobalRule),
+    Unique(EntityId, &'static Unique),
+    Cycles,
+    Instances(Range<u32>),
+}
+
+/// All findings, in the order of the file. `progress` is told the share of the work that is done.
+pub fn validate(store: &Store, options: &ValidateOptions, progress: &(dyn Fn(f64) + Sync)) -> Vec<Finding> {
+    let plans: Vec<_> = store.kinds.iter().map(|kind| plan::Plan::new(store.tables, kind, options)).collect();
+    let tasks = tasks(store, options);
+    let queue = Queue::new(tasks.iter().enumerate());
+    let done = Mutex::new(Vec::new());
+    let workers = parallel::worker_count(options.threads, store.records.len().div_ceil(BLOCK));
+    parallel::run_deep(workers, |has_deep_stack| {
+        while let Some((number, task)) = queue.take() {
+            let cx = Context::new(store, has_deep_stack);
+            let findings = match task {
+                Task::Global(rule) => check_global_rule(&cx, rule, options.undecided),
+                Task::Unique(entity, unique) => check_unique(&cx, *entity, unique),
+                Task::Cycles => cycles::find_cycles(store),
+                Task::Instances(range) => instance::check_instances(&cx, range.clone(), &plans, options),
+            };
+            let mut done = parallel::lock(&done);
+            done.push((number, findings));
+            progress(done.len() as f64 / tasks.len() as f64);
+        }
+    });
+    let mut done = std::mem::take(&mut *parallel::lock(&done));
+    done.sort_unstable_by_key(|&(number, _)| number);
+    let mut findings: Vec<_> = store.reading_findings().collect();
+    findings.extend(done.into_iter().flat_map(|(_, findings)| findings));
+    findings.sort_by_cached_key(|finding| (finding.line.unwrap_or(u64::MAX), finding.instance));
+    findings
+}
+
+/// The tasks that need no reverse index come first, so that they run while another worker builds it.
+fn tasks(store: &Store, options: &ValidateOptions) -> Vec<Task> {
+    let count = store.records.len();
+    let mut blocks =
+        (0..count).step_by(BLOCK).map(|start| Task::Instances(start as u32..count.min(start + BLOCK) as u32));
+    let unique = (0..).map(EntityId).zip(store.tables.entities).flat_map(|(id, entity)| {
+        let wanted = entity.unique.iter().filter(|unique| !options.skips(entity.name, unique.label));
+        wanted.map(move |unique| Task::Unique(id, unique))
+    });
+    let global = store.tables.rules.iter().filter(|rule| !options.skips(rule.name, "")).map(Task::Global);
+    blocks.next().into_iter().chain(unique).chain([Task::Cycles]).chain(global).chain(blocks).collect()
+}

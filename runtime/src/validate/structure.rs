@@ -1,0 +1,253 @@
+//! Whether a stored value fits its type, and keeps the WHERE rules of that type.
+//!
+//! Each check gives whether the value is sound, since a type's rules mean nothing for a value of another type.
+
+use super::instance::{Checker, describe_count};
+use super::report;
+use crate::eval::Value;
+use crate::kind::Member;
+use crate::schema::{Aggregate, AggregateKind, Bound, EntityId, Role, Type, TypeBody, TypeId, Width};
+use crate::store::{Cell, View};
+use crate::{Binary, Finding, HashMap, Logical, Reading, Severity};
+
+impl Checker<'_, '_> {
+    #[inline]
+    pub fn attribute_value(&mut self, cell: Cell, member: &Member) {
+        match member.role {
+            Role::Explicit { optional: true } if cell == Cell::UNSET => {}
+            Role::Explicit { .. } if cell == Cell::UNSET => {
+                self.error("is required, and is unset ($)".to_owned())
+            }
+            Role::Explicit { .. } if cell == Cell::DERIVED => {
+                self.error("is `*`, which is only for derived attributes; an unset value is `$`".to_owned());
+            }
+            Role::Explicit { .. } => {
+                if self.value(cell, member.declared) && !member.narrowed.is_empty() {
+                    self.narrowed_value(cell, member);
+                }
+            }
+            _ if cell == Cell::DERIVED => {}
+            _ => self.error(format!(
+                "is derived here and must be `*`, found {}",
+                self.cx.store.data(cell).brief()
+            )),
+        }
+    }
+
+    /// A redeclared value is written for its first type, so it may name a type where the new one would not.
+    fn narrowed_value(&mut self, cell: Cell, member: &Member) {
+        self.is_redeclared = true;
+        member.narrowed.iter().all(|ty| self.value(cell, ty));
+        self.is_redeclared = false;
+    }
+
+    #[inline]
+    fn value(&mut self, cell: Cell, ty: &'static Type) -> bool {
+        match (ty, cell.as_instance()) {
+            (Type::Entity(entity), Some(index)) if self.cx.store.kind(index).is(*entity) => true,
+            (Type::Real, _) if cell.is_real() => true,
+            _ => self.any_value(cell, ty),
+        }
+    }
+
+    fn any_value(&mut self, cell: Cell, ty: &'static Type) -> bool {
+        let tables = self.cx.tables();
+        let view = self.cx.store.view(cell);
+        let fits = match (ty, view) {
+            // The reader has reported these.
+            (_, View::Invalid(_) | View::Dangling(_)) => return false,
+            (Type::Defined(id), _) => return self.defined(cell, *id),
+            (Type::Aggregate(aggregate), View::List(at)) => return self.aggregate(at, aggregate),
+            (Type::Entity(entity), View::Instance(index)) => self.may_be(index, *entity),
+            (Type::String(width), View::Text(text)) => {
+                return self.width(width, text.len(), || characters(text));
+            }
+            (Type::Binary(width), View::Binary(hex)) => {
+                return self.width(width, usize::MAX, || Binary::from_hex(hex).bits().len());
+            }
+            (Type::Real, View::Integer(value)) => {
+                if !self.is_redeclared {
+                    self.report_attribute(
+                        Severity::Warning,
+                        format!("is a REAL, so `{value}` should be `{value}.`"),
+                    );
+                }
+                true
+            }
+            (Type::Boolean, View::Logical(value)) => value != Logical::Unknown,
+            (Type::Any, _)
+            | (Type::Logical, View::Logical(_))
+            | (Type::Integer | Type::Number, View::Integer(_))
+            | (Type::Real | Type::Number, View::Real(_)) => true,
+            (_, View::Typed(_, inner)) if self.is_redeclared => return self.value(inner, ty),
+            _ => false,
+        };
+        fits || self.mismatch(cell, &tables.describe(ty))
+    }
+
+    /// An instance of an unknown entity gets its own finding, or is foreign and may be anything.
+    fn may_be(&self, index: u32, entity: EntityId) -> bool {
+        self.cx.store.kind(index).is(entity) || self.cx.store.kind(index).is_unknown
+    }
+
+    #[cold]
+    fn mismatch(&mut self, cell: Cell, wanted: &str) -> bool {
+        let store = self.cx.store;
+        let entity =
+            cell.as_instance().map(|index| format!(" {}", store.kind(index).name)).unwrap_or_default();
+        self.error(format!("needs {wanted}, found {}{entity}", store.data(cell).brief()));
+        false
+    }
+
+    /// `most` is cheap, and no less than the true length.
+    #[inline]
+    fn width(&mut self, width: &Width, most: usize, length: impl Fn() -> usize) -> bool {
+        let (bound, is_fixed) = match *width {
+            Width::Any => return true,
+            Width::AtMost(Bound::At(limit)) if most as u64 <= limit as u64 => return true,
+            Width::AtMost(bound) => (bound, false),
+            Width::Fixed(bound) => (bound, true),
+        };
+        let (limit, length) = (self.bound(bound), length() as i64);
+        if limit.is_some_and(|limit| length > limit || (is_fixed && length < limit)) {
+            let wanted = describe_count(limit.filter(|_| is_fixed), limit);
+            self.error(format!("needs a length of {wanted}, and has {length}"));
+        }
+        true
+    }
+
+    fn defined(&mut self, cell: Cell, id: TypeId) -> bool {
+        let (store, tables) = (self.cx.store, self.cx.tables());
+        let defined = tables.defined(id);
+        let is_sound = match &defined.body {
+            TypeBody::Alias(inner) => self.value(cell, inner),
+            TypeBody::Enumeration(items) => match store.view(cell) {
+                View::Item(item) if items.contains(&item) => true,
+                View::Logical(value) if items.iter().any(|&item| tables.item(item) == value.letter()) => true,
+                View::Typed(_, inner) if self.is_redeclared => return self.defined(inner, id),
+                _ => self.mismatch(cell, &format!("an item of {}", defined.name)),
+            },
+            TypeBody::Select { types, selects, .. } => {
+                let is_sound = match store.view(cell) {
+                    View::Instance(index)
+                        if store.kind(index).is_in_select(id) || store.kind(index).is_unknown =>
+                    {
+                        true
+                    }
+                    View::Typed(own, inner) if types.binary_search(&own).is_ok() => self.typed(inner, own),
+                    View::UnknownTyped(..) if tables.partial => return false,
+                    View::Instance(_) | View::Typed(..) | View::UnknownTyped(..) => {
+                        self.mismatch(cell, defined.name)
+                    }
+                    _ if self.is_redeclared => return true,
+                    _ => self.mismatch(cell, &format!("{}, as a reference or as TYPE(value)", defined.name)),
+                };
+                for &select in selects.iter().filter(|_| is_sound) {
+                    if self.cx.has_type(&Value::load_typed(self.cx, cell, id), select).is_true() {
+                        self.type_rules(cell, select);
+                    }
+                }
+                is_sound
+            }
+        };
+        if is_sound && !defined.rules.is_empty() {
+            self.type_rules(cell, id);
+        }
+        is_sound
+    }
+
+    fn typed(&mut self, inner: Cell, id: TypeId) -> bool {
+        !matches!(self.cx.store.view(inner), View::Invalid(_) | View::Dangling(_)) && self.defined(inner, id)
+    }
+
+    fn type_rules(&mut self, cell: Cell, id: TypeId) {
+        let (cx, defined) = (self.cx, self.cx.tables().defined(id));
+        let value = Value::load_typed(cx, cell, id);
+        for rule in defined.rules {
+            let outcome = cx.metered(|| (rule.check)(cx, &value));
+            if report::is_reported(outcome, self.options.undecided)
+                && !self.options.skips(defined.name, rule.label)
+            {
+                let name = cx.tables().name(self.attribute).to_owned();
+                let reading = Reading { path: name.clone(), value: value.describe(cx, &Type::Number) };
+                let finding = report::where_rule(defined.name, rule, outcome, vec![reading]);
+                let is_repeat = |earlier: &Finding| {
+                    (&earlier.rule, earlier.severity) == (&finding.rule, finding.severity)
+                };
+                if !self.findings[self.first_on_attribute..].iter().any(is_repeat) {
+                    self.push(Finding { attribute: Some(name), ..finding });
+                }
+            }
+        }
+    }
+
+    fn aggregate(&mut self, at: u32, aggregate: &'static Aggregate) -> bool {
+        let members = self.cx.store.arena.list(at);
+        let count = members.len() as i64;
+        let (mut lower, mut upper) = (self.bound(aggregate.lower), self.bound(aggregate.upper));
+        if aggregate.kind == AggregateKind::Array {
+            upper = lower.zip(upper).map(|(first, last)| last.saturating_sub(first).saturating_add(1));
+            lower = upper;
+        }
+        let has_too_many = upper.is_some_and(|upper| count > upper);
+        if has_too_many || lower > Some(count) {
+            let holds_reals = matches!(self.cx.tables().underlying(&aggregate.element), Type::Real);
+            let hint = self.decimal_comma_hint(members, has_too_many && holds_reals);
+            self.error(format!("needs {} members, and has {count}{hint}", describe_count(lower, upper)));
+        }
+        let element = self.without_plain_aliases(&aggregate.element);
+        let mut is_sound = true;
+        for &member in members {
+            is_sound &= (aggregate.sparse && member == Cell::UNSET) || self.value(member, element);
+        }
+        if aggregate.unique
+            && members.len() > 1
+            && let Some(repeat) = self.repeat_in(members, element)
+        {
+            self.error(format!(
+                "must not repeat a member, and repeats {}",
+                self.cx.store.data(repeat).brief()
+            ));
+        }
+        is_sound
+    }
+
+    /// Looks through defined types that add no rule.
+    #[inline]
+    fn without_plain_aliases(&self, mut ty: &'static Type) -> &'static Type {
+        while let Type::Defined(id) = ty
+            && let defined = self.cx.tables().defined(*id)
+            && let (TypeBody::Alias(inner), []) = (&defined.body, defined.rules)
+        {
+            ty = inner;
+        }
+        ty
+    }
+
+    fn repeat_in(&mut self, members: &[Cell], element: &'static Type) -> Option<Cell> {
+        self.scratch.clear();
+        self.scratch.extend(members.iter().map_while(|member| member.as_instance()));
+        if self.scratch.len() == members.len() {
+            self.scratch.sort_unstable();
+            return self
+                .scratch
+                .windows(2)
+                .find(|pair| pair[0] == pair[1])
+                .map(|pair| Cell::instance(pair[0]));
+        }
+        let cx = self.cx;
+        let mut seen = HashMap::<_, Vec<Value>>::default();
+        let is_repeat = |&member: &Cell| {
+            let value = Value::load(cx, member, element);
+            let alike = seen.entry((value.identity_hash(), value.defined_type())).or_default();
+            let is_repeat = cx.metered(|| alike.iter().any(|other| other.is_same(&value))) == Ok(true);
+            alike.extend(value.exists().then_some(value));
+            is_repeat
+        };
+        members.iter().copied().find(is_repeat)
+    }
+}
+
+fn characters(utf8: &[u8]) -> usize {
+    utf8.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
+}
