@@ -9,17 +9,15 @@ use crate::{Data, Error, Logical, Result, limits};
 pub struct Concept {
     /// Its name on the command line.
     pub name: &'static str,
-    pub columns: &'static [Column],
+    /// The names of its bindings.
+    pub columns: &'static [&'static str],
+    /// The node that it starts from.
     pub root: Pattern,
-}
-
-/// One binding.
-pub struct Column {
-    pub name: &'static str,
 }
 
 /// A node of the template.
 pub struct Pattern {
+    /// What its value must be.
     pub target: Target,
     /// Numbers the node. One that two paths reach has the same number on both.
     pub node: usize,
@@ -27,14 +25,22 @@ pub struct Pattern {
     pub equals: &'static [&'static str],
     /// Attributes whose values go into columns.
     pub bindings: &'static [(EntityId, NameId, usize)],
+    /// The edges that leave it.
     pub branches: &'static [Branch],
     /// Sub-templates that say more about this same value.
     pub refinements: &'static [Pattern],
 }
 
 impl Pattern {
-    pub const ANY: Self =
-        Self { target: Target::Any, node: 0, equals: &[], bindings: &[], branches: &[], refinements: &[] };
+    /// Matches any value, and binds nothing.
+    pub const ANY: Self = Self {
+        target: Target::Any,
+        node: usize::MAX,
+        equals: &[],
+        bindings: &[],
+        branches: &[],
+        refinements: &[],
+    };
 
     fn has_bindings(&self) -> bool {
         !self.bindings.is_empty() || self.children().any(Self::has_bindings)
@@ -52,14 +58,19 @@ impl Pattern {
 
 /// What a node's value must be.
 pub enum Target {
+    /// Whatever the attribute holds.
     Any,
+    /// An instance of this entity.
     Entity(EntityId),
+    /// A value of this type.
     Defined(TypeId),
 }
 
 /// The edges that leave a node by one attribute.
 pub struct Branch {
+    /// An instance of this entity.
     pub attribute: (EntityId, NameId),
+    /// The nodes that a value of it may match.
     pub choices: &'static [Pattern],
 }
 
@@ -133,8 +144,15 @@ fn matches<'m>(cx: Cx<'m>, pattern: &Pattern, value: &Value<'m>) -> Result<Vec<R
         leads_on |=
             !found.is_empty() && !choices.iter().any(Pattern::has_bindings) && !pattern.has_bindings();
         found.retain(|row| !row.nodes.is_empty());
-        rows = join(rows, &found, &claimed)?;
-        choices.iter().for_each(|choice| choice.collect_nodes(&mut claimed));
+        let mut own = Vec::new();
+        choices.iter().for_each(|choice| choice.collect_nodes(&mut own));
+        // A second path to a node adds to what the first one found, and finds nothing by itself.
+        let is_second_path = own.iter().any(|node| claimed.contains(node));
+        if !is_second_path || rows.iter().any(|row| row.nodes.iter().any(|(node, _)| claimed.contains(node)))
+        {
+            rows = join(rows, &found, &claimed)?;
+        }
+        claimed.extend(own);
     }
     rows.retain(|row| !row.nodes.is_empty() || leads_on || pattern.children().next().is_none());
     Ok(rows)

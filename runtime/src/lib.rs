@@ -34,8 +34,9 @@ pub use validate::ValidateOptions;
 /// The contract between generated code and the runtime of the same version. Not for handwritten code.
 #[doc(hidden)]
 pub mod support {
-    pub use crate::concept::{Branch, Column, Concept, Pattern, Target};
+    pub use crate::concept::{Branch, Concept, Pattern, Target};
     pub use crate::eval::{Cx, Step, Value, enter, forever, insert, range, remove};
+    pub use crate::logical::Truth;
     pub use crate::part21::Source;
     pub use crate::schema::Bound::{At, Computed as ComputedBound, Open};
     pub use crate::schema::{
@@ -43,9 +44,7 @@ pub mod support {
         Tables, Type, TypeBody, TypeDef, TypeId, Unique, Width,
     };
     pub use crate::typed::{Decoder, Fields, Mismatch, ToData, call};
-    pub use crate::{enumeration, newtype};
-    #[cfg(feature = "serde")]
-    pub use serde;
+    pub use crate::{enumeration, newtype, select};
 }
 
 type HashMap<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;

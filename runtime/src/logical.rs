@@ -62,6 +62,23 @@ impl Logical {
     }
 }
 
+/// Lets a two-valued test start a three-valued chain.
+pub trait Truth: Into<Logical> {
+    /// [`Logical::and`]
+    #[inline]
+    fn and<T: Into<Logical>>(self, other: impl FnOnce() -> T) -> Logical {
+        self.into().and(other)
+    }
+
+    /// [`Logical::or`]
+    #[inline]
+    fn or<T: Into<Logical>>(self, other: impl FnOnce() -> T) -> Logical {
+        self.into().or(other)
+    }
+}
+
+impl Truth for bool {}
+
 impl From<bool> for Logical {
     #[inline]
     fn from(value: bool) -> Self {

@@ -29,20 +29,28 @@ pub type Check = for<'m> fn(Cx<'m>, &Value<'m>) -> Logical;
 
 /// One schema. Entities, types, names and items are sorted by their upper-case spelling.
 pub struct Tables {
+    /// As the schema spells it.
     pub name: &'static str,
     /// Whether undeclared entities are foreign, and not errors.
     pub partial: bool,
     /// Declarations that come from other schemas, each with its name as TYPEOF gives it.
     pub imported: &'static [(&'static str, &'static str)],
+    /// By [`EntityId`].
     pub entities: &'static [EntityDef],
+    /// By [`TypeId`].
     pub types: &'static [TypeDef],
+    /// The names of attributes, by [`NameId`].
     pub names: &'static [&'static str],
+    /// The items of all enumerations, by [`ItemId`].
     pub items: &'static [&'static str],
+    /// The global rules.
     pub rules: &'static [GlobalRule],
+    /// The concept queries.
     pub concepts: &'static [&'static Concept],
 }
 
 impl Tables {
+    /// One with nothing in it, to fill in from.
     pub const EMPTY: Self = Self {
         name: "",
         partial: false,
@@ -87,6 +95,14 @@ impl Tables {
 
     pub(crate) fn find_item(&self, name: &str) -> Option<ItemId> {
         search(self.items, name, |name| name).map(ItemId)
+    }
+
+    #[cold]
+    pub(crate) fn first_to_declare(&self, name: NameId) -> Option<EntityId> {
+        let declares = |entity: &EntityDef| {
+            entity.attributes.iter().any(|it| it.name == name && it.redeclares.is_none())
+        };
+        self.entities.iter().position(declares).map(|at| EntityId(at as u16))
     }
 
     /// `SCHEMA.NAME`, with the schema that declares the entity or type.
@@ -178,18 +194,26 @@ fn search<T>(sorted: &[T], name: &str, key: impl Fn(&T) -> &str) -> Option<u16> 
 
 /// An entity, without what it inherits.
 pub struct EntityDef {
+    /// As the schema spells it.
     pub name: &'static str,
+    /// Whether every instance must also be of a subtype.
     pub is_abstract: bool,
     /// Only named by a partial schema: its instances are foreign.
     pub is_opaque: bool,
+    /// The direct ones.
     pub supertypes: &'static [EntityId],
+    /// From SUPERTYPE OF and from subtype constraints.
     pub constraints: &'static [Subtypes],
+    /// Explicit ones first, in the order of a record.
     pub attributes: &'static [Attribute],
+    /// Its UNIQUE clauses.
     pub unique: &'static [Unique],
+    /// Its WHERE rules.
     pub rules: &'static [Rule],
 }
 
 impl EntityDef {
+    /// One with nothing in it, to fill in from.
     pub const EMPTY: Self = Self {
         name: "",
         is_abstract: false,
@@ -204,12 +228,17 @@ impl EntityDef {
 
 /// Which subtypes an instance may combine.
 pub enum Subtypes {
+    /// This entity.
     Entity(EntityId),
     /// `ONEOF` over plain entities, the usual case.
     Exclusive(&'static [EntityId]),
+    /// `ONEOF`
     OneOf(&'static [Subtypes]),
+    /// `AND`
     And(&'static [Subtypes]),
+    /// `ANDOR`
     AndOr(&'static [Subtypes]),
+    /// `TOTAL_OVER`
     TotalOver(&'static [EntityId]),
 }
 
@@ -232,22 +261,27 @@ pub(crate) enum Role {
 }
 
 impl Attribute {
+    /// As the schema spells it.
     pub const fn required(name: NameId, ty: Type) -> Self {
         Self { name, ty, role: Role::Explicit { optional: false }, redeclares: None }
     }
 
+    /// As the schema spells it.
     pub const fn optional(name: NameId, ty: Type) -> Self {
         Self { name, ty, role: Role::Explicit { optional: true }, redeclares: None }
     }
 
+    /// As the schema spells it.
     pub const fn derived(name: NameId, ty: Type, derive: Derive) -> Self {
         Self { name, ty, role: Role::Derived(derive), redeclares: None }
     }
 
+    /// As the schema spells it.
     pub const fn inverse(name: NameId, ty: Type, owner: EntityId, attribute: NameId) -> Self {
         Self { name, ty, role: Role::Inverse(owner, attribute), redeclares: None }
     }
 
+    /// As the schema spells it.
     pub const fn redeclares(self, owner: EntityId, name: NameId) -> Self {
         Self { redeclares: Some((owner, name)), ..self }
     }
@@ -255,31 +289,48 @@ impl Attribute {
 
 /// The type of an attribute or of an aggregate's members.
 pub enum Type {
+    /// No restriction.
     Any,
+    /// `INTEGER`
     Integer,
+    /// `REAL`
     Real,
+    /// `NUMBER`
     Number,
+    /// `BOOLEAN`
     Boolean,
+    /// `LOGICAL`
     Logical,
+    /// `STRING`
     String(Width),
+    /// `BINARY`
     Binary(Width),
+    /// This entity.
     Entity(EntityId),
+    /// This defined type.
     Defined(TypeId),
+    /// An aggregate.
     Aggregate(&'static Aggregate),
 }
 
 /// The length of a string or binary.
 pub enum Width {
+    /// No restriction.
     Any,
+    /// `(n)`
     AtMost(Bound),
+    /// `(n) FIXED`
     Fixed(Bound),
 }
 
 /// One end of an aggregate's size or index range.
 #[derive(Clone, Copy)]
 pub enum Bound {
+    /// `?`
     Open,
+    /// A number.
     At(i64),
+    /// An expression, which may read the instance.
     Computed(Derive),
 }
 
@@ -312,26 +363,32 @@ pub struct Aggregate {
 impl Aggregate {
     pub(crate) const UNTYPED: Self = Self::list(Bound::At(0), Bound::Open, Type::Any);
 
+    /// `LIST [lower:upper] OF element`
     pub const fn list(lower: Bound, upper: Bound, element: Type) -> Self {
         Self { kind: AggregateKind::List, lower, upper, unique: false, sparse: false, element }
     }
 
+    /// `ARRAY [lower:upper] OF element`
     pub const fn array(lower: Bound, upper: Bound, element: Type) -> Self {
         Self { kind: AggregateKind::Array, ..Self::list(lower, upper, element) }
     }
 
+    /// `BAG [lower:upper] OF element`
     pub const fn bag(lower: Bound, upper: Bound, element: Type) -> Self {
         Self { kind: AggregateKind::Bag, ..Self::list(lower, upper, element) }
     }
 
+    /// `SET [lower:upper] OF element`
     pub const fn set(lower: Bound, upper: Bound, element: Type) -> Self {
         Self { kind: AggregateKind::Set, unique: true, ..Self::list(lower, upper, element) }
     }
 
+    /// `OF UNIQUE`
     pub const fn unique(self) -> Self {
         Self { unique: true, ..self }
     }
 
+    /// `OF OPTIONAL`
     pub const fn sparse(self) -> Self {
         Self { sparse: true, ..self }
     }
@@ -339,48 +396,67 @@ impl Aggregate {
 
 /// A defined type.
 pub struct TypeDef {
+    /// As the schema spells it.
     pub name: &'static str,
+    /// What it is made of.
     pub body: TypeBody,
+    /// Its WHERE rules.
     pub rules: &'static [Rule],
 }
 
 /// What a defined type is made of.
 pub enum TypeBody {
+    /// Another type under a new name.
     Alias(Type),
+    /// Its items, in their order.
     Enumeration(&'static [ItemId]),
     /// The members, sorted, with those of nested `selects` flattened in.
     Select {
+        /// The entities among them.
         entities: &'static [EntityId],
+        /// The defined types among them that are no selects.
         types: &'static [TypeId],
+        /// The nested selects that have rules of their own.
         selects: &'static [TypeId],
     },
 }
 
 /// A WHERE rule of an entity or a defined type.
 pub struct Rule {
+    /// Its label, or one made from its position.
     pub label: &'static str,
+    /// The expression as it is written.
     pub text: &'static str,
+    /// The compiled expression.
     pub check: Check,
 }
 
 /// A UNIQUE clause. Attributes are given as declaring entity and name.
 pub struct Unique {
+    /// Its label, or one made from its position.
     pub label: &'static str,
+    /// The parts of the key.
     pub attributes: &'static [(EntityId, NameId)],
 }
 
 /// A RULE. `run` passes a verdict on each clause, in order, to the context.
 pub struct GlobalRule {
+    /// As the schema spells it.
     pub name: &'static str,
     /// Whether offenders get a warning each, where the model would get one error.
     pub is_warning: bool,
+    /// Its WHERE clauses.
     pub clauses: &'static [Clause],
+    /// The compiled rule.
     pub run: for<'m> fn(Cx<'m>),
 }
 
 /// One WHERE clause of a global rule.
 pub struct Clause {
+    /// Its label, or one made from its position.
     pub label: &'static str,
+    /// The expression as it is written.
     pub text: &'static str,
+    /// The clause's remark, which a finding gives in place of its text.
     pub reason: &'static str,
 }

@@ -79,7 +79,7 @@ pub fn query(store: &Store, name: &str, is_json: bool, out: &mut dyn Write) -> R
         let known = if known.is_empty() { "none" } else { &known };
         return Err(Error::Refused(format!("{} has no concept {name:?}; it has {known}", store.tables.name)));
     };
-    let names = || ["instance", "entity"].into_iter().chain(concept.columns.iter().map(|column| column.name));
+    let names = || ["instance", "entity"].into_iter().chain(concept.columns.iter().copied());
     let rows = concept::rows(store, concept)?;
     if !is_json {
         writeln!(out, "{}", names().collect::<Vec<_>>().join("\t"))?;

@@ -181,26 +181,30 @@ impl<'m> Value<'m> {
         if let Repr::Collection(_, collection) = &mut self.0 { Rc::get_mut(collection) } else { None }
     }
 
+    /// This aggregate as a LIST holds it.
     pub fn to_list(&self) -> Self {
         self.reshaped(AggregateKind::List, 1)
     }
 
+    /// This aggregate as a BAG holds it.
     pub fn to_bag(&self) -> Self {
         self.reshaped(AggregateKind::Bag, 1)
     }
 
+    /// This aggregate as a SET holds it, without repeats.
     pub fn to_set(&self) -> Self {
         self.reshaped(AggregateKind::Set, 1)
     }
 
+    /// This aggregate as an ARRAY that starts at `first_index`.
     pub fn to_array(&self, first_index: impl Into<Self>) -> Self {
         first_index.into().integer().map_or(Self::UNSET, |first| self.reshaped(AggregateKind::Array, first))
     }
 
-    /// An array that is declared and not yet assigned.
-    pub fn unset_array(low: impl Into<Self>, high: impl Into<Self>) -> Self {
+    /// An array with this value at every index from `low` to `high`.
+    pub fn array_of(&self, low: impl Into<Self>, high: impl Into<Self>) -> Self {
         let low = low.into();
-        Self::UNSET.repeated(high.into() - &low + 1).to_array(low)
+        self.repeated(high.into() - &low + 1).to_array(low)
     }
 
     /// This value as a variable or attribute of type `ty` holds it.

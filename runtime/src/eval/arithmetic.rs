@@ -80,6 +80,7 @@ impl<'m> Value<'m> {
         self.real().map_or(Self::UNSET, |value| function(value).into())
     }
 
+    /// `ABS`
     pub fn abs(&self) -> Self {
         if self.less_than(0).is_true() { -self } else { self * 1 }
     }
@@ -92,6 +93,7 @@ impl<'m> Value<'m> {
             .map_or(Self::UNSET, |adjacent| self.map_real(|opposite| (opposite / (adjacent + 0.0)).atan()))
     }
 
+    /// `ODD`
     pub fn odd(&self) -> Logical {
         self.integer().map_or(Logical::Unknown, |value| (value % 2 != 0).into())
     }
@@ -100,7 +102,8 @@ impl<'m> Value<'m> {
 macro_rules! real_functions {
     ($($name:ident => $function:ident),*) => {
         impl Value<'_> {
-            $(pub fn $name(&self) -> Self {
+            $(#[doc = concat!("The built-in function `", stringify!($name), "`.")]
+            pub fn $name(&self) -> Self {
                 self.map_real(f64::$function)
             })*
         }

@@ -19,13 +19,28 @@ impl<'m> Value<'m> {
         }
     }
 
-    /// `self.name`
+    /// `self.name`. A foreign instance is read as the one entity that declares the name.
     pub fn get(&self, name: NameId) -> Self {
-        let found = self.entity().and_then(|(cx, kind)| Some((cx, kind.member(name)?)));
-        found.map_or(Self::UNSET, |(cx, member)| self.read(cx, member))
+        let Some((cx, kind)) = self.entity() else { return Self::UNSET };
+        match kind.member(name) {
+            Some(member) => self.read(cx, member),
+            None if kind.is_foreign => {
+                cx.tables().first_to_declare(name).map_or(Self::UNSET, |owner| self.get_as(owner, name))
+            }
+            None => Self::UNSET,
+        }
     }
 
-    /// `self.name` as `owner` declares it. It tells namesakes apart, and reads foreign instances.
+    /// `self.name` where nothing says that a foreign instance would have it.
+    pub fn get_unless_foreign(&self, name: NameId) -> Self {
+        if self.entity().is_some_and(|(_, kind)| kind.member(name).is_some()) {
+            self.get(name)
+        } else {
+            Self::UNSET
+        }
+    }
+
+    /// `self.name` as `owner` declares it. It tells namesakes apart.
     pub fn get_as(&self, owner: EntityId, name: NameId) -> Self {
         let Some((cx, kind)) = self.entity() else { return Self::UNSET };
         let kind = if kind.is_foreign && !kind.is(owner) { cx.store.layout(owner) } else { kind };

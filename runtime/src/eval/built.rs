@@ -23,11 +23,14 @@ enum Layout<'m> {
 
 /// One step from a variable to the part of it that is assigned.
 pub enum Step<'m> {
+    /// `.name`
     Attribute(NameId),
+    /// `[index]`
     Index(Value<'m>),
 }
 
 impl<'m> Step<'m> {
+    /// `[index]`
     pub fn at(index: impl Into<Value<'m>>) -> Self {
         Self::Index(index.into())
     }

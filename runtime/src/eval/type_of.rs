@@ -29,6 +29,11 @@ impl<'m> Value<'m> {
         self.builtin_types().contains(&name)
     }
 
+    /// A test for a name that the schema does not declare, which nothing passes.
+    pub fn is_undeclared(&self, _name: &str) -> bool {
+        false
+    }
+
     fn builtin_types(&self) -> &'static [&'static str] {
         match (&self.0, self.shape()) {
             (Repr::Integer(..), _) => &["INTEGER", "REAL", "NUMBER"],
@@ -75,9 +80,10 @@ impl<'m> Context<'m> {
         own.any(|id| id == wanted || members.binary_search(&id).is_ok()).into()
     }
 
-    /// `SIZEOF([..] * TYPEOF(value))`, for defined types.
-    pub fn count_types(&self, value: &Value<'m>, types: &[TypeId]) -> Value<'m> {
-        Value::of_count(types.iter().filter(|&&id| self.has_type(value, id).is_true()).count())
+    /// `SIZEOF([..] * TYPEOF(value))`, with defined types among the names.
+    pub fn count_types(&self, value: &Value<'m>, entities: &[EntityId], types: &[TypeId]) -> Value<'m> {
+        value.count_of(entities)
+            + Value::of_count(types.iter().filter(|&&id| self.has_type(value, id).is_true()).count())
     }
 
     /// `TYPEOF(left) = TYPEOF(right)`

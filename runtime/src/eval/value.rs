@@ -42,8 +42,11 @@ impl Tag {
 impl<'m> Value<'m> {
     /// `?`
     pub const UNSET: Self = Self(Repr::Unset);
+    /// `TRUE`
     pub const TRUE: Self = Self(Repr::Logical(Tag::NONE, Logical::True));
+    /// `FALSE`
     pub const FALSE: Self = Self(Repr::Logical(Tag::NONE, Logical::False));
+    /// `UNKNOWN`
     pub const UNKNOWN: Self = Self(Repr::Logical(Tag::NONE, Logical::Unknown));
 
     /// A `%0101` literal, less its `%`.
@@ -150,6 +153,12 @@ impl<'m> Value<'m> {
         !matches!(self.0, Repr::Unset)
     }
 
+    /// `NOT EXISTS`
+    #[inline]
+    pub fn is_unset(&self) -> bool {
+        !self.exists()
+    }
+
     /// `NVL`
     pub fn or_else(&self, substitute: impl FnOnce() -> Self) -> Self {
         if self.exists() { self.clone() } else { substitute() }
@@ -161,21 +170,25 @@ impl<'m> Value<'m> {
         if let Repr::Logical(_, value) = self.0 { value } else { Logical::Unknown }
     }
 
+    /// Whether this is TRUE.
     #[inline]
     pub fn is_true(&self) -> bool {
         self.truth().is_true()
     }
 
+    /// Whether this is FALSE.
     #[inline]
     pub fn is_false(&self) -> bool {
         self.truth().is_false()
     }
 
+    /// The enumeration item, if this is one.
     #[inline]
     pub fn item(&self) -> Option<ItemId> {
         if let Repr::Item(_, item) = self.0 { Some(item) } else { None }
     }
 
+    /// The string, if this is one.
     pub fn text(&self) -> Option<&str> {
         match &self.0 {
             Repr::OwnedText(_, text) => Some(text),

@@ -141,9 +141,12 @@ impl Header {
                 problems.push(Problem::structure(Severity::Error, 0, format!("the header has no {name}")));
                 continue;
             };
-            let mut report = |message| problems.push(Problem::structure(Severity::Error, offset, message));
+            let mut report = |severity, message| problems.push(Problem::structure(severity, offset, message));
             if record.values.len() != places.len() {
-                report(format!("{name} has {} attributes, and needs {}", record.values.len(), places.len()));
+                report(
+                    Severity::Error,
+                    format!("{name} has {} attributes, and needs {}", record.values.len(), places.len()),
+                );
             }
             for (value, &(attribute, is_list, width)) in record.values.iter().zip(places) {
                 let is_text =
@@ -157,9 +160,13 @@ impl Header {
                 };
                 if !fits {
                     let found = value.brief();
-                    report(format!(
-                        "{name}.{attribute} must be {wanted} of up to {width} characters, found {found}"
-                    ));
+                    // Many exporters leave these empty, and no instance depends on them.
+                    report(
+                        Severity::Warning,
+                        format!(
+                            "{name}.{attribute} must be {wanted} of up to {width} characters, found {found}"
+                        ),
+                    );
                 }
             }
         }

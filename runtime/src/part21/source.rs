@@ -53,10 +53,12 @@ pub struct Source {
 }
 
 impl Source {
+    /// Reads a file.
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
         Self::new(read_file(path, options.threads)?, options)
     }
 
+    /// Takes the content of a file.
     pub fn new(mut bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {
         if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06") {
             bytes = unzip(&bytes)?;
@@ -203,7 +205,10 @@ fn unzip(bytes: &[u8]) -> Result<Vec<u8>> {
             )));
         }
         _ => {
-            return Err(Error::Unreadable(format!("the zip archive holds several models: {}", names(models))));
+            return Err(Error::Unreadable(format!(
+                "the zip archive holds several models: {}",
+                names(models)
+            )));
         }
     };
     let member = archive.by_index(number).map_err(|error| broken(&error))?;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::Store;
 use crate::HashSet;
-use crate::schema::{EntityId, NameId, Type};
+use crate::schema::{EntityId, NameId, Type, TypeBody};
 
 /// One reference to an instance.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -128,13 +128,20 @@ impl Store {
             while let Type::Aggregate(aggregate) = ty {
                 ty = &aggregate.element;
             }
-            if let Type::Entity(entity) = ty
-                && !entities.contains(entity)
-            {
-                entities.push(*entity);
-            }
+            let declared = match (ty, self.tables.body(ty)) {
+                (Type::Entity(entity), _) => Some(*entity),
+                (_, Some(TypeBody::Select { entities, .. })) => self.nearest_common_supertype(entities),
+                _ => None,
+            };
+            entities.extend(declared.filter(|entity| !entities.contains(entity)));
         });
         entities
+    }
+
+    fn nearest_common_supertype(&self, entities: &[EntityId]) -> Option<EntityId> {
+        let is_common =
+            |&ancestor: &EntityId| entities.iter().all(|&entity| self.tables.inherits(entity, ancestor));
+        self.layout(*entities.first()?).entities.iter().copied().rfind(is_common)
     }
 
     /// Takes a record's present references out of the index, or puts them in.

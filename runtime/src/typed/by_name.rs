@@ -19,7 +19,10 @@ impl Store {
         let declared = if direct == Logical::Unknown { self.declared_entities(index) } else { Vec::new() };
         if declared.iter().any(|&known| self.tables.inherits(known, entity)) {
             Logical::True
-        } else if declared.iter().any(|&known| !self.tables.inherits(entity, known)) {
+        } else if declared
+            .iter()
+            .any(|&known| !self.tables.inherits(entity, known) && !self.tables.entity(known).is_opaque)
+        {
             Logical::False
         } else {
             direct

@@ -11,27 +11,38 @@ use crate::{Data, Error, Finding, Logical, Result, validate};
 /// A compiled function, with its arguments in a slice.
 pub type Function = for<'m> fn(Cx<'m>, &[Value<'m>]) -> Value<'m>;
 
+/// A value with the name of its type.
 pub fn typed(name: &'static str, inner: &dyn ToData) -> Data {
     Data::Typed(name.into(), inner.to_data().into())
 }
 
+/// An item with the name of its enumeration.
 pub fn item(enumeration: &'static str, item: &'static str) -> Data {
     Data::Typed(enumeration.into(), Data::Item(item.into()).into())
 }
 
+/// The position of `text` among `items`, in any letter case.
 pub fn parse_item(text: &str, enumeration: &str, items: &[&str]) -> Result<usize> {
     let position = items.iter().position(|item| item.eq_ignore_ascii_case(text.trim_matches('.')));
     position.ok_or_else(|| Error::Refused(format!("{text:?} is no item of {enumeration}")))
 }
 
+/// The values of a struct's fields.
 pub fn encode(fields: &[&dyn ToData]) -> Vec<Data> {
     fields.iter().map(|field| field.to_data()).collect()
 }
 
+/// A struct as an entity value outside of any model.
 pub fn entity<T: Entity>(value: &T) -> Data {
     Data::Entity { names: vec![T::Schema::tables().entity(T::ID).name.into()], values: value.encode() }
 }
 
+/// The tables of a schema.
+pub fn tables<S: Schema>() -> &'static Tables {
+    S::tables()
+}
+
+/// Reads `source` as `S`, whatever its header names.
 pub fn open<S: Schema>(source: Source) -> Model<S> {
     Model::from_source(source)
 }
@@ -70,7 +81,7 @@ pub fn attribute<S: Schema, T: Field>(
     owner: EntityId,
     name: NameId,
 ) -> Option<T> {
-    T::from_data(read_attribute(model.store(), this, owner, name)?, Decoder(model.store())).ok()
+    T::from_data(read_attribute(model.store(), this, owner, name)?, Decoder::new(model.store())).ok()
 }
 
 fn read_attribute(store: &Store, this: Ref, owner: EntityId, name: NameId) -> Option<Data> {
@@ -79,12 +90,13 @@ fn read_attribute(store: &Store, this: Ref, owner: EntityId, name: NameId) -> Op
     cx.metered(|| this.get_as(owner, name).to_data(&cx, &Type::Any)).ok()
 }
 
+/// A function or a constant.
 pub fn function<S: Schema, T: Field>(
     model: &Model<S>,
     arguments: &[&dyn ToData],
     function: Function,
 ) -> Option<T> {
-    T::from_data(run_function(model.store(), arguments, function)?, Decoder(model.store())).ok()
+    T::from_data(run_function(model.store(), arguments, function)?, Decoder::new(model.store())).ok()
 }
 
 fn run_function(store: &Store, arguments: &[&dyn ToData], function: Function) -> Option<Data> {
@@ -97,25 +109,28 @@ fn run_function(store: &Store, arguments: &[&dyn ToData], function: Function) ->
     cx.metered(run).ok()
 }
 
+/// One UNIQUE clause.
 pub fn unique<S: Schema>(model: &Model<S>, entity: EntityId, label: &str) -> Vec<Finding> {
     let cx = Context::new(model.store(), false);
     let clauses = S::tables().entity(entity).unique.iter().filter(|unique| unique.label == label);
     clauses.flat_map(|unique| validate::check_unique(&cx, entity, unique)).collect()
 }
 
+/// One global rule.
 pub fn global_rule<S: Schema>(model: &Model<S>, name: &str) -> Vec<Finding> {
     let cx = Context::new(model.store(), false);
     let rules = S::tables().rules.iter().filter(|rule| rule.name == name);
     rules.flat_map(|rule| validate::check_global_rule(&cx, rule, false)).collect()
 }
 
+/// A concept query, with `row` to decode each row.
 pub fn query<S: Schema, T>(
     model: &Model<S>,
     concept: &Concept,
     row: fn(&mut Fields) -> Result<T>,
 ) -> Result<Vec<T>> {
     let store = model.store();
-    let names = || ["instance"].into_iter().chain(concept.columns.iter().map(|column| column.name));
+    let names = || ["instance"].into_iter().chain(concept.columns.iter().copied());
     let decode = |(root, values): (u32, Vec<Data>)| {
         let values = [Data::Ref(store.reference(root))].into_iter().chain(values);
         row(&mut Fields::new(store, Some(root), names().zip(values).collect()))

@@ -1,10 +1,12 @@
 //! How the Rust types of fields are read from, and turned into, [`Data`].
 
+use std::cmp::Reverse;
+
 use super::{Entity, Ref};
 use crate::kind::Kind;
-use crate::schema::EntityId;
+use crate::schema::{EntityId, TypeBody};
 use crate::store::{State, Store};
-use crate::{Binary, Data, Error, Logical, Result};
+use crate::{Binary, Data, Error, Logical, Result, limits};
 
 /// A type that an attribute can be read as. The runtime and generated code implement it.
 pub trait Field: Sized + ToData {
@@ -14,6 +16,7 @@ pub trait Field: Sized + ToData {
 
 /// The other half of [`Field`], apart so that it can be called through `dyn`.
 pub trait ToData {
+    /// This value, untyped.
     fn to_data(&self) -> Data;
 }
 
@@ -21,7 +24,7 @@ pub trait ToData {
 pub struct Mismatch(pub(crate) String);
 
 impl Mismatch {
-    pub fn new(wanted: &str, found: &Data) -> Self {
+    pub(crate) fn new(wanted: &str, found: &Data) -> Self {
         Self(match found {
             Data::Unset => "it is required, and is unset ($)".to_owned(),
             _ => format!("it needs {wanted}, found {}", found.brief()),
@@ -31,38 +34,65 @@ impl Mismatch {
 
 /// What reading a value needs to know of its model.
 #[derive(Clone, Copy)]
-pub struct Decoder<'a>(pub(crate) &'a Store);
+pub struct Decoder<'a> {
+    store: &'a Store,
+    depth: usize,
+}
 
-impl Decoder<'_> {
+type Reader<T> = fn(Data, Decoder) -> Result<T, Mismatch>;
+
+impl<'a> Decoder<'a> {
+    pub(crate) fn new(store: &'a Store) -> Self {
+        Self { store, depth: 0 }
+    }
+
     fn kind(&self, data: &Data) -> Option<&Kind> {
-        if let Data::Ref(instance) = data { Some(self.0.kind(self.0.index_of(instance.id())?)) } else { None }
+        if let Data::Ref(instance) = data {
+            Some(self.store.kind(self.store.index_of(instance.id())?))
+        } else {
+            None
+        }
     }
 
-    /// Whether `data` refers to an instance of `entity`.
-    pub fn is(self, data: &Data, entity: EntityId) -> bool {
-        self.kind(data).is_some_and(|kind| kind.is(entity))
+    /// Reads `data` as the member of a select that fits it most closely. `None` stands for foreign instances.
+    pub fn select<T>(
+        self,
+        data: Data,
+        select: &str,
+        names: &[Option<&str>],
+        readers: &[Reader<T>],
+    ) -> Result<T, Mismatch> {
+        let (position, nested) = self.choose(&data, select, names)?;
+        readers[position](data, nested)
     }
 
-    pub fn is_foreign(self, data: &Data) -> bool {
-        self.kind(data).is_some_and(|kind| kind.is_foreign)
+    fn choose(self, data: &Data, select: &str, names: &[Option<&str>]) -> Result<(usize, Self), Mismatch> {
+        // Selects may contain each other.
+        const DEEPEST: usize = 4 * limits::NESTING;
+        let fits = names
+            .iter()
+            .enumerate()
+            .filter_map(|(position, name)| Some((self.closeness(data, *name)?, Reverse(position))));
+        let (_, Reverse(position)) =
+            fits.max().filter(|_| self.depth < DEEPEST).ok_or_else(|| self.mismatch(select, data))?;
+        Ok((position, Self { depth: self.depth + 1, ..self }))
     }
 
-    /// Whether `data` is a value of the defined type `name`, or of one that is built on it.
-    pub fn has_type(self, data: &Data, name: &str) -> bool {
-        matches!(data, Data::Typed(own, _) if own.eq_ignore_ascii_case(name))
-    }
-
-    /// Whether `data` is a member of the select `name`, at any depth.
-    pub fn is_in(self, data: &Data, name: &str) -> bool {
-        let tables = self.0.tables;
-        let Some(select) = tables.find_type(name).and_then(|id| tables.type_chain(id).last()) else {
-            return false;
-        };
-        match (data, &tables.defined(select).body) {
-            (Data::Typed(own, _), crate::schema::TypeBody::Select { types, .. }) => {
-                tables.find_type(own).is_some_and(|own| types.contains(&own))
+    /// How closely a member fits, if it does: a subtype better than a supertype, and either better than a select.
+    fn closeness(self, data: &Data, member: Option<&str>) -> Option<usize> {
+        let (tables, kind) = (self.store.tables, self.kind(data));
+        let Some(name) = member else { return kind?.is_foreign.then_some(0) };
+        if let Some(entity) = tables.find_entity(name) {
+            return (kind?.is(entity) || kind?.name == name)
+                .then(|| 1 + self.store.layout(entity).entities.len());
+        }
+        let base = tables.type_chain(tables.find_type(name)?).last()?;
+        match (data, &tables.defined(base).body) {
+            (Data::Typed(own, _), TypeBody::Select { types, .. }) => {
+                types.contains(&tables.find_type(own)?).then_some(1)
             }
-            _ => self.kind(data).is_some_and(|kind| kind.is_in_select(select)),
+            (Data::Typed(own, _), _) => own.eq_ignore_ascii_case(name).then_some(2),
+            _ => kind?.is_in_select(base).then_some(1),
         }
     }
 
@@ -76,7 +106,7 @@ impl Decoder<'_> {
         position.ok_or_else(|| Mismatch::new(&format!("an item of {enumeration}"), data))
     }
 
-    pub fn mismatch(self, wanted: &str, found: &Data) -> Mismatch {
+    fn mismatch(self, wanted: &str, found: &Data) -> Mismatch {
         match (found, self.kind(found)) {
             (Data::Ref(instance), Some(kind)) => {
                 Mismatch(format!("it needs {wanted}, found {instance} {}", kind.name))
@@ -90,8 +120,10 @@ impl Decoder<'_> {
 
     fn reference(self, data: &Data, entity: EntityId) -> Result<u64, Mismatch> {
         match data {
-            Data::Ref(instance) if self.is(data, entity) || self.is_foreign(data) => Ok(instance.id()),
-            _ => Err(self.mismatch(self.0.tables.entity(entity).name, data)),
+            Data::Ref(instance) if self.kind(data).is_some_and(|kind| !kind.test(entity).is_false()) => {
+                Ok(instance.id())
+            }
+            _ => Err(self.mismatch(self.store.tables.entity(entity).name, data)),
         }
     }
 }
@@ -133,7 +165,7 @@ impl<'a> Fields<'a> {
 
     /// Reads the next field.
     pub fn read<T: Field>(&mut self) -> Result<T> {
-        T::from_data(self.take(), Decoder(self.store)).map_err(|mismatch| self.error(mismatch))
+        T::from_data(self.take(), Decoder::new(self.store)).map_err(|mismatch| self.error(mismatch))
     }
 
     fn take(&mut self) -> Data {
@@ -281,6 +313,18 @@ impl<T: Field> Field for Derivable<T> {
 impl<T: ToData> ToData for Derivable<T> {
     fn to_data(&self) -> Data {
         if let Self::Given(value) = self { value.to_data() } else { Data::Derived }
+    }
+}
+
+impl<T: Field> Field for Box<T> {
+    fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
+        T::from_data(data, decoder).map(Self::new)
+    }
+}
+
+impl<T: ToData> ToData for Box<T> {
+    fn to_data(&self) -> Data {
+        T::to_data(self)
     }
 }
 

@@ -1,6 +1,6 @@
-//! The conversions that every newtype and every enumeration has, written once.
+//! The conversions that every newtype, enumeration and select has, written once.
 
-/// `From`, `Deref` and [`Field`](crate::Field) for the newtype of a defined type.
+/// `From`, `Deref`, `Display` and [`Field`](crate::Field) for the newtype of a defined type.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! newtype {
@@ -18,6 +18,17 @@ macro_rules! newtype {
             #[inline]
             fn deref(&self) -> &$inner {
                 &self.0
+            }
+        }
+
+        // The `for` defers the bound, so that this compiles even where the inner type has no `Display`.
+        impl ::core::fmt::Display for $name
+        where
+            for<'any> $inner: ::core::fmt::Display,
+        {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::fmt::Display::fmt(&self.0, f)
             }
         }
 
@@ -96,5 +107,50 @@ macro_rules! enumeration {
                 $crate::support::call::item($express, self.as_str())
             }
         }
+    };
+}
+
+/// `From` for each member, and [`Field`](crate::Field), for the enum of a select.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! select {
+    ($name:ident, $express:literal, $($variant:ident($inner:ty) = $member:literal,)* $(_ => $foreign:ident)?) => {
+        $(impl ::core::convert::From<$inner> for $name {
+            #[inline]
+            fn from(member: $inner) -> Self {
+                Self::$variant(member)
+            }
+        })*
+
+        impl $crate::Field for $name {
+            #[inline]
+            fn from_data(
+                data: $crate::Data,
+                decoder: $crate::support::Decoder,
+            ) -> ::core::result::Result<Self, $crate::support::Mismatch> {
+                decoder.select(
+                    data,
+                    $express,
+                    &[$(Some($member),)* $($crate::select!(@none $foreign))?],
+                    &[
+                        $(|data, decoder| $crate::Field::from_data(data, decoder).map(Self::$variant),)*
+                        $(|data, decoder| $crate::Field::from_data(data, decoder).map(Self::$foreign))?
+                    ],
+                )
+            }
+        }
+
+        impl $crate::support::ToData for $name {
+            #[inline]
+            fn to_data(&self) -> $crate::Data {
+                match *self {
+                    $(Self::$variant(ref member) => $crate::support::ToData::to_data(member),)*
+                    $(Self::$foreign(instance) => $crate::Data::Ref(instance))?
+                }
+            }
+        }
+    };
+    (@none $foreign:ident) => {
+        None
     };
 }

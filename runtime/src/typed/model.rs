@@ -115,7 +115,7 @@ impl<S: Schema> Model<S> {
     pub fn attribute<T: Field>(&self, instance: Ref<impl Sized>, name: &str) -> Result<T> {
         let index = self.store.require(instance.erase())?;
         let data = self.store.attribute(index, name)?;
-        T::from_data(data, Decoder(&self.store))
+        T::from_data(data, Decoder::new(&self.store))
             .map_err(|mismatch| self.store.ill_formed(index, Some(name), mismatch.0))
     }
 

@@ -2,13 +2,22 @@
 //! No EXPRESS construct forbids them, but they hang programs that follow the chain.
 
 use super::locate;
+use super::plan::cardinality;
 use crate::kind::{Kind, Member};
-use crate::schema::{EntityId, NameId, Type};
+use crate::schema::{Bound, EntityId, NameId, Role, Type};
 use crate::store::Store;
 use crate::{Finding, FindingKind, HashMap, Severity};
 
 pub fn find_cycles(store: &Store) -> Vec<Finding> {
-    let is_link = |kind: &Kind, member: &Member| matches!(member.declared, Type::Entity(target) if kind.is(*target) && store.tables.inherits(member.origin.0, *target));
+    // An inverse that allows one referrer marks a pairing, in which two instances may well name each other.
+    let is_pairing = |kind: &Kind, link: &Member| {
+        let is_inverse = |member: &&Member| matches!(member.role, Role::Inverse(owner, name) if (owner, name) == link.origin);
+        kind.members.iter().filter(is_inverse).any(|inverse| matches!(cardinality(inverse).1, Bound::At(1)))
+    };
+    let is_link = |kind: &Kind, member: &Member| {
+        matches!(member.declared, Type::Entity(target) if store.tables.inherits(member.origin.0, *target))
+            && !is_pairing(kind, member)
+    };
     let links = store.kinds.iter().flat_map(|kind| kind.fields().filter(move |member| is_link(kind, member)));
     let mut links: Vec<_> = links.map(|member| member.origin).collect();
     links.sort_unstable_by_key(|&(entity, name)| (entity, name.0));

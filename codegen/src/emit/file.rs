@@ -1,0 +1,189 @@
+//! One Rust file: the names that it uses, and the imports that those need.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::quote;
+use syn::visit::{self, Visit};
+
+use super::Module;
+use super::names::{self, ident, is_among};
+use super::print::{parse, unparse};
+use crate::ir::{AlgorithmId, EntityId, Schema, TypeId};
+
+/// A file being written. Asking it for a name is what imports the name.
+pub struct File<'a> {
+    pub module: &'a Module<'a>,
+    pub schema: &'a Schema,
+    /// How many modules lie between this file and the schema's.
+    depth: usize,
+    used: RefCell<BTreeSet<(Origin, String)>>,
+}
+
+/// Where a name is imported from, in the order of the `use` lines.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Origin {
+    Support,
+    Runtime,
+    Algorithms,
+    Ids,
+    Schema,
+    /// The schema's module, for a link in the docs.
+    Docs,
+}
+
+impl<'a> File<'a> {
+    pub fn new(module: &'a Module<'a>, depth: usize) -> Self {
+        Self { module, schema: module.schema, depth, used: RefCell::default() }
+    }
+
+    fn import(&self, origin: Origin, name: &str) -> Ident {
+        self.used.borrow_mut().insert((origin, name.to_owned()));
+        ident(name)
+    }
+
+    /// A name that the schema's module exports.
+    pub fn exported(&self, name: &str) -> Ident {
+        self.import(Origin::Schema, name)
+    }
+
+    pub fn link(&self, name: &str) {
+        self.import(Origin::Docs, name);
+    }
+
+    pub fn support(&self, name: &str) -> Ident {
+        self.import(Origin::Support, name)
+    }
+
+    pub fn entity_type(&self, id: EntityId) -> Ident {
+        self.exported(&self.module.names.entities[id.0].rust)
+    }
+
+    pub fn defined_type(&self, id: TypeId) -> Ident {
+        self.exported(&self.module.names.types[id.0].rust)
+    }
+
+    pub fn algorithm(&self, id: AlgorithmId) -> Ident {
+        self.import(Origin::Algorithms, &self.module.names.algorithms[id.0])
+    }
+
+    fn id(&self, module: &str, constant: &str) -> TokenStream {
+        let (module, constant) = (self.import(Origin::Ids, module), ident(constant));
+        quote!(#module::#constant)
+    }
+
+    pub fn entity_id(&self, id: EntityId) -> TokenStream {
+        self.id("entity", &self.module.names.entities[id.0].constant)
+    }
+
+    pub fn type_id(&self, id: TypeId) -> TokenStream {
+        self.id("ty", &self.module.names.types[id.0].constant)
+    }
+
+    pub fn name_id(&self, attribute: &str) -> TokenStream {
+        self.id("attr", &self.module.names.attributes[&attribute.to_ascii_uppercase()].1)
+    }
+
+    pub fn item_id(&self, item: &str) -> TokenStream {
+        self.id("item", &item.to_ascii_uppercase())
+    }
+
+    /// The path of the schema's module.
+    pub fn root(&self) -> TokenStream {
+        let (module, supers) = (ident(self.module.name), (0..self.depth).map(|_| ident("super")));
+        if self.module.options.is_crate { quote!(crate::#module) } else { quote!(#(#supers)::*) }
+    }
+
+    /// The text of the file: its heading, its imports and `items`.
+    pub fn print(self, heading: &str, items: TokenStream) -> String {
+        let mut file = parse(items);
+        let mut scan = Scan { used: self.used.take(), defined: BTreeSet::new() };
+        scan.visit_file(&file);
+        let mut groups = BTreeMap::<Origin, Vec<Ident>>::new();
+        for (origin, name) in &scan.used {
+            let is_imported = *origin == Origin::Docs && scan.used.contains(&(Origin::Schema, name.clone()));
+            let is_here = self.depth == 0 && *origin >= Origin::Schema;
+            if !scan.defined.contains(name) && !is_imported && !is_here {
+                groups.entry(*origin).or_default().push(ident(name));
+            }
+        }
+        let imports = groups.into_iter().map(|(origin, names)| self.use_line(origin, &names));
+        file.items.splice(0..0, parse(imports.collect()).items);
+        file.attrs = parse(self.inner_docs(heading)).attrs;
+        unparse(file)
+    }
+
+    fn use_line(&self, origin: Origin, names: &[Ident]) -> TokenStream {
+        let root = self.root();
+        let path = match origin {
+            Origin::Support => quote!(expressgen_runtime::support),
+            Origin::Runtime => quote!(expressgen_runtime),
+            Origin::Algorithms => quote!(#root::algorithms),
+            Origin::Ids => quote!(#root::ids),
+            Origin::Schema | Origin::Docs => root,
+        };
+        let condition = (origin == Origin::Docs).then(|| quote!(#[cfg(doc)]));
+        if let [name] = names {
+            quote!(#condition use #path::#name;)
+        } else {
+            quote!(#condition use #path::{#(#names),*};)
+        }
+    }
+}
+
+/// Finds the runtime's names in a file, and the names that the file defines itself.
+struct Scan {
+    used: BTreeSet<(Origin, String)>,
+    defined: BTreeSet<String>,
+}
+
+impl Visit<'_> for Scan {
+    fn visit_path(&mut self, path: &syn::Path) {
+        let name = path.segments[0].ident.to_string();
+        if !name.starts_with(char::is_uppercase) {
+            let is_module = path.segments.len() > 1;
+            self.used.extend((is_module && name == "call").then_some((Origin::Support, name.clone())));
+            self.used.extend((is_module && name == "support").then_some((Origin::Runtime, name)));
+        } else if is_among(names::SUPPORT, &name) {
+            self.used.insert((Origin::Support, name));
+        } else if is_among(names::RUNTIME, &name) || is_among(names::RUNTIME_PRIVATE, &name) {
+            self.used.insert((Origin::Runtime, name));
+        } else if name == "Model" {
+            self.used.insert((Origin::Schema, name));
+        }
+        visit::visit_path(self, path);
+    }
+
+    fn visit_item(&mut self, item: &syn::Item) {
+        let name = match item {
+            syn::Item::Struct(item) => Some(&item.ident),
+            syn::Item::Enum(item) => Some(&item.ident),
+            syn::Item::Fn(item) => Some(&item.sig.ident),
+            _ => None,
+        };
+        self.defined.extend(name.map(Ident::to_string));
+        visit::visit_item(self, item);
+    }
+}
+
+/// Whether `tokens` use the variable `name`.
+pub fn mentions(tokens: &TokenStream, name: &str) -> bool {
+    let mut follows_dot = false;
+    tokens.clone().into_iter().any(|token| {
+        let is_member = std::mem::replace(
+            &mut follows_dot,
+            matches!(&token, TokenTree::Punct(it) if it.as_char() == '.'),
+        );
+        match token {
+            TokenTree::Ident(own) => !is_member && own == name,
+            TokenTree::Group(group) => mentions(&group.stream(), name),
+            _ => false,
+        }
+    })
+}
+
+/// The name for a parameter, marked if `body` does not use it.
+pub fn parameter(name: &str, body: &TokenStream) -> Ident {
+    ident(&if mentions(body, name) { name.to_owned() } else { format!("_{name}") })
+}

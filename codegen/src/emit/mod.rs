@@ -1,0 +1,143 @@
+//! Stage three: from the IR to the text of Rust files. It builds tokens, and cannot fail.
+
+mod algorithm;
+mod concept;
+mod defined_type;
+mod definition;
+mod doc;
+mod entity;
+mod expr;
+mod file;
+mod fragment;
+mod function;
+mod logic;
+mod module;
+pub mod names;
+pub mod package;
+mod print;
+pub mod rust_type;
+mod selection;
+mod statement;
+mod tables;
+mod type_test;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use rayon::prelude::*;
+
+use self::names::{Names, Scope};
+use self::selection::Selection;
+use crate::concept::Query;
+use crate::ir::{AttributeId, EntityId, Schema, State, Subtypes, Type};
+
+#[derive(Default)]
+pub struct Options {
+    /// A whole crate, as against modules for a build script.
+    pub is_crate: bool,
+    pub serde: bool,
+    /// The entities and types to emit, with what they need. Empty for all.
+    pub only: Vec<String>,
+}
+
+/// One schema, and what the emitter works out about it beforehand.
+pub struct Module<'a> {
+    pub name: &'a str,
+    schema: &'a Schema,
+    concepts: &'a [Query],
+    options: &'a Options,
+    names: Names,
+    /// The struct and the file of each concept.
+    concept_names: Vec<(String, String)>,
+    selection: Option<Selection>,
+    /// Attributes that one instance may have two of under one name.
+    namesakes: HashSet<AttributeId>,
+    /// Attributes whose name some other attribute has.
+    all_namesakes: HashSet<AttributeId>,
+    /// Each explicit attribute that some entity derives, with each supertype of that entity.
+    derivable: HashSet<(EntityId, AttributeId)>,
+}
+
+impl<'a> Module<'a> {
+    pub fn new(name: &'a str, schema: &'a Schema, concepts: &'a [Query], options: &'a Options) -> Self {
+        let names = Names::new(schema);
+        let (mut rows, mut files) = (names.type_scope.clone(), Scope::default());
+        let concept_names = concepts.iter().map(|it| (rows.camel(&it.slug), files.snake(&it.slug))).collect();
+        let selection = (!options.only.is_empty()).then(|| Selection::new(schema, &options.only, concepts));
+        let derivable = schema.entities.iter().flat_map(|entity| {
+            let derived = entity
+                .members
+                .iter()
+                .filter(|member| member.state == State::Derived && member.origin != member.latest);
+            derived.flat_map(|member| entity.lineage.iter().map(|&ancestor| (ancestor, member.origin)))
+        });
+        Self {
+            name,
+            schema,
+            concepts,
+            options,
+            names,
+            concept_names,
+            selection,
+            namesakes: namesakes(schema, has_only_plain_instances(schema)),
+            all_namesakes: namesakes(schema, false),
+            derivable: derivable.collect(),
+        }
+    }
+
+    /// Whether a type has a Rust type.
+    fn emits(&self, ty: &Type) -> bool {
+        self.selection.as_ref().is_none_or(|selection| selection.has(ty))
+    }
+
+    /// Whether its name alone could mean another attribute. A foreign instance could have any.
+    fn has_namesake(&self, attribute: AttributeId, may_be_foreign: bool) -> bool {
+        if may_be_foreign { &self.all_namesakes } else { &self.namesakes }.contains(&attribute)
+    }
+
+    fn is_derivable(&self, entity: EntityId, attribute: AttributeId) -> bool {
+        self.derivable.contains(&(entity, attribute))
+    }
+}
+
+/// The files of the modules, by their paths from the folder that holds the modules.
+pub fn modules(modules: &[Module]) -> BTreeMap<String, String> {
+    let jobs: Vec<_> =
+        modules.iter().flat_map(|module| module.jobs().into_iter().map(move |job| (module, job))).collect();
+    let write = |(module, job): &(&Module, module::Job)| {
+        let (path, text) = module.write(job);
+        (format!("{}/{path}", module.name), text)
+    };
+    jobs.par_iter().map(write).collect()
+}
+
+/// Whether no instance can be of two unrelated entities.
+fn has_only_plain_instances(schema: &Schema) -> bool {
+    let is_plain = |entity: &crate::ir::Entity| match &entity.constraints[..] {
+        [Subtypes::OneOf(terms)] => {
+            terms.len() == entity.subtypes.len() && terms.iter().all(|it| matches!(it, Subtypes::Entity(_)))
+        }
+        _ => entity.subtypes.len() <= 1,
+    };
+    schema.entities.iter().all(|entity| is_plain(entity) && entity.supertypes.len() <= 1)
+}
+
+fn namesakes(schema: &Schema, within_one_entity: bool) -> HashSet<AttributeId> {
+    let groups: Vec<Vec<AttributeId>> = match within_one_entity {
+        true => schema
+            .entities
+            .iter()
+            .map(|it| it.lineage.iter().flat_map(|&id| schema.attribute_ids(id)).collect())
+            .collect(),
+        false => vec![schema.entity_ids().flat_map(|id| schema.attribute_ids(id)).collect()],
+    };
+    let mut namesakes = HashSet::new();
+    for group in groups {
+        let mut first_by_name = HashMap::new();
+        for id in group {
+            let origin = schema[id].redeclares.unwrap_or(id);
+            let first = *first_by_name.entry(schema[id].head.name.to_ascii_uppercase()).or_insert(origin);
+            namesakes.extend([first, origin].into_iter().filter(|_| first != origin));
+        }
+    }
+    namesakes
+}

@@ -1,0 +1,202 @@
+//! Questions that several stages ask of a schema.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+
+use super::{
+    Aggregate, AttributeId, EntityId, Expr, ExprKind, Head, Member, Role, Schema, State, Type, TypeBody,
+    TypeId,
+};
+
+/// The members of a select, with those of nested selects flattened in.
+#[derive(Default)]
+pub struct Leaves {
+    pub entities: BTreeSet<EntityId>,
+    pub types: BTreeSet<TypeId>,
+    pub selects: BTreeSet<TypeId>,
+}
+
+fn find<T>(sorted: &[T], name: &str, head: impl Fn(&T) -> &Head) -> Option<usize> {
+    let upper = |byte: u8| byte.to_ascii_uppercase();
+    sorted
+        .binary_search_by(|item| -> Ordering {
+            head(item).name.bytes().map(upper).cmp(name.bytes().map(upper))
+        })
+        .ok()
+}
+
+impl Schema {
+    pub fn entity_ids(&self) -> impl Iterator<Item = EntityId> + use<> {
+        (0..self.entities.len()).map(EntityId)
+    }
+
+    pub fn type_ids(&self) -> impl Iterator<Item = TypeId> + use<> {
+        (0..self.types.len()).map(TypeId)
+    }
+
+    pub fn attribute_ids(&self, entity: EntityId) -> impl Iterator<Item = AttributeId> + use<> {
+        (0..self[entity].attributes.len()).map(move |index| AttributeId { entity, index })
+    }
+
+    pub fn find_entity(&self, name: &str) -> Option<EntityId> {
+        find(&self.entities, name, |entity| &entity.head).map(EntityId)
+    }
+
+    pub fn find_type(&self, name: &str) -> Option<TypeId> {
+        find(&self.types, name, |defined| &defined.head).map(TypeId)
+    }
+
+    /// The entity or the defined type of this name.
+    pub fn find_named(&self, name: &str) -> Option<Type> {
+        self.find_entity(name).map(Type::Entity).or_else(|| self.find_type(name).map(Type::Defined))
+    }
+
+    pub fn type_names(&self) -> impl Iterator<Item = &str> {
+        self.entities.iter().map(|it| &*it.head.name).chain(self.types.iter().map(|it| &*it.head.name))
+    }
+
+    /// The attribute that `entity` has under this name, or had before it was renamed.
+    pub fn find_member(&self, entity: EntityId, name: &str) -> Option<Member> {
+        let members = &self[entity].members;
+        let is_called = |id: AttributeId| self[id].head.name.eq_ignore_ascii_case(name);
+        // An entity's own attribute hides an inherited namesake.
+        let own = members
+            .iter()
+            .rev()
+            .take_while(|member| member.origin.entity == entity)
+            .find(|it| is_called(it.origin));
+        own.or_else(|| members.iter().find(|it| is_called(it.latest)))
+            .or_else(|| members.iter().find(|it| is_called(it.origin)))
+            .copied()
+    }
+
+    pub fn member_names(&self, entity: EntityId) -> impl Iterator<Item = &str> {
+        self[entity].members.iter().map(|member| &*self[member.latest].head.name)
+    }
+
+    /// The attributes that have a place in a record of `entity`.
+    pub fn slots(&self, entity: EntityId) -> impl Iterator<Item = &Member> {
+        self[entity].members.iter().filter(|member| matches!(self[member.origin].role, Role::Explicit { .. }))
+    }
+
+    /// The attributes that a record of `entity` gives a value for.
+    pub fn fields(&self, entity: EntityId) -> impl Iterator<Item = &Member> {
+        self[entity].members.iter().filter(|member| matches!(member.state, State::Required | State::Optional))
+    }
+
+    pub fn inherits(&self, entity: EntityId, ancestor: EntityId) -> bool {
+        self[entity].lineage.contains(&ancestor)
+    }
+
+    /// All subtypes, at any depth.
+    pub fn descendants(&self, entity: EntityId) -> BTreeSet<EntityId> {
+        let (mut found, mut pending) = (BTreeSet::new(), vec![entity]);
+        while let Some(next) = pending.pop() {
+            pending.extend(self[next].subtypes.iter().filter(|&&subtype| found.insert(subtype)));
+        }
+        found
+    }
+
+    /// Whether a subtype of `entity` derives this explicit attribute.
+    pub fn is_derived_below(&self, entity: EntityId, origin: AttributeId) -> bool {
+        let derives = |member: &Member| member.origin == origin && member.state == State::Derived;
+        self.descendants(entity).into_iter().any(|subtype| self[subtype].members.iter().any(derives))
+    }
+
+    /// The type behind any renaming defined types. Selects and enumerations stay `Defined`.
+    pub fn underlying<'a>(&'a self, mut ty: &'a Type) -> &'a Type {
+        while let Type::Defined(id) = ty
+            && let TypeBody::Alias(inner) = &self[*id].body
+        {
+            ty = inner;
+        }
+        ty
+    }
+
+    pub fn as_aggregate<'a>(&'a self, ty: &'a Type) -> Option<&'a Aggregate> {
+        if let Type::Aggregate(aggregate) = self.underlying(ty) { Some(aggregate) } else { None }
+    }
+
+    pub fn as_select(&self, ty: &Type) -> Option<TypeId> {
+        self.as_constructed(ty).filter(|&id| matches!(self[id].body, TypeBody::Select(_)))
+    }
+
+    pub fn as_enumeration(&self, ty: &Type) -> Option<(TypeId, &[Head])> {
+        let id = self.as_constructed(ty)?;
+        if let TypeBody::Enumeration(items) = &self[id].body { Some((id, items)) } else { None }
+    }
+
+    fn as_constructed(&self, ty: &Type) -> Option<TypeId> {
+        if let Type::Defined(id) = self.underlying(ty) { Some(*id) } else { None }
+    }
+
+    pub fn leaves(&self, select: TypeId) -> Leaves {
+        let (mut leaves, mut pending) = (Leaves::default(), vec![select]);
+        while let Some(next) = pending.pop() {
+            let TypeBody::Select(members) = &self[next].body else { continue };
+            for member in members {
+                match (member, self.as_select(member)) {
+                    (Type::Entity(entity), _) => drop(leaves.entities.insert(*entity)),
+                    (Type::Defined(id), Some(nested)) => {
+                        pending.extend(leaves.selects.insert(*id).then_some(nested))
+                    }
+                    (Type::Defined(id), None) => drop(leaves.types.insert(*id)),
+                    _ => {}
+                }
+            }
+        }
+        leaves
+    }
+
+    /// The entities that a value of this type is an instance of one of.
+    pub fn possible_entities(&self, ty: &Type) -> Vec<EntityId> {
+        match (self.underlying(ty), self.as_select(ty)) {
+            (Type::Entity(entity), _) => vec![*entity],
+            (_, Some(select)) => self.leaves(select).entities.into_iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether `expr` may give an entity that is no instance of the model.
+    pub fn builds_entities(&self, expr: &Expr) -> bool {
+        self.builds_within(expr, &mut BTreeSet::new())
+    }
+
+    fn builds_within(&self, expr: &Expr, seen: &mut BTreeSet<AttributeId>) -> bool {
+        let mut read = Vec::new();
+        let builds = expr.any(&|expr| match expr.kind {
+            ExprKind::Construct(..) | ExprKind::Binary(super::BinaryOp::Join, ..) => true,
+            ExprKind::Call(id, _) => self[id].builds_entities,
+            _ => false,
+        });
+        expr.walk(&mut |expr| match &expr.kind {
+            ExprKind::Attribute(_, id) if self.holds_entities(&expr.ty) => read.push(&self[*id].head.name),
+            ExprKind::DynamicAttribute(_, name) => read.push(name),
+            _ => {}
+        });
+        let all =
+            self.entity_ids().filter(|_| !read.is_empty()).flat_map(|entity| self.attribute_ids(entity));
+        let mut derived = all
+            .filter(|&id| matches!(self[id].role, Role::Derived { .. }) && self.holds_entities(&self[id].ty));
+        builds
+            || derived.any(|id| match &self[id].role {
+                Role::Derived { expr, .. }
+                    if read.iter().any(|name| name.eq_ignore_ascii_case(&self[id].head.name)) =>
+                {
+                    seen.insert(id) && self.builds_within(expr, seen)
+                }
+                _ => false,
+            })
+    }
+
+    /// Whether a value of this type can be, or can hold, an entity.
+    pub fn holds_entities(&self, ty: &Type) -> bool {
+        let mut ty = self.underlying(ty);
+        // A defined type may be an aggregate of itself, so the descent is bounded.
+        for _ in 0..self.types.len().max(16) {
+            let Type::Aggregate(aggregate) = ty else { break };
+            ty = self.underlying(&aggregate.element);
+        }
+        matches!(ty, Type::Any | Type::Entity(_)) || self.as_select(ty).is_some()
+    }
+}

@@ -1,0 +1,149 @@
+//! Statements. An ALIAS is gone by now: its uses are what it stood for.
+
+use super::{AlgorithmId, Expr, Schema, VariableId};
+
+/// The local variables and the statements of an algorithm or a global rule.
+#[derive(Debug, Default)]
+pub struct Code {
+    pub locals: Vec<(VariableId, Option<Expr>)>,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    /// The target and the value.
+    Assign(Expr, Expr),
+    Call(Procedure, Vec<Expr>),
+    /// The selector, the labels and body of each arm, and OTHERWISE.
+    Case(Expr, Vec<(Vec<Expr>, Vec<Statement>)>, Vec<Statement>),
+    Escape,
+    If(Expr, Vec<Statement>, Vec<Statement>),
+    Repeat(Box<Repeat>),
+    Return(Option<Expr>),
+    Skip,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Procedure {
+    Declared(AlgorithmId),
+    Insert,
+    Remove,
+}
+
+#[derive(Debug)]
+pub struct Repeat {
+    pub counter: Option<Counter>,
+    pub while_true: Option<Expr>,
+    pub until: Option<Expr>,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Debug)]
+pub struct Counter {
+    pub variable: VariableId,
+    pub first: Expr,
+    pub last: Expr,
+    pub step: Option<Expr>,
+}
+
+impl Procedure {
+    /// Whether the parameter at `position` is a `VAR`.
+    pub fn changes(self, schema: &Schema, position: usize) -> bool {
+        match self {
+            Self::Declared(id) => {
+                schema[id].parameters.get(position).is_some_and(|&parameter| schema[parameter].is_var)
+            }
+            Self::Insert | Self::Remove => position == 0,
+        }
+    }
+}
+
+impl Statement {
+    /// Its own expressions, and the statements directly inside it.
+    fn parts(&self) -> (Vec<&Expr>, Vec<&Self>) {
+        match self {
+            Self::Assign(target, value) => (vec![target, value], Vec::new()),
+            Self::Call(_, arguments) => (arguments.iter().collect(), Vec::new()),
+            Self::Case(selector, arms, otherwise) => (
+                [selector].into_iter().chain(arms.iter().flat_map(|(labels, _)| labels)).collect(),
+                arms.iter().flat_map(|(_, body)| body).chain(otherwise).collect(),
+            ),
+            Self::If(condition, then, otherwise) => (vec![condition], then.iter().chain(otherwise).collect()),
+            Self::Repeat(repeat) => {
+                let bounds =
+                    repeat.counter.iter().flat_map(|it| [&it.first, &it.last].into_iter().chain(&it.step));
+                (
+                    bounds.chain(&repeat.while_true).chain(&repeat.until).collect(),
+                    repeat.body.iter().collect(),
+                )
+            }
+            Self::Return(value) => (value.iter().collect(), Vec::new()),
+            Self::Escape | Self::Skip => (Vec::new(), Vec::new()),
+        }
+    }
+
+    /// `block` and every statement inside it.
+    pub fn all_in(block: &[Self]) -> Vec<&Self> {
+        let mut all: Vec<_> = block.iter().collect();
+        let mut next = 0;
+        while let Some(statement) = all.get(next) {
+            all.extend(statement.parts().1);
+            next += 1;
+        }
+        all
+    }
+
+    pub fn exprs(&self) -> Vec<&Expr> {
+        self.parts().0
+    }
+
+    /// The variables that this statement itself assigns to.
+    pub fn assigned(&self, schema: &Schema) -> Vec<VariableId> {
+        match self {
+            Self::Assign(target, _) => target.root_variable().into_iter().collect(),
+            Self::Call(procedure, arguments) => {
+                let passed =
+                    arguments.iter().enumerate().filter(|&(position, _)| procedure.changes(schema, position));
+                let captures =
+                    if let Procedure::Declared(id) = procedure { &schema[*id].captures[..] } else { &[] };
+                let captured =
+                    captures.iter().filter(|(_, is_written)| *is_written).map(|&(variable, _)| variable);
+                passed.filter_map(|(_, argument)| argument.root_variable()).chain(captured).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Code {
+    /// Every outermost expression, those in the bounds of its variables too.
+    pub fn exprs<'a>(&'a self, schema: &'a Schema) -> Vec<&'a Expr> {
+        let locals = self
+            .locals
+            .iter()
+            .flat_map(|(id, initial)| schema[*id].ty.computed_bounds().into_iter().chain(initial));
+        locals.chain(Statement::all_in(&self.body).into_iter().flat_map(Statement::exprs)).collect()
+    }
+
+    /// The functions, constants and procedures that it names.
+    pub fn calls(&self, schema: &Schema) -> Vec<AlgorithmId> {
+        let procedure = |statement: &Statement| match statement {
+            Statement::Call(Procedure::Declared(id), _) => Some(*id),
+            _ => None,
+        };
+        let procedures = Statement::all_in(&self.body).into_iter().filter_map(procedure);
+        procedures.chain(self.exprs(schema).into_iter().flat_map(Expr::calls)).collect()
+    }
+}
+
+impl Expr {
+    pub fn calls(&self) -> Vec<AlgorithmId> {
+        let mut calls = Vec::new();
+        self.walk(&mut |expr| {
+            if let super::ExprKind::Call(id, _) = expr.kind {
+                calls.push(id);
+            }
+        });
+        calls
+    }
+}

@@ -1,0 +1,115 @@
+//! The types of attributes, variables and expressions.
+
+use std::sync::Arc;
+
+use super::{EntityId, Expr, TypeId};
+
+#[derive(Clone, Debug, Default)]
+pub enum Type {
+    /// GENERIC, or not known until run time.
+    #[default]
+    Any,
+    Integer,
+    Real,
+    Number,
+    Boolean,
+    Logical,
+    String {
+        width: Bound,
+        is_fixed: bool,
+    },
+    Binary {
+        width: Bound,
+        is_fixed: bool,
+    },
+    Entity(EntityId),
+    Defined(TypeId),
+    Aggregate(Arc<Aggregate>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Aggregate {
+    pub kind: AggregateKind,
+    pub lower: Bound,
+    pub upper: Bound,
+    /// `OF OPTIONAL`
+    pub sparse: bool,
+    pub unique: bool,
+    pub element: Type,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AggregateKind {
+    Array,
+    List,
+    Bag,
+    Set,
+    /// AGGREGATE, or a `[..]` literal.
+    Any,
+}
+
+#[derive(Clone, Debug)]
+pub enum Bound {
+    Open,
+    At(i64),
+    Computed(Arc<Expr>),
+}
+
+impl Type {
+    pub const STRING: Self = Self::String { width: Bound::Open, is_fixed: false };
+
+    pub fn aggregate(kind: AggregateKind, element: Self) -> Self {
+        Self::Aggregate(Arc::new(Aggregate {
+            kind,
+            lower: Bound::At(0),
+            upper: Bound::Open,
+            sparse: false,
+            unique: false,
+            element,
+        }))
+    }
+
+    /// The type inside all aggregates.
+    pub fn innermost(&self) -> &Self {
+        if let Self::Aggregate(aggregate) = self { aggregate.element.innermost() } else { self }
+    }
+
+    /// The expressions in its bounds and widths.
+    pub fn computed_bounds(&self) -> Vec<&Expr> {
+        let (own, inner) = match self {
+            Self::String { width, .. } | Self::Binary { width, .. } => (vec![width], Vec::new()),
+            Self::Aggregate(aggregate) => {
+                (vec![&aggregate.lower, &aggregate.upper], aggregate.element.computed_bounds())
+            }
+            _ => return Vec::new(),
+        };
+        own.into_iter()
+            .filter_map(|bound| if let Bound::Computed(expr) = bound { Some(&**expr) } else { None })
+            .chain(inner)
+            .collect()
+    }
+}
+
+impl Aggregate {
+    /// The least and the most members, where they are known without a model.
+    pub fn size(&self) -> (Option<i64>, Option<i64>) {
+        let (lower, upper) = (self.lower.value(), self.upper.value());
+        if self.kind != AggregateKind::Array {
+            return (lower, upper);
+        }
+        let size = lower.zip(upper).map(|(first, last)| last.saturating_sub(first).saturating_add(1));
+        (size, size)
+    }
+}
+
+impl AggregateKind {
+    pub fn keyword(self) -> &'static str {
+        ["ARRAY", "LIST", "BAG", "SET", "AGGREGATE"][self as usize]
+    }
+}
+
+impl Bound {
+    pub fn value(&self) -> Option<i64> {
+        if let Self::At(value) = self { Some(*value) } else { None }
+    }
+}

@@ -1,0 +1,123 @@
+//! What the parts of the AST builder share: walking pest's pairs, and finding the remark on a thing.
+
+use std::iter::Peekable;
+
+use pest::iterators::Pairs;
+
+use super::Rule;
+use super::ast::{Name, Remark};
+use super::scan::Scanned;
+use crate::diagnostic::Notes;
+use crate::source::Span;
+
+pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+
+pub struct Builder<'a> {
+    pub file: usize,
+    pub text: &'a str,
+    pub scanned: &'a Scanned,
+    pub notes: &'a mut Notes,
+}
+
+/// The children of a pair, in order.
+pub struct Children<'a>(Peekable<Pairs<'a, Rule>>);
+
+impl<'a> Children<'a> {
+    pub fn of(pair: Pair<'a>) -> Self {
+        Self(pair.into_inner().peekable())
+    }
+
+    /// The next child, which the grammar guarantees.
+    pub fn one(&mut self) -> Pair<'a> {
+        self.0.next().expect("the grammar requires this child")
+    }
+
+    pub fn optional(&mut self, rule: Rule) -> Option<Pair<'a>> {
+        self.0.next_if(|pair| pair.as_rule() == rule)
+    }
+
+    pub fn has(&mut self, rule: Rule) -> bool {
+        self.optional(rule).is_some()
+    }
+
+    pub fn many(&mut self, rule: Rule) -> Vec<Pair<'a>> {
+        std::iter::from_fn(|| self.optional(rule)).collect()
+    }
+}
+
+impl<'a> Iterator for Children<'a> {
+    type Item = Pair<'a>;
+
+    fn next(&mut self) -> Option<Pair<'a>> {
+        self.0.next()
+    }
+}
+
+impl Builder<'_> {
+    /// Without the space that pest passes while it looks for more.
+    pub fn span(&self, pair: &Pair) -> Span {
+        let start = pair.as_span().start();
+        Span { file: self.file, start, end: start + pair.as_str().trim_end().len() }
+    }
+
+    pub fn name(&self, pair: Pair) -> Name {
+        let span = self.span(&pair);
+        Name { text: self.text[span.start..span.end].to_owned(), span }
+    }
+
+    pub fn names(&self, list: Pair) -> Vec<Name> {
+        list.into_inner().map(|pair| self.name(pair)).collect()
+    }
+
+    /// The remarks on the lines just above `span`, or else the one that ends its last line.
+    pub fn remark(&self, span: Span) -> Remark {
+        let remarks = &self.scanned.remarks;
+        let mut above = Vec::new();
+        let mut end = span.start;
+        for remark in remarks[..remarks.partition_point(|remark| remark.start < span.start)].iter().rev() {
+            let gap = self.text[remark.end..end].trim_end_matches([' ', '\t']);
+            let starts_line = self.text[..remark.start]
+                .trim_end_matches([' ', '\t'])
+                .chars()
+                .next_back()
+                .is_none_or(|c| c == '\n');
+            if !starts_line || !matches!(gap.trim_start_matches([' ', '\t']), "" | "\n") {
+                break;
+            }
+            above.insert(0, remark);
+            end = remark.start;
+        }
+        let is_one_line = !self.text[span.start..span.end].contains('\n');
+        let after = remarks.get(remarks.partition_point(|remark| remark.start < span.end));
+        let after = after.filter(|it| {
+            is_one_line && self.text[span.end..it.start].bytes().all(|byte| b" \t,);".contains(&byte))
+        });
+        let chosen = if above.is_empty() { Vec::from_iter(after) } else { above };
+        parse_remark(chosen.into_iter().map(|range| &self.text[range.clone()]))
+    }
+
+    /// The last remark before `span`, however far above.
+    pub fn heading(&self, span: Span) -> Remark {
+        let remarks = &self.scanned.remarks;
+        let code_end = self.scanned.folded[..span.start].trim_end().len();
+        let above = remarks.iter().filter(|remark| remark.start >= code_end && remark.end <= span.start);
+        parse_remark(above.map(|range| &self.text[range.clone()]))
+    }
+}
+
+fn parse_remark<'a>(pieces: impl Iterator<Item = &'a str>) -> Remark {
+    let inner = |piece: &'a str| piece[2..piece.len() - if piece.starts_with('(') { 2 } else { 0 }].trim();
+    let mut remark = Remark::default();
+    let mut lines = Vec::new();
+    for line in pieces.flat_map(|piece| inner(piece).split('\n')).map(str::trim) {
+        let mut words = line.split([' ', ',', '\t']).filter(|word| !word.is_empty()).map(str::to_owned);
+        match words.next() {
+            Some(tag) if ["@partial", "@warning", "@requires", "@unless"].contains(&&*tag) => {
+                remark.tags.push((tag[1..].to_owned(), words.collect()));
+            }
+            _ => lines.push(line),
+        }
+    }
+    remark.text = lines.join("\n").trim().to_owned();
+    remark
+}

@@ -1,0 +1,119 @@
+//! Functions, procedures, constants and global rules.
+
+use super::link::Unit;
+use super::{Resolver, Symbol};
+use crate::ir::{self, AggregateKind, AlgorithmId, AlgorithmKind, Code, Head, Statement, Type, VariableId};
+use crate::parse::ast::{self, Body};
+
+impl Resolver<'_> {
+    pub(super) fn declare_algorithm(&mut self, unit: &Unit, head: Head) -> Symbol {
+        let text = self.sources.text(unit.declaration.span).to_owned();
+        let kind = match unit.declaration.body {
+            Body::Function(..) => AlgorithmKind::Function,
+            Body::Procedure(_) => AlgorithmKind::Procedure,
+            Body::Constant(..) => AlgorithmKind::Constant,
+            _ => {
+                let is_warning = unit.declaration.remark.tag("warning").is_some();
+                let (populations, code, clauses) = Default::default();
+                self.schema.rules.push(ir::GlobalRule { head, is_warning, populations, code, clauses, text });
+                return Symbol::Rule(self.schema.rules.len() - 1);
+            }
+        };
+        self.schema.algorithms.push(ir::Algorithm {
+            head,
+            kind,
+            is_nested: unit.parent.is_some(),
+            parameters: Vec::new(),
+            captures: Vec::new(),
+            result: Type::Any,
+            code: Code::default(),
+            text,
+            is_recursive: false,
+            builds_entities: false,
+        });
+        Symbol::Algorithm(AlgorithmId(self.schema.algorithms.len() - 1))
+    }
+
+    pub(super) fn new_variable(&mut self, name: &str, ty: Type, is_var: bool) -> VariableId {
+        self.schema.variables.push(ir::Variable { name: name.to_owned(), ty, is_var });
+        VariableId(self.schema.variables.len() - 1)
+    }
+
+    pub(super) fn resolve_signatures(&mut self) {
+        self.for_each_unit(|this, symbol, body| {
+            let mut variables =
+                body.algorithm().map(|algorithm| this.declare_variables(algorithm, body)).unwrap_or_default();
+            match (symbol, body) {
+                (Symbol::Algorithm(id), _) => {
+                    this.schema[id].parameters =
+                        variables[..body.algorithm().map_or(0, |it| it.parameters.len())].to_vec();
+                    if let Body::Function(_, result) | Body::Constant(result, _) = body {
+                        this.schema[id].result = this.ty(result);
+                    }
+                    // Bounds look into constants that are plain literals.
+                    if let Body::Constant(_, value @ ast::Expr { kind: ast::ExprKind::Literal(_), .. }) = body
+                    {
+                        this.schema[id].code.body = vec![Statement::Return(Some(this.expr(value)))];
+                    }
+                }
+                (Symbol::Rule(rule), Body::Rule(entities, ..)) => {
+                    for name in entities {
+                        let Some(entity) = this.entity(name) else { continue };
+                        let variable = this.new_variable(
+                            &name.text,
+                            Type::aggregate(AggregateKind::Set, Type::Entity(entity)),
+                            false,
+                        );
+                        this.schema.rules[rule].populations.push((variable, entity));
+                        variables.push(variable);
+                    }
+                }
+                _ => {}
+            }
+            this.variables.insert(this.scope.unit, variables);
+        });
+    }
+
+    fn declare_variables(&mut self, algorithm: &ast::Algorithm, body: &Body) -> Vec<VariableId> {
+        let mut ids: Vec<VariableId> = Vec::new();
+        for ast::Variable { name, ty, is_var, .. } in algorithm.parameters.iter().chain(&algorithm.locals) {
+            if ids.iter().any(|&id| self.schema[id].name.eq_ignore_ascii_case(&name.text)) {
+                self.notes.error(name.span, format!("the variable `{}` is declared twice", name.text));
+            }
+            if *is_var && !matches!(body, Body::Procedure(_)) {
+                self.notes.error(name.span, "only a procedure can have a VAR parameter");
+            }
+            let ty = self.ty(ty);
+            ids.push(self.new_variable(&name.text, ty, *is_var));
+        }
+        ids
+    }
+
+    pub(super) fn resolve_algorithm_body(&mut self, symbol: Symbol, body: &Body) {
+        let code = match (body, body.algorithm()) {
+            (Body::Constant(_, value), _) => {
+                Code { locals: Vec::new(), body: vec![Statement::Return(Some(self.expr(value)))] }
+            }
+            (_, Some(algorithm)) => self.code(algorithm),
+            _ => return,
+        };
+        match (symbol, body) {
+            (Symbol::Algorithm(id), _) => self.schema[id].code = code,
+            (Symbol::Rule(rule), Body::Rule(_, _, clauses)) => {
+                self.schema.rules[rule].clauses = self.rules(clauses);
+                self.schema.rules[rule].code = code;
+            }
+            _ => {}
+        }
+    }
+
+    fn code(&mut self, algorithm: &ast::Algorithm) -> Code {
+        let ids = self.variables[&self.scope.unit][algorithm.parameters.len()..].to_vec();
+        let local =
+            |(id, local): (_, &ast::Variable)| (id, local.initial.as_ref().map(|initial| self.expr(initial)));
+        Code {
+            locals: ids.into_iter().zip(&algorithm.locals).map(local).collect(),
+            body: self.block(&algorithm.body),
+        }
+    }
+}

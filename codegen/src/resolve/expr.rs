@@ -1,0 +1,206 @@
+//! Expressions and their static types. A type error is a warning: the value decides at run time.
+
+use super::{Resolver, Symbol};
+use crate::ir::{
+    AggregateKind, AlgorithmKind, Bound, Builtin, EntityId, Expr, ExprKind, Literal, Printer, Role, Type,
+};
+use crate::parse::ast;
+use crate::source::Span;
+
+impl Resolver<'_> {
+    pub(super) fn indeterminate(&self, span: Span) -> Expr {
+        Expr { kind: ExprKind::Literal(Literal::Indeterminate), ty: Type::Any, span }
+    }
+
+    pub(super) fn expr(&mut self, expr: &ast::Expr) -> Expr {
+        let span = expr.span;
+        let (kind, ty) = match &expr.kind {
+            ast::ExprKind::Literal(literal) => return literal_expr(literal.clone(), span),
+            ast::ExprKind::This => return self.this(span),
+            ast::ExprKind::Name(name) => return self.name(name),
+            ast::ExprKind::Call(name, arguments) => return Expr { span, ..self.call(name, arguments) },
+            ast::ExprKind::Attribute(base, name) => return Expr { span, ..self.qualified_name(base, name) },
+            ast::ExprKind::Group(base, name) => return Expr { span, ..self.group(base, name) },
+            ast::ExprKind::Unary(op, operand) => return Expr { span, ..self.unary(*op, operand) },
+            ast::ExprKind::Binary(op, left, right) => return Expr { span, ..self.binary(*op, left, right) },
+            ast::ExprKind::Index(base, index, None) => {
+                let base = self.expr(base);
+                let is_sequence =
+                    matches!(self.schema.underlying(&base.ty), Type::String { .. } | Type::Binary { .. });
+                let ty = if is_sequence {
+                    self.schema.underlying(&base.ty).clone()
+                } else {
+                    self.element_type(&base)
+                };
+                (ExprKind::Index(base.into(), self.expr(index).into()), ty)
+            }
+            ast::ExprKind::Index(base, first, Some(last)) => {
+                let parts = [base, first, last].map(|part| self.expr(part));
+                let ty = self.schema.underlying(&parts[0].ty).clone();
+                (ExprKind::Slice(parts.into()), ty)
+            }
+            ast::ExprKind::Interval(parts, includes) => (
+                ExprKind::Interval(parts.each_ref().map(|part| self.expr(part)).into(), *includes),
+                Type::Logical,
+            ),
+            ast::ExprKind::Query(name, source, condition) => self.query(name, source, condition),
+            ast::ExprKind::Aggregate(members) => {
+                let member = |(value, count): &(ast::Expr, Option<ast::Expr>)| {
+                    (self.expr(value), count.as_ref().map(|it| self.expr(it)))
+                };
+                let members: Vec<_> = members.iter().map(member).collect();
+                let element = self.common_type(members.iter().map(|(member, _)| &member.ty));
+                (ExprKind::Aggregate(members), Type::aggregate(AggregateKind::Any, element))
+            }
+        };
+        Expr { kind, ty, span }
+    }
+
+    /// An expression that should be TRUE, FALSE or UNKNOWN.
+    pub(super) fn condition(&mut self, expr: &ast::Expr) -> Expr {
+        let expr = self.expr(expr);
+        if !matches!(self.schema.underlying(&expr.ty), Type::Boolean | Type::Logical)
+            && !self.is_open(&expr.ty)
+        {
+            self.notes.warning(
+                expr.span,
+                format!("this is {}, so as a condition it is always UNKNOWN", self.describe(&expr.ty)),
+            );
+        }
+        expr
+    }
+
+    /// Whether only the value can tell what it is.
+    pub(super) fn is_open(&self, ty: &Type) -> bool {
+        matches!(self.schema.underlying(ty), Type::Any) || self.schema.as_select(ty).is_some()
+    }
+
+    pub(super) fn describe(&self, ty: &Type) -> String {
+        format!("`{}`", Printer::new(&self.schema).ty(ty))
+    }
+
+    /// The type that all of `types` are, or `Any`.
+    pub(super) fn common_type<'t>(&self, mut types: impl Iterator<Item = &'t Type>) -> Type {
+        let Some(first) = types.next() else { return Type::Any };
+        let spell = |ty| Printer::new(&self.schema).ty(ty);
+        if types.all(|other| spell(other) == spell(first)) { first.clone() } else { Type::Any }
+    }
+
+    pub(super) fn element_type(&mut self, aggregate: &Expr) -> Type {
+        if self.schema.as_aggregate(&aggregate.ty).is_none() && !self.is_open(&aggregate.ty) {
+            self.notes.warning(
+                aggregate.span,
+                format!("this is {}, which has no members", self.describe(&aggregate.ty)),
+            );
+        }
+        self.schema.as_aggregate(&aggregate.ty).map_or(Type::Any, |it| it.element.clone())
+    }
+
+    fn query(&mut self, name: &ast::Name, source: &ast::Expr, condition: &ast::Expr) -> (ExprKind, Type) {
+        let source = self.expr(source);
+        let element = self.element_type(&source);
+        let kind = match self.schema.as_aggregate(&source.ty).map_or(AggregateKind::Any, |it| it.kind) {
+            AggregateKind::Array => AggregateKind::List,
+            kind => kind,
+        };
+        let variable = self.new_variable(&name.text, element.clone(), false);
+        let condition =
+            self.with_bound(name, self.variable(variable, name.span), |this| this.condition(condition));
+        (ExprKind::Query(variable, source.into(), condition.into()), Type::aggregate(kind, element))
+    }
+
+    pub(super) fn arguments(
+        &mut self,
+        callee: &ast::Name,
+        arguments: &[ast::Expr],
+        arity: usize,
+    ) -> Vec<Expr> {
+        let mut resolved: Vec<_> = arguments.iter().map(|argument| self.expr(argument)).collect();
+        if resolved.len() != arity {
+            let plural = if arity == 1 { "" } else { "s" };
+            self.notes.error(
+                callee.span,
+                format!("`{}` takes {arity} argument{plural}, and is given {}", callee.text, resolved.len()),
+            );
+            resolved.resize(arity, self.indeterminate(callee.span));
+        }
+        resolved
+    }
+
+    pub(super) fn call(&mut self, name: &ast::Name, arguments: &[ast::Expr]) -> Expr {
+        let key = name.key();
+        let (kind, ty) =
+            match (self.symbol(name), Builtin::ALL.into_iter().find(|builtin| builtin.symbol() == key)) {
+                (Some(Symbol::Algorithm(id)), _) if self.schema[id].kind != AlgorithmKind::Procedure => {
+                    let arguments = self.arguments(name, arguments, self.schema[id].parameters.len());
+                    (ExprKind::Call(id, arguments), self.schema[id].result.clone())
+                }
+                (_, Some(builtin)) => self.builtin(builtin, name, arguments),
+                (Some(Symbol::Entity(id)), _) => (self.construct(id, name, arguments), Type::Entity(id)),
+                // Some published schemas convert a value by naming a type, as Part 21 does.
+                (Some(Symbol::Type(id)), _) if arguments.len() == 1 => {
+                    self.notes.warning(
+                        name.span,
+                        format!("`{}` is a type and no function, so this is just its argument", name.text),
+                    );
+                    (self.expr(&arguments[0]).kind, Type::Defined(id))
+                }
+                (symbol, _) => {
+                    self.unknown(name, "function");
+                    if let (None, Some(note)) =
+                        (symbol, self.notes.0.last_mut().filter(|note| note.help.is_none()))
+                    {
+                        note.suggest(&name.text, Builtin::ALL.map(Builtin::symbol));
+                    }
+                    return self.indeterminate(name.span);
+                }
+            };
+        Expr { kind, ty, span: name.span }
+    }
+
+    /// The standard gives a constructor the entity's own attributes. Some schemas give it the inherited ones too.
+    fn construct(&mut self, id: EntityId, name: &ast::Name, arguments: &[ast::Expr]) -> ExprKind {
+        let is_own =
+            |it: &&crate::ir::Attribute| matches!(it.role, Role::Explicit { .. }) && it.redeclares.is_none();
+        let (own, all) =
+            (self.schema[id].attributes.iter().filter(is_own).count(), self.schema.slots(id).count());
+        ExprKind::Construct(
+            id,
+            self.arguments(name, arguments, if arguments.len() == all { all } else { own }),
+        )
+    }
+
+    fn builtin(&mut self, builtin: Builtin, name: &ast::Name, arguments: &[ast::Expr]) -> (ExprKind, Type) {
+        use Builtin::*;
+        let mut arguments = self.arguments(name, arguments, builtin.arity());
+        let ty = match builtin {
+            Abs => arguments[0].ty.clone(),
+            Nvl => self.common_type(arguments.iter().map(|argument| &argument.ty)),
+            Acos | Asin | Atan | Cos | Exp | Log | Log2 | Log10 | Sin | Sqrt | Tan => Type::Real,
+            Hibound | Hiindex | Lobound | Loindex | Sizeof => {
+                self.element_type(&arguments[0]);
+                Type::Integer
+            }
+            Blength | Length => Type::Integer,
+            Exists => Type::Boolean,
+            Odd | ValueIn | ValueUnique => Type::Logical,
+            Format => Type::STRING,
+            Value => Type::Number,
+            Rolesof | Typeof => Type::aggregate(AggregateKind::Set, Type::STRING),
+            Usedin => Type::aggregate(AggregateKind::Bag, self.resolve_role(&mut arguments[1])),
+        };
+        (ExprKind::Builtin(builtin, arguments), ty)
+    }
+}
+
+pub fn literal_expr(literal: Literal, span: Span) -> Expr {
+    let ty = match literal {
+        Literal::Indeterminate => Type::Any,
+        Literal::Logical(_) => Type::Logical,
+        Literal::Integer(_) => Type::Integer,
+        Literal::Real(_) => Type::Real,
+        Literal::String(_) => Type::STRING,
+        Literal::Binary(_) => Type::Binary { width: Bound::Open, is_fixed: false },
+    };
+    Expr { kind: ExprKind::Literal(literal), ty, span }
+}

@@ -1,0 +1,211 @@
+//! Names in expressions: variables, attributes, constants, populations and enumeration items.
+
+use std::f64::consts;
+
+use super::expr::literal_expr;
+use super::{Resolver, Symbol};
+use crate::ir::{AggregateKind, Expr, ExprKind, Literal, Type, TypeId, VariableId};
+use crate::parse::ast::{self, Body};
+use crate::source::Span;
+
+impl Resolver<'_> {
+    pub(super) fn variable(&self, id: VariableId, span: Span) -> Expr {
+        Expr { kind: ExprKind::Variable(id), ty: self.schema[id].ty.clone(), span }
+    }
+
+    pub(super) fn this(&mut self, span: Span) -> Expr {
+        let Some(ty) = self.scope.this.clone() else {
+            self.notes
+                .error(span, "SELF means something only in the rules and attributes of an entity or a type");
+            return self.indeterminate(span);
+        };
+        Expr { kind: ExprKind::This, ty, span }
+    }
+
+    /// A variable, or an attribute of SELF.
+    fn local(&self, name: &ast::Name) -> Option<Expr> {
+        let (key, span) = (name.key(), name.span);
+        if let Some((_, meaning)) = self.scope.bound.iter().rfind(|(bound, _)| *bound == key) {
+            return Some(Expr { span, ..meaning.clone() });
+        }
+        if let Some(ty @ Type::Entity(entity)) = &self.scope.this
+            && let Some(member) = self.schema.find_member(*entity, &key)
+        {
+            let this = Expr { kind: ExprKind::This, ty: ty.clone(), span };
+            return Some(Expr {
+                kind: ExprKind::Attribute(this.into(), member.origin),
+                ty: self.schema[member.latest].ty.clone(),
+                span,
+            });
+        }
+        let is_called = |&&id: &&VariableId| self.schema[id].name.eq_ignore_ascii_case(&key);
+        let mut around = self.linked.ancestry(self.scope.unit);
+        let found = around.find_map(|unit| match self.variables.get(&unit)?.iter().find(is_called) {
+            None => self.linked.nested_in(unit, &key).map(|_| None),
+            found => Some(found),
+        });
+        found?.map(|&id| self.variable(id, span))
+    }
+
+    pub(super) fn name(&mut self, name: &ast::Name) -> Expr {
+        let (key, span) = (name.key(), name.span);
+        let builtin = match &*key {
+            "TRUE" | "FALSE" => Some(Literal::Logical(Some(key == "TRUE"))),
+            "UNKNOWN" => Some(Literal::Logical(None)),
+            "PI" => Some(Literal::Real(consts::PI)),
+            "CONST_E" => Some(Literal::Real(consts::E)),
+            _ => None,
+        };
+        let is_in_rule = self
+            .linked
+            .ancestry(self.scope.unit)
+            .any(|unit| matches!(self.linked.units[unit].declaration.body, Body::Rule(..)));
+        match (self.local(name), builtin, self.symbol(name), self.items.get(&key)) {
+            (Some(local), ..) => local,
+            (_, Some(literal), ..) => literal_expr(literal, span),
+            (_, _, Some(Symbol::Algorithm(id)), items)
+                if items.is_none() || self.schema[id].parameters.is_empty() =>
+            {
+                self.call(name, &[])
+            }
+            (.., Some(enumerations)) => {
+                let ty = if let [only] = enumerations[..] { Type::Defined(only) } else { Type::Any };
+                Expr { kind: ExprKind::Item(key), ty, span }
+            }
+            (_, _, Some(Symbol::Entity(id)), _) => {
+                let place = if is_in_rule { "is not in the rule's FOR list" } else { "is an entity" };
+                self.notes.warning(
+                    span,
+                    format!("`{}` {place}, and is taken to mean all of its instances", name.text),
+                );
+                Expr {
+                    kind: ExprKind::Population(id),
+                    ty: Type::aggregate(AggregateKind::Set, Type::Entity(id)),
+                    span,
+                }
+            }
+            _ => self.unknown_value(name),
+        }
+    }
+
+    fn unknown_value(&mut self, name: &ast::Name) -> Expr {
+        let schema = &self.schema;
+        let variables =
+            self.linked.ancestry(self.scope.unit).filter_map(|unit| self.variables.get(&unit)).flatten();
+        let mut near: Vec<&str> = variables
+            .map(|&id| &*schema[id].name)
+            .chain(self.scope.bound.iter().map(|(key, _)| &**key))
+            .collect();
+        if let Some(Type::Entity(entity)) = self.scope.this {
+            near.extend(schema.member_names(entity));
+        }
+        let far = self
+            .linked
+            .visible_names(self.scope.unit)
+            .chain(self.items.keys().map(|key| &**key))
+            .chain(["TRUE", "FALSE", "UNKNOWN"]);
+        let message = if self.symbol(name).is_some() {
+            format!("`{}` is no value", name.text)
+        } else {
+            format!("unknown name `{}`", name.text)
+        };
+        let note = self.notes.error(name.span, message);
+        note.suggest(&name.text, far.filter(|other| !other.eq_ignore_ascii_case(&name.text)));
+        note.suggest(&name.text, near);
+        self.indeterminate(name.span)
+    }
+
+    /// `expr`, where a bare name that is an item of the enumeration `expected` means that item.
+    pub(super) fn expecting(&mut self, expr: &ast::Expr, expected: &Type) -> Expr {
+        if let (ast::ExprKind::Name(name), Some((id, items))) =
+            (&expr.kind, self.schema.as_enumeration(expected))
+            && items.iter().any(|item| item.name.eq_ignore_ascii_case(&name.text))
+            && self.local(name).is_none_or(|local| {
+                self.schema.as_enumeration(&local.ty).is_none() && !self.is_open(&local.ty)
+            })
+        {
+            return Expr { kind: ExprKind::Item(name.key()), ty: Type::Defined(id), span: expr.span };
+        }
+        self.expr(expr)
+    }
+
+    /// `base.name`: an item of an enumeration, or an attribute.
+    pub(super) fn qualified_name(&mut self, base: &ast::Expr, name: &ast::Name) -> Expr {
+        if let ast::ExprKind::Name(type_name) = &base.kind
+            && let Some(Symbol::Type(id)) = self.symbol(type_name)
+            && self.local(type_name).is_none_or(|local| !self.schema.holds_entities(&local.ty))
+        {
+            return self.item(id, name);
+        }
+        let base = self.expr(base);
+        self.attribute(base, name)
+    }
+
+    fn item(&mut self, id: TypeId, name: &ast::Name) -> Expr {
+        let items =
+            self.schema.as_enumeration(&Type::Defined(id)).map(|(_, items)| items).unwrap_or_default();
+        if !items.iter().any(|item| item.name.eq_ignore_ascii_case(&name.text)) {
+            let message = format!("`{}` has no item `{}`", self.schema[id].head.name, name.text);
+            let note = self.notes.add(name.span, !self.items.contains_key(&name.key()), message);
+            note.suggest(&name.text, items.iter().map(|item| &*item.name));
+        }
+        Expr { kind: ExprKind::Item(name.key()), ty: Type::Defined(id), span: name.span }
+    }
+
+    fn attribute(&mut self, base: Expr, name: &ast::Name) -> Expr {
+        let (schema, span) = (&self.schema, name.span);
+        let entity =
+            if let Type::Entity(entity) = schema.underlying(&base.ty) { Some(*entity) } else { None };
+        if let Some(member) = entity.and_then(|entity| schema.find_member(entity, &name.text)) {
+            return Expr {
+                ty: schema[member.latest].ty.clone(),
+                kind: ExprKind::Attribute(base.into(), member.origin),
+                span,
+            };
+        }
+        let declared = self.attributes.get(&name.key()).map_or(&[][..], Vec::as_slice);
+        let possible = schema.possible_entities(&base.ty);
+        let is_related = |owner, &other: &_| schema.inherits(owner, other) || schema.inherits(other, owner);
+        let likely: Vec<_> =
+            declared.iter().filter(|id| possible.iter().any(|other| is_related(id.entity, other))).collect();
+        let is_unchecked = matches!(base.kind, ExprKind::Literal(Literal::Indeterminate))
+            || possible.iter().any(|&it| schema[it].is_opaque);
+        let can_combine = |id: &crate::ir::AttributeId| {
+            let shares_root =
+                |&other: &_| schema[id.entity].lineage.iter().any(|&root| schema.inherits(other, root));
+            possible.iter().any(shares_root)
+                || schema
+                    .descendants(id.entity)
+                    .into_iter()
+                    .any(|it| possible.iter().any(|&to| schema.inherits(it, to)))
+        };
+        let is_possible = !likely.is_empty()
+            || matches!(schema.underlying(&base.ty), Type::Any)
+            || declared.iter().any(can_combine);
+        if !is_unchecked && (declared.is_empty() || !is_possible) {
+            // Long forms keep rules that read attributes of subtypes which they dropped.
+            let is_error = declared.is_empty() && entity.is_some()
+                || matches!(base.kind, ExprKind::This) && entity.is_some();
+            let owner =
+                if matches!(base.ty, Type::Any) { "the schema".to_owned() } else { self.describe(&base.ty) };
+            let note = self.notes.add(span, is_error, format!("{owner} has no attribute `{}`", name.text));
+            note.help("the value is `?` wherever the instance lacks it");
+            note.help = note.help.take().filter(|_| !is_error);
+            note.suggest(&name.text, possible.iter().flat_map(|&entity| schema.member_names(entity)));
+        }
+        if declared.is_empty() {
+            return self.indeterminate(span);
+        }
+        let ty = self.common_type(likely.iter().map(|&&id| &schema[id].ty));
+        Expr { kind: ExprKind::DynamicAttribute(base.into(), name.key()), ty, span }
+    }
+
+    /// `base\name`. A view as a supertype changes only the static type.
+    pub(super) fn group(&mut self, base: &ast::Expr, name: &ast::Name) -> Expr {
+        let base = self.expr(base);
+        let Some(entity) = self.entity(name) else { return self.indeterminate(name.span) };
+        let is_implied = matches!(self.schema.underlying(&base.ty), &Type::Entity(own) if self.schema.inherits(own, entity));
+        let kind = if is_implied { base.kind } else { ExprKind::Group(base.into(), entity) };
+        Expr { kind, ty: Type::Entity(entity), span: name.span }
+    }
+}

@@ -1,0 +1,125 @@
+//! Statements.
+
+use super::{Resolver, Symbol};
+use crate::ir::{AlgorithmKind, Counter, Expr, ExprKind, Procedure, Repeat, Statement, Type};
+use crate::parse::ast::{self, Body};
+use crate::source::Span;
+
+impl Resolver<'_> {
+    pub(super) fn block(&mut self, block: &[ast::Statement]) -> Vec<Statement> {
+        block.iter().flat_map(|statement| self.statement(statement)).collect()
+    }
+
+    fn statement(&mut self, statement: &ast::Statement) -> Vec<Statement> {
+        vec![match statement {
+            ast::Statement::Alias(name, target, body) => {
+                let target = self.expr(target);
+                return self.with_bound(name, target, |this| this.block(body));
+            }
+            ast::Statement::Assign(target, value) => {
+                let target = self.expr(target);
+                self.check_assignable(&target);
+                let value = self.expecting(value, &target.ty);
+                Statement::Assign(target, value)
+            }
+            ast::Statement::Call(name, arguments) => {
+                return self.procedure_call(name, arguments).into_iter().collect();
+            }
+            ast::Statement::Case(selector, arms, otherwise) => {
+                let selector = self.expr(selector);
+                let arm = |(labels, body): &(Vec<ast::Expr>, Vec<ast::Statement>)| {
+                    (
+                        labels.iter().map(|label| self.expecting(label, &selector.ty)).collect(),
+                        self.block(body),
+                    )
+                };
+                let arms = arms.iter().map(arm).collect();
+                Statement::Case(selector, arms, self.block(otherwise))
+            }
+            ast::Statement::If(condition, then, otherwise) => {
+                Statement::If(self.condition(condition), self.block(then), self.block(otherwise))
+            }
+            ast::Statement::Repeat(repeat) => Statement::Repeat(self.repeat(repeat).into()),
+            ast::Statement::Return(span, value) => self.return_statement(*span, value.as_ref()),
+            ast::Statement::Escape(span) | ast::Statement::Skip(span) => {
+                if self.scope.loop_depth == 0 {
+                    self.notes.error(*span, "ESCAPE and SKIP belong inside a REPEAT");
+                }
+                if let ast::Statement::Skip(_) = statement { Statement::Skip } else { Statement::Escape }
+            }
+        }]
+    }
+
+    /// Runs `resolve` with `name` standing for `meaning`.
+    pub(super) fn with_bound<T>(
+        &mut self,
+        name: &ast::Name,
+        meaning: Expr,
+        resolve: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.scope.bound.push((name.key(), meaning));
+        let result = resolve(self);
+        self.scope.bound.pop();
+        result
+    }
+
+    fn check_assignable(&mut self, target: &Expr) {
+        if target.root_variable().is_none()
+            && !matches!(target.kind, ExprKind::Literal(_) if self.notes.has_errors())
+        {
+            self.notes
+                .error(target.span, "only a variable, or an attribute or member of one, can be assigned to");
+        }
+    }
+
+    fn procedure_call(&mut self, name: &ast::Name, arguments: &[ast::Expr]) -> Option<Statement> {
+        let (procedure, arity) = match (self.symbol(name), &*name.key()) {
+            (Some(Symbol::Algorithm(id)), _) if self.schema[id].kind == AlgorithmKind::Procedure => {
+                (Procedure::Declared(id), self.schema[id].parameters.len())
+            }
+            (_, "INSERT") => (Procedure::Insert, 3),
+            (_, "REMOVE") => (Procedure::Remove, 2),
+            _ => {
+                self.unknown(name, "procedure");
+                return None;
+            }
+        };
+        let arguments = self.arguments(name, arguments, arity);
+        for (position, argument) in arguments.iter().enumerate() {
+            if procedure.changes(&self.schema, position) {
+                self.check_assignable(argument);
+            }
+        }
+        Some(Statement::Call(procedure, arguments))
+    }
+
+    fn repeat(&mut self, repeat: &ast::Repeat) -> Repeat {
+        let rest = |this: &mut Self, counter| {
+            let [while_true, until] =
+                [&repeat.while_true, &repeat.until].map(|it| it.as_ref().map(|it| this.condition(it)));
+            this.scope.loop_depth += 1;
+            let body = this.block(&repeat.body);
+            this.scope.loop_depth -= 1;
+            Repeat { counter, while_true, until, body }
+        };
+        let Some((name, first, last, step)) = &repeat.counter else { return rest(self, None) };
+        let variable = self.new_variable(&name.text, Type::Integer, false);
+        let counter = Counter {
+            variable,
+            first: self.expr(first),
+            last: self.expr(last),
+            step: step.as_ref().map(|it| self.expr(it)),
+        };
+        self.with_bound(name, self.variable(variable, name.span), |this| rest(this, Some(counter)))
+    }
+
+    fn return_statement(&mut self, span: Span, value: Option<&ast::Expr>) -> Statement {
+        match (&self.linked.units[self.scope.unit].declaration.body, value) {
+            (Body::Function(..), Some(_)) | (Body::Procedure(_), None) => {}
+            (Body::Function(..), None) => drop(self.notes.error(span, "a function's RETURN needs a value")),
+            (Body::Procedure(_), _) => drop(self.notes.error(span, "a procedure's RETURN takes no value")),
+            _ => drop(self.notes.error(span, "a RULE cannot RETURN")),
+        }
+        Statement::Return(value.map(|value| self.expr(value)))
+    }
+}

@@ -1,0 +1,53 @@
+//! Whole processes, timed beside the peers in one run. It prints ratios, and fails on no figure.
+
+mod building;
+mod measure;
+mod models;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub enum Part {
+    /// `validate` and `stats` on scaled models, beside the Rust peers
+    Models,
+    /// `validate` beside IfcOpenShell, which takes minutes
+    Ifcopenshell,
+    /// `validate` on a file of 1 GB and on one of 3 KB
+    Sizes,
+    /// `expressgen generate`
+    Generate,
+    /// Building generated crates, beside ruststep
+    Build,
+}
+
+/// The shared folder.
+struct Bench(PathBuf);
+
+pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
+    ensure!(dir.join("corpus").is_dir(), "{} has no corpus/", dir.display());
+    let bench = Bench(dir.canonicalize()?);
+    println!(
+        "{} cores; the median of several runs, ours and the peer's by turns",
+        std::thread::available_parallelism()?
+    );
+    for &part in if only.is_empty() { Part::value_variants() } else { only } {
+        println!("\n== {part:?}");
+        match part {
+            Part::Models => bench.models()?,
+            Part::Ifcopenshell => bench.ifcopenshell()?,
+            Part::Sizes => bench.sizes()?,
+            Part::Generate => bench.generation()?,
+            Part::Build => bench.builds()?,
+        }
+    }
+    Ok(())
+}
+
+impl Bench {
+    fn schema(&self, name: &str) -> PathBuf {
+        self.0.join(format!("corpus/schemas/{name}.exp"))
+    }
+}

@@ -1,0 +1,70 @@
+//! The project's tasks: `cargo xtask --help` lists them.
+
+mod bench;
+mod cargo;
+mod conformance;
+mod regenerate;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Write generated/ from schema/
+    Regenerate {
+        /// Write nothing, and fail if a file is stale, missing or left over
+        #[arg(long)]
+        check: bool,
+    },
+    /// As `expressgen diff`, which here also takes ifc2x3, ifc4 and ifc4x3 for the files in schema/
+    #[command(disable_help_flag = true)]
+    Diff {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
+    /// Hold the product against DIR/corpus and DIR/expected
+    Conformance {
+        dir: PathBuf,
+        /// Run only these parts
+        #[arg(long, value_enum, value_delimiter = ',')]
+        only: Vec<conformance::Part>,
+    },
+    /// Time the product beside its peers, and print ratios
+    Bench {
+        dir: PathBuf,
+        /// Run only these parts
+        #[arg(long, value_enum, value_delimiter = ',')]
+        only: Vec<bench::Part>,
+    },
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Regenerate { check } => regenerate::run(check),
+        Task::Diff { arguments } => {
+            let arguments =
+                arguments.into_iter().map(|it| regenerate::schema_called(&it).map_or(it, OsString::from));
+            return expressgen::cli::run(
+                ["expressgen", "diff"].map(OsString::from).into_iter().chain(arguments),
+            );
+        }
+        Task::Conformance { dir, only } => conformance::run(&dir, &only),
+        Task::Bench { dir, only } => bench::run(&dir, &only),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// The root of the workspace.
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the workspace")
+}
