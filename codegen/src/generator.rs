@@ -224,6 +224,7 @@ impl Generator {
         if !notes.has_errors() {
             docs::attach(&self.docs, &mut schemas, &mut sources, &mut notes)?;
             queries.extend(schemas.iter().map(|schema| concept::compile(&templates, schema, &mut notes)));
+            concept::insist_on_named_pages(&self.concepts, &queries, &sources, &mut notes);
         }
         Ok(Compiled { schemas, queries, warnings: notes.finish(&sources)? })
     }

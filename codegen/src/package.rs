@@ -32,29 +32,22 @@ impl Package {
         Self { is_workspace_member, ..self }
     }
 
+    /// The name by which Rust code knows the crate.
+    pub(crate) fn library(&self) -> String {
+        self.name.replace('-', "_").to_ascii_lowercase()
+    }
+
     pub(crate) fn check_name(&self) -> Result<()> {
-        let library = self.name.replace('-', "_");
-        let is_reserved = [
-            "build",
-            "core",
-            "deps",
-            "examples",
-            "expressgen_runtime",
-            "incremental",
-            "serde",
-            "std",
-            "test",
-        ]
-        .contains(&&*library);
-        let is_plain =
-            library.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit() || byte == b'_');
+        let library = self.library();
+        let is_reserved =
+            ["build", "core", "deps", "examples", "expressgen_runtime", "incremental", "serde", "std"]
+                .contains(&&*library);
         if is_reserved
-            || !is_plain
+            || !library.is_ascii()
             || !library.starts_with(char::is_alphabetic)
-            || syn::parse_str::<syn::Ident>(&library).is_err()
+            || !syn::parse_str::<syn::Ident>(&library).is_ok_and(|it| it == library)
         {
-            let rule =
-                "use lower-case letters, digits and `-`, start with a letter, and avoid Rust's own names";
+            let rule = "use letters, digits and `-`, start with a letter, and avoid the names that Rust and Cargo keep";
             return Err(Error::Usage(format!("{:?} cannot name a crate: {rule}", self.name)));
         }
         Ok(())

@@ -8,6 +8,8 @@ pub const ZIP_RATIO: u64 = 200;
 /// Zip members up to this size may have any compression ratio.
 #[cfg(feature = "zip")]
 pub const ZIP_GRACE_BYTES: u64 = 256 << 20;
+/// The largest number of an instance. It leaves room to count on from.
+pub const INSTANCE_NUMBER: u64 = u64::MAX - (1 << 32);
 /// Brackets inside one record.
 pub const NESTING: usize = 128;
 /// Different entity names, and combinations of them, in one file.

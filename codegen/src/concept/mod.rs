@@ -19,6 +19,8 @@ use crate::source::{self, Sources};
 pub struct Query {
     /// Its title in lower case, with hyphens.
     pub slug: String,
+    /// The source that it is from.
+    pub file: usize,
     pub doc: String,
     pub columns: Vec<Column>,
     pub root: Node,
@@ -75,4 +77,17 @@ pub fn compile(templates: &[Template], schema: &Schema, notes: &mut Notes) -> Ve
     }
     queries.sort_by(|left, right| left.slug.cmp(&right.slug));
     queries
+}
+
+/// A page that was asked for by its own path, and fits no schema, is an error. One in a folder is only left out.
+pub fn insist_on_named_pages(
+    paths: &[PathBuf],
+    queries: &[Vec<Query>],
+    sources: &Sources,
+    notes: &mut Notes,
+) {
+    let is_failed = |file: usize| {
+        paths.contains(&sources.files[file].path) && queries.iter().flatten().all(|query| query.file != file)
+    };
+    notes.0.iter_mut().for_each(|note| note.is_error |= is_failed(note.span.file));
 }

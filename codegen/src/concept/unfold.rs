@@ -56,7 +56,7 @@ pub fn unfold(
     } else {
         format!("concept-{slug}").trim_end_matches('-').to_owned()
     };
-    Some(Query { slug, doc: template.doc.clone(), columns: unfolder.columns, root })
+    Some(Query { slug, file: template.span.file, doc: template.doc.clone(), columns: unfolder.columns, root })
 }
 
 impl Unfolder<'_> {

@@ -40,19 +40,21 @@ pub fn algorithm(file: &File, id: AlgorithmId) -> TokenStream {
     });
     let parameters: Vec<_> = parameters.collect();
 
-    let unset = (!is_procedure).then(|| quote!(Value::UNSET));
-    let guard = algorithm
-        .is_recursive
-        .then(|| file.support("enter"))
-        .map(|enter| quote!(let Some(_call) = #enter() else { return #unset };));
     let locals = translator.locals(&algorithm.code, &assigned);
     let returns = always_returns(&algorithm.code.body);
     let statements = translator.block(
         &algorithm.code.body,
         Surroundings { result: &algorithm.result, is_tail: returns, until: None },
     );
-    let fallback = unset.filter(|_| !returns);
-    let body = quote!(#guard #copies #locals #statements #fallback);
+    let fallback = (!is_procedure && !returns).then(|| quote!(Value::UNSET));
+    let mut body = quote!(#copies #locals #statements #fallback);
+    if algorithm.is_recursive && is_procedure {
+        let enter = file.support("enter");
+        body = quote!(let Some(_call) = #enter() else { return }; #body);
+    } else if algorithm.is_recursive {
+        let (name, arguments) = (&algorithm.head.name, parameters.iter().map(|(name, _)| ident(name)));
+        body = quote!(cx.recursive(#name, &[#(#arguments),*], || { #body }));
+    }
 
     let (docs, name, cx) =
         (file.docs(&[&doc::express(&algorithm.text)]), file.algorithm(id), parameter("cx", &body));

@@ -28,7 +28,7 @@ use rayon::prelude::*;
 use self::names::{Names, Scope};
 use self::selection::Selection;
 use crate::concept::Query;
-use crate::ir::{AttributeId, EntityId, Schema, State, Subtypes, Type};
+use crate::ir::{AttributeId, EntityId, Schema, Subtypes, Type};
 
 #[derive(Default)]
 pub struct Options {
@@ -53,7 +53,7 @@ pub struct Module<'a> {
     namesakes: HashSet<AttributeId>,
     /// Attributes whose name some other attribute has.
     all_namesakes: HashSet<AttributeId>,
-    /// Each explicit attribute that some entity derives, with each supertype of that entity.
+    /// The fields that a record may hold `*` for.
     derivable: HashSet<(EntityId, AttributeId)>,
 }
 
@@ -63,13 +63,6 @@ impl<'a> Module<'a> {
         let (mut rows, mut files) = (names.type_scope.clone(), Scope::default());
         let concept_names = concepts.iter().map(|it| (rows.camel(&it.slug), files.snake(&it.slug))).collect();
         let selection = (!options.only.is_empty()).then(|| Selection::new(schema, &options.only, concepts));
-        let derivable = schema.entities.iter().flat_map(|entity| {
-            let derived = entity
-                .members
-                .iter()
-                .filter(|member| member.state == State::Derived && member.origin != member.latest);
-            derived.flat_map(|member| entity.lineage.iter().map(|&ancestor| (ancestor, member.origin)))
-        });
         Self {
             name,
             schema,
@@ -80,7 +73,7 @@ impl<'a> Module<'a> {
             selection,
             namesakes: namesakes(schema, has_only_plain_instances(schema)),
             all_namesakes: namesakes(schema, false),
-            derivable: derivable.collect(),
+            derivable: schema.derivable(),
         }
     }
 

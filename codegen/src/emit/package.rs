@@ -84,7 +84,7 @@ pub fn any_model(modules: &[Module]) -> String {
 }
 
 pub fn program(package: &Package) -> String {
-    let library = ident(&package.name.replace('-', "_"));
+    let library = ident(&package.library());
     unparse(parse(quote! {
         //! The command line: `validate`, `stats`, `show`, `query` and `rewrite`.
 
@@ -105,7 +105,7 @@ fn description(modules: &[Module]) -> String {
 
 /// `runtime` is the content of the runtime's dependency table.
 pub fn manifest(modules: &[Module], package: &Package, runtime: &str) -> String {
-    let (name, description) = (&package.name, description(modules));
+    let (name, library, description) = (&package.name, package.library(), description(modules));
     let defaults: String = modules.iter().map(|module| format!("\"{}\", ", module.name)).collect();
     let features: String = modules.iter().map(|module| format!("{} = []\n", module.name)).collect();
     let workspace = if package.is_workspace_member { "" } else { "\n[workspace]\n" };
@@ -116,6 +116,9 @@ version = "0.1.0"
 edition = "2024"
 rust-version = "1.88"
 description = "{description}"
+
+[lib]
+name = "{library}"
 
 [[bin]]
 name = "{name}"

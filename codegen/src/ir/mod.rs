@@ -3,6 +3,8 @@
 
 mod expr;
 mod print;
+#[cfg(test)]
+mod print_tests;
 mod query;
 mod statement;
 mod types;
@@ -109,6 +111,14 @@ pub enum Subtypes {
     And(Vec<Subtypes>),
     AndOr(Vec<Subtypes>),
     TotalOver(Vec<EntityId>),
+}
+
+impl Subtypes {
+    /// Whether this, or a term at any depth, passes `test`.
+    pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self)
+            || matches!(self, Self::OneOf(terms) | Self::And(terms) | Self::AndOr(terms) if terms.iter().any(|term| term.any(test)))
+    }
 }
 
 #[derive(Debug)]

@@ -1,11 +1,11 @@
 //! Questions that several stages ask of a schema.
 
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::{
-    Aggregate, AttributeId, EntityId, Expr, ExprKind, Head, Member, Role, Schema, State, Type, TypeBody,
-    TypeId,
+    Aggregate, AttributeId, EntityId, Expr, ExprKind, Head, Member, Role, Schema, State, Subtypes, Type,
+    TypeBody, TypeId,
 };
 
 /// The members of a select, with those of nested selects flattened in.
@@ -101,6 +101,48 @@ impl Schema {
     pub fn is_derived_below(&self, entity: EntityId, origin: AttributeId) -> bool {
         let derives = |member: &Member| member.origin == origin && member.state == State::Derived;
         self.descendants(entity).into_iter().any(|subtype| self[subtype].members.iter().any(derives))
+    }
+
+    /// Each field that a record may hold `*` for, as an entity and an attribute: a subtype derives it, or
+    /// another part of a complex instance does and the value may be a built entity.
+    pub fn derivable(&self) -> HashSet<(EntityId, AttributeId)> {
+        let mut derivable = HashSet::new();
+        for id in self.entity_ids().flat_map(|entity| self.attribute_ids(entity)) {
+            let Some(origin) = self[id].redeclares.filter(|_| matches!(self[id].role, Role::Derived { .. }))
+            else {
+                continue;
+            };
+            let below = self
+                .descendants(id.entity)
+                .into_iter()
+                .chain([id.entity])
+                .flat_map(|it| self[it].lineage.clone());
+            let beside = self
+                .descendants(origin.entity)
+                .into_iter()
+                .filter(|&it| self.holds_entities(&self[origin].ty) && !self.excludes(it, id.entity));
+            derivable.extend(below.chain(beside).map(|entity| (entity, origin)));
+        }
+        derivable
+    }
+
+    /// Whether a ONEOF keeps two entities out of one instance.
+    fn excludes(&self, left: EntityId, right: EntityId) -> bool {
+        let names = |term: &Subtypes, entity| {
+            term.any(&|it| matches!(it, Subtypes::Entity(id) if self.inherits(entity, *id)))
+        };
+        let parts = |constraint: &Subtypes| match constraint {
+            Subtypes::OneOf(terms) => {
+                [left, right].iter().all(|&side| terms.iter().any(|term| names(term, side)))
+                    && !terms.iter().any(|term| names(term, left) && names(term, right))
+            }
+            _ => false,
+        };
+        self[left]
+            .lineage
+            .iter()
+            .flat_map(|&ancestor| &self[ancestor].constraints)
+            .any(|constraint| constraint.any(&parts))
     }
 
     /// The type behind any renaming defined types. Selects and enumerations stay `Defined`.

@@ -15,7 +15,7 @@ pub fn report(error: &Error<Rule>, file: usize, text: &str, folded: &str, notes:
     let attempts = error.parse_attempts();
     let furthest = attempts.as_ref().map_or(reported, |attempts| attempts.max_position.max(reported));
     let tokens = attempts.iter().flat_map(|attempts| attempts.expected_tokens());
-    let expected: BTreeSet<String> = tokens.filter_map(|token| describe(&token.to_string())).collect();
+    let mut expected: BTreeSet<String> = tokens.filter_map(|token| describe(&token.to_string())).collect();
 
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let mut start = folded.len() - folded.get(furthest..).unwrap_or_default().trim_start().len();
@@ -32,13 +32,17 @@ pub fn report(error: &Error<Rule>, file: usize, text: &str, folded: &str, notes:
     let previous_end = folded[..start].trim_end().len();
     let previous_start = folded[..previous_end].trim_end_matches(is_word).len();
     let previous = text.get(previous_start..previous_end).unwrap_or_default();
+    if start == previous_end && !previous.is_empty() {
+        // That was only the name before, looking for more letters.
+        expected.remove("a name");
+    }
     let starts_line = text.get(previous_end..start).is_some_and(|gap| gap.contains('\n'));
     let keywords = || KEYWORDS.iter().copied().filter(|keyword| keyword.len() > 2);
     let is_keyword = |word: &str| KEYWORDS.contains(&&*word.to_ascii_uppercase());
     let slip = |word: &str| nearest(word, keywords()).filter(|_| word.len() > 3 && !is_keyword(word));
     let span = Span { file, start, end: start + length };
 
-    if expected.contains("`;`") && (starts_line || word.is_empty()) {
+    if expected.contains("`;`") && !folded[..previous_end].ends_with(';') && (starts_line || word.is_empty()) {
         let span = Span { file, start: previous_end, end: previous_end };
         let note = notes.error(span, format!("expected `;`, found {found}"));
         note.help(slip(previous).map_or("add a `;` here".to_owned(), |near| {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Resolver, Symbol};
-use crate::ir::{AlgorithmId, AlgorithmKind, ExprKind, Statement, VariableId};
+use crate::ir::{AlgorithmId, AlgorithmKind, Expr, ExprKind, Statement, VariableId};
 
 impl Resolver<'_> {
     pub(super) fn analyse_calls(&mut self) {
@@ -45,12 +45,8 @@ impl Resolver<'_> {
             return false;
         }
         // Assigning to an attribute makes a copy of the instance.
-        let changes_copy = |statement: &Statement| match statement {
-            Statement::Assign(target, _) => {
-                matches!(target.kind, ExprKind::Attribute(..) | ExprKind::DynamicAttribute(..))
-            }
-            _ => false,
-        };
+        let changes_copy =
+            |statement: &Statement| matches!(statement, Statement::Assign(target, _) if is_in_entity(target));
         let builds = Statement::all_in(&algorithm.code.body).into_iter().any(changes_copy)
             || algorithm.code.calls(schema).into_iter().any(|callee| schema[callee].builds_entities)
             || algorithm.code.exprs(schema).into_iter().any(|expr| schema.builds_entities(expr));
@@ -82,5 +78,12 @@ impl Resolver<'_> {
         };
         let captures: Vec<_> = used.into_iter().filter(|(variable, _)| is_outer(variable)).collect();
         std::mem::replace(&mut self.schema[id].captures, captures.clone()) != captures
+    }
+}
+
+fn is_in_entity(target: &Expr) -> bool {
+    match &target.kind {
+        ExprKind::Index(base, _) => is_in_entity(base),
+        kind => matches!(kind, ExprKind::Attribute(..) | ExprKind::DynamicAttribute(..)),
     }
 }

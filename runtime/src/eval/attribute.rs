@@ -1,13 +1,11 @@
 //! Reading explicit, derived and inverse attributes, and USEDIN.
 
+use super::budget::Exhausted;
 use super::context::Cx;
 use super::value::{Repr, Value};
 use super::{budget, trace};
 use crate::kind::{Kind, Member};
 use crate::schema::{AggregateKind, Bound, Derive, EntityId, NameId, Role, Type, TypeBody};
-
-/// A derived value that took fewer steps than this is cheaper to work out again than to keep.
-const WORTH_CACHING: u64 = 8;
 
 impl<'m> Value<'m> {
     #[inline]
@@ -96,7 +94,7 @@ impl<'m> Value<'m> {
     fn derive(&self, cx: Cx<'m>, member: &Member, derive: Derive) -> Self {
         let key = self.index().map(|index| (index, member.origin.0, member.origin.1.0));
         if let Some(known) = key.and_then(|key| cx.derived.borrow().get(&key).cloned()) {
-            return known;
+            return known.inspect_err(|&reason| budget::give_up(reason)).unwrap_or(Self::UNSET);
         }
         let before = budget::remaining();
         let Some(_call) = budget::enter() else { return Self::UNSET };
@@ -106,10 +104,13 @@ impl<'m> Value<'m> {
         {
             value.set_type_if_none(*id);
         }
-        if let Some(key) =
-            key.filter(|_| before - budget::remaining() >= WORTH_CACHING && budget::exhausted().is_none())
-        {
-            cx.derived.borrow_mut().insert(key, value.clone());
+        // Every link of a chain that is too long fails, and need not walk the chain again to find that out.
+        let outcome = match budget::exhausted() {
+            Some(Exhausted::Depth) => Some(Err(Exhausted::Depth)),
+            _ => budget::was_costly(before).then(|| Ok(value.clone())),
+        };
+        if let Some((key, outcome)) = key.zip(outcome) {
+            cx.derived.borrow_mut().insert(key, outcome);
         }
         value
     }

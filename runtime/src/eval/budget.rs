@@ -49,6 +49,12 @@ pub fn exhausted() -> Option<Exhausted> {
     EXHAUSTED.get()
 }
 
+/// Whether work that began with `before` steps left has ended, and took enough for its result to be worth keeping.
+#[inline]
+pub fn was_costly(before: u64) -> bool {
+    before - remaining() >= 8 && exhausted().is_none()
+}
+
 /// Whether the budget covers `steps` more.
 #[inline]
 pub fn spend(steps: usize) -> bool {
@@ -60,7 +66,7 @@ pub fn spend(steps: usize) -> bool {
 }
 
 #[cold]
-fn give_up(reason: Exhausted) {
+pub fn give_up(reason: Exhausted) {
     EXHAUSTED.set(exhausted().or(Some(reason)));
     STEPS.set(0);
 }

@@ -5,14 +5,20 @@ use std::rc::Rc;
 
 use super::aggregate::Collection;
 use super::budget::{self, Exhausted};
+use super::trace;
 use super::value::{Repr, Value};
 use crate::kind::Kind;
 use crate::schema::{AggregateKind, EntityId, Tables, TypeId};
 use crate::store::Store;
 use crate::{HashMap, Logical, limits};
 
+const MOST_RESULTS: usize = 1 << 20;
+
 /// What every compiled rule and function is given.
 pub type Cx<'m> = &'m Context<'m>;
+
+/// An instance, and the declaring entity and name of one of its attributes.
+type AttributeKey = (u32, EntityId, u16);
 
 /// All that decides a value's TYPEOF: its entities, its defined type and its built-in types.
 type TypeKey = (Option<Vec<EntityId>>, Option<TypeId>, &'static [&'static str]);
@@ -20,7 +26,9 @@ type TypeKey = (Option<Vec<EntityId>>, Option<TypeId>, &'static [&'static str]);
 pub struct Context<'m> {
     pub(crate) store: &'m Store,
     /// Costly derived values, by instance and attribute.
-    pub(super) derived: RefCell<HashMap<(u32, EntityId, u16), Value<'m>>>,
+    pub(super) derived: RefCell<HashMap<AttributeKey, Result<Value<'m>, Exhausted>>>,
+    /// Costly results of recursive functions, by function and arguments.
+    results: RefCell<HashMap<(&'static str, [u32; 3]), Value<'m>>>,
     /// Large stored aggregates that were searched, by their place in the arena.
     pub(super) searchable: RefCell<HashMap<u32, Rc<Collection<'m>>>>,
     pub(super) combinations: RefCell<HashMap<Vec<EntityId>, Rc<Kind>>>,
@@ -42,6 +50,7 @@ impl<'m> Context<'m> {
         Self {
             store,
             derived: RefCell::default(),
+            results: RefCell::default(),
             searchable: RefCell::default(),
             combinations: RefCell::default(),
             type_names: RefCell::default(),
@@ -79,6 +88,31 @@ impl<'m> Context<'m> {
         Value(Repr::Instance(self, index))
     }
 
+    /// Runs the body of a recursive function within the budget. Functions have no side effects, so the
+    /// result for a few instances can be kept, which makes a search through shared structure linear.
+    pub fn recursive(
+        &self,
+        name: &'static str,
+        arguments: &[&Value<'m>],
+        body: impl FnOnce() -> Value<'m>,
+    ) -> Value<'m> {
+        let key = instances(arguments).filter(|_| !trace::is_on()).map(|instances| (name, instances));
+        if let Some(known) = key.and_then(|key| self.results.borrow().get(&key).cloned()) {
+            return known;
+        }
+        let before = budget::remaining();
+        let Some(_call) = budget::enter() else { return Value::UNSET };
+        let result = body();
+        if let Some(key) = key.filter(|_| budget::was_costly(before)) {
+            let mut results = self.results.borrow_mut();
+            if results.len() >= MOST_RESULTS {
+                results.clear();
+            }
+            results.insert(key, result.clone());
+        }
+        result
+    }
+
     /// The set of all instances of `entity`.
     pub fn population(&'m self, entity: EntityId) -> Value<'m> {
         Value::collection(
@@ -106,4 +140,13 @@ impl<'m> Context<'m> {
     pub(crate) fn take_verdicts(&self) -> Vec<Verdict> {
         self.verdicts.take()
     }
+}
+
+/// The records, if the arguments are a few instances of the model.
+fn instances(arguments: &[&Value]) -> Option<[u32; 3]> {
+    let mut indices = [0; 3];
+    for (position, argument) in arguments.iter().enumerate() {
+        *indices.get_mut(position)? = argument.index()?;
+    }
+    Some(indices)
 }

@@ -204,6 +204,20 @@ impl<'m> Value<'m> {
     }
 
     pub(super) fn difference(&self, other: &Self) -> Self {
+        // A select may hold one number as several types, and then the type says which of them goes.
+        let is_twin = |member: Self| member.is_same(other) && member.defined_type() == other.defined_type();
+        let twin = other
+            .defined_type()
+            .filter(|_| other.shape().is_none())
+            .and_then(|_| self.members().position(is_twin));
+        if let Some((twin, (kind, _))) =
+            twin.zip(self.shape()).filter(|_| budget::spend(self.members().len() / 4))
+        {
+            return Self::collection(
+                kind,
+                self.members().take(twin).chain(self.members().skip(twin + 1)).collect(),
+            );
+        }
         self.shape().map_or(Self::UNSET, |(kind, _)| Self::collection(kind, self.matched(other, false)))
     }
 

@@ -1,5 +1,7 @@
 //! Integers and reals.
 
+use crate::limits;
+
 /// A number and the offset after it.
 pub struct Scanned {
     pub number: Number,
@@ -29,7 +31,7 @@ pub fn instance_number(text: &[u8], start: usize) -> Option<(u64, usize)> {
     let mut number = 0;
     let end = digits(text, start, &mut number);
     if !(1..=18).contains(&(end - start)) {
-        number = parse_integer(&text[start..end])? as u64;
+        number = parse_integer(&text[start..end]).filter(|&number| number <= limits::INSTANCE_NUMBER)?;
     }
     Some((number, end))
 }
@@ -72,6 +74,6 @@ pub fn scan(text: &[u8], start: usize) -> Option<Scanned> {
 }
 
 #[cold]
-fn parse_integer(text: &[u8]) -> Option<i64> {
+fn parse_integer<T: std::str::FromStr>(text: &[u8]) -> Option<T> {
     str::from_utf8(text).ok()?.parse().ok()
 }

@@ -137,7 +137,7 @@ impl<'a> Parser<'a> {
     fn record_parts(&mut self, id: &mut Option<u64>, kind: &mut u16) -> Result<(), Fault> {
         let lexer = &mut self.lexer;
         let (number, end) = number::instance_number(lexer.text, lexer.at + 1)
-            .ok_or(Fault::Expected("an instance number of at most 63 bits"))?;
+            .ok_or(Fault::Expected("an instance number of at most 64 bits"))?;
         lexer.at = end;
         if !lexer.eat(b'=') {
             return Err(Fault::Expected("`=`"));

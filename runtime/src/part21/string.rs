@@ -157,7 +157,7 @@ impl Decoder<'_> {
             4 => char::decode_utf16(units.iter().map(|&unit| unit as u16)).map(Result::ok).collect(),
             _ => units.iter().map(|&unit| char::from_u32(unit)).collect(),
         };
-        let is_closed = self.eat(b"\\X0\\");
+        let is_closed = self.eat(b"\\X0") && self.eat(b"\\");
         self.flush();
         match text.filter(|text| !text.is_empty()) {
             Some(text) => {

@@ -292,12 +292,13 @@ impl<'a> Lexer<'a> {
             return Err(Fault::Expected("a value"));
         }
         self.at += length;
+        if token.is_empty() {
+            self.warn(start, "a value is missing between commas, and was read as `$`".to_owned());
+            return Ok(Cell::UNSET);
+        }
         let token = String::from_utf8_lossy(token).into_owned();
         let shown: String = token.escape_debug().take(60).collect();
         let message = match token.trim_start_matches(['-', '+']) {
-            _ if token.is_empty() => {
-                "a value is missing here; write `$` for none, and no decimal comma".to_owned()
-            }
             digits if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
                 format!("`{shown}` is no 64-bit integer")
             }

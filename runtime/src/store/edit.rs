@@ -6,6 +6,9 @@ use crate::part21::is_keyword;
 use crate::schema::{Role, Type, TypeBody};
 use crate::{Data, Error, Logical, Result, limits};
 
+/// A position in a record, and the type that it has if the record's kind is foreign and does not say.
+type Place = (usize, &'static Type);
+
 impl Store {
     /// The index of the kind with this spelling, which is added if it is new.
     pub fn kind_for(&mut self, spelling: Spelling) -> u16 {
@@ -28,7 +31,7 @@ impl Store {
     pub fn insert(&mut self, kind: u16, values: Vec<Data>) -> u32 {
         let index = self.records.len() as u32;
         let cells: Vec<_> =
-            (0..).zip(values).map(|(slot, value)| self.lower_slot(kind, slot, value)).collect();
+            (0..).zip(values).map(|(slot, value)| self.lower_slot(kind, (slot, &Type::Any), value)).collect();
         let id = self.ids.allocate(index);
         self.records.push(Record::new(id, kind, self.arena.cells.len(), cells.len() as u16, None));
         self.arena.cells.extend(cells);
@@ -37,14 +40,14 @@ impl Store {
     }
 
     /// Puts values in some places of a record. A record whose values stay equal keeps its bytes.
-    pub fn change(&mut self, index: u32, changes: Vec<(usize, Data)>) -> Result<()> {
+    pub fn change(&mut self, index: u32, changes: Vec<(Place, Data)>) -> Result<()> {
         let record = *self.record(index);
         if record.state == State::Damaged {
             return Err(self.ill_formed(index, None, "a change would lose the text after its syntax error"));
         }
         let mut cells = self.cells(index).to_vec();
-        for (slot, value) in changes {
-            let cell = self.lower_slot(record.kind, slot, value);
+        for ((slot, declared), value) in changes {
+            let cell = self.lower_slot(record.kind, (slot, declared), value);
             cells.resize(cells.len().max(slot + 1), Cell::UNSET);
             if !is_same(&self.data(cells[slot]), &self.data(cell)) {
                 cells[slot] = cell;
@@ -85,10 +88,10 @@ impl Store {
         }
     }
 
-    fn lower_slot(&mut self, kind: u16, slot: usize, value: Data) -> Cell {
+    fn lower_slot(&mut self, kind: u16, (slot, declared): Place, value: Data) -> Cell {
         match self.kinds[usize::from(kind)].member_at(slot) {
             Some(member) if matches!(member.role, Role::Derived(_)) => Cell::DERIVED,
-            member => self.lower(value, member.map_or(&Type::Any, |member| member.declared)),
+            member => self.lower(value, member.map_or(declared, |member| member.declared)),
         }
     }
 

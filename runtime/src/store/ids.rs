@@ -53,8 +53,7 @@ impl Ids {
     }
 
     pub fn reserve(&mut self, id: u64) {
-        // No file can hold a larger number, and room must be left above it.
-        if i64::try_from(id).is_ok() {
+        if id <= crate::limits::INSTANCE_NUMBER {
             self.next = self.next.max(id + 1);
         }
     }

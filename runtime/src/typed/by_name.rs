@@ -91,14 +91,14 @@ impl Store {
 
     pub(crate) fn set_fields(&mut self, instance: Ref, entity: EntityId, fields: Vec<Data>) -> Result<()> {
         let index = self.require(instance)?;
-        let place = |((name, slot), value): ((&str, Option<usize>), Data)| {
-            Ok((
-                slot.ok_or_else(|| self.ill_formed(index, Some(name), "the record has no place for it"))?,
-                value,
-            ))
+        let place = |(member, value): (&Member, Data)| {
+            let missing = || {
+                self.ill_formed(index, Some(self.tables.name(member.name)), "the record has no place for it")
+            };
+            Ok(((member.slot.ok_or_else(missing)?, member.declared), value))
         };
         let changes =
-            self.field_slots(index, entity)?.into_iter().zip(fields).map(place).collect::<Result<_>>()?;
+            self.field_members(index, entity)?.into_iter().zip(fields).map(place).collect::<Result<_>>()?;
         self.change(index, changes)
     }
 
@@ -109,6 +109,6 @@ impl Store {
             member.slot.filter(|_| matches!(member.role, Role::Explicit { .. }) || value == Data::Derived);
         let slot =
             slot.ok_or_else(|| self.ill_formed(index, Some(name), "only explicit attributes can be set"))?;
-        self.change(index, vec![(slot, value)])
+        self.change(index, vec![((slot, member.declared), value)])
     }
 }

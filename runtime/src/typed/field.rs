@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use super::{Entity, Ref};
 use crate::kind::Kind;
 use crate::schema::{EntityId, TypeBody};
-use crate::store::{State, Store};
-use crate::{Binary, Data, Error, Logical, Result, limits};
+use crate::store::Store;
+use crate::{Binary, Data, Logical, limits};
 
 /// A type that an attribute can be read as. The runtime and generated code implement it.
 pub trait Field: Sized + ToData {
@@ -125,78 +125,6 @@ impl<'a> Decoder<'a> {
             }
             _ => Err(self.mismatch(self.store.tables.entity(entity).name, data)),
         }
-    }
-}
-
-/// The values of one instance, in the order of a struct's fields.
-pub struct Fields<'a> {
-    store: &'a Store,
-    /// `None` for a value that a function built.
-    index: Option<u32>,
-    values: std::vec::IntoIter<(&'static str, Data)>,
-    current: &'static str,
-}
-
-impl<'a> Fields<'a> {
-    pub(crate) fn new(store: &'a Store, index: Option<u32>, values: Vec<(&'static str, Data)>) -> Self {
-        Self { store, index, values: values.into_iter(), current: "" }
-    }
-
-    /// The fields of an instance, read as `entity`.
-    pub(crate) fn of_instance(store: &'a Store, instance: Ref, entity: EntityId) -> Result<Self> {
-        let index = store.require(instance)?;
-        let (kind, cells) = (store.kind(index), store.cells(index));
-        if store.record(index).state == State::Damaged {
-            return Err(store.ill_formed(index, None, "the record has a syntax error"));
-        }
-        let slots = store.field_slots(index, entity)?;
-        if cells.len() > kind.slots.len() && !kind.is_foreign {
-            let problem =
-                format!("the record has {} attributes, and needs {}", cells.len(), kind.slots.len());
-            return Err(store.ill_formed(index, None, problem));
-        }
-        let value = |(name, slot): (&'static str, Option<usize>)| match slot.and_then(|slot| cells.get(slot))
-        {
-            Some(&cell) => Ok((name, store.data(cell))),
-            None => Err(store.ill_formed(index, Some(name), "the record ends before this attribute")),
-        };
-        Ok(Self::new(store, Some(index), slots.into_iter().map(value).collect::<Result<_>>()?))
-    }
-
-    /// Reads the next field.
-    pub fn read<T: Field>(&mut self) -> Result<T> {
-        T::from_data(self.take(), Decoder::new(self.store)).map_err(|mismatch| self.error(mismatch))
-    }
-
-    fn take(&mut self) -> Data {
-        let value;
-        (self.current, value) = self.values.next().unwrap_or(("", Data::Unset));
-        value
-    }
-
-    fn error(&self, Mismatch(problem): Mismatch) -> Error {
-        match self.index {
-            Some(index) => self.store.ill_formed(index, Some(self.current), problem),
-            None => Error::Refused(format!("{} of a computed value: {problem}", self.current)),
-        }
-    }
-}
-
-impl Store {
-    /// The name and the place of each field of `entity` in a record.
-    pub(crate) fn field_slots(
-        &self,
-        index: u32,
-        entity: EntityId,
-    ) -> Result<Vec<(&'static str, Option<usize>)>> {
-        let (kind, layout) = (self.kind(index), self.layout(entity));
-        if kind.test(entity).is_false() {
-            return Err(self.ill_formed(index, None, format!("it is no {}", layout.name)));
-        }
-        // In a foreign record, inherited attributes come first.
-        let kind = if kind.is(entity) { kind } else { layout };
-        let slot = |origin| kind.member_from(origin).and_then(|member| member.slot);
-        Ok(layout.fields().map(|field| (self.tables.name(field.name), slot(field.origin))).collect())
     }
 }
 

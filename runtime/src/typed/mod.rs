@@ -5,13 +5,15 @@ pub mod call;
 mod complex;
 mod computed;
 mod field;
+mod fields;
 mod macros;
 mod model;
 mod reference;
 
 pub use complex::Complex;
 pub use computed::Computed;
-pub use field::{Decoder, Derivable, Field, Fields, Mismatch, ToData};
+pub use field::{Decoder, Derivable, Field, Mismatch, ToData};
+pub use fields::Fields;
 pub use model::Model;
 pub use reference::{Instance, Ref};
 

@@ -9,7 +9,30 @@ use super::{Suite, file_name, findings, round_trip, valid_schemas};
 use crate::cargo;
 
 /// The kinds of error in the two AP214 files, each with why it is right by the rule's text.
-const EXPLAINED: &[(&str, &str)] = &[];
+const EXPLAINED: &[(&str, &str)] = &[
+    (
+        "annotation_occurrence.wr2",
+        "it tests for a select that the long form left out, so it fails wherever it applies",
+    ),
+    (
+        "application_protocol_definition_required",
+        "it wants 'AUTOMOTIVE_DESIGN_LF', and the files say 'automotive_design'",
+    ),
+    (
+        "draughting_annotation_occurrence.wr16",
+        "it wants a line width with a unit, and the file gives a bare length",
+    ),
+    (
+        "draughting_annotation_occurrence.wr7",
+        "as published it wants text in every occurrence that is no text occurrence",
+    ),
+    ("draughting_pre_defined_text_font.wr1", "it wants 'ISO 3098', and the file says 'ISO 3098-1 font A'"),
+    ("product_requires_id_owner", "no organization is assigned to the parts as 'id owner'"),
+    (
+        "subtype_mandatory_founded_item",
+        "it allows three subtypes, and the schema makes styles founded items too",
+    ),
+];
 
 pub fn run(suite: &mut Suite) -> Result<()> {
     let (ap214, others): (Vec<_>, Vec<_>) = valid_schemas(suite, "schemas/step")?
