@@ -1,12 +1,13 @@
 //! Reading the given files, and finding the schemas that they import.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use crate::Result;
 use crate::diagnostic::Notes;
 use crate::parse::{self, ast};
 use crate::source::{self, Sources};
-use crate::{Error, Result};
 
 /// Every parsed schema of a run.
 #[derive(Default)]
@@ -52,7 +53,21 @@ impl Library {
                 if self.find(&name).is_some() {
                     continue;
                 }
-                if let Some(path) = index.get(&name.key()) {
+                if let Some([path, others @ ..]) = index.get(&name.key()).map(Vec::as_slice) {
+                    if let Some(other) = others.first() {
+                        let note = notes.warning(
+                            name.span,
+                            format!(
+                                "several files have `{}`, and the largest is used: {}",
+                                name.text,
+                                path.display()
+                            ),
+                        );
+                        note.help(format!(
+                            "to use another, such as {}, name it in an earlier --include",
+                            other.display()
+                        ));
+                    }
                     if sources.files.iter().all(|file| file.path != *path) {
                         self.add_file(sources.read(path)?, sources, notes);
                     }
@@ -73,18 +88,21 @@ impl Library {
     }
 }
 
-/// The first file, by path, that has each schema.
-fn index(folders: &[PathBuf]) -> Result<HashMap<String, PathBuf>> {
+/// The files that have each schema, in the first folder that has it at all. Later editions tend to be larger, so those come first.
+fn index(folders: &[PathBuf]) -> Result<HashMap<String, Vec<PathBuf>>> {
     let mut index = HashMap::new();
-    for folder in folders {
-        if !folder.exists() {
-            return Err(Error::Usage(format!("the folder {} does not exist", folder.display())));
-        }
+    for folder in folders.iter().rev() {
+        let mut files = Vec::new();
         for path in source::files_under(folder, &["exp", "express"])? {
-            for name in parse::schema_names(&source::read_text(&path)?) {
-                index.entry(name).or_insert_with(|| path.clone());
-            }
+            let text = source::read_text(&path)?;
+            files.push((Reverse(text.len()), path, parse::schema_names(&text)));
         }
+        files.sort();
+        let mut found = HashMap::<String, Vec<PathBuf>>::new();
+        for (_, path, names) in files {
+            names.into_iter().for_each(|name| found.entry(name).or_default().push(path.clone()));
+        }
+        index.extend(found);
     }
     Ok(index)
 }

@@ -86,6 +86,16 @@ fn a_missing_schema_or_import_is_named() {
 }
 
 #[test]
+fn a_supertype_that_is_imported_only_by_implication_gets_a_warning() {
+    let base = "SCHEMA base; ENTITY item; name : STRING; END_ENTITY; ENTITY part SUBTYPE OF (item); END_ENTITY; END_SCHEMA;";
+    let user = "SCHEMA s; USE FROM base (part); ENTITY kit; main : part; WHERE w : main\\item.name <> ''; END_ENTITY; END_SCHEMA;";
+    assert!(
+        report(&format!("{base}\n{user}"))
+            .starts_with("warning: `item` is not imported here, and is taken from `base`")
+    );
+}
+
+#[test]
 fn schemas_in_one_file_may_import_each_other() {
     let both = "SCHEMA a; USE FROM b; ENTITY x; held : y; END_ENTITY; END_SCHEMA; SCHEMA b; REFERENCE FROM a (x); ENTITY y; held : x; END_ENTITY; END_SCHEMA;";
     let folder = Folder::new();

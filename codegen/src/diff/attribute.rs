@@ -3,6 +3,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use heck::ToSnakeCase;
+
 use super::Comparison;
 use super::change::{ChangeKind, Impact, Scope, Verdict, breaks, safe};
 use super::entity::names;
@@ -115,7 +117,9 @@ impl<'a> Comparison<'a> {
                 let fits = Fit::both((self.old, old[from].ty()), (self.new, new[to].ty()))
                     .iter()
                     .any(|it| it.impact != Impact::Breaks);
-                (fits && from == to)
+                let is_same_type = Printer::canonical(self.old).ty(old[from].ty())
+                    == Printer::canonical(self.new).ty(new[to].ty());
+                (fits && from == to && (is_same_type || likeness >= 0.4))
                     .then_some(1.0 + likeness)
                     .or(Some(likeness).filter(|&likeness| fits && likeness >= 0.7))
             });
@@ -225,10 +229,15 @@ fn judge(kind: ChangeKind, was: Place, is: Place, owner: &str) -> (String, [Verd
             format!("removed; it was attribute {position}{origin}"),
             [too_many, too_few, breaks("the field is gone")],
         ),
-        AttributeRenamed => (
-            format!("likely renamed from {}", was.name()),
-            [unchanged(), unchanged(), breaks("the field has another name")],
-        ),
+        AttributeRenamed => {
+            let is_same = was.name().to_snake_case() == is.name().to_snake_case();
+            let api = if is_same {
+                safe("both names give the same field")
+            } else {
+                breaks("the field has another name")
+            };
+            (format!("likely renamed from {}", was.name()), [unchanged(), unchanged(), api])
+        }
         AttributeMoved => (
             format!("moved from {} to {}", was.owner(), is.owner()),
             [unchanged(), unchanged(), safe("structs have inherited fields too")],

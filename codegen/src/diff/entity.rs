@@ -63,35 +63,40 @@ impl Comparison<'_> {
             let (from, to) = (&old[before].head.name, &new[after].head.name);
             let verdicts = [if_used(old, before), if_used(new, after), breaks("the struct has another name")];
             let scope = Scope::Entities(vec![from.clone(), to.clone()]);
-            self.report(
+            let change = self.report(
                 ChangeKind::EntityRenamed,
                 to,
                 scope,
                 format!("likely renamed from {from}"),
                 verdicts,
-            )
-            .renamed_from = Some(from.clone());
+            );
+            (change.renamed_from, change.reaches) = (Some(from.clone()), names(new, new.descendants(after)));
         }
-        pairs.extend(renamed);
+        pairs.extend(&renamed);
         // An opaque entity says nothing of its attributes or its place.
         pairs.retain(|&(before, after)| !old[before].is_opaque && !new[after].is_opaque);
         for &(before, after) in &pairs {
             self.compare_abstractness(before, after);
-            self.compare_supertypes(before, after);
+            self.compare_supertypes(before, after, &renamed);
             self.compare_constraints(before, after);
         }
         self.compare_attributes(&pairs);
         self.compare_clauses(&pairs);
     }
 
-    /// A rename keeps the whole record, and either much of the name or several attributes of its own.
+    /// A rename keeps the whole record, and either much of the name or several of its own attributes or subtypes.
     fn entity_likeness(&self, before: EntityId, after: EntityId) -> Option<f64> {
         let record = |schema: &Schema, id| {
             schema.slots(id).map(|it| schema[it.latest].head.name.to_ascii_uppercase()).collect::<Vec<_>>()
         };
         let (old, new) = (&self.old[before], &self.new[after]);
         let own = old.attributes.iter().filter(|it| matches!(it.role, Role::Explicit { .. })).count();
-        let needed = [0.85, 0.75, 0.6, 0.4][own.min(3)];
+        let is_kept = |&&subtype: &&EntityId| {
+            self.new.find_entity(&self.old[subtype].head.name).is_some_and(|it| self.new.inherits(it, after))
+        };
+        let kept = old.subtypes.iter().filter(is_kept).count();
+        let evidence = own + if 2 * kept > old.subtypes.len().max(new.subtypes.len()) { kept } else { 0 };
+        let needed = [0.85, 0.75, 0.6, 0.4][evidence.min(3)];
         let is_alike =
             old.is_abstract == new.is_abstract && record(self.old, before) == record(self.new, after);
         is_alike.then(|| name_likeness(&old.head.name, &new.head.name)).filter(|&likeness| likeness >= needed)
@@ -118,13 +123,17 @@ impl Comparison<'_> {
         self.report(kind, name, Scope::Exactly(vec![name.clone()]), description.into(), verdicts);
     }
 
-    fn compare_supertypes(&mut self, before: EntityId, after: EntityId) {
+    fn compare_supertypes(&mut self, before: EntityId, after: EntityId, renamed: &[(EntityId, EntityId)]) {
         let (old, new) = (self.old, self.new);
         let list = |schema: &Schema, id: EntityId| {
             Some(names(schema, schema[id].supertypes.clone()).join(", ")).filter(|it| !it.is_empty())
         };
         let (from, to) = (list(old, before), list(new, after));
-        if from.as_ref().map(|it| it.to_ascii_uppercase()) == to.as_ref().map(|it| it.to_ascii_uppercase()) {
+        let twin = |&id: &EntityId| {
+            new.find_entity(&old[id].head.name)
+                .or(renamed.iter().find(|pair| pair.0 == id).map(|pair| pair.1))
+        };
+        if old[before].supertypes.iter().map(twin).eq(new[after].supertypes.iter().copied().map(Some)) {
             return;
         }
         let lost = only_in((old, before), (new, after));

@@ -42,7 +42,8 @@ pub fn report(error: &Error<Rule>, file: usize, text: &str, folded: &str, notes:
     let slip = |word: &str| nearest(word, keywords()).filter(|_| word.len() > 3 && !is_keyword(word));
     let span = Span { file, start, end: start + length };
 
-    if expected.contains("`;`") && !folded[..previous_end].ends_with(';') && (starts_line || word.is_empty()) {
+    if expected.contains("`;`") && !folded[..previous_end].ends_with(';') && (starts_line || word.is_empty())
+    {
         let span = Span { file, start: previous_end, end: previous_end };
         let note = notes.error(span, format!("expected `;`, found {found}"));
         note.help(slip(previous).map_or("add a `;` here".to_owned(), |near| {
@@ -54,7 +55,7 @@ pub fn report(error: &Error<Rule>, file: usize, text: &str, folded: &str, notes:
             slip(word).filter(|near| expected.contains(&format!("`{near}`"))).or_else(|| slip(previous));
         match meant {
             Some(near) => note.help(format!("did you mean `{near}`?")),
-            None if is_keyword(word) && expected.contains("a name") => {
+            None if is_keyword(word) && expected.contains("a name") && !starts_line => {
                 note.help(format!("{found} is a reserved word"))
             }
             None => {}

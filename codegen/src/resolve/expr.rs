@@ -128,33 +128,34 @@ impl Resolver<'_> {
     }
 
     pub(super) fn call(&mut self, name: &ast::Name, arguments: &[ast::Expr]) -> Expr {
-        let key = name.key();
-        let (kind, ty) =
-            match (self.symbol(name), Builtin::ALL.into_iter().find(|builtin| builtin.symbol() == key)) {
-                (Some(Symbol::Algorithm(id)), _) if self.schema[id].kind != AlgorithmKind::Procedure => {
-                    let arguments = self.arguments(name, arguments, self.schema[id].parameters.len());
-                    (ExprKind::Call(id, arguments), self.schema[id].result.clone())
+        let builtin =
+            Builtin::ALL.into_iter().find(|builtin| builtin.symbol().eq_ignore_ascii_case(&name.text));
+        let symbol = if builtin.is_some() { self.symbol(name) } else { self.needed_symbol(name) };
+        let (kind, ty) = match (symbol, builtin) {
+            (Some(Symbol::Algorithm(id)), _) if self.schema[id].kind != AlgorithmKind::Procedure => {
+                let arguments = self.arguments(name, arguments, self.schema[id].parameters.len());
+                (ExprKind::Call(id, arguments), self.schema[id].result.clone())
+            }
+            (_, Some(builtin)) => self.builtin(builtin, name, arguments),
+            (Some(Symbol::Entity(id)), _) => (self.construct(id, name, arguments), Type::Entity(id)),
+            // Some published schemas convert a value by naming a type, as Part 21 does.
+            (Some(Symbol::Type(id)), _) if arguments.len() == 1 => {
+                self.notes.warning(
+                    name.span,
+                    format!("`{}` is a type and no function, so this is just its argument", name.text),
+                );
+                (self.expr(&arguments[0]).kind, Type::Defined(id))
+            }
+            (symbol, _) => {
+                self.unknown(name, "function");
+                if let (None, Some(note)) =
+                    (symbol, self.notes.0.last_mut().filter(|note| note.help.is_none()))
+                {
+                    note.suggest(&name.text, Builtin::ALL.map(Builtin::symbol));
                 }
-                (_, Some(builtin)) => self.builtin(builtin, name, arguments),
-                (Some(Symbol::Entity(id)), _) => (self.construct(id, name, arguments), Type::Entity(id)),
-                // Some published schemas convert a value by naming a type, as Part 21 does.
-                (Some(Symbol::Type(id)), _) if arguments.len() == 1 => {
-                    self.notes.warning(
-                        name.span,
-                        format!("`{}` is a type and no function, so this is just its argument", name.text),
-                    );
-                    (self.expr(&arguments[0]).kind, Type::Defined(id))
-                }
-                (symbol, _) => {
-                    self.unknown(name, "function");
-                    if let (None, Some(note)) =
-                        (symbol, self.notes.0.last_mut().filter(|note| note.help.is_none()))
-                    {
-                        note.suggest(&name.text, Builtin::ALL.map(Builtin::symbol));
-                    }
-                    return self.indeterminate(name.span);
-                }
-            };
+                return self.indeterminate(name.span);
+            }
+        };
         Expr { kind, ty, span: name.span }
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::link::Unit;
 use super::{Resolver, Symbol};
 use crate::ir::{Aggregate, Bound, EntityId, ExprKind, Literal, Statement, Type, TypeBody};
 use crate::parse::ast::{self, Body};
@@ -9,6 +10,23 @@ use crate::parse::ast::{self, Body};
 impl Resolver<'_> {
     pub(super) fn symbol(&self, name: &ast::Name) -> Option<Symbol> {
         self.symbols.get(&self.linked.lookup(self.scope.unit, &name.key())?).copied()
+    }
+
+    /// Like [`Self::symbol`], but published schemas also name what they import only by implication, such as a supertype.
+    pub(super) fn needed_symbol(&mut self, name: &ast::Name) -> Option<Symbol> {
+        self.symbol(name).or_else(|| {
+            let is_implied = |unit: &Unit| {
+                unit.parent.is_none() && unit.declaration.name.text.eq_ignore_ascii_case(&name.text)
+            };
+            let (&unit, &symbol) =
+                self.symbols.iter().find(|&(&unit, _)| is_implied(&self.linked.units[unit]))?;
+            let from = &self.linked.library.schemas[self.linked.units[unit].schema].name.text;
+            self.notes.warning(
+                name.span,
+                format!("`{}` is not imported here, and is taken from `{from}`", name.text),
+            );
+            Some(symbol)
+        })
     }
 
     pub(super) fn unknown(&mut self, name: &ast::Name, what: &str) {
@@ -22,7 +40,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn entity(&mut self, name: &ast::Name) -> Option<EntityId> {
-        if let Some(Symbol::Entity(id)) = self.symbol(name) {
+        if let Some(Symbol::Entity(id)) = self.needed_symbol(name) {
             return Some(id);
         }
         self.unknown(name, "entity");
@@ -30,7 +48,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn named_type(&mut self, name: &ast::Name) -> Type {
-        match self.symbol(name) {
+        match self.needed_symbol(name) {
             Some(Symbol::Entity(id)) => Type::Entity(id),
             Some(Symbol::Type(id)) => Type::Defined(id),
             _ => {
