@@ -40,3 +40,13 @@ pub fn brief(findings: &[Finding]) -> Vec<String> {
 pub fn faults<S: Schema>(records: &str) -> Vec<String> {
     brief(&model::<S>(records).validate())
 }
+
+/// The Rust examples of the manual, as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/commands.md")]
+#[doc = include_str!("../../docs/diff.md")]
+#[doc = include_str!("../../docs/mapping.md")]
+#[doc = include_str!("../../docs/materials.md")]
+#[doc = include_str!("../../docs/models.md")]
+struct Manual;
