@@ -81,6 +81,31 @@ mod logic {
         );
     }
 
+    /// A SET has no order, so validators differ.
+    #[test]
+    fn a_set_is_indexed_in_the_order_of_the_file() {
+        assert_eq!(faults::<LogicSchema>("#1=PALETTE((0,9));#2=PALETTE((9,0));"), ["#2 palette.starts_dark"]);
+    }
+
+    /// IfcOpenShell compares the names of the types too.
+    #[test]
+    fn numbers_of_different_defined_types_compare_by_value() {
+        assert_eq!(faults::<LogicSchema>("#1=CHOICE(MASS(2.));#2=OFFER(#1,(SPAN(2.)));"), NONE);
+        assert_eq!(
+            faults::<LogicSchema>("#1=CHOICE(MASS(2.));#2=OFFER(#1,(SPAN(3.)));"),
+            ["#1 choice.offered"]
+        );
+    }
+
+    /// IfcOpenShell reads one of the two.
+    #[test]
+    fn a_single_inverse_with_two_referrers_is_one_fault_and_decides_no_rule() {
+        assert_eq!(
+            faults::<LogicSchema>("#1=CHOICE(MASS(2.));#2=OFFER(#1,());#3=OFFER(#1,());"),
+            ["#1 source needs exactly 1 offer.chosen to refer to it, and has #2, #3"]
+        );
+    }
+
     /// IfcOpenShell ignores letter case here.
     #[test]
     fn strings_compare_with_their_letter_case() {
