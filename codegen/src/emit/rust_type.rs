@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::file::File;
-use crate::ir::{Aggregate, Schema, Type};
+use crate::ir::{Aggregate, Schema, Type, TypeBody};
 
 /// The longest aggregate that becomes an array, which is as far as serde goes.
 const LONGEST_ARRAY: i64 = 32;
@@ -63,7 +63,12 @@ impl File<'_> {
     /// Whether a parameter of this type is `impl Into<T>`.
     pub fn takes_into(&self, ty: &Type) -> bool {
         match ty {
-            Type::Defined(id) => !matches!(self.schema[*id].body, crate::ir::TypeBody::Enumeration(_)),
+            Type::Defined(id) => match &self.schema[*id].body {
+                TypeBody::Enumeration(_) => false,
+                // A conversion into an empty enum never returns, and rustc warns of what follows it.
+                TypeBody::Select(members) => !members.is_empty(),
+                _ => true,
+            },
             _ => matches!(ty, Type::String { .. } | Type::Logical),
         }
     }
