@@ -155,6 +155,11 @@ impl Tables {
         }
     }
 
+    /// `TYPE t = some_select`. As a member of another select, its values are written `T(INNER(..))`.
+    pub(crate) fn renames_select(&self, id: TypeId) -> bool {
+        matches!(&self.defined(id).body, TypeBody::Alias(inner) if matches!(self.body(inner), Some(TypeBody::Select { .. })))
+    }
+
     /// The type of an aggregate's members, or [`Type::Any`].
     pub(crate) fn element(&self, ty: &'static Type) -> &'static Type {
         match self.underlying(ty) {

@@ -280,13 +280,40 @@ mod types {
     }
 
     #[test]
+    fn a_renamed_select_is_written_by_name_inside_another_and_read_either_way() {
+        let estimate = Estimate(Gap(1.5).into());
+        let (mut built, survey) = (Model::new(), Survey::new(estimate.clone(), estimate));
+        let instance = built.insert(survey.clone());
+        assert!(text(&built).contains("#1=SURVEY(GAP(1.5),ESTIMATE(GAP(1.5)));"));
+        for found in ["ESTIMATE(GAP(1.5))", "GAP(1.5)"] {
+            let model: Model = model(&format!("#1=SURVEY(GAP(1.5),{found});"));
+            assert_eq!(brief(&model.validate()), NONE);
+            assert_eq!(model.get(instance).unwrap(), survey);
+        }
+        assert_eq!(faults::<TypesSchema>("#1=SURVEY(GAP(1.),ESTIMATE(GAP(0.)));"), ["#1 gap.positive"]);
+        assert_eq!(
+            faults::<TypesSchema>("#1=SURVEY(GAP(1.),ESTIMATE(DISTANCE(1.)));"),
+            ["#1 found needs term, found DISTANCE(1.)"]
+        );
+    }
+
+    #[test]
     fn typeof_holds_underlying_types_and_selects() {
         let model: Model = model("#1=RECORD(.HIGH.,.V.,GAP(2.));");
         let mut names = Record::types_of_content(&model, Ref::<Record>::new(1)).unwrap();
         names.sort();
         assert_eq!(
             names,
-            ["NUMBER", "REAL", "TYPES.DISTANCE", "TYPES.GAP", "TYPES.TERM", "TYPES.WIDER_TERM"]
+            [
+                "NUMBER",
+                "REAL",
+                "TYPES.CLEARANCE",
+                "TYPES.DISTANCE",
+                "TYPES.ESTIMATE",
+                "TYPES.GAP",
+                "TYPES.TERM",
+                "TYPES.WIDER_TERM"
+            ]
         );
     }
 

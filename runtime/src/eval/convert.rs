@@ -29,9 +29,7 @@ impl<'m> Value<'m> {
             }
             Data::Typed(name, inner) => match tables.find_type(name).map(|id| (id, &tables.defined(id).body))
             {
-                Some((_, TypeBody::Alias(ty)))
-                    if matches!(tables.body(ty), Some(TypeBody::Select { .. })) =>
-                {
+                Some((id, TypeBody::Alias(ty))) if tables.renames_select(id) => {
                     Self::from_data(cx, inner, ty)
                 }
                 Some((id, TypeBody::Alias(ty))) => Self::from_data(cx, inner.untyped(), ty).or_typed(id),

@@ -141,10 +141,13 @@ impl Store {
             TypeBody::Alias(inner_type) => inner_type,
             _ => &Type::Any,
         };
-        if is_select(inner_type) {
-            return self.lower(inner, ty);
-        }
-        let cell = self.lower(inner.into_untyped(), inner_type);
+        let is_declared_type =
+            matches!(ty, Type::Defined(declared) if tables.type_chain(*declared).any(|it| it == id));
+        let cell = match (is_select(inner_type), inner) {
+            (true, inner @ Data::Typed(..)) if !is_declared_type => self.lower(inner, inner_type),
+            (true, inner) => return self.lower(inner, ty),
+            (false, inner) => self.lower(inner.into_untyped(), inner_type),
+        };
         self.arena.push_typed(id, cell)
     }
 }

@@ -62,8 +62,17 @@ impl<'a> Decoder<'a> {
         names: &[Option<&str>],
         readers: &[Reader<T>],
     ) -> Result<T, Mismatch> {
-        let (position, nested) = self.choose(&data, select, names)?;
-        readers[position](data, nested)
+        match (self.choose(&data, select, names), data) {
+            (Ok((position, nested)), data) => readers[position](data, nested),
+            (Err(_), Data::Typed(own, inner)) if self.renames_select(&own) => {
+                self.select(*inner, select, names, readers)
+            }
+            (Err(mismatch), _) => Err(mismatch),
+        }
+    }
+
+    fn renames_select(self, name: &str) -> bool {
+        self.store.tables.find_type(name).is_some_and(|id| self.store.tables.renames_select(id))
     }
 
     fn choose(self, data: &Data, select: &str, names: &[Option<&str>]) -> Result<(usize, Self), Mismatch> {
@@ -88,10 +97,13 @@ impl<'a> Decoder<'a> {
         }
         let base = tables.type_chain(tables.find_type(name)?).last()?;
         match (data, &tables.defined(base).body) {
+            (Data::Typed(own, _), _) if own.eq_ignore_ascii_case(name) => Some(2),
+            (Data::Typed(own, inner), TypeBody::Select { .. }) if self.renames_select(own) => {
+                self.closeness(inner, member)
+            }
             (Data::Typed(own, _), TypeBody::Select { types, .. }) => {
                 types.contains(&tables.find_type(own)?).then_some(1)
             }
-            (Data::Typed(own, _), _) => own.eq_ignore_ascii_case(name).then_some(2),
             _ => kind?.is_in_select(base).then_some(1),
         }
     }

@@ -135,6 +135,9 @@ impl Checker<'_, '_> {
                         true
                     }
                     View::Typed(own, inner) if types.binary_search(&own).is_ok() => self.typed(inner, own),
+                    View::Typed(own, inner) if tables.renames_select(own) => {
+                        return self.typed(inner, own) && self.defined(inner, id);
+                    }
                     View::UnknownTyped(..) if tables.partial => return false,
                     View::Instance(_) | View::Typed(..) | View::UnknownTyped(..) => {
                         self.mismatch(cell, defined.name)
