@@ -62,13 +62,16 @@ impl File<'_> {
 
     /// Whether a parameter of this type is `impl Into<T>`.
     pub fn takes_into(&self, ty: &Type) -> bool {
+        // A conversion into a select with no members never returns, and rustc warns of what follows it.
+        let is_empty = |select| {
+            let leaves = self.schema.leaves(select);
+            leaves.entities.is_empty() && leaves.types.is_empty()
+        };
         match ty {
-            Type::Defined(id) => match &self.schema[*id].body {
-                TypeBody::Enumeration(_) => false,
-                // A conversion into an empty enum never returns, and rustc warns of what follows it.
-                TypeBody::Select(members) => !members.is_empty(),
-                _ => true,
-            },
+            Type::Defined(id) => {
+                !matches!(self.schema[*id].body, TypeBody::Enumeration(_))
+                    && !self.schema.as_select(ty).is_some_and(is_empty)
+            }
             _ => matches!(ty, Type::String { .. } | Type::Logical),
         }
     }
