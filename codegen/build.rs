@@ -1,36 +1,72 @@
-//! Lists the runtime's sources for `include_str!`, so that an installed generator can copy them into a crate.
+//! Lists the files that an installed generator carries: the runtime's sources, which it copies
+//! into crates, and the presets.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
+/// A file to carry, and the name that it goes by.
+struct Carried {
+    name: String,
+    path: PathBuf,
+}
+
 fn main() -> io::Result<()> {
-    let here = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").ok_or(io::ErrorKind::NotFound)?);
-    // `bundled` holds links, which `cargo package` follows. A checkout without links has the runtime next door.
-    let (manifest, sources) = match here.join("bundled/src").is_dir() {
-        true => (here.join("bundled/manifest.toml"), here.join("bundled/src")),
-        false => (here.join("../runtime/Cargo.toml"), here.join("../runtime/src")),
-    };
-    println!("cargo::rerun-if-changed={}", sources.display());
-    let mut entries = vec![entry("Cargo.toml", &manifest)];
-    collect(&sources, "src", &mut entries)?;
-    entries.sort();
-    let out = PathBuf::from(env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?);
-    fs::write(out.join("runtime_files.rs"), format!("&[{}]", entries.concat()))
+    let here = folder_in("CARGO_MANIFEST_DIR")?;
+    let out = folder_in("OUT_DIR")?;
+
+    // `bundled` holds links, which `cargo package` follows. A checkout without links, as on
+    // Windows, has plain files in their place, and the originals next door.
+    let has_links = here.join("bundled/src").is_dir();
+    let find = |link: &str, original: &str| here.join(if has_links { link } else { original });
+
+    let mut runtime = files_under(&find("bundled/src", "../runtime/src"), "src/")?;
+    runtime.push(Carried {
+        name: "Cargo.toml".to_owned(),
+        path: find("bundled/manifest.toml", "../runtime/Cargo.toml"),
+    });
+    fs::write(out.join("runtime_files.rs"), table(&runtime))?;
+
+    let presets = files_under(&find("bundled/schema", "../schema"), "")?;
+    fs::write(out.join("preset_files.rs"), table(&presets))
 }
 
-fn entry(name: &str, path: &Path) -> String {
-    format!("({name:?}, include_str!({path:?})),\n")
+fn folder_in(variable: &str) -> io::Result<PathBuf> {
+    let folder = env::var_os(variable).ok_or(io::ErrorKind::NotFound)?;
+    Ok(folder.into())
 }
 
-fn collect(folder: &Path, name: &str, entries: &mut Vec<String>) -> io::Result<()> {
-    for child in fs::read_dir(folder)? {
-        let child = child?;
-        let (path, name) = (child.path(), format!("{name}/{}", child.file_name().to_string_lossy()));
+/// The files at any depth, in a fixed order, without hidden ones. Their names start with `prefix`.
+fn files_under(folder: &Path, prefix: &str) -> io::Result<Vec<Carried>> {
+    println!("cargo::rerun-if-changed={}", folder.display());
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let own_name = entry.file_name().to_string_lossy().into_owned();
+        if own_name.starts_with('.') {
+            continue;
+        }
+        let name = format!("{prefix}{own_name}");
+        let path = entry.path();
         if path.is_dir() {
-            collect(&path, &name, entries)?;
-        } else if name.ends_with(".rs") {
-            entries.push(entry(&name, &path));
+            files.extend(files_under(&path, &format!("{name}/"))?);
+        } else if is_source(&path) {
+            files.push(Carried { name, path });
         }
     }
-    Ok(())
+    files.sort_by(|left, right| left.name.cmp(&right.name));
+    Ok(files)
+}
+
+fn is_source(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    ["exp", "md", "preset", "rs"].iter().any(|it| extension == *it)
+}
+
+/// Rust for a slice of names and texts.
+fn table(files: &[Carried]) -> String {
+    let mut rows = String::new();
+    for Carried { name, path } in files {
+        rows += &format!("({name:?}, include_str!({path:?})),\n");
+    }
+    format!("&[{rows}]")
 }

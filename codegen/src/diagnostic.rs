@@ -31,6 +31,14 @@ impl Error {
     pub(crate) fn io(path: &Path) -> impl Fn(io::Error) -> Self {
         |source| Self::Io { path: path.to_owned(), source }
     }
+
+    pub(crate) fn unknown_entity<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Self {
+        let mut message = format!("no entity is called `{name}`");
+        if let Some(near) = nearest(name, known) {
+            message += &format!("; did you mean `{near}`?");
+        }
+        Self::Usage(message)
+    }
 }
 
 impl fmt::Display for Error {
@@ -102,9 +110,14 @@ impl Note {
 
     /// Suggests the candidate that is nearest to `name`, if one is near.
     pub fn suggest<'a>(&mut self, name: &str, candidates: impl IntoIterator<Item = &'a str>) {
-        self.help =
-            nearest(name, candidates).map(|near| format!("did you mean `{near}`?")).or(self.help.take());
+        if let Some(help) = did_you_mean(name, candidates) {
+            self.help(help);
+        }
     }
+}
+
+pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    Some(format!("did you mean `{}`?", nearest(name, candidates)?))
 }
 
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -137,6 +150,14 @@ impl Notes {
 
     pub fn has_errors(&self) -> bool {
         self.0.iter().any(|note| note.is_error)
+    }
+
+    /// Fails with all notes so far, if any is an error.
+    pub fn stop_at_errors(&mut self, sources: &Sources) -> Result<()> {
+        if self.has_errors() {
+            self.finish(sources)?;
+        }
+        Ok(())
     }
 
     /// The warnings, or everything as an error if there are errors.

@@ -5,6 +5,7 @@
 
 // The pipeline that `generator` drives, stage by stage.
 mod generator;
+mod pipeline;
 
 mod load;
 mod parse;
@@ -26,11 +27,14 @@ mod diagram;
 mod diff;
 mod docs;
 mod package;
+mod preset;
+mod report;
 mod source;
 
 pub use diagnostic::{Diagnostic, Error, Result};
 pub use diagram::Diagram;
 pub use diff::{Change, ChangeKind, Diff, DiffReport, Impact, Verdict};
-pub use generator::{Generator, Report, Summary};
+pub use generator::Generator;
 pub use output::Output;
 pub use package::Package;
+pub use report::{Report, Summary};

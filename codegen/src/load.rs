@@ -2,12 +2,15 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::Result;
 use crate::diagnostic::Notes;
 use crate::parse::{self, ast};
 use crate::source::{self, Sources};
+
+/// For each name of a schema, in upper case, the files that have it.
+type Index = HashMap<String, Vec<PathBuf>>;
 
 /// Every parsed schema of a run.
 #[derive(Default)]
@@ -15,26 +18,31 @@ pub struct Library {
     pub schemas: Vec<ast::Schema>,
     /// The schemas in the given files come first. This is how many they are.
     pub given: usize,
-    /// Declarations to add to each given schema.
-    pub additions: Vec<ast::Schema>,
+    pub additions: Vec<Addition>,
+}
+
+/// Declarations to add to each given schema that has the required names.
+pub struct Addition {
+    pub declarations: Vec<ast::Declaration>,
+    pub requires: Vec<String>,
 }
 
 impl Library {
     /// The schema that `name` means where it is written: the one in the same file, or else the first.
     pub fn find(&self, name: &ast::Name) -> Option<usize> {
-        let namesakes =
-            (0..self.schemas.len()).filter(|&at| self.schemas[at].name.text.eq_ignore_ascii_case(&name.text));
-        namesakes.min_by_key(|&at| self.schemas[at].name.span.file != name.span.file)
+        (0..self.schemas.len())
+            .filter(|&at| self.schemas[at].name.text.eq_ignore_ascii_case(&name.text))
+            .min_by_key(|&at| self.schemas[at].name.span.file != name.span.file)
     }
 
     pub fn add_file(&mut self, file: usize, sources: &Sources, notes: &mut Notes) {
         self.schemas.extend(parse::parse(file, &sources.files[file].text, false, notes));
     }
 
-    pub fn add_rules(&mut self, path: &Path, sources: &mut Sources, notes: &mut Notes) -> Result<()> {
-        let file = sources.read(path)?;
-        self.additions.extend(parse::parse(file, &sources.files[file].text, true, notes));
-        Ok(())
+    pub fn add_rules(&mut self, file: usize, requires: &[String], sources: &Sources, notes: &mut Notes) {
+        for schema in parse::parse(file, &sources.files[file].text, true, notes) {
+            self.additions.push(Addition { declarations: schema.declarations, requires: requires.to_vec() });
+        }
     }
 
     /// Adds the schemas that are imported, directly or not, from the files under `folders`.
@@ -46,51 +54,63 @@ impl Library {
     ) -> Result<()> {
         self.given = self.schemas.len();
         let index = index(folders)?;
-        let mut next = 0;
-        while next < self.schemas.len() {
-            for at in (0..self.schemas[next].imports.len()).rev() {
-                let name = self.schemas[next].imports[at].schema.clone();
+        // The list grows as imports are found.
+        let mut importer = 0;
+        while importer < self.schemas.len() {
+            // Backwards, since an import that is made opaque leaves the list.
+            for import in (0..self.schemas[importer].imports.len()).rev() {
+                let name = self.schemas[importer].imports[import].schema.clone();
                 if self.find(&name).is_some() {
                     continue;
                 }
-                if let Some([path, others @ ..]) = index.get(&name.key()).map(Vec::as_slice) {
-                    if let Some(other) = others.first() {
-                        let note = notes.warning(
-                            name.span,
-                            format!(
-                                "several files have `{}`, and the largest is used: {}",
-                                name.text,
-                                path.display()
-                            ),
-                        );
-                        note.help(format!(
-                            "to use another, such as {}, name it in an earlier --include",
-                            other.display()
-                        ));
-                    }
-                    if sources.files.iter().all(|file| file.path != *path) {
-                        self.add_file(sources.read(path)?, sources, notes);
-                    }
-                } else if self.schemas[next].remark.tag("partial").is_some() {
-                    make_opaque(&mut self.schemas[next], at);
+                if let Some(paths) = index.get(&name.key()) {
+                    self.add_first_of(paths, &name, sources, notes)?;
+                } else if self.schemas[importer].remark.has_tag("partial") {
+                    make_opaque(&mut self.schemas[importer], import);
                 } else {
-                    let note = notes.error(name.span, format!("cannot find the schema `{}`", name.text));
-                    note.help("give its file too, or its folder with --include");
-                    note.suggest(
-                        &name.text,
-                        self.schemas.iter().map(|it| &*it.name.text).chain(index.keys().map(|key| &**key)),
-                    );
+                    self.report_missing(&name, &index, notes);
                 }
             }
-            next += 1;
+            importer += 1;
         }
         Ok(())
     }
+
+    fn add_first_of(
+        &mut self,
+        paths: &[PathBuf],
+        name: &ast::Name,
+        sources: &mut Sources,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        if let [first, other, ..] = paths {
+            let message =
+                format!("several files have `{}`, and the largest is used: {}", name.text, first.display());
+            notes.warning(name.span, message).help(format!(
+                "to use another, such as {}, name it in an earlier --include",
+                other.display()
+            ));
+        }
+        if let Some(first) = paths.first()
+            && sources.files.iter().all(|file| file.path != *first)
+        {
+            self.add_file(sources.read(first)?, sources, notes);
+        }
+        Ok(())
+    }
+
+    fn report_missing(&self, name: &ast::Name, index: &Index, notes: &mut Notes) {
+        let note = notes.error(name.span, format!("cannot find the schema `{}`", name.text));
+        note.help("give its file too, or its folder with --include");
+        let loaded = self.schemas.iter().map(|schema| &schema.name.text);
+        note.suggest(&name.text, loaded.chain(index.keys()).map(String::as_str));
+    }
 }
 
-/// The files that have each schema, in the first folder that has it at all. Later editions tend to be larger, so those come first.
-fn index(folders: &[PathBuf]) -> Result<HashMap<String, Vec<PathBuf>>> {
-    let mut index = HashMap::new();
+/// Takes each schema from the first folder that has it at all. Later editions tend to be larger,
+/// so within a folder the largest file comes first.
+fn index(folders: &[PathBuf]) -> Result<Index> {
+    let mut index = Index::new();
     for folder in folders.iter().rev() {
         let mut files = Vec::new();
         for path in source::files_under(folder, &["exp", "express"])? {
@@ -98,9 +118,11 @@ fn index(folders: &[PathBuf]) -> Result<HashMap<String, Vec<PathBuf>>> {
             files.push((Reverse(text.len()), path, parse::schema_names(&text)));
         }
         files.sort();
-        let mut found = HashMap::<String, Vec<PathBuf>>::new();
+        let mut found = Index::new();
         for (_, path, names) in files {
-            names.into_iter().for_each(|name| found.entry(name).or_default().push(path.clone()));
+            for name in names {
+                found.entry(name).or_default().push(path.clone());
+            }
         }
         index.extend(found);
     }

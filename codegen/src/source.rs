@@ -19,6 +19,10 @@ impl Span {
     pub fn to(self, other: Self) -> Self {
         Self { end: other.end, ..self }
     }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.file == other.file && self.start <= other.start && other.end <= self.end
+    }
 }
 
 pub struct File {

@@ -91,7 +91,7 @@ pub fn rows(store: &Store, concept: &Concept) -> Result<Vec<(u32, Vec<Data>)>> {
         if is_foreign && store.test_with_referrers(index, entity).is_false() {
             continue;
         }
-        let cx = Context::new(store, false);
+        let cx = Context::new(store);
         let found = cx.metered(|| matches(&cx, root, &cx.instance(index)));
         let found = found.map_err(|reason| store.ill_formed(index, None, reason.to_string()))??;
         // A foreign instance may be anything, unless the template led somewhere from it.

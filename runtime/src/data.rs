@@ -59,6 +59,21 @@ impl Data {
         }
     }
 
+    /// Whether writing `new` in place of this would change nothing. `1` may stand for `1.`.
+    pub(crate) fn is_same(&self, new: &Self) -> bool {
+        match (self, new) {
+            (Self::Integer(old), Self::Real(new)) => (*old as f64).to_bits() == new.to_bits(),
+            (Self::Real(old), Self::Real(new)) => old.to_bits() == new.to_bits(),
+            (Self::List(old), Self::List(new)) => {
+                old.len() == new.len() && old.iter().zip(new).all(|(old, new)| old.is_same(new))
+            }
+            (Self::Typed(old_name, old), Self::Typed(new_name, new)) => {
+                old_name == new_name && old.is_same(new)
+            }
+            _ => self == new,
+        }
+    }
+
     /// The display form, cut to fit in a message.
     pub(crate) fn brief(&self) -> String {
         const LONGEST: usize = 100;
@@ -95,6 +110,13 @@ impl fmt::Display for Data {
             Self::Invalid(text) => write!(f, "{}", text.escape_debug()),
         }
     }
+}
+
+/// Whether `name` can be written as an entity, a type or an enumeration item.
+pub fn is_keyword(name: &str) -> bool {
+    let name = name.strip_prefix('!').unwrap_or(name);
+    let is_letter = |c: char| c.is_ascii_alphabetic() || c == '_';
+    name.starts_with(is_letter) && name.chars().all(|c| is_letter(c) || c.is_ascii_digit())
 }
 
 fn write_list(f: &mut fmt::Formatter<'_>, items: &[Data]) -> fmt::Result {

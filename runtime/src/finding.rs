@@ -68,6 +68,8 @@ pub struct Finding {
     pub values: Vec<Reading>,
     /// The rule ran out of budget, so it has neither passed nor failed.
     pub not_evaluated: bool,
+    /// Says that the schema is at fault, or may be, and how. The data may well be right.
+    pub erratum: Option<&'static str>,
 }
 
 impl Finding {
@@ -85,6 +87,7 @@ impl Finding {
             expression: None,
             values: Vec::new(),
             not_evaluated: false,
+            erratum: None,
         }
     }
 
@@ -98,13 +101,28 @@ impl Finding {
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.line.iter().try_for_each(|line| write!(f, "line {line}: "))?;
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
         write!(f, "{}: ", self.severity)?;
         if self.entity.is_some() {
             write!(f, "{}: ", self.subject())?;
         }
-        self.rule.iter().try_for_each(|rule| write!(f, "{rule}: "))?;
-        f.write_str(&self.message)
+        if let Some(rule) = &self.rule {
+            write!(f, "{rule}: ")?;
+        }
+        f.write_str(&self.message)?;
+        if let Some(erratum) = self.erratum {
+            write!(f, "; {erratum}")?;
+        }
+        Ok(())
+    }
+}
+
+impl Reading {
+    pub(crate) fn join(readings: &[Self]) -> String {
+        let texts: Vec<_> = readings.iter().map(Self::to_string).collect();
+        texts.join(", ")
     }
 }
 

@@ -12,6 +12,15 @@ pub enum Spelling {
     Complex(Vec<(String, usize)>),
 }
 
+impl Spelling {
+    pub fn names(&self) -> Vec<&str> {
+        match self {
+            Self::Simple(name) => vec![name],
+            Self::Complex(parts) => parts.iter().map(|(name, _)| name.as_str()).collect(),
+        }
+    }
+}
+
 /// An attribute as one kind of instance has it, after every redeclaration.
 pub struct Member {
     /// The entity and name of the first declaration, which identify the attribute.
@@ -189,6 +198,16 @@ impl Kind {
         self.entity_bits.contains(entity.0)
     }
 
+    /// Whether the schema should declare this entity and does not, so that nothing is known of it.
+    #[inline]
+    pub fn is_misfit(&self) -> bool {
+        self.is_unknown && !self.is_foreign
+    }
+
+    pub fn has_same_entities(&self, other: &Self) -> bool {
+        self.entities.len() == other.entities.len() && self.leaves.iter().all(|&leaf| other.is(leaf))
+    }
+
     /// Like [`Self::is`], but UNKNOWN for a foreign kind.
     pub fn test(&self, entity: EntityId) -> Logical {
         if !self.is(entity) && self.is_foreign { Logical::Unknown } else { self.is(entity).into() }
@@ -217,6 +236,12 @@ impl Kind {
     #[inline]
     pub fn member_at(&self, slot: usize) -> Option<&Member> {
         Some(&self.members[(*self.slots.get(slot)?)?])
+    }
+
+    /// How many values the part `entity` of a complex instance has.
+    pub fn places_of(&self, entity: EntityId) -> usize {
+        let is_own = |member: &&Member| member.is_written && member.origin.0 == entity;
+        self.members.iter().filter(is_own).count()
     }
 
     /// The attributes that the generated struct of this entity has fields for.

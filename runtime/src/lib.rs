@@ -17,6 +17,7 @@ mod limits;
 mod logical;
 mod parallel;
 mod part21;
+mod reference;
 mod schema;
 mod schema_choice;
 mod store;
@@ -28,20 +29,21 @@ pub use error::{Error, Result};
 pub use finding::{Finding, FindingKind, Reading, Severity};
 pub use logical::Logical;
 pub use part21::{HeaderRecord, ReadOptions};
-pub use typed::{Complex, Computed, Concrete, Derivable, Entity, Field, Instance, Is, Model, Ref, Schema};
+pub use reference::{Instance, Is, Ref};
+pub use typed::{Complex, Computed, Concrete, Derivable, Entity, Field, Model, Schema};
 pub use validate::ValidateOptions;
 
 /// The contract between generated code and the runtime of the same version. Not for handwritten code.
 #[doc(hidden)]
 pub mod support {
     pub use crate::concept::{Branch, Concept, Pattern, Target};
-    pub use crate::eval::{Cx, Step, Value, enter, forever, insert, range, remove};
+    pub use crate::eval::{Cx, Step, Value, defect, forever, insert, nested, range, remove};
     pub use crate::logical::Truth;
     pub use crate::part21::Source;
     pub use crate::schema::Bound::{At, Computed as ComputedBound, Open};
     pub use crate::schema::{
-        Aggregate, Attribute, Clause, EntityDef, EntityId, GlobalRule, ItemId, NameId, Rule, Subtypes,
-        Tables, Type, TypeBody, TypeDef, TypeId, Unique, Width,
+        Aggregate, Attribute, Clause, EntityDef, EntityId, Erratum, GlobalRule, ItemId, NameId, Rule,
+        Subtypes, Tables, Type, TypeBody, TypeDef, TypeId, Unique, Width,
     };
     pub use crate::typed::{Decoder, Fields, Mismatch, ToData, call};
     pub use crate::{enumeration, newtype, select};

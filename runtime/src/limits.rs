@@ -14,8 +14,10 @@ pub const INSTANCE_NUMBER: u64 = u64::MAX - (1 << 32);
 pub const NESTING: usize = 128;
 /// Different entity names, and combinations of them, in one file.
 pub const KINDS: usize = 20_000;
-/// Nested calls of recursive functions and derived attributes.
+/// Nested calls of recursive functions, from one instance of a chain to the next.
 pub const RECURSION: u32 = 1_000;
+/// Further nested calls for each record, so that a chain through the whole model always fits.
+pub const RECURSION_PER_RECORD: usize = 8;
 /// Loop turns and calls that one rule may spend, before [`STEPS_PER_VALUE`] is added.
 pub const STEPS: u64 = 20_000_000;
 /// Further steps for each value in the model, so that linear work always fits.

@@ -48,6 +48,24 @@ impl Logical {
         }
     }
 
+    /// The `AND` of `test` on each item, which stops at the first FALSE.
+    pub(crate) fn all<T>(items: impl Iterator<Item = T>, mut test: impl FnMut(T) -> Self) -> Self {
+        !Self::any(items, |item| !test(item))
+    }
+
+    /// The `OR` of `test` on each item, which stops at the first TRUE.
+    #[inline]
+    pub(crate) fn any<T>(items: impl Iterator<Item = T>, mut test: impl FnMut(T) -> Self) -> Self {
+        let mut answer = Self::False;
+        for item in items {
+            answer = answer.max(test(item));
+            if answer.is_true() {
+                break;
+            }
+        }
+        answer
+    }
+
     pub(crate) fn letter(self) -> &'static str {
         ["F", "U", "T"][self as usize]
     }

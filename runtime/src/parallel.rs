@@ -3,8 +3,11 @@
 use std::sync::Mutex;
 use std::thread;
 
-/// The stack of each worker. Only the pages that it touches cost memory.
-pub const STACK_BYTES: usize = if cfg!(target_pointer_width = "64") { 256 << 20 } else { 32 << 20 };
+/// The stack of each worker that runs rules. Only the pages that it touches cost memory.
+const STACK_BYTES: usize = if cfg!(target_pointer_width = "64") { 256 << 20 } else { 32 << 20 };
+
+/// Is told the share of some work that is done, by whichever worker gets it further.
+pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 
 /// How many workers to use for `pieces` pieces of work. `requested` is 0 for one on each core.
 pub fn worker_count(requested: usize, pieces: usize) -> usize {
@@ -26,13 +29,16 @@ pub fn run(workers: usize, work: impl Fn() + Sync) {
     });
 }
 
-/// Runs `work` on threads with deep stacks, or here if none can start. `work` is told if its stack is deep.
-pub fn run_deep(workers: usize, work: impl Fn(bool) + Sync) {
+/// Runs `work` on threads with deep stacks, or here if none can start.
+pub fn run_deep(workers: usize, work: impl Fn() + Sync) {
     thread::scope(|scope| {
-        let start =
-            |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || work(true)).ok();
-        if (0..workers).filter_map(start).count() == 0 {
-            work(false);
+        let mut has_started = false;
+        for _ in 0..workers {
+            let builder = thread::Builder::new().stack_size(STACK_BYTES);
+            has_started |= builder.spawn_scoped(scope, &work).is_ok();
+        }
+        if !has_started {
+            work();
         }
     });
 }

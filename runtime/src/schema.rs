@@ -45,6 +45,8 @@ pub struct Tables {
     pub items: &'static [&'static str],
     /// The global rules.
     pub rules: &'static [GlobalRule],
+    /// Known defects of its rules.
+    pub errata: &'static [Erratum],
     /// The concept queries.
     pub concepts: &'static [&'static Concept],
 }
@@ -60,6 +62,7 @@ impl Tables {
         names: &[],
         items: &[],
         rules: &[],
+        errata: &[],
         concepts: &[],
     };
 
@@ -155,9 +158,33 @@ impl Tables {
         }
     }
 
+    /// Whether a type is a select, under any name.
+    pub(crate) fn is_select(&self, ty: &Type) -> bool {
+        matches!(ty, Type::Defined(id) if self.select_behind(*id).is_some())
+    }
+
+    /// The select that `id` is, or is another name for.
+    pub(crate) fn select_behind(&self, id: TypeId) -> Option<TypeId> {
+        let base = self.type_chain(id).last()?;
+        matches!(self.defined(base).body, TypeBody::Select { .. }).then_some(base)
+    }
+
     /// `TYPE t = some_select`. As a member of another select, its values are written `T(INNER(..))`.
     pub(crate) fn renames_select(&self, id: TypeId) -> bool {
-        matches!(&self.defined(id).body, TypeBody::Alias(inner) if matches!(self.body(inner), Some(TypeBody::Select { .. })))
+        self.is_select(self.aliased(id))
+    }
+
+    /// The type that `id` is a new name for, or [`Type::Any`] for a select or an enumeration.
+    pub(crate) fn aliased(&self, id: TypeId) -> &'static Type {
+        match &self.defined(id).body {
+            TypeBody::Alias(inner) => inner,
+            _ => &Type::Any,
+        }
+    }
+
+    /// Whether one of two defined types is built on the other.
+    pub(crate) fn are_related(&self, left: TypeId, right: TypeId) -> bool {
+        self.type_chain(left).any(|id| id == right) || self.type_chain(right).any(|id| id == left)
     }
 
     /// The type of an aggregate's members, or [`Type::Any`].
@@ -421,6 +448,8 @@ pub enum TypeBody {
         entities: &'static [EntityId],
         /// The defined types among them that are no selects.
         types: &'static [TypeId],
+        /// The nested selects that are another select under a new name.
+        renamed: &'static [TypeId],
         /// The nested selects that have rules of their own.
         selects: &'static [TypeId],
     },
@@ -464,4 +493,14 @@ pub struct Clause {
     pub text: &'static str,
     /// The clause's remark, which a finding gives in place of its text.
     pub reason: &'static str,
+}
+
+/// A known defect of a rule. It changes no verdict, and goes on the findings that it explains.
+pub struct Erratum {
+    /// The rule, as findings name it.
+    pub rule: &'static str,
+    /// What is wrong with the schema.
+    pub note: &'static str,
+    /// Whether the defect is why the rule fails on this value. A global rule has no value.
+    pub explains: Check,
 }

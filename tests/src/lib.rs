@@ -1,6 +1,11 @@
 //! The compiled feature schemas, and what the tests share.
 
+mod scratch;
+
+use std::io::{Cursor, Write};
+
 use expressgen_runtime::{Finding, Model, Schema};
+pub use scratch::ScratchCrate;
 
 /// A module for each schema in `fixtures/features`.
 pub mod features {
@@ -29,12 +34,38 @@ pub fn text<S: Schema>(model: &Model<S>) -> String {
 
 /// Each finding as its instance, and its rule or else its message.
 pub fn brief(findings: &[Finding]) -> Vec<String> {
-    let one = |finding: &Finding| {
-        let instance = finding.instance.map(|instance| format!("{instance} ")).unwrap_or_default();
-        instance + finding.rule.as_ref().unwrap_or(&finding.message)
+    let describe = |finding: &Finding| {
+        let what = finding.rule.as_ref().unwrap_or(&finding.message);
+        match finding.instance {
+            Some(instance) => format!("{instance} {what}"),
+            None => what.clone(),
+        }
     };
-    findings.iter().map(one).collect()
+    findings.iter().map(describe).collect()
 }
+
+/// The message of a call that must fail.
+#[track_caller]
+pub fn refusal<T>(result: Result<T, impl ToString>) -> String {
+    match result {
+        Ok(_) => panic!("the call did not fail"),
+        Err(error) => error.to_string(),
+    }
+}
+
+/// A zip archive of these names and texts.
+pub fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let options = zip::write::SimpleFileOptions::default().large_file(true);
+    for (name, content) in members {
+        archive.start_file(*name, options).expect("the names differ");
+        archive.write_all(content.as_bytes()).expect("memory can be written");
+    }
+    archive.finish().expect("memory can be written").into_inner()
+}
+
+/// An empty list of findings in brief, to compare with.
+pub const NONE: [&str; 0] = [];
 
 /// What validation finds in these records, in brief.
 pub fn faults<S: Schema>(records: &str) -> Vec<String> {

@@ -1,6 +1,8 @@
 //! Inserting, changing and removing, and what that leaves of the file.
 
-use end_to_end::{brief, file, model, text};
+use std::io::BufWriter;
+
+use end_to_end::{brief, file, model, refusal, text};
 use ifc_materials::Error;
 use ifc_materials::ifc4::*;
 
@@ -57,7 +59,7 @@ fn a_reference_to_a_removed_instance_stays_dead() {
     model.remove(removed).unwrap();
     assert_ne!(model.insert(IfcMaterial::new("New")), removed);
     assert_eq!(model.get(removed).unwrap_err().to_string(), "the model has no instance #1");
-    assert!(model.set(removed, IfcMaterial::new("Again")).is_err());
+    assert_eq!(refusal(model.set(removed, IfcMaterial::new("Again"))), "the model has no instance #1");
     model.insert(IfcMaterialList::new(vec![removed]));
     assert_eq!(brief(&model.validate()), ["#3 Materials refers to #1, which the model does not have"]);
 }
@@ -104,21 +106,55 @@ fn a_foreign_record_can_be_added_and_a_new_model_is_valid() {
     assert_eq!(model.validate(), []);
     model.insert_record("IfcWall", vec![Data::Text("id".into()), Data::Unset]).unwrap();
     assert!(text(&model).contains("\n#1=IFCWALL('id',$);\n"));
-    assert!(model.insert_record("no name", vec![]).is_err());
+    assert_eq!(refusal(model.insert_record("no name", vec![])), r#"IFC4 has no entity "no name""#);
 }
 
 #[test]
 fn a_failed_save_leaves_the_old_file_whole() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("model.ifc");
-    std::fs::write(&path, "old").unwrap();
     let mut model = Model::new();
     model.insert(IfcMaterialLayer::new(f64::INFINITY));
-    assert!(model.save(&path).is_err());
-    assert_eq!(
-        (std::fs::read_to_string(&path).unwrap(), std::fs::read_dir(&folder).unwrap().count()),
-        ("old".to_owned(), 1)
+    for name in ["model.ifc", "model.ifczip"] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(name);
+        std::fs::write(&path, "old").unwrap();
+        assert_eq!(
+            refusal(model.save(&path)),
+            "#1 IfcMaterialLayer.LayerThickness: Part 21 cannot hold `inf`"
+        );
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn a_write_that_fails_behind_a_buffer_is_an_error() {
+    let model = Model::new();
+    let mut too_small = [0; 10];
+    let message = "failed to write the buffered data";
+    assert_eq!(refusal(model.write(BufWriter::new(&mut too_small[..]))), message);
+    assert_eq!(refusal(model.write_normalized(BufWriter::new(&mut too_small[..]))), message);
+}
+
+#[test]
+fn a_message_says_what_is_unset_and_whether_it_may_be() {
+    let model: Model = model(
+        "#1=IFCMATERIAL($,$,$);#2=IFCMATERIALLIST((#1,$));#3=IFCMATERIAL('a',IFCTEXT($),$);
+         #4=IFCMATERIALLAYER($,1.,$,$,$,$,$);",
     );
+    let material = Ref::<IfcMaterial>::new;
+    let cases = [
+        (refusal(model.get(material(1))), "it is required, and is unset ($)"),
+        (refusal(model.get(Ref::<IfcMaterialList>::new(2))), "member 2 is unset ($)"),
+        (refusal(model.get(material(3))), "it needs STRING, found IFCTEXT($)"),
+        (
+            refusal(model.attribute::<String>(material(1), "Description")),
+            "it is optional, and is unset ($); read it as an `Option`",
+        ),
+        (refusal(model.attribute::<Ref>(material(4), "ToMaterialLayerSet")), "it has no value"),
+    ];
+    for (error, expected) in cases {
+        assert_eq!(error.split_once("): ").unwrap().1, expected);
+    }
 }
 
 #[test]

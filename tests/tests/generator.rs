@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
+use end_to_end::refusal;
 use expressgen::{Diagram, Error, Generator, Package};
 use proptest::prelude::*;
 use tempfile::TempDir;
@@ -162,7 +163,9 @@ fn only_the_generator_s_own_files_are_replaced_or_removed() {
 
     let (entity, copy) = (folder.path("out/src/s/entities/a.rs"), folder.path("out/src/s/entities/mine.rs"));
     fs::copy(&entity, &copy).unwrap();
-    assert!(generate(&SMALL.replace("REAL", "REEL")).is_err() && entity.exists());
+    let error = refusal(generate(&SMALL.replace("REAL", "REEL")));
+    assert!(error.starts_with("error: unknown type `REEL`"), "{error}");
+    assert!(entity.exists());
     let renamed = generate(&SMALL.replace("ENTITY a", "ENTITY b")).unwrap();
     assert!(renamed.stale().unwrap().contains(&entity));
     renamed.write().unwrap();
@@ -207,10 +210,46 @@ fn the_runtime_is_a_copy_a_path_a_url_or_a_version() {
     for (location, expected) in cases {
         assert_eq!(dependency(package().runtime(location)).unwrap(), (expected.to_owned(), false));
     }
-    assert!(
-        dependency(package().runtime("nowhere")).is_err()
-            && dependency(Package::new("My Crate", "out")).is_err()
+    assert_eq!(
+        refusal(dependency(package().runtime("nowhere"))),
+        r#"the runtime "nowhere" is no folder with a Cargo.toml, no git URL and no version"#
     );
+    let error = refusal(dependency(Package::new("My Crate", "out")));
+    assert!(error.starts_with(r#""My Crate" cannot name a crate"#), "{error}");
+}
+
+#[test]
+fn a_manifest_says_what_it_is_given() {
+    let folder = Folder::new();
+    let package = Package::new("test", "unwritten")
+        .version("1.2.0-rc.1")
+        .description("Says \"a\"")
+        .license("MIT")
+        .repository("https://example.org/test");
+    let output = folder.schema(SMALL).generate(&package).unwrap();
+    let (_, manifest) = output.files().find(|(path, _)| *path == "Cargo.toml").unwrap();
+    let lines = [
+        r#"version = "1.2.0-rc.1""#,
+        r#"description = 'Says "a"'"#,
+        r#"license = "MIT""#,
+        r#"repository = "https://example.org/test""#,
+    ];
+    for line in lines {
+        assert!(manifest.lines().any(|own| own == line), "{manifest}");
+    }
+    let error = refusal(folder.schema(SMALL).generate(&package.version("1.2")));
+    assert!(error.starts_with(r#""1.2" is no version"#), "{error}");
+}
+
+#[test]
+fn windows_line_ends_make_no_file_stale() {
+    let folder = Folder::new();
+    let output = folder.schema(SMALL).generate(&Package::new("test", folder.path("out"))).unwrap();
+    for (path, text) in output.files() {
+        assert!(!text.contains('\r'), "{path}");
+        folder.file(&format!("out/{path}"), text.replace('\n', "\r\n"));
+    }
+    assert_eq!(output.write().unwrap(), 0);
 }
 
 #[test]

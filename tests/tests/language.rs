@@ -1,11 +1,9 @@
 //! Each feature of EXPRESS: its schema's output is snapshotted, compiled by the build script, and run here.
 
-use end_to_end::{brief, faults, features, model, text};
+use end_to_end::{NONE, brief, faults, features, model, refusal, text};
 use expressgen::{Generator, Package};
 use expressgen_runtime::Logical::{False, True, Unknown};
 use expressgen_runtime::{Data, Ref, ValidateOptions};
-
-const NONE: [&str; 0] = [];
 
 #[test]
 fn output_is_as_snapshotted() {
@@ -379,17 +377,6 @@ mod algorithms {
         ];
         assert_eq!(outcomes, expected);
     }
-
-    #[test]
-    fn a_chain_of_100000_references_ends_in_messages() {
-        let links: String = (2..=100_000).map(|id| format!("#{id}=LINK(#{});", id - 1)).collect();
-        let model: Model = model(&format!("#1=LINK($);{links}"));
-        let findings = model.validate();
-        assert!(!findings.is_empty() && findings.iter().all(|finding| finding.not_evaluated));
-        assert_eq!(Link::depth(&model, Ref::<Link>::new(100)), Some(100));
-        let error = model.attribute::<i64>(Ref::<Link>::new(100_000), "depth").unwrap_err();
-        assert!(error.to_string().contains("recursion passed its limit"), "{error}");
-    }
 }
 
 mod builtins {
@@ -497,7 +484,10 @@ mod rules {
         let findings =
             model.validate_with(&ValidateOptions::default().skip("LOW_RISE").skip("room.address")).unwrap();
         assert_eq!(findings.iter().filter_map(|finding| finding.rule.as_ref()).count(), 0);
-        assert!(model.validate_with(&ValidateOptions::default().skip("room.adress")).is_err());
+        assert_eq!(
+            refusal(model.validate_with(&ValidateOptions::default().skip("room.adress"))),
+            "no rule is called `room.adress`; name it as findings do: Entity.Label"
+        );
     }
 }
 

@@ -1,6 +1,6 @@
 //! The committed crate, used as its users do.
 
-use end_to_end::{brief, faults, model, text};
+use end_to_end::{NONE, brief, faults, model, text};
 use ifc_materials::Logical::{False, True, Unknown};
 use ifc_materials::ifc4::*;
 use ifc_materials::{AnyModel, ifc2x3, ifc4x3_add2};
@@ -118,6 +118,31 @@ fn a_foreign_instance_is_read_as_what_refers_to_it() {
     assert_eq!(model.downcast::<IfcTypeObject>(wall), None);
     let association = model.get(Ref::<IfcRelAssociatesMaterial>::new(35)).unwrap();
     assert_eq!(association.related_objects[0], IfcDefinitionSelect::Foreign(wall.erase()));
+}
+
+#[test]
+fn a_malformed_global_id_gets_a_warning_on_a_foreign_instance_too() {
+    let with = |wall: &str, association: &str| {
+        faults::<Ifc4Schema>(&format!(
+            "#1=IFCMATERIAL('a',$,$);#2=IFCWALL('{wall}',$,$,$,$,$,$,$,$);
+             #3=IFCRELASSOCIATESMATERIAL('{association}',$,$,$,(#2),#1);"
+        ))
+    };
+    let sound = "3zZ9_$0aA1234567890123";
+    assert_eq!(with(sound, "0000000000000000000000"), NONE);
+    let malformed = [
+        "4000000000000000000000",
+        "0000-0000 0000.0000!00",
+        "000000000000000000000é",
+        "000000000000000000000@",
+    ];
+    for id in malformed {
+        assert_eq!(with(id, sound), ["#2 GlobalIdIsWellFormed"], "{id}");
+        assert_eq!(with(sound, id), ["#3 GlobalIdIsWellFormed"], "{id}");
+    }
+    for id in ["", "000000000000000000000", "0b1c2d3e-0000-4000-8000-000000000000"] {
+        assert_eq!(with(id, sound), ["#2 GlobalIdIsWellFormed"], "{id}");
+    }
 }
 
 #[test]

@@ -1,13 +1,10 @@
 //! The forms that real Part 21 files take. Each is read, and written back byte for byte.
 
-use std::io::Write;
-
-use end_to_end::{brief, file};
+use end_to_end::{NONE, brief, file, refusal};
 use ifc_materials::ifc4::*;
 use ifc_materials::{AnyModel, ReadOptions, Severity};
 
 const CLEAN: &str = "#1=IFCMATERIAL('Brick',$,$);\n#2=IFCMATERIALLAYER(#1,0.125,.T.,$,$,$,10);\n#3=IFCMATERIALLAYERSET((#2),$,$);";
-const NONE: [&str; 0] = [];
 
 fn read(bytes: impl Into<Vec<u8>>) -> Model {
     let bytes = bytes.into();
@@ -56,15 +53,6 @@ fn name_with(spelling: &[u8], options: &ReadOptions) -> (String, usize) {
 
 fn name(spelling: impl AsRef<[u8]>) -> (String, usize) {
     name_with(spelling.as_ref(), &ReadOptions::default())
-}
-
-fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    for (name, content) in members {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default().large_file(true)).unwrap();
-        archive.write_all(content.as_bytes()).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
 }
 
 #[test]
@@ -134,6 +122,27 @@ fn broken_escapes_keep_their_text() {
 }
 
 #[test]
+fn a_broken_escape_spoils_no_other() {
+    let cases = [
+        (r"\X2\00E400\X0\\X2\00F6\X0\ wall", "äö wall"),
+        (r"\X2\FEFF30B300\X0\\X2\FEFF30F300\X0\", "コン"),
+        (r"\X4\000000E400\X0\\X\F6", "äö"),
+        (r"\X2\00E4F\X0\\X2\00F6\X0\", "äFö"),
+        (r"\X2\wall\X0\\X2\00F6\X0\", r"\X2\wall\X0\ö"),
+        (r"\X2\00E4\X2\00F6\X0\", "äö"),
+        (r"\X2\00E4\X0\X2\00F6\X0\", "äö"),
+        (r"\X0\\S\v", r"\X0\ö"),
+        (r"\X\\X2\00F6\X0\", r"\X\ö"),
+        (r"C:\\X2\00F6\X0\", r"C:\ö"),
+        (r"\X2\00E4D83D00F6\X0\", r"ä\X2\D83D\X0\ö"),
+        (r"\X2\D83D\X0\\X2\DE00\X0\", "😀"),
+    ];
+    for (spelling, text) in cases {
+        assert_eq!(name(spelling), (text.into(), 1), "{spelling}");
+    }
+}
+
+#[test]
 fn utf8_a_byte_order_mark_and_utf16() {
     assert_eq!(name("Béton 壁"), ("Béton 壁".into(), 0));
     let text = file("IFC4", CLEAN);
@@ -156,7 +165,10 @@ fn raw_8_bit_text() {
         ("表壁ソ".into(), 0),
         "a second byte that looks like a backslash"
     );
-    assert!(ReadOptions::default().encoding("klingon").is_err());
+    assert_eq!(
+        refusal(ReadOptions::default().encoding("klingon")),
+        "`klingon` is no 8-bit encoding; try windows-1251 or shift_jis"
+    );
 }
 
 #[test]
@@ -184,7 +196,10 @@ fn a_number_that_is_none_keeps_its_slot() {
             "{spelling}"
         );
         assert_eq!(model.attribute::<i64>(layer, "Priority").unwrap(), 10);
-        assert!(model.write_normalized(Vec::new()).is_err());
+        assert_eq!(
+            refusal(model.write_normalized(Vec::new())),
+            format!("normalizing would lose text that could not be read: {}", model.problems()[0])
+        );
     }
     let mut model = Model::new();
     model.insert(IfcMaterialLayer::new(f64::NAN));
@@ -272,10 +287,11 @@ fn a_syntax_error_stays_within_its_record() {
 #[test]
 fn a_careless_header_and_several_sections() {
     let text = file("IFC4", &CLEAN.replacen('\n', "\nENDSEC;\nDATA(('more'),('IFC4'));\n", 1));
-    let model = read(
-        text.replace("'','',(''),", "$,'',(),")
-            .replace("FILE_SCHEMA", "FILE_POPULATION('IFC4','all',$);\nFILE_SCHEMA"),
-    );
+    let model = read(text.replace("'','',(''),", "$,'',(),").replacen(
+        "ENDSEC",
+        "FILE_POPULATION('IFC4','all',$);\nENDSEC",
+        1,
+    ));
     let expected = [
         "FILE_NAME.name must be a string of up to 256 characters, found $",
         "FILE_NAME.author must be one or more strings of up to 256 characters, found ()",
@@ -283,6 +299,34 @@ fn a_careless_header_and_several_sections() {
     assert_eq!((content(&model), model.header().len()), (content(&records(CLEAN)), 4));
     assert_eq!(brief(&model.problems()), expected);
     assert_eq!(errors(&read(text.replace("FILE_NAME", "FILE_TITLE"))), ["the header has no FILE_NAME"]);
+}
+
+#[test]
+fn header_records_out_of_order_repeated_or_invented() {
+    let description = "FILE_DESCRIPTION((''),'2;1');\n";
+    let text = file("IFC4", CLEAN);
+    let ending_in = |text: &str, record: &str| text.replacen("ENDSEC", &format!("{record}ENDSEC"), 1);
+    let cases = [
+        (
+            ending_in(&text.replace(description, ""), description),
+            "FILE_DESCRIPTION must come before FILE_NAME",
+        ),
+        (
+            text.replace("FILE_SCHEMA", "SECTION_LANGUAGE($,'de');FILE_SCHEMA"),
+            "FILE_SCHEMA must come before SECTION_LANGUAGE",
+        ),
+        (ending_in(&text, "FILE_SCHEMA(('IFC2X3'));"), "FILE_SCHEMA is repeated, and only the first counts"),
+        (
+            ending_in(&text, "FILE_COLOUR('red');"),
+            "Part 21 has no header record FILE_COLOUR; a user's own is written !FILE_COLOUR",
+        ),
+    ];
+    for (text, warning) in cases {
+        let model = read(text);
+        assert_eq!(brief(&model.problems()), [warning]);
+        assert_eq!(errors(&model), NONE);
+    }
+    assert_same_as_clean(ending_in(&text, "!FILE_COLOUR('red');"));
 }
 
 #[test]
@@ -314,29 +358,9 @@ fn the_nearest_schema_reads_a_file_with_a_warning() {
             NONE
         );
     }
-    assert!(problems("AUTOMOTIVE_DESIGN").is_err());
-}
-
-#[test]
-fn a_zip_archive_gives_its_one_model() {
-    let text = file("IFC4", CLEAN);
-    let model = Model::parse(zipped(&[("notes.txt", "hello"), ("any name", &text)])).unwrap();
-    assert_eq!(end_to_end::text(&model), text);
-    let error = Model::parse(zipped(&[("a.ifc", &text), ("b.ifc", &text)])).unwrap_err();
-    assert_eq!(error.to_string(), r#"the zip archive holds several models: "a.ifc", "b.ifc""#);
-}
-
-#[test]
-fn a_zip_member_of_100_gb_is_refused_unread() {
-    let text = file("IFC4", CLEAN);
-    let mut archive = zipped(&[("a.ifc", &text)]);
-    let size = (text.len() as u64).to_le_bytes();
-    while let Some(at) = archive.windows(8).position(|field| field == size) {
-        archive[at..at + 8].copy_from_slice(&100_000_000_000_u64.to_le_bytes());
-    }
     assert_eq!(
-        Model::parse(archive).unwrap_err().to_string(),
-        r#""a.ifc" unpacks past the limit of 256 MiB for this zip archive"#
+        refusal(problems("AUTOMOTIVE_DESIGN")),
+        "the file's schema is AUTOMOTIVE_DESIGN; this reader knows IFC2X3, IFC4, IFC4X3_ADD2"
     );
 }
 

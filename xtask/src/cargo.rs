@@ -1,5 +1,7 @@
 //! Generating and building crates under target/, where code from other people's schemas stays.
 
+use std::env::consts::EXE_EXTENSION;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -8,89 +10,110 @@ use expressgen::{Generator, Package};
 
 use crate::root;
 
+/// How much of a failed command's messages to show.
+const MOST_CHARACTERS: usize = 6000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Profile {
+    Dev,
+    Release,
+}
+
+impl Profile {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Dev => "dev",
+            Self::Release => "release",
+        }
+    }
+
+    /// Where Cargo puts a program that it builds into `build_folder`.
+    pub fn program(self, build_folder: &Path, name: &str) -> PathBuf {
+        let folder = match self {
+            Self::Dev => "debug",
+            Self::Release => "release",
+        };
+        build_folder.join(folder).join(name).with_extension(EXE_EXTENSION)
+    }
+}
+
 /// A folder for this task's files.
 pub fn scratch(name: &str) -> Result<PathBuf> {
     let folder = root().join("target/xtask").join(name);
-    std::fs::create_dir_all(&folder)?;
+    fs::create_dir_all(&folder)?;
     Ok(folder)
 }
 
-/// Cargo, for the crate in `folder`. All such crates share one build folder, and so their dependencies.
-pub fn cargo(subcommand: &str, folder: &Path) -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.arg(subcommand).current_dir(folder).env("CARGO_TARGET_DIR", build_folder());
-    command.env("CARGO_INCREMENTAL", "0").env("CARGO_TERM_COLOR", "never");
-    command
-}
-
+/// All crates below [`scratch`] share this, and so their dependencies.
 pub fn build_folder() -> PathBuf {
     root().join("target/xtask/build")
 }
 
-pub fn program(profile: &str, name: &str) -> PathBuf {
-    build_folder().join(profile).join(name).with_extension(std::env::consts::EXE_EXTENSION)
+/// Cargo, for the crate in `folder`.
+pub fn cargo(subcommand: &str, folder: &Path) -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    command
+        .arg(subcommand)
+        .current_dir(folder)
+        .env("CARGO_TARGET_DIR", build_folder())
+        .env("CARGO_INCREMENTAL", "0")
+        .env("CARGO_TERM_COLOR", "never");
+    command
 }
 
 /// Runs a command that must succeed with no warning.
 pub fn run_cleanly(command: &mut Command) -> Result<Output> {
     let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
     let messages = String::from_utf8_lossy(&output.stderr);
-    let has_warnings =
-        messages.lines().any(|line| line.starts_with("warning") && !line.contains("spurious network error"));
-    ensure!(
-        output.status.success() && !has_warnings,
-        "{command:?} said:\n{}",
-        messages.chars().take(6000).collect::<String>()
-    );
+    let is_warning = |line: &str| line.starts_with("warning") && !line.contains("spurious network error");
+    let shown: String = messages.chars().take(MOST_CHARACTERS).collect();
+    ensure!(output.status.success() && !messages.lines().any(is_warning), "{command:?} said:\n{shown}");
     Ok(output)
+}
+
+/// A generator of all these schemas.
+pub fn generator(schemas: impl IntoIterator<Item = PathBuf>) -> Generator {
+    schemas.into_iter().fold(Generator::new(), Generator::schema)
 }
 
 /// Writes a crate, and gives its folder.
 pub fn generate(name: &str, generator: &Generator) -> Result<PathBuf> {
     let folder = scratch(name)?;
-    generator
-        .generate(&Package::new(name, &folder).runtime(root().join("runtime").to_string_lossy()))?
-        .write()?;
-    if !folder.join("Cargo.lock").exists() {
-        std::fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
-    }
+    let package = Package::new(name, &folder).runtime(root().join("runtime").to_string_lossy());
+    generator.generate(&package)?.write()?;
+    fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
     Ok(folder)
 }
 
-/// Generates a crate and builds its program. Only the runtime is optimised, unless `is_release`.
-pub fn build_validator(name: &str, generator: &Generator, is_release: bool) -> Result<PathBuf> {
+/// Generates a crate, and fails unless it compiles with no warning.
+pub fn check(name: &str, generator: &Generator) -> Result<()> {
+    run_cleanly(&mut cargo("check", &generate(name, generator)?))?;
+    Ok(())
+}
+
+/// Generates a crate and builds its program. The runtime is optimised in either profile.
+pub fn build_validator(name: &str, generator: &Generator, profile: Profile) -> Result<PathBuf> {
     let mut build = cargo("build", &generate(name, generator)?);
-    build.args(["--features", "cli"]);
-    match is_release {
-        true => build.arg("--release"),
-        false => build.args([
-            "--config",
-            "profile.dev.debug=false",
-            "--config",
-            "profile.dev.package.expressgen-runtime.opt-level=2",
-        ]),
-    };
+    build
+        .args(["--features", "cli", "--profile", profile.name()])
+        .args(["--config", "profile.dev.debug=false"])
+        .args(["--config", "profile.dev.package.expressgen-runtime.opt-level=2"]);
     run_cleanly(&mut build)?;
-    Ok(program(if is_release { "release" } else { "debug" }, name))
+    Ok(profile.program(&build_folder(), name))
 }
 
 /// Builds a program of the workspace.
-pub fn build_own(name: &str, features: &str, is_release: bool) -> Result<PathBuf> {
-    let profile = if is_release { "release" } else { "dev" };
+pub fn build_own(name: &str, features: &str, profile: Profile) -> Result<PathBuf> {
+    let own_folder = root().join("target");
     let mut build = cargo("build", root());
-    run_cleanly(
-        build.env("CARGO_TARGET_DIR", root().join("target")).env_remove("CARGO_INCREMENTAL").args([
-            "--profile",
-            profile,
-            "-p",
-            name,
-            "--features",
-            features,
-        ]),
-    )?;
-    Ok(root()
-        .join("target")
-        .join(if is_release { "release" } else { "debug" })
-        .join(name)
-        .with_extension(std::env::consts::EXE_EXTENSION))
+    build.env("CARGO_TARGET_DIR", &own_folder).env_remove("CARGO_INCREMENTAL").args([
+        "--profile",
+        profile.name(),
+        "-p",
+        name,
+        "--features",
+        features,
+    ]);
+    run_cleanly(&mut build)?;
+    Ok(profile.program(&own_folder, name))
 }

@@ -4,12 +4,15 @@ mod bench;
 mod cargo;
 mod conformance;
 mod regenerate;
+mod versions;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
+
+use crate::versions::Version;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -45,13 +48,7 @@ enum Task {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Regenerate { check } => regenerate::run(check),
-        Task::Diff { arguments } => {
-            let arguments =
-                arguments.into_iter().map(|it| regenerate::schema_called(&it).map_or(it, OsString::from));
-            return expressgen::cli::run(
-                ["expressgen", "diff"].map(OsString::from).into_iter().chain(arguments),
-            );
-        }
+        Task::Diff { arguments } => return diff(arguments),
         Task::Conformance { dir, only } => conformance::run(&dir, &only),
         Task::Bench { dir, only } => bench::run(&dir, &only),
     };
@@ -62,6 +59,17 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+fn diff(arguments: Vec<OsString>) -> ExitCode {
+    let mut words = vec![OsString::from("expressgen"), OsString::from("diff")];
+    for argument in arguments {
+        words.push(match argument.to_str().and_then(Version::called) {
+            Some(version) => version.own_schema().into(),
+            None => argument,
+        });
+    }
+    expressgen::cli::run(words)
 }
 
 /// The root of the workspace.

@@ -68,6 +68,9 @@ pub struct Input {
     /// A concept template, or a folder of them, to make typed queries of
     #[arg(long, value_name = "PATH")]
     pub concepts: Vec<PathBuf>,
+    /// Add the usage rules, errata and concepts for a family of schemas: ifc or step
+    #[arg(long, value_name = "NAME")]
+    pub preset: Vec<String>,
 }
 
 #[derive(Args)]
@@ -89,6 +92,18 @@ pub struct Generate {
     /// Make the crate a member of the workspace around it
     #[arg(long)]
     pub workspace_member: bool,
+    /// The crate's version
+    #[arg(long, value_name = "VERSION", default_value = "0.1.0")]
+    pub crate_version: String,
+    /// The crate's description [default: a list of its schemas]
+    #[arg(long, value_name = "TEXT")]
+    pub description: Option<String>,
+    /// The crate's licence, as an SPDX expression
+    #[arg(long, value_name = "SPDX", alias = "licence")]
+    pub license: Option<String>,
+    /// The URL of the crate's repository
+    #[arg(long, value_name = "URL")]
+    pub repository: Option<String>,
 }
 
 #[derive(Args)]

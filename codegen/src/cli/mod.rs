@@ -1,159 +1,146 @@
 //! The command line: a thin front on the library.
 
 mod arguments;
+mod terminal;
 
 use std::ffi::OsString;
-use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
 use self::arguments::{Arguments, Command, FailOn, Format, Input};
-use crate::{Diagnostic, Diagram, Diff, Error, Generator, Impact, Package, Result};
-
-/// Diagnostics to print in one run. One slip can cause thousands.
-const MOST_DIAGNOSTICS: usize = 200;
+use self::terminal::{counted, print, report, tell};
+use crate::{Change, Diagram, Diff, Error, Generator, Impact, Package, Result, Summary};
 
 /// Runs `expressgen` with these arguments, of which the first is the program's name.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    let outcome = match Arguments::parse_from(arguments).command {
-        Command::Check { input, syntax_only } => check(&input, syntax_only),
-        Command::Generate(arguments) => generate(arguments),
-        Command::Diff(arguments) => diff(arguments),
-        Command::Diagram(arguments) => diagram(arguments),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "expressgen", &mut script);
-            print(&String::from_utf8_lossy(&script))
-        }
-    };
-    outcome.unwrap_or_else(|error| match error {
-        Error::Invalid(diagnostics) => {
+    match execute(Arguments::parse_from(arguments).command) {
+        Ok(code) => code,
+        Err(Error::Invalid(diagnostics)) => {
             report(&diagnostics);
             ExitCode::FAILURE
         }
-        other => {
-            let _ = writeln!(io::stderr(), "error: {other}");
+        Err(error) => {
+            tell(&format!("error: {error}"));
             ExitCode::from(2)
         }
-    })
+    }
 }
 
-/// A reader that has closed the pipe has seen enough, which is no failure.
-fn print(text: &str) -> Result<ExitCode> {
-    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::io(Path::new("standard output"))(error))
+fn execute(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Check { input, syntax_only: true } => check_syntax(&input)?,
+        Command::Check { input, .. } => check(&input)?,
+        Command::Generate(arguments) => generate(arguments)?,
+        Command::Diff(arguments) => return diff(arguments),
+        Command::Diagram(arguments) => diagram(arguments)?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "expressgen", &mut script);
+            print(&String::from_utf8_lossy(&script))?;
         }
-        _ => Ok(ExitCode::SUCCESS),
     }
-}
-
-/// If there are errors, warnings wait until those are mended.
-fn report(diagnostics: &[Diagnostic]) {
-    let has_errors = diagnostics.iter().any(|it| it.is_error);
-    let shown: Vec<_> = diagnostics.iter().filter(|it| it.is_error == has_errors).collect();
-    let has_colour =
-        io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty());
-    let most = if has_errors { MOST_DIAGNOSTICS } else { usize::MAX };
-    let mut text: String = shown
-        .iter()
-        .take(most)
-        .map(|it| if has_colour { format!("{it:#}\n\n") } else { format!("{it}\n\n") })
-        .collect();
-    if has_errors {
-        let cut =
-            if shown.len() > most { format!(", of which the first {most} are shown") } else { String::new() };
-        text += &format!("{}{cut}\n", counted(shown.len(), "error", "errors"));
-    }
-    // There is nowhere left to report a failure to write this.
-    let _ = io::stderr().write_all(text.as_bytes());
-}
-
-fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
+    Ok(ExitCode::SUCCESS)
 }
 
 fn generator(input: &Input) -> Generator {
-    let generator = input.files.iter().fold(Generator::new(), Generator::schema);
-    let generator = input.include.iter().fold(generator, Generator::include);
-    let generator = input.rules.iter().fold(generator, Generator::rules);
-    input.concepts.iter().fold(input.docs.iter().fold(generator, Generator::docs), Generator::concepts)
+    let mut generator = Generator::new();
+    generator = input.files.iter().fold(generator, Generator::schema);
+    generator = input.include.iter().fold(generator, Generator::include);
+    generator = input.rules.iter().fold(generator, Generator::rules);
+    generator = input.docs.iter().fold(generator, Generator::docs);
+    generator = input.concepts.iter().fold(generator, Generator::concepts);
+    input.preset.iter().fold(generator, Generator::preset)
 }
 
-fn check(input: &Input, syntax_only: bool) -> Result<ExitCode> {
-    if syntax_only {
-        generator(input).check_syntax()?;
-        return print(&format!("{} with no syntax errors\n", counted(input.files.len(), "file", "files")));
-    }
+fn check_syntax(input: &Input) -> Result<()> {
+    generator(input).check_syntax()?;
+    let files = counted(input.files.len(), "file", "files");
+    print(&format!("{files} with no syntax errors\n"))
+}
+
+fn check(input: &Input) -> Result<()> {
     let checked = generator(input).check()?;
     report(&checked.warnings);
-    let line = |it: &crate::Summary| {
-        let counts = [
-            Some(counted(it.entities, "entity", "entities")),
-            Some(counted(it.types, "type", "types")),
-            Some(counted(it.where_rules, "WHERE rule", "WHERE rules")),
-            Some(counted(it.functions, "function", "functions")),
-            Some(counted(it.global_rules, "global rule", "global rules")),
-            (!input.concepts.is_empty()).then(|| counted(it.concepts, "concept", "concepts")),
-        ];
-        format!("{}: {}\n", it.name, counts.into_iter().flatten().collect::<Vec<_>>().join(", "))
-    };
-    print(&checked.schemas.iter().map(line).collect::<String>())
+    for schema in &checked.schemas {
+        let has_concepts = !input.concepts.is_empty() || schema.concepts > 0;
+        print(&summary_line(schema, has_concepts))?;
+    }
+    Ok(())
 }
 
-fn generate(arguments: arguments::Generate) -> Result<ExitCode> {
-    let package = Package::new(&arguments.name, &arguments.out).workspace_member(arguments.workspace_member);
-    let package = arguments.runtime.into_iter().fold(package, Package::runtime);
+fn summary_line(schema: &Summary, has_concepts: bool) -> String {
+    let mut counts = vec![
+        counted(schema.entities, "entity", "entities"),
+        counted(schema.types, "type", "types"),
+        counted(schema.where_rules, "WHERE rule", "WHERE rules"),
+        counted(schema.functions, "function", "functions"),
+        counted(schema.global_rules, "global rule", "global rules"),
+    ];
+    if has_concepts {
+        counts.push(counted(schema.concepts, "concept", "concepts"));
+    }
+    format!("{}: {}\n", schema.name, counts.join(", "))
+}
+
+fn generate(arguments: arguments::Generate) -> Result<()> {
+    let mut package = Package::new(arguments.name, &arguments.out)
+        .workspace_member(arguments.workspace_member)
+        .version(arguments.crate_version);
+    package.runtime = arguments.runtime;
+    package.description = arguments.description;
+    package.license = arguments.license;
+    package.repository = arguments.repository;
+
     let output = generator(&arguments.input).only(arguments.only).generate(&package)?;
     report(output.warnings());
     let changed = output.write()?;
-    print(&format!(
-        "{}: {}, {changed} changed\n",
-        arguments.out.display(),
-        counted(output.files().count(), "file", "files")
-    ))
+    let files = counted(output.files().count(), "file", "files");
+    print(&format!("{}: {files}, {changed} changed\n", arguments.out.display()))
 }
 
 fn diff(arguments: arguments::Diff) -> Result<ExitCode> {
-    let diff = arguments.include.into_iter().fold(Diff::new(arguments.old, arguments.new), Diff::include);
-    let report = arguments
-        .model
-        .into_iter()
-        .fold(arguments.only.into_iter().fold(diff, Diff::only), Diff::model)
-        .run()?;
+    let mut diff = Diff::new(arguments.old, arguments.new);
+    diff = arguments.include.iter().fold(diff, Diff::include);
+    diff = arguments.only.iter().fold(diff, Diff::only);
+    if let Some(model) = arguments.model {
+        diff = diff.model(model);
+    }
+    let report = diff.run()?;
     print(&match arguments.format {
         Format::Text => report.to_text(),
         Format::Markdown => report.to_markdown(),
         Format::Json => report.to_json(),
         Format::Html => report.to_html(),
     })?;
-    let worst = |change: &crate::Change, on: &FailOn| match on {
-        FailOn::Upgrade => change.upgrade.impact,
-        FailOn::Downgrade => change.downgrade.impact,
-        FailOn::Api => change.api.impact,
-        FailOn::Any => change.upgrade.impact.max(change.downgrade.impact).max(change.api.impact),
-    };
-    let fails = report
-        .changes
-        .iter()
-        .any(|change| arguments.fail_on.iter().any(|on| worst(change, on) != Impact::Safe));
-    Ok(ExitCode::from(u8::from(fails)))
+    let fails = |change| arguments.fail_on.iter().any(|&on| impact(change, on) != Impact::Safe);
+    Ok(ExitCode::from(u8::from(report.changes.iter().any(fails))))
 }
 
-fn diagram(arguments: arguments::Diagram) -> Result<ExitCode> {
-    let draw = match arguments.out.extension().map(|it| it.to_string_lossy().to_ascii_lowercase()).as_deref()
-    {
+fn impact(change: &Change, on: FailOn) -> Impact {
+    let upgrade = change.upgrade.impact;
+    let downgrade = change.downgrade.impact;
+    match on {
+        FailOn::Upgrade => upgrade,
+        FailOn::Downgrade => downgrade,
+        FailOn::Api => change.api.impact,
+        FailOn::Any => upgrade.max(downgrade).max(change.api.impact),
+    }
+}
+
+fn diagram(arguments: arguments::Diagram) -> Result<()> {
+    let out = &arguments.out;
+    let extension = out.extension().unwrap_or_default().to_ascii_lowercase();
+    let draw = match extension.to_str() {
         Some("svg") => Diagram::to_svg,
         Some("dot" | "gv") => Diagram::to_dot,
-        _ => return Err(Error::Usage(format!("{} must end in .svg or .dot", arguments.out.display()))),
+        _ => return Err(Error::Usage(format!("{} must end in .svg or .dot", out.display()))),
     };
-    let schema = arguments.include.iter().fold(Generator::new().schema(&arguments.file), Generator::include);
+    let schema = Generator::new().schema(&arguments.file);
+    let schema = arguments.include.iter().fold(schema, Generator::include);
     let diagram = match arguments.concept {
         Some(page) => Diagram::of_concept(&schema, page)?,
         None => Diagram::of_entity(&schema, &arguments.entity.unwrap_or_default())?,
     };
-    crate::output::write_file(&arguments.out, draw(&diagram).as_bytes())?;
-    Ok(ExitCode::SUCCESS)
+    crate::output::write_file(out, draw(&diagram).as_bytes())
 }

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 pub use check::{Graph, check};
-pub use parse::Template;
+pub use parse::{Template, page};
 
 use crate::Result;
 use crate::diagnostic::Notes;

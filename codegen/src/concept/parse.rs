@@ -12,14 +12,18 @@ use crate::source::{File, Span};
 #[grammar = "concept/concept.pest"]
 struct Grammar;
 
+const KEYWORD: &str = "concept";
+
 pub struct Template {
     pub title: String,
     /// The page's first paragraph.
     pub doc: String,
     pub span: Span,
     pub statements: Vec<Statement>,
-    /// Names that a schema must have (true) or lack (false) for the template to apply.
-    conditions: Vec<(String, bool)>,
+    /// Names that a schema must have for the template to apply.
+    pub requires: Vec<String>,
+    /// Names that it must lack.
+    unless: Vec<String>,
 }
 
 pub struct Statement {
@@ -43,92 +47,109 @@ pub struct Endpoint {
 
 impl Template {
     pub fn applies_to(&self, schema: &Schema) -> bool {
-        self.conditions.iter().all(|(name, is_wanted)| schema.find_named(name).is_some() == *is_wanted)
+        let has = |name: &String| schema.find_named(name).is_some();
+        self.requires.iter().all(has) && !self.unless.iter().any(has)
     }
 
     /// Whether another template's graph means this one by `name`.
     pub fn is_called(&self, name: &str) -> bool {
-        let letters = |text: &str| {
-            text.bytes()
-                .filter(u8::is_ascii_alphanumeric)
-                .map(|it| it.to_ascii_lowercase())
-                .collect::<Vec<_>>()
-        };
-        letters(&self.title) == letters(name)
+        let letters = |text: &str| text.replace(|c: char| !c.is_ascii_alphanumeric(), "");
+        letters(&self.title).eq_ignore_ascii_case(&letters(name))
     }
 }
 
+/// The templates in a Markdown page.
 pub fn page(file: usize, page: &File, notes: &mut Notes) -> Vec<Template> {
     let text = &page.text;
-    let starts = text.match_indices("concept").map(|(at, _)| at).filter(|&at| {
-        text[..at].trim_end_matches(' ').chars().next_back().is_none_or(|c| c == '\n')
-            && text[at + 7..].trim_start().starts_with('{')
-    });
+    let mut templates = Vec::new();
     let mut previous = 0;
-    let template = |start: usize| {
-        let before = &text[std::mem::replace(&mut previous, start)..start];
-        let pairs = Grammar::parse(Rule::concept, &text[start..]).map_err(|error| {
-            let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-            let note = notes.error(Span { file, start: start + at, end: start + at + 1 }, "this is no statement of a concept template");
-            note.help("write `Entity:Attribute -> Target` or `Entity:Attribute[binding=\"Name\"]`, and close the block with `}`");
-        });
-        let statements =
-            pairs.ok()?.flat_map(Pair::into_inner).map(|pair| statement(pair, file, start)).collect();
-        let span = Span { file, start, end: start + 7 };
-        Some(Template {
-            title: title(page),
-            doc: crate::docs::first_paragraph(text),
-            span,
-            statements,
-            conditions: conditions(before),
-        })
+    for (start, _) in text.match_indices(KEYWORD) {
+        let before = text[..start].trim_end_matches(' ');
+        let starts_line = before.is_empty() || before.ends_with('\n');
+        let end = start + KEYWORD.len();
+        if !starts_line || !text[end..].trim_start().starts_with('{') {
+            continue;
+        }
+        let span = Span { file, start, end };
+        if let Some(statements) = statements(text, span, notes) {
+            templates.push(Template {
+                title: title(page),
+                doc: crate::docs::first_paragraph(text),
+                span,
+                statements,
+                requires: tagged(&text[previous..start], "@requires "),
+                unless: tagged(&text[previous..start], "@unless "),
+            });
+        }
+        previous = start;
+    }
+    templates
+}
+
+/// Parses the graph whose keyword is at `keyword`.
+fn statements(text: &str, keyword: Span, notes: &mut Notes) -> Option<Vec<Statement>> {
+    let place = |start: usize, end: usize| Span {
+        file: keyword.file,
+        start: keyword.start + start,
+        end: keyword.start + end,
     };
-    starts.filter_map(template).collect()
+    match Grammar::parse(Rule::concept, &text[keyword.start..]) {
+        Ok(pairs) => {
+            let statements = pairs.flat_map(Pair::into_inner).map(|pair| {
+                let span = place(pair.as_span().start(), pair.as_span().end());
+                statement(pair, span)
+            });
+            Some(statements.collect())
+        }
+        Err(error) => {
+            let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+            let note = notes.error(place(at, at + 1), "this is no statement of a concept template");
+            note.help(
+                "write `Entity:Attribute -> Target` or `Entity:Attribute[binding=\"Name\"]`, and \
+                 close the block with `}`",
+            );
+            None
+        }
+    }
 }
 
 /// The first heading, or else the name of the file.
 fn title(page: &File) -> String {
     let mut lines = page.text.lines().map(str::trim).filter(|line| !line.is_empty());
-    let (first, second) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
-    match first.starts_with('#') || second.starts_with(['=', '-']) {
-        true => first.trim_matches(['#', ' ']).to_owned(),
-        false => page.path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+    let first = lines.next().unwrap_or_default();
+    let is_underlined = lines.next().is_some_and(|line| line.starts_with(['=', '-']));
+    if first.starts_with('#') || is_underlined {
+        return first.trim_matches(['#', ' ']).to_owned();
     }
+    let name = page.path.file_stem().unwrap_or_default();
+    name.to_string_lossy().into_owned()
 }
 
-/// `<!-- @requires A B -->` and `<!-- @unless C -->`
-fn conditions(text: &str) -> Vec<(String, bool)> {
-    let comments = text
-        .split("<!--")
-        .skip(1)
-        .filter_map(|rest| rest.split_once("-->"))
-        .map(|(comment, _)| comment.trim());
-    let tagged = comments.filter_map(|it| {
-        it.strip_prefix("@requires ")
-            .map(|it| (it, true))
-            .or(it.strip_prefix("@unless ").map(|it| (it, false)))
-    });
-    tagged
-        .flat_map(|(names, is_wanted)| names.split_whitespace().map(move |name| (name.to_owned(), is_wanted)))
-        .collect()
-}
-
-fn statement(pair: Pair<Rule>, file: usize, offset: usize) -> Statement {
-    let endpoint = |pair: &Pair<Rule>| {
-        let (node, attribute) = pair
-            .as_str()
-            .split_once(':')
-            .map_or((pair.as_str(), None), |(node, it)| (node, Some(it.to_owned())));
-        Endpoint { node: node.to_owned(), attribute }
-    };
-    let span = Span { file, start: offset + pair.as_span().start(), end: offset + pair.as_span().end() };
-    let (text, parts) = (pair.as_str().to_owned(), pair.into_inner().collect::<Vec<_>>());
-    let says = match &parts[..] {
-        [_, key, value] => {
-            let value = value.as_str().trim_matches('"').to_owned();
-            if key.as_str() == "binding" { Says::Binding(value) } else { Says::Label(value) }
+/// The names after `tag` in comments such as `<!-- @requires A B -->`.
+fn tagged(text: &str, tag: &str) -> Vec<String> {
+    let mut names = Vec::new();
+    for rest in text.split("<!--").skip(1) {
+        if let Some((comment, _)) = rest.split_once("-->")
+            && let Some(list) = comment.trim().strip_prefix(tag)
+        {
+            names.extend(list.split_whitespace().map(str::to_owned));
         }
-        _ => Says::Edge(endpoint(&parts[1])),
+    }
+    names
+}
+
+fn statement(pair: Pair<Rule>, span: Span) -> Statement {
+    let text = pair.as_str().to_owned();
+    let parts: Vec<&str> = pair.into_inner().map(|part| part.as_str()).collect();
+    let says = match parts[..] {
+        [_, "binding", value] => Says::Binding(value.trim_matches('"').to_owned()),
+        [_, _, value] => Says::Label(value.trim_matches('"').to_owned()),
+        _ => Says::Edge(endpoint(parts[1])),
     };
-    Statement { span, text, from: endpoint(&parts[0]), says }
+    Statement { span, text, from: endpoint(parts[0]), says }
+}
+
+fn endpoint(text: &str) -> Endpoint {
+    let mut names = text.split(':').map(str::to_owned);
+    Endpoint { node: names.next().unwrap_or_default(), attribute: names.next() }
 }

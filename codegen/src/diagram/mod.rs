@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use self::figure::Figure;
 use crate::diagnostic::Notes;
-use crate::generator::{on_deep_stack, unknown_name};
+use crate::pipeline::on_deep_stack;
 use crate::source::Sources;
 use crate::{Error, Generator, Result, concept};
 
@@ -28,31 +28,33 @@ impl Diagram {
     /// An entity with its supertypes and subtypes, what it refers to, and what its inverses follow.
     pub fn of_entity(schema: &Generator, name: &str) -> Result<Self> {
         on_deep_stack(|| {
-            let schemas = schema.compile()?.schemas;
-            let found = schemas
-                .iter()
-                .find_map(|schema| Some(Self(Figure::of_entity(schema, schema.find_entity(name)?))));
-            found.ok_or_else(|| {
-                unknown_name(name, schemas.iter().flat_map(|it| &it.entities).map(|it| &*it.head.name))
-            })
+            let schemas = schema.inputs.compile()?.schemas;
+            for schema in &schemas {
+                if let Some(entity) = schema.find_entity(name) {
+                    return Ok(Self(Figure::of_entity(schema, entity)));
+                }
+            }
+            let entities = schemas.iter().flat_map(|schema| &schema.entities);
+            Err(Error::unknown_entity(name, entities.map(|it| it.head.name.as_str())))
         })
     }
 
     /// The first concept template in a Markdown page that applies to the schema.
     pub fn of_concept(schema: &Generator, page: impl Into<PathBuf>) -> Result<Self> {
-        let page = [page.into()];
+        let page = page.into();
         on_deep_stack(|| {
-            let (schema, mut sources, mut notes) =
-                (schema.compile_one()?, Sources::default(), Notes::default());
-            let templates = concept::read(&page, &mut sources, &mut notes)?;
-            let template = templates.iter().find(|template| template.applies_to(&schema));
-            let figure = template.and_then(|it| {
-                Some(Figure::of_concept(&schema, &it.title, &concept::check(it, None, &schema, &mut notes)?))
-            });
-            notes.finish(&sources)?;
-            figure.map(Self).ok_or_else(|| {
-                Error::Usage(format!("no template in {} applies to {}", page[0].display(), schema.head.name))
-            })
+            let schema = schema.inputs.compile()?.into_last()?;
+            let mut sources = Sources::default();
+            let mut notes = Notes::default();
+            let templates = concept::read(std::slice::from_ref(&page), &mut sources, &mut notes)?;
+            if let Some(template) = templates.iter().find(|it| it.applies_to(&schema))
+                && let Some(graph) = concept::check(template, None, &schema, &mut notes)
+                && !notes.has_errors()
+            {
+                return Ok(Self(Figure::of_concept(&schema, &template.title, &graph)));
+            }
+            notes.stop_at_errors(&sources)?;
+            Err(Error::Usage(format!("no template in {} applies to {}", page.display(), schema.head.name)))
         })
     }
 

@@ -18,8 +18,8 @@ use std::path::PathBuf;
 pub use change::{Change, ChangeKind, Impact, Verdict};
 
 use self::change::Entry;
-use crate::generator::on_deep_stack;
 use crate::ir::Schema;
+use crate::pipeline::on_deep_stack;
 use crate::{Generator, Result};
 
 /// Compares two schemas by meaning: layout, remarks, letter case, the order of declarations, the names
@@ -88,8 +88,10 @@ impl Diff {
     /// Reads both schemas and compares them.
     pub fn run(&self) -> Result<DiffReport> {
         on_deep_stack(|| {
-            let (old, new) = rayon::join(|| self.sides[0].compile_one(), || self.sides[1].compile_one());
-            let (old, new) = (old?, new?);
+            let (old, new) =
+                rayon::join(|| self.sides[0].inputs.compile(), || self.sides[1].inputs.compile());
+            let old = old?.into_last()?;
+            let new = new?.into_last()?;
             let mut comparison = Comparison { old: &old, new: &new, entries: Vec::new() };
             comparison.compare_entities();
             comparison.compare_types();

@@ -49,8 +49,7 @@ pub fn algorithm(file: &File, id: AlgorithmId) -> TokenStream {
     let fallback = (!is_procedure && !returns).then(|| quote!(Value::UNSET));
     let mut body = quote!(#copies #locals #statements #fallback);
     if algorithm.is_recursive && is_procedure {
-        let enter = file.support("enter");
-        body = quote!(let Some(_call) = #enter() else { return }; #body);
+        body = quote!(support::nested(|| { #body }););
     } else if algorithm.is_recursive {
         let (name, arguments) = (&algorithm.head.name, parameters.iter().map(|(name, _)| ident(name)));
         body = quote!(cx.recursive(#name, &[#(#arguments),*], || { #body }));
@@ -81,12 +80,13 @@ pub fn global_rule(file: &File, rule: &GlobalRule, name: &str) -> TokenStream {
     let statements =
         translator.block(&rule.code.body, Surroundings { result: &Type::Any, is_tail: false, until: None });
     let verdicts = rule.clauses.iter().map(|clause| translator.clause(&clause.expr));
-    let body = quote!(#locals #statements #(cx.clause(#verdicts);)*);
+    let body = quote!(#locals #statements #(cx.clause(|| #verdicts);)*);
     let populations = populations.into_iter().filter(|(name, ..)| super::file::mentions(&body, name)).map(
         |(name, id, entity)| {
             let (name, entity, mutability) =
                 (ident(&name), file.entity_id(entity), assigned.contains(&id).then(|| quote!(mut)));
-            quote!(let #mutability #name = cx.population(#entity);)
+            let method = ident(if rule.sees_foreign { "population_with_foreign" } else { "population" });
+            quote!(let #mutability #name = cx.#method(#entity);)
         },
     );
     let (docs, name) = (file.docs(&[&doc::express(&rule.text)]), ident(name));
@@ -108,7 +108,7 @@ impl Translator<'_> {
         {
             let (source, offends) = self.query_parts(query);
             let source = source.reference();
-            return super::expr::context("forbid", quote!(#source, #offends));
+            return Fragment::atom(super::fragment::Form::Logical, quote!(cx.forbid(#source, #offends)));
         }
         self.truth(expr).logical()
     }

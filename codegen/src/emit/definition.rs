@@ -143,12 +143,15 @@ impl<'a> Definitions<'a> {
                 let leaves = schema.leaves(id);
                 let entities = leaves.entities.into_iter().map(|id| file.entity_id(id));
                 let types = leaves.types.into_iter().map(|id| file.type_id(id));
+                let is_renamed = |id: &TypeId| matches!(schema[*id].body, TypeBody::Alias(_));
+                let renamed = leaves.selects.iter().copied().filter(is_renamed);
+                let renamed: Vec<_> = renamed.map(|id| file.type_id(id)).collect();
                 let with_rules = leaves
                     .selects
                     .into_iter()
                     .filter(|&nested| nested != id && !schema[nested].rules.is_empty());
                 let selects = with_rules.map(|id| file.type_id(id));
-                quote!(TypeBody::Select { entities: &[#(#entities),*], types: &[#(#types),*], selects: &[#(#selects),*] })
+                quote!(TypeBody::Select { entities: &[#(#entities),*], types: &[#(#types),*], renamed: &[#(#renamed),*], selects: &[#(#selects),*] })
             }
         };
         let (rules, checks) = self.rules(&format!("{name}_"), &schema[id].rules);

@@ -19,6 +19,8 @@ pub struct Translator<'a> {
     pub file: &'a File<'a>,
     pub schema: &'a Schema,
     pub variables: HashMap<VariableId, (String, Binding)>,
+    /// The schema's defects that the code so far is marked with, by their positions.
+    pub marks: Vec<usize>,
     scope: Scope,
 }
 
@@ -32,7 +34,13 @@ pub enum Binding {
 
 impl<'a> Translator<'a> {
     pub fn new(file: &'a File<'a>) -> Self {
-        Self { file, schema: file.schema, variables: HashMap::new(), scope: Scope::default() }
+        Self {
+            file,
+            schema: file.schema,
+            variables: HashMap::new(),
+            marks: Vec::new(),
+            scope: Scope::default(),
+        }
     }
 
     /// A name that hides no function and no variable.
@@ -73,6 +81,12 @@ impl<'a> Translator<'a> {
     }
 
     pub fn expr(&mut self, expr: &Expr) -> Fragment {
+        let earlier = self.marks.len();
+        let fragment = self.unmarked(expr);
+        self.with_defects(expr, earlier, fragment)
+    }
+
+    fn unmarked(&mut self, expr: &Expr) -> Fragment {
         let file = self.file;
         match &expr.kind {
             ExprKind::Literal(literal) => self::literal(literal),

@@ -7,9 +7,9 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 use syn::visit::{self, Visit};
 
-use super::Module;
 use super::names::{self, ident, is_among};
 use super::print::{parse, unparse};
+use super::{Layout, Module};
 use crate::ir::{AlgorithmId, EntityId, Schema, TypeId};
 
 /// A file being written. Asking it for a name is what imports the name.
@@ -91,8 +91,16 @@ impl<'a> File<'a> {
 
     /// The path of the schema's module.
     pub fn root(&self) -> TokenStream {
-        let (module, supers) = (ident(self.module.name), (0..self.depth).map(|_| ident("super")));
-        if self.module.options.is_crate { quote!(crate::#module) } else { quote!(#(#supers)::*) }
+        match self.module.layout {
+            Layout::Crate { .. } => {
+                let module = ident(self.module.name);
+                quote!(crate::#module)
+            }
+            Layout::Included { .. } => {
+                let supers = (0..self.depth).map(|_| ident("super"));
+                quote!(#(#supers)::*)
+            }
+        }
     }
 
     /// The text of the file: its heading, its imports and `items`.

@@ -17,6 +17,7 @@ pub fn function(file: &File, id: AlgorithmId) -> Option<TokenStream> {
     let mut types = algorithm.parameters.iter().map(|&it| &schema[it].ty).chain([&algorithm.result]);
     (algorithm.kind != AlgorithmKind::Procedure
         && !algorithm.is_nested
+        && !algorithm.is_internal
         && types.all(|ty| file.module.emits(ty)))
     .then_some(())?;
 

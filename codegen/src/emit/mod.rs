@@ -2,6 +2,7 @@
 
 mod algorithm;
 mod concept;
+mod defect;
 mod defined_type;
 mod definition;
 mod doc;
@@ -13,7 +14,7 @@ mod function;
 mod logic;
 mod module;
 pub mod names;
-pub mod package;
+mod package;
 mod print;
 pub mod rust_type;
 mod selection;
@@ -27,16 +28,43 @@ use rayon::prelude::*;
 
 use self::names::{Names, Scope};
 use self::selection::Selection;
+use crate::Package;
 use crate::concept::Query;
 use crate::ir::{AttributeId, EntityId, Schema, Subtypes, Type};
+use crate::pipeline::Compiled;
 
-#[derive(Default)]
-pub struct Options {
-    /// A whole crate, as against modules for a build script.
-    pub is_crate: bool,
-    pub serde: bool,
-    /// The entities and types to emit, with what they need. Empty for all.
-    pub only: Vec<String>,
+/// What surrounds the modules of the schemas.
+#[derive(Clone, Copy)]
+pub enum Layout<'a> {
+    Crate {
+        package: &'a Package,
+        /// The content of the runtime's entry among its dependencies.
+        runtime: &'a str,
+    },
+    /// Nothing but a file for a build script's crate to `include!`.
+    Included { serde: bool },
+}
+
+/// The text of each file, by its path. `only` names the entities and types to emit, with what
+/// they need, and is empty for all.
+pub fn files(compiled: &Compiled, layout: Layout, only: &[String]) -> BTreeMap<String, String> {
+    let names = names::modules(&compiled.schemas);
+    let modules: Vec<_> = (0..names.len())
+        .into_par_iter()
+        .map(|at| Module::new(&names[at], &compiled.schemas[at], &compiled.queries[at], layout, only))
+        .collect();
+    match layout {
+        Layout::Crate { package, runtime } => {
+            let mut files = module_files(&modules, "src/");
+            files.extend(package::files(&modules, package, runtime));
+            files
+        }
+        Layout::Included { .. } => {
+            let mut files = module_files(&modules, "");
+            files.insert("mod.rs".to_owned(), package::include_root(&modules));
+            files
+        }
+    }
 }
 
 /// One schema, and what the emitter works out about it beforehand.
@@ -44,7 +72,7 @@ pub struct Module<'a> {
     pub name: &'a str,
     schema: &'a Schema,
     concepts: &'a [Query],
-    options: &'a Options,
+    layout: Layout<'a>,
     names: Names,
     /// The struct and the file of each concept.
     concept_names: Vec<(String, String)>,
@@ -58,19 +86,25 @@ pub struct Module<'a> {
 }
 
 impl<'a> Module<'a> {
-    pub fn new(name: &'a str, schema: &'a Schema, concepts: &'a [Query], options: &'a Options) -> Self {
+    fn new(
+        name: &'a str,
+        schema: &'a Schema,
+        concepts: &'a [Query],
+        layout: Layout<'a>,
+        only: &[String],
+    ) -> Self {
         let names = Names::new(schema);
-        let (mut rows, mut files) = (names.type_scope.clone(), Scope::default());
-        let concept_names = concepts.iter().map(|it| (rows.camel(&it.slug), files.snake(&it.slug))).collect();
-        let selection = (!options.only.is_empty()).then(|| Selection::new(schema, &options.only, concepts));
+        let mut rows = names.type_scope.clone();
+        let mut files = Scope::default();
+        let concept_names = concepts.iter().map(|it| (rows.camel(&it.slug), files.snake(&it.slug)));
         Self {
             name,
             schema,
             concepts,
-            options,
+            layout,
+            concept_names: concept_names.collect(),
             names,
-            concept_names,
-            selection,
+            selection: (!only.is_empty()).then(|| Selection::new(schema, only, concepts)),
             namesakes: namesakes(schema, has_only_plain_instances(schema)),
             all_namesakes: namesakes(schema, false),
             derivable: schema.derivable(),
@@ -92,15 +126,15 @@ impl<'a> Module<'a> {
     }
 }
 
-/// The files of the modules, by their paths from the folder that holds the modules.
-pub fn modules(modules: &[Module]) -> BTreeMap<String, String> {
-    let jobs: Vec<_> =
-        modules.iter().flat_map(|module| module.jobs().into_iter().map(move |job| (module, job))).collect();
-    let write = |(module, job): &(&Module, module::Job)| {
-        let (path, text) = module.write(job);
-        (format!("{}/{path}", module.name), text)
-    };
-    jobs.par_iter().map(write).collect()
+/// The files of the modules, which lie in `folder`.
+fn module_files(modules: &[Module], folder: &str) -> BTreeMap<String, String> {
+    let jobs = modules.par_iter().flat_map(|module| {
+        module.jobs().into_par_iter().map(move |job| {
+            let (path, text) = module.write(&job);
+            (format!("{folder}{}/{path}", module.name), text)
+        })
+    });
+    jobs.collect()
 }
 
 /// Whether no instance can be of two unrelated entities.

@@ -55,7 +55,7 @@ impl Module<'_> {
             ("algorithms", schema.algorithms.len() + schema.rules.len() > 0),
             ("concepts", !self.concepts.is_empty()),
             ("entities", !schema.entities.is_empty()),
-            ("functions", has_functions || !schema.rules.is_empty()),
+            ("functions", has_functions || schema.rules.iter().any(|rule| !rule.is_internal)),
             ("ids", schema.entities.len() + schema.types.len() > 0),
             ("types", !schema.types.is_empty()),
         ]
@@ -137,6 +137,7 @@ impl Module<'_> {
                             .rules
                             .iter()
                             .zip(&names.rules)
+                            .filter(|(rule, _)| !rule.is_internal)
                             .map(|(rule, name)| function::global_rule(file, rule, name)),
                     )
                     .collect()

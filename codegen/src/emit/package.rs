@@ -2,11 +2,23 @@
 
 use heck::ToUpperCamelCase;
 use quote::quote;
+use toml_writer::ToTomlValue;
 
 use super::Module;
 use super::names::{Scope, ident};
 use super::print::{parse, unparse};
 use crate::package::Package;
+
+/// The files of a crate, apart from its schemas' modules, by their paths.
+pub fn files(modules: &[Module], package: &Package, runtime: &str) -> [(String, String); 4] {
+    let files = [
+        ("Cargo.toml", manifest(modules, package, runtime)),
+        ("src/lib.rs", library(modules)),
+        ("src/any_model.rs", any_model(modules)),
+        ("src/main.rs", program(package)),
+    ];
+    files.map(|(path, text)| (path.to_owned(), text))
+}
 
 /// The root for a build script, which the user's crate includes.
 pub fn include_root(modules: &[Module]) -> String {
@@ -16,7 +28,7 @@ pub fn include_root(modules: &[Module]) -> String {
     ))
 }
 
-pub fn library(modules: &[Module]) -> String {
+fn library(modules: &[Module]) -> String {
     let (features, names) =
         (modules.iter().map(|module| module.name), modules.iter().map(|module| ident(module.name)));
     let docs = format!(
@@ -39,7 +51,7 @@ pub fn library(modules: &[Module]) -> String {
     }))
 }
 
-pub fn any_model(modules: &[Module]) -> String {
+fn any_model(modules: &[Module]) -> String {
     let features: Vec<_> = modules.iter().map(|module| module.name).collect();
     let names: Vec<_> = features.iter().map(|name| ident(name)).collect();
     let markers: Vec<_> = modules.iter().map(|module| ident(&module.names.marker)).collect();
@@ -83,7 +95,7 @@ pub fn any_model(modules: &[Module]) -> String {
     }))
 }
 
-pub fn program(package: &Package) -> String {
+fn program(package: &Package) -> String {
     let library = ident(&package.library());
     unparse(parse(quote! {
         //! The command line: `validate`, `stats`, `show`, `query` and `rewrite`.
@@ -104,19 +116,26 @@ fn description(modules: &[Module]) -> String {
 }
 
 /// `runtime` is the content of the runtime's dependency table.
-pub fn manifest(modules: &[Module], package: &Package, runtime: &str) -> String {
-    let (name, library, description) = (&package.name, package.library(), description(modules));
+fn manifest(modules: &[Module], package: &Package, runtime: &str) -> String {
+    let Package { name, version, .. } = package;
+    let library = package.library();
+    let description = package.description.clone().unwrap_or_else(|| description(modules));
+    let mut about = format!("description = {}\n", description.to_toml_value());
+    for (key, value) in [("license", &package.license), ("repository", &package.repository)] {
+        if let Some(value) = value {
+            about += &format!("{key} = {}\n", value.to_toml_value());
+        }
+    }
     let defaults: String = modules.iter().map(|module| format!("\"{}\", ", module.name)).collect();
     let features: String = modules.iter().map(|module| format!("{} = []\n", module.name)).collect();
     let workspace = if package.is_workspace_member { "" } else { "\n[workspace]\n" };
     format!(
         r#"[package]
 name = "{name}"
-version = "0.1.0"
+version = "{version}"
 edition = "2024"
 rust-version = "1.88"
-description = "{description}"
-
+{about}
 [lib]
 name = "{library}"
 

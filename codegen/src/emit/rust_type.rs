@@ -1,5 +1,6 @@
 //! The Rust type for each EXPRESS type.
 
+use super::Layout;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -87,11 +88,10 @@ impl File<'_> {
 
     pub fn serde(&self) -> Option<TokenStream> {
         let derive = quote!(derive(serde::Serialize, serde::Deserialize));
-        let options = self.module.options;
-        if options.is_crate {
-            Some(quote!(#[cfg_attr(feature = "serde", #derive)]))
-        } else {
-            options.serde.then(|| quote!(#[#derive]))
+        match self.module.layout {
+            Layout::Crate { .. } => Some(quote!(#[cfg_attr(feature = "serde", #derive)])),
+            Layout::Included { serde: true } => Some(quote!(#[#derive])),
+            Layout::Included { serde: false } => None,
         }
     }
 }

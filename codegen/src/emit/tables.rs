@@ -6,6 +6,7 @@ use quote::quote;
 use super::file::File;
 use super::names::ident;
 use crate::docs::plain_text;
+use crate::ir::Erratum;
 
 pub fn ids(file: &File) -> TokenStream {
     let names = &file.module.names;
@@ -44,6 +45,7 @@ pub fn tables(file: &File) -> TokenStream {
         let (name, is_warning, algorithms, function) = (&rule.head.name, rule.is_warning, file.exported("algorithms"), ident(function));
         quote!(GlobalRule { name: #name, is_warning: #is_warning, clauses: &[#(#clauses),*], run: #algorithms::#function })
     });
+    let errata = schema.errata.iter().map(|it| erratum(file, it));
     let definitions = |name, is_empty: bool| {
         let module = (!is_empty).then(|| file.exported(name));
         module.map_or(quote!(&[]), |module| quote!(#module::DEFINITIONS))
@@ -63,7 +65,24 @@ pub fn tables(file: &File) -> TokenStream {
             names: &[#(#names),*],
             items: &[#(#items),*],
             rules: &[#(#rules),*],
+            errata: &[#(#errata),*],
             concepts: #concepts,
         };
     }
+}
+
+fn erratum(file: &File, erratum: &Erratum) -> TokenStream {
+    let rule = &erratum.rule;
+    let remark = plain_text(&file.schema[erratum.function].head.doc);
+    let note = format!("the schema is at fault: {remark}");
+    let algorithms = file.exported("algorithms");
+    let function = ident(&file.module.names.algorithms[erratum.function.0]);
+    let explains = match &erratum.populations {
+        None => quote!(|cx, this| #algorithms::#function(cx, this).truth()),
+        Some(entities) => {
+            let entities = entities.iter().map(|&id| file.entity_id(id));
+            quote!(|cx, _| #algorithms::#function(cx #(, &cx.population(#entities))*).truth())
+        }
+    };
+    quote!(support::Erratum { rule: #rule, note: #note, explains: #explains })
 }

@@ -20,7 +20,7 @@ impl Translator<'_> {
                 }
                 TypeName::Entity(id) => subject.method(Form::Bool, "is", self.file.entity_id(*id)),
                 TypeName::Builtin(name) => subject.method(Form::Bool, "is_builtin", quote!(#name)),
-                TypeName::Missing(name) => subject.method(Form::Bool, "is_undeclared", quote!(#name)),
+                TypeName::Missing(name) => self.missing_type_test(subject, name, left.span),
                 TypeName::Defined(id) => {
                     let (subject, id) = (subject.reference(), self.file.type_id(*id));
                     Fragment::atom(Form::Logical, quote!(cx.has_type(#subject, #id)))

@@ -72,6 +72,27 @@ pub struct Schema {
     pub algorithms: Vec<Algorithm>,
     pub rules: Vec<GlobalRule>,
     pub variables: Vec<Variable>,
+    pub defects: Vec<Defect>,
+    pub errata: Vec<Erratum>,
+}
+
+/// A place where the schema's code cannot do what it says.
+#[derive(Debug)]
+pub struct Defect {
+    pub span: Span,
+    pub message: String,
+    /// The entity whose name a test for a type seems to misspell.
+    pub meant: Option<EntityId>,
+}
+
+/// A defect that someone has described, in a function that tells the findings which it explains.
+#[derive(Debug)]
+pub struct Erratum {
+    /// The rule, as findings name it.
+    pub rule: String,
+    pub function: AlgorithmId,
+    /// For a global rule, the entity whose instances each parameter is given.
+    pub populations: Option<Vec<EntityId>>,
 }
 
 /// What every named thing has.
@@ -197,6 +218,8 @@ pub struct Algorithm {
     pub head: Head,
     pub kind: AlgorithmKind,
     pub is_nested: bool,
+    /// Whether it was asked to have no public function.
+    pub is_internal: bool,
     pub parameters: Vec<VariableId>,
     /// Variables of enclosing algorithms that it uses, and whether it assigns to each.
     pub captures: Vec<(VariableId, bool)>,
@@ -219,6 +242,10 @@ pub enum AlgorithmKind {
 pub struct GlobalRule {
     pub head: Head,
     pub is_warning: bool,
+    /// Whether it was asked to have no public function.
+    pub is_internal: bool,
+    /// Whether its populations take in foreign instances.
+    pub sees_foreign: bool,
     /// The variables that hold all instances of an entity.
     pub populations: Vec<(VariableId, EntityId)>,
     pub code: Code,

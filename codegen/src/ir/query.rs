@@ -88,6 +88,17 @@ impl Schema {
         self[entity].lineage.contains(&ancestor)
     }
 
+    /// Whether one of two entities inherits from the other.
+    pub fn are_in_line(&self, left: EntityId, right: EntityId) -> bool {
+        self.inherits(left, right) || self.inherits(right, left)
+    }
+
+    /// Whether two entities have a supertype or a subtype in common, as parts of one instance must.
+    pub fn can_combine(&self, left: EntityId, right: EntityId) -> bool {
+        self[left].lineage.iter().any(|&root| self.inherits(right, root))
+            || self.descendants(left).into_iter().any(|below| self.inherits(below, right))
+    }
+
     /// All subtypes, at any depth.
     pub fn descendants(&self, entity: EntityId) -> BTreeSet<EntityId> {
         let (mut found, mut pending) = (BTreeSet::new(), vec![entity]);

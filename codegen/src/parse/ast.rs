@@ -24,8 +24,14 @@ pub struct Remark {
 }
 
 impl Remark {
-    pub fn tag(&self, name: &str) -> Option<&[String]> {
-        self.tags.iter().find(|(tag, _)| tag == name).map(|(_, words)| &words[..])
+    pub fn has_tag(&self, name: &str) -> bool {
+        self.tags.iter().any(|(tag, _)| tag == name)
+    }
+
+    /// The words after this tag, on all lines that have it.
+    pub fn tagged(&self, name: &str) -> impl Iterator<Item = &str> {
+        let lines = self.tags.iter().filter(move |(tag, _)| tag == name);
+        lines.flat_map(|(_, words)| words).map(String::as_str)
     }
 }
 
@@ -73,6 +79,14 @@ impl Body {
                 Some(algorithm)
             }
             _ => None,
+        }
+    }
+
+    /// The WHERE clauses.
+    pub fn rules(&self) -> &[Rule] {
+        match self {
+            Self::Entity(Entity { rules, .. }) | Self::Type(_, rules) | Self::Rule(.., rules) => rules,
+            _ => &[],
         }
     }
 }

@@ -105,19 +105,27 @@ impl Builder<'_> {
     }
 }
 
+/// The words that make a line of a remark an instruction, after an `@`.
+const TAGS: [&str; 8] =
+    ["erratum", "foreign", "internal", "partial", "requires", "schema", "unless", "warning"];
+
+/// `pieces` are whole remarks, with their `--` or their brackets.
 fn parse_remark<'a>(pieces: impl Iterator<Item = &'a str>) -> Remark {
-    let inner = |piece: &'a str| piece[2..piece.len() - if piece.starts_with('(') { 2 } else { 0 }].trim();
     let mut remark = Remark::default();
-    let mut lines = Vec::new();
-    for line in pieces.flat_map(|piece| inner(piece).split('\n')).map(str::trim) {
-        let mut words = line.split([' ', ',', '\t']).filter(|word| !word.is_empty()).map(str::to_owned);
-        match words.next() {
-            Some(tag) if ["@partial", "@warning", "@requires", "@unless"].contains(&&*tag) => {
-                remark.tags.push((tag[1..].to_owned(), words.collect()));
+    let mut prose = Vec::new();
+    for piece in pieces {
+        let closing = if piece.starts_with('(') { "*)" } else { "" };
+        let inner = &piece[2..piece.len() - closing.len()];
+        for line in inner.trim().split('\n').map(str::trim) {
+            let mut words = line.split([' ', ',', '\t']).filter(|word| !word.is_empty());
+            match words.next().and_then(|first| first.strip_prefix('@')) {
+                Some(tag) if TAGS.contains(&tag) => {
+                    remark.tags.push((tag.to_owned(), words.map(str::to_owned).collect()));
+                }
+                _ => prose.push(line),
             }
-            _ => lines.push(line),
         }
     }
-    remark.text = lines.join("\n").trim().to_owned();
+    remark.text = prose.join("\n").trim().to_owned();
     remark
 }

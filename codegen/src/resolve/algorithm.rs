@@ -6,32 +6,37 @@ use crate::ir::{self, AggregateKind, AlgorithmId, AlgorithmKind, Code, Head, Sta
 use crate::parse::ast::{self, Body};
 
 impl Resolver<'_> {
-    pub(super) fn declare_algorithm(&mut self, unit: &Unit, head: Head) -> Symbol {
-        let text = self.sources.text(unit.declaration.span).to_owned();
-        let kind = match unit.declaration.body {
-            Body::Function(..) => AlgorithmKind::Function,
-            Body::Procedure(_) => AlgorithmKind::Procedure,
-            Body::Constant(..) => AlgorithmKind::Constant,
-            _ => {
-                let is_warning = unit.declaration.remark.tag("warning").is_some();
-                let (populations, code, clauses) = Default::default();
-                self.schema.rules.push(ir::GlobalRule { head, is_warning, populations, code, clauses, text });
-                return Symbol::Rule(self.schema.rules.len() - 1);
-            }
-        };
+    pub(super) fn declare_algorithm(&mut self, unit: &Unit, kind: AlgorithmKind, head: Head) -> Symbol {
+        let remark = &unit.declaration.remark;
         self.schema.algorithms.push(ir::Algorithm {
             head,
             kind,
             is_nested: unit.parent.is_some(),
+            is_internal: remark.has_tag("internal") || remark.has_tag("erratum"),
             parameters: Vec::new(),
             captures: Vec::new(),
             result: Type::Any,
             code: Code::default(),
-            text,
+            text: self.sources.text(unit.declaration.span).to_owned(),
             is_recursive: false,
             builds_entities: false,
         });
         Symbol::Algorithm(AlgorithmId(self.schema.algorithms.len() - 1))
+    }
+
+    pub(super) fn declare_global_rule(&mut self, unit: &Unit, head: Head) -> Symbol {
+        let remark = &unit.declaration.remark;
+        self.schema.rules.push(ir::GlobalRule {
+            head,
+            is_warning: remark.has_tag("warning"),
+            is_internal: remark.has_tag("internal"),
+            sees_foreign: remark.has_tag("foreign") && self.schema.is_partial,
+            populations: Vec::new(),
+            code: Code::default(),
+            clauses: Vec::new(),
+            text: self.sources.text(unit.declaration.span).to_owned(),
+        });
+        Symbol::Rule(self.schema.rules.len() - 1)
     }
 
     pub(super) fn new_variable(&mut self, name: &str, ty: Type, is_var: bool) -> VariableId {

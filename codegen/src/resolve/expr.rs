@@ -59,13 +59,10 @@ impl Resolver<'_> {
     /// An expression that should be TRUE, FALSE or UNKNOWN.
     pub(super) fn condition(&mut self, expr: &ast::Expr) -> Expr {
         let expr = self.expr(expr);
-        if !matches!(self.schema.underlying(&expr.ty), Type::Boolean | Type::Logical)
-            && !self.is_open(&expr.ty)
-        {
-            self.notes.warning(
-                expr.span,
-                format!("this is {}, so as a condition it is always UNKNOWN", self.describe(&expr.ty)),
-            );
+        let is_truth = matches!(self.schema.underlying(&expr.ty), Type::Boolean | Type::Logical);
+        if !is_truth && !self.is_open(&expr.ty) {
+            let found = self.describe(&expr.ty);
+            self.defect(expr.span, format!("this is {found}, so as a condition it is always UNKNOWN"));
         }
         expr
     }
@@ -87,13 +84,14 @@ impl Resolver<'_> {
     }
 
     pub(super) fn element_type(&mut self, aggregate: &Expr) -> Type {
-        if self.schema.as_aggregate(&aggregate.ty).is_none() && !self.is_open(&aggregate.ty) {
-            self.notes.warning(
-                aggregate.span,
-                format!("this is {}, which has no members", self.describe(&aggregate.ty)),
-            );
+        if let Some(declared) = self.schema.as_aggregate(&aggregate.ty) {
+            return declared.element.clone();
         }
-        self.schema.as_aggregate(&aggregate.ty).map_or(Type::Any, |it| it.element.clone())
+        if !self.is_open(&aggregate.ty) {
+            let found = self.describe(&aggregate.ty);
+            self.defect(aggregate.span, format!("this is {found}, which has no members"));
+        }
+        Type::Any
     }
 
     fn query(&mut self, name: &ast::Name, source: &ast::Expr, condition: &ast::Expr) -> (ExprKind, Type) {

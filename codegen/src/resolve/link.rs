@@ -49,19 +49,38 @@ impl<'a> Linked<'a> {
         }
         while linked.import_once(None) {}
         linked.import_once(Some(notes));
-        for declaration in library.additions.iter().flat_map(|schema| &schema.declarations) {
-            if linked.applies(declaration) {
-                linked.declare(declaration, root, None, true, notes);
+        for addition in &library.additions {
+            if !addition.requires.iter().all(|name| linked.root_has(name)) {
+                continue;
+            }
+            for declaration in &addition.declarations {
+                if linked.applies(&declaration.remark) {
+                    linked.declare(declaration, root, None, true, notes);
+                }
             }
         }
         linked
     }
 
-    /// An added declaration may ask that the schema has, or lacks, certain names.
-    fn applies(&self, declaration: &ast::Declaration) -> bool {
-        let has = |name: &String| self.in_schema(self.root, &name.to_ascii_uppercase()).is_some();
-        let names = |tag| declaration.remark.tag(tag).unwrap_or_default().iter();
-        names("requires").all(has) && !names("unless").any(has)
+    /// An added declaration may ask for a schema of some name, or one that has or lacks some names.
+    fn applies(&self, remark: &ast::Remark) -> bool {
+        let own_name = &self.library.schemas[self.root].name.text;
+        let is_named = remark.tagged("schema").any(|name| name.eq_ignore_ascii_case(own_name));
+        (is_named || !remark.has_tag("schema"))
+            && remark.tagged("requires").all(|name| self.root_has(name))
+            && !remark.tagged("unless").any(|name| self.root_has(name))
+    }
+
+    /// `name` is that of a declaration, or `Declaration.Label` for one of its WHERE rules.
+    fn root_has(&self, name: &str) -> bool {
+        let key = name.to_ascii_uppercase();
+        let Some((owner, label)) = key.split_once('.') else {
+            return self.in_schema(self.root, &key).is_some();
+        };
+        self.in_schema(self.root, owner).is_some_and(|unit| {
+            let rules = self.units[unit].declaration.body.rules();
+            rules.iter().flat_map(|rule| &rule.label).any(|own| own.key() == label)
+        })
     }
 
     fn declare(

@@ -4,6 +4,7 @@ mod algorithm;
 mod calls;
 mod defined_type;
 mod entity;
+mod errata;
 mod expr;
 mod link;
 mod names;
@@ -16,7 +17,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use self::link::Linked;
 use crate::diagnostic::Notes;
-use crate::ir::{self, AlgorithmId, AttributeId, EntityId, Head, Schema, Type, TypeId, VariableId};
+use crate::ir::{
+    self, AlgorithmId, AlgorithmKind, AttributeId, EntityId, Head, Schema, Type, TypeId, VariableId,
+};
 use crate::load::Library;
 use crate::parse::ast::{self, Body};
 use crate::source::{Sources, Span};
@@ -68,7 +71,7 @@ pub fn resolve(library: &Library, root: usize, sources: &Sources, notes: &mut No
     let own = &library.schemas[root];
     let schema = Schema {
         head: head(&own.name, &own.remark),
-        is_partial: own.remark.tag("partial").is_some(),
+        is_partial: own.remark.has_tag("partial"),
         ..Schema::default()
     };
     let mut resolver = Resolver {
@@ -90,6 +93,7 @@ pub fn resolve(library: &Library, root: usize, sources: &Sources, notes: &mut No
     resolver.scope.resolves_bounds = true;
     resolver.resolve_bodies();
     resolver.analyse_calls();
+    resolver.resolve_errata();
     resolver.check_size();
     resolver.schema
 }
@@ -135,7 +139,10 @@ impl<'a> Resolver<'a> {
                     Symbol::Type(TypeId(schema.types.len() - 1))
                 }
                 Body::SubtypeConstraint { .. } => Symbol::Constraint,
-                _ => self.declare_algorithm(unit, head),
+                Body::Function(..) => self.declare_algorithm(unit, AlgorithmKind::Function, head),
+                Body::Procedure(_) => self.declare_algorithm(unit, AlgorithmKind::Procedure, head),
+                Body::Constant(..) => self.declare_algorithm(unit, AlgorithmKind::Constant, head),
+                Body::Rule(..) => self.declare_global_rule(unit, head),
             };
             self.symbols.insert(id, symbol);
         }

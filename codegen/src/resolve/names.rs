@@ -4,7 +4,8 @@ use std::f64::consts;
 
 use super::expr::literal_expr;
 use super::{Resolver, Symbol};
-use crate::ir::{AggregateKind, Expr, ExprKind, Literal, Type, TypeId, VariableId};
+use crate::diagnostic::did_you_mean;
+use crate::ir::{AggregateKind, AttributeId, Expr, ExprKind, Literal, Type, TypeId, VariableId};
 use crate::parse::ast::{self, Body};
 use crate::source::Span;
 
@@ -153,51 +154,64 @@ impl Resolver<'_> {
     }
 
     fn attribute(&mut self, base: Expr, name: &ast::Name) -> Expr {
-        let (schema, span) = (&self.schema, name.span);
-        let entity =
-            if let Type::Entity(entity) = schema.underlying(&base.ty) { Some(*entity) } else { None };
-        if let Some(member) = entity.and_then(|entity| schema.find_member(entity, &name.text)) {
+        let span = name.span;
+        if let Type::Entity(entity) = *self.schema.underlying(&base.ty)
+            && let Some(member) = self.schema.find_member(entity, &name.text)
+        {
             return Expr {
-                ty: schema[member.latest].ty.clone(),
+                ty: self.schema[member.latest].ty.clone(),
                 kind: ExprKind::Attribute(base.into(), member.origin),
                 span,
             };
         }
-        let declared = self.attributes.get(&name.key()).map_or(&[][..], Vec::as_slice);
-        let possible = schema.possible_entities(&base.ty);
-        let is_related = |owner, &other: &_| schema.inherits(owner, other) || schema.inherits(other, owner);
-        let likely: Vec<_> =
-            declared.iter().filter(|id| possible.iter().any(|other| is_related(id.entity, other))).collect();
-        let is_unchecked = matches!(base.kind, ExprKind::Literal(Literal::Indeterminate))
-            || possible.iter().any(|&it| schema[it].is_opaque);
-        let can_combine = |id: &crate::ir::AttributeId| {
-            let shares_root =
-                |&other: &_| schema[id.entity].lineage.iter().any(|&root| schema.inherits(other, root));
-            possible.iter().any(shares_root)
-                || schema
-                    .descendants(id.entity)
-                    .into_iter()
-                    .any(|it| possible.iter().any(|&to| schema.inherits(it, to)))
-        };
-        let is_possible = !likely.is_empty()
-            || matches!(schema.underlying(&base.ty), Type::Any)
-            || declared.iter().any(can_combine);
-        if !is_unchecked && (declared.is_empty() || !is_possible) {
-            // Long forms keep rules that read attributes of subtypes which they dropped.
-            let is_error = declared.is_empty() && entity.is_some()
-                || matches!(base.kind, ExprKind::This) && entity.is_some();
-            let owner =
-                if matches!(base.ty, Type::Any) { "the schema".to_owned() } else { self.describe(&base.ty) };
-            let note = self.notes.add(span, is_error, format!("{owner} has no attribute `{}`", name.text));
-            note.help("the value is `?` wherever the instance lacks it");
-            note.help = note.help.take().filter(|_| !is_error);
-            note.suggest(&name.text, possible.iter().flat_map(|&entity| schema.member_names(entity)));
+        // A subtype or another part may have it, which only the value can tell.
+        let declarations = self.attributes.get(&name.key()).cloned().unwrap_or_default();
+        if !self.may_have_any(&base, &declarations) {
+            self.report_missing_attribute(&base, name, declarations.is_empty());
         }
-        if declared.is_empty() {
+        if declarations.is_empty() {
             return self.indeterminate(span);
         }
-        let ty = self.common_type(likely.iter().map(|&&id| &schema[id].ty));
-        Expr { kind: ExprKind::DynamicAttribute(base.into(), name.key()), ty, span }
+        let schema = &self.schema;
+        let possible = schema.possible_entities(&base.ty);
+        let likely =
+            declarations.iter().filter(|id| possible.iter().any(|&it| schema.are_in_line(id.entity, it)));
+        Expr {
+            ty: self.common_type(likely.map(|&id| &schema[id].ty)),
+            kind: ExprKind::DynamicAttribute(base.into(), name.key()),
+            span,
+        }
+    }
+
+    /// Whether, for all that is known of `base`, its value may have one of these attributes.
+    fn may_have_any(&self, base: &Expr, attributes: &[AttributeId]) -> bool {
+        let schema = &self.schema;
+        let possible = schema.possible_entities(&base.ty);
+        let is_unchecked = matches!(base.kind, ExprKind::Literal(Literal::Indeterminate))
+            || possible.iter().any(|&entity| schema[entity].is_opaque);
+        let is_generic = matches!(schema.underlying(&base.ty), Type::Any);
+        let is_possible =
+            |id: &AttributeId| is_generic || possible.iter().any(|&it| schema.can_combine(id.entity, it));
+        is_unchecked || attributes.iter().any(is_possible)
+    }
+
+    fn report_missing_attribute(&mut self, base: &Expr, name: &ast::Name, is_undeclared: bool) {
+        let owner = match base.ty {
+            Type::Any => "the schema".to_owned(),
+            _ => self.describe(&base.ty),
+        };
+        let message = format!("{owner} has no attribute `{}`", name.text);
+        let possible = self.schema.possible_entities(&base.ty);
+        let candidates = possible.iter().flat_map(|&it| self.schema.member_names(it));
+        let suggestion = did_you_mean(&name.text, candidates);
+        // Long forms keep rules that read attributes of subtypes which they dropped.
+        let is_entity = matches!(self.schema.underlying(&base.ty), Type::Entity(_));
+        if is_entity && (is_undeclared || matches!(base.kind, ExprKind::This)) {
+            self.notes.error(name.span, message).help = suggestion;
+        } else {
+            let consequence = "the value is `?` wherever the instance lacks it";
+            self.defect(name.span, message).help(suggestion.as_deref().unwrap_or(consequence));
+        }
     }
 
     /// `base\name`. A view as a supertype changes only the static type.

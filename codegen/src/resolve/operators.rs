@@ -2,8 +2,10 @@
 
 use super::Resolver;
 use super::expr::literal_expr;
+use crate::diagnostic::did_you_mean;
 use crate::ir::{AggregateKind, BinaryOp, Builtin, Expr, ExprKind, Literal, Type, UnaryOp};
 use crate::parse::ast;
+use crate::source::Span;
 
 /// Values of different families are never equal.
 #[derive(PartialEq)]
@@ -129,20 +131,24 @@ impl Resolver<'_> {
         })
     }
 
-    fn check_comparable(&mut self, left: &Expr, right: &Type, span: crate::source::Span) {
-        if self.family(&left.ty).zip(self.family(right)).is_some_and(|(left, right)| left != right) {
-            let (left, right) = (self.describe(&left.ty), self.describe(right));
-            self.notes.warning(span, format!("this compares {left} with {right}, which are never equal"));
+    fn check_comparable(&mut self, left: &Expr, right: &Type, span: Span) {
+        if let (Some(own), Some(other)) = (self.family(&left.ty), self.family(right))
+            && own != other
+        {
+            let left = self.describe(&left.ty);
+            let right = self.describe(right);
+            self.defect(span, format!("this compares {left} with {right}, which are never equal"));
         }
     }
 
     fn check_item(&mut self, left: &Expr, right: &Expr) {
-        if let (ExprKind::Item(name), Some((id, items))) = (&right.kind, self.schema.as_enumeration(&left.ty))
+        if let ExprKind::Item(name) = &right.kind
+            && let Some((id, items)) = self.schema.as_enumeration(&left.ty)
             && !items.iter().any(|item| item.name.eq_ignore_ascii_case(name))
         {
-            let note =
-                self.notes.warning(right.span, format!("a `{}` is never {name}", self.schema[id].head.name));
-            note.suggest(name, items.iter().map(|item| &*item.name));
+            let message = format!("a `{}` is never {name}", self.schema[id].head.name);
+            let help = did_you_mean(name, items.iter().map(|item| item.name.as_str()));
+            self.defect(right.span, message).help = help;
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Strings that name types and roles. They are resolved now, so that no rule compares names when it runs.
 
 use super::{Resolver, Symbol};
+use crate::diagnostic::{did_you_mean, nearest};
 use crate::ir::{Expr, ExprKind, Type, TypeName};
 use crate::source::Span;
 
@@ -35,35 +36,42 @@ impl Resolver<'_> {
     /// `SCHEMA.NAME`. Added rules serve several schemas, so there the prefix is free.
     fn qualified_symbol(&self, upper: &str) -> Option<Symbol> {
         let (prefix, name) = upper.rsplit_once('.').unwrap_or(("", upper));
-        let is_added = self.linked.units[self.scope.unit].is_added;
-        let schema = self.linked.schema_called(prefix).or(is_added.then_some(self.linked.root))?;
-        let own = (schema == self.linked.units[self.scope.unit].schema)
-            .then(|| self.linked.lookup(self.scope.unit, name));
-        self.symbols.get(&own.flatten().or_else(|| self.linked.in_schema(schema, name))?).copied()
+        let here = &self.linked.units[self.scope.unit];
+        let schema = match self.linked.schema_called(prefix) {
+            Some(schema) => schema,
+            None if here.is_added => self.linked.root,
+            None => return None,
+        };
+        let unit = if schema == here.schema {
+            self.linked.lookup(self.scope.unit, name)
+        } else {
+            self.linked.in_schema(schema, name)
+        };
+        self.symbols.get(&unit?).copied()
     }
 
     fn report_missing(&mut self, upper: &str, span: Span, consequence: &str) {
         let (prefix, name) = upper.rsplit_once('.').unwrap_or(("", upper));
-        let schema = self.linked.schema_called(prefix);
+        let home = self.linked.schema_called(prefix);
+        let unit = home.and_then(|schema| self.linked.in_schema(schema, name));
         // It exists, and this schema did not import it.
-        if schema
-            .and_then(|schema| self.linked.in_schema(schema, name))
-            .is_some_and(|unit| !self.symbols.contains_key(&unit))
-        {
+        if unit.is_some_and(|unit| !self.symbols.contains_key(&unit)) {
             return;
         }
+        let near = nearest(name, self.schema.type_names());
+        let meant = near.and_then(|near| self.schema.find_entity(near));
+        let suggestion = match self.schema.find_named(name) {
+            Some(_) => Some(format!("{}.{name}", self.schema.head.name.to_ascii_uppercase())),
+            None => near.map(str::to_owned),
+        };
+        let message = format!("`{}` does not exist: {consequence}", upper.escape_debug());
         // In a partial schema, FALSE would be a guess.
-        let note = self.notes.add(
-            span,
-            self.schema.is_partial,
-            format!("`{}` does not exist: {consequence}", upper.escape_debug()),
-        );
-        match self.schema.find_named(name) {
-            Some(_) => {
-                note.help(format!("did you mean `{}.{name}`?", self.schema.head.name.to_ascii_uppercase()))
-            }
-            None => note.suggest(name, self.schema.type_names()),
-        }
+        let note = if self.schema.is_partial {
+            self.notes.error(span, message)
+        } else {
+            self.misspelling(span, message, meant)
+        };
+        note.help = suggestion.map(|it| format!("did you mean `{it}`?"));
     }
 
     /// Resolves the role of a USEDIN, and gives the type of the users.
@@ -81,10 +89,9 @@ impl Resolver<'_> {
         match self.schema.find_member(entity, name) {
             Some(member) => role.kind = ExprKind::Role(entity, member.origin),
             None => {
-                let note = self
-                    .notes
-                    .warning(role.span, format!("`{}` does not exist: {CONSEQUENCE}", upper.escape_debug()));
-                note.suggest(name, self.schema.member_names(entity));
+                let message = format!("`{}` does not exist: {CONSEQUENCE}", upper.escape_debug());
+                let help = did_you_mean(name, self.schema.member_names(entity));
+                self.defect(role.span, message).help = help;
             }
         }
         Type::Entity(entity)

@@ -11,63 +11,107 @@ use crate::schema::Tables;
 
 pub fn command(name: &'static str, version: &'static str, schemas: &[&Tables]) -> Command {
     let names: Vec<_> = schemas.iter().map(|tables| tables.name).collect();
-    let path = |id, shown| Arg::new(id).value_name(shown).required(true).value_parser(value_parser!(PathBuf));
-    let file = path("file", "FILE").help("A Part 21 file, or a zip archive that holds one");
-    let flag = |id| Arg::new(id).long(id).action(ArgAction::SetTrue);
-    let option = |id, shown| Arg::new(id).long(id).value_name(shown);
-    let format =
-        option("format", "FORMAT").value_parser(["text", "json"]).default_value("text").help("How to print");
-    let subject = |shown| Arg::new("subject").value_name(shown).required(true);
-
-    let validate =
-        Command::new("validate").about("Check files against the schema and all of its rules").args([
-            file.clone().num_args(1..),
-            format.clone(),
-            flag("undecided").help("Also list the rules that come out UNKNOWN"),
-            option("skip", "RULE")
-                .action(ArgAction::Append)
-                .value_delimiter(',')
-                .help("Leave out a rule, named as Entity.Label"),
-            flag("all").help("In text, list every repeat of a finding"),
-        ]);
-    let stats =
-        Command::new("stats").about("Read a file and count its instances by entity").args([&file, &format]);
-    let show = Command::new("show")
-        .about("Print one instance, with its derived and inverse attributes")
-        .args([file.clone(), subject("NUMBER").help("The number of the instance, as in #12")]);
-    let query = Command::new("query").about("Print the rows of a concept template").args([
-        file.clone(),
-        subject("CONCEPT").help("The template's title, in lower case with hyphens"),
-        format,
-    ]);
-    let rewrite = Command::new("rewrite").about("Read a file and write it again, byte for byte").args([
-        file.value_name("IN"),
-        path("out", "OUT").help("The file to write, which may be the same"),
-        flag("normalize").help("Write strict ASCII Part 21, one record on each line"),
-    ]);
-    let completions = Command::new("completions")
-        .about("Print a completion script for a shell")
-        .arg(Arg::new("shell").required(true).value_parser(value_parser!(Shell)));
-
+    let examples = format!(
+        "Examples:\n  \
+         {name} validate FILE --format json\n  \
+         {name} show FILE 12\n  \
+         {name} rewrite IN OUT --normalize\n\n\
+         Exit codes: 0 clean, 1 errors found in the input, 2 could not run"
+    );
     Command::new(name)
         .version(version)
         .about(format!("Read, check and rewrite Part 21 files of {}", names.join(", ")))
-        .after_help(format!(
-            "Examples:\n  {name} validate FILE --format json\n  {name} show FILE 12\n  {name} rewrite IN OUT --normalize\n\n\
-             Exit codes: 0 clean, 1 errors found in the input, 2 could not run"
-        ))
+        .after_help(examples)
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .args([
-            option("schema", "NAME").global(true).help("Use this schema, whatever the header says"),
-            option("encoding", "LABEL").global(true).help("The encoding of raw 8-bit text, such as shift_jis"),
-            option("threads", "N").global(true).value_parser(value_parser!(usize)).help("The most threads to use [default: all cores]"),
-        ])
-        .subcommands([validate, stats, show, query, rewrite, completions])
+        .args(reading_options().map(|option| option.global(true)))
+        .subcommands([validate(), stats(), show(), query(), rewrite(), shell_completions()])
+}
+
+fn reading_options() -> [Arg; 3] {
+    [
+        option("schema", "NAME").help("Use this schema, whatever the header says"),
+        option("encoding", "LABEL").help("The encoding of raw 8-bit text, such as shift_jis"),
+        option("threads", "N")
+            .value_parser(value_parser!(usize))
+            .help("The most threads to use [default: all cores]"),
+    ]
+}
+
+fn validate() -> Command {
+    let skip = option("skip", "RULE")
+        .action(ArgAction::Append)
+        .value_delimiter(',')
+        .help("Leave out a rule, named as Entity.Label");
+    Command::new("validate")
+        .about("Check files against the schema and all of its rules")
+        .arg(file().num_args(1..))
+        .arg(format())
+        .arg(flag("undecided").help("Also list the rules that come out UNKNOWN"))
+        .arg(skip)
+        .arg(flag("all").help("In text, list every repeat of a finding"))
+}
+
+fn stats() -> Command {
+    Command::new("stats").about("Read a file and count its instances by entity").args([file(), format()])
+}
+
+fn show() -> Command {
+    Command::new("show")
+        .about("Print one instance, with its derived and inverse attributes")
+        .arg(file())
+        .arg(required("number", "NUMBER").help("The number of the instance, as in #12"))
+}
+
+fn query() -> Command {
+    Command::new("query")
+        .about("Print the rows of a concept template")
+        .arg(file())
+        .arg(required("concept", "CONCEPT").help("The template's title, in lower case with hyphens"))
+        .arg(format())
+}
+
+fn rewrite() -> Command {
+    Command::new("rewrite")
+        .about("Read a file and write it again, byte for byte")
+        .arg(file().value_name("IN"))
+        .arg(path("out", "OUT").help("The file to write, which may be the same"))
+        .arg(flag("normalize").help("Write strict ASCII Part 21, one record on each line"))
+}
+
+fn shell_completions() -> Command {
+    Command::new("completions")
+        .about("Print a completion script for a shell")
+        .arg(Arg::new("shell").required(true).value_parser(value_parser!(Shell)))
+}
+
+fn file() -> Arg {
+    path("file", "FILE").help("A Part 21 file, or a zip archive that holds one")
+}
+
+fn format() -> Arg {
+    option("format", "FORMAT").value_parser(["text", "json"]).default_value("text").help("How to print")
+}
+
+fn required(id: &'static str, shown: &'static str) -> Arg {
+    Arg::new(id).value_name(shown).required(true)
+}
+
+fn path(id: &'static str, shown: &'static str) -> Arg {
+    required(id, shown).value_parser(value_parser!(PathBuf))
+}
+
+fn option(id: &'static str, shown: &'static str) -> Arg {
+    Arg::new(id).long(id).value_name(shown)
+}
+
+fn flag(id: &'static str) -> Arg {
+    Arg::new(id).long(id).action(ArgAction::SetTrue)
 }
 
 pub fn completions(command: &mut Command, arguments: &ArgMatches, out: &mut dyn Write) -> Result<()> {
-    let (name, mut script) = (command.get_name().to_owned(), Vec::new());
+    let name = command.get_name().to_owned();
+    let mut script = Vec::new();
     if let Some(&shell) = arguments.get_one::<Shell>("shell") {
         clap_complete::generate(shell, command, name, &mut script);
     }

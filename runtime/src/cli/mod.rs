@@ -2,9 +2,11 @@
 
 mod arguments;
 mod inspect;
+mod json;
 mod progress;
-mod report;
+mod text;
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -12,10 +14,13 @@ use std::process::ExitCode;
 use clap::ArgMatches;
 
 use self::progress::Progress;
-use crate::part21::{self, Source};
+use crate::part21::{Document, Source, Style};
 use crate::schema::Tables;
-use crate::store::Store;
+use crate::store::Problem;
 use crate::{Error, ReadOptions, Result, Severity, ValidateOptions, schema_choice, validate};
+
+/// How many faults of reading a command lists, unless it is `validate`.
+const MOST_PROBLEMS: usize = 20;
 
 /// How a command went. The numbers are the exit codes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +30,8 @@ enum Outcome {
     CouldNotRun = 2,
 }
 
-struct Session<'a> {
+/// One run of one command.
+struct Run<'a> {
     schemas: &'a [&'static Tables],
     arguments: &'a ArgMatches,
     out: BufWriter<io::StdoutLock<'static>>,
@@ -36,144 +42,174 @@ struct Session<'a> {
 pub fn main(name: &'static str, version: &'static str, schemas: &[&'static Tables]) -> ExitCode {
     let mut command = arguments::command(name, version, schemas);
     let matches = command.get_matches_mut();
-    let Some((subcommand, arguments)) = matches.subcommand() else { return ExitCode::from(2) };
-    let mut session =
-        Session { schemas, arguments, out: BufWriter::new(io::stdout().lock()), outcome: Outcome::Clean };
-    let result = match subcommand {
-        "validate" => session.validate(),
-        "rewrite" => session.rewrite(),
-        "completions" => arguments::completions(&mut command, arguments, &mut session.out),
-        inspection => session.inspect(inspection),
+    let Some((subcommand, arguments)) = matches.subcommand() else {
+        return ExitCode::from(Outcome::CouldNotRun as u8);
     };
-    match result.and_then(|()| Ok(session.out.flush()?)) {
+    let mut run =
+        Run { schemas, arguments, out: BufWriter::new(io::stdout().lock()), outcome: Outcome::Clean };
+    let result = match subcommand {
+        "validate" => run.validate(),
+        "stats" => run.stats(),
+        "show" => run.show(),
+        "query" => run.query(),
+        "rewrite" => run.rewrite(),
+        _ => arguments::completions(&mut command, arguments, &mut run.out),
+    };
+    match result.and_then(|()| Ok(run.out.flush()?)) {
+        Ok(()) => {}
         // The reader has seen enough, as `head` does.
         Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {}
-        Err(Error::Io { path: None, source }) => session.fail(&format!("cannot write the output: {source}")),
-        Err(error) => session.fail(&error),
-        Ok(()) => {}
+        Err(Error::Io { path: None, source }) => {
+            run.fail(format!("cannot write the output: {source}"));
+        }
+        Err(error) => run.fail(error),
     }
-    ExitCode::from(session.outcome as u8)
+    ExitCode::from(run.outcome as u8)
 }
 
-impl Session<'_> {
-    fn fail(&mut self, error: &dyn std::fmt::Display) {
-        self.outcome = Outcome::CouldNotRun;
-        // There is nowhere left to report a failure to write this.
-        let _ = writeln!(io::stderr(), "error: {error}");
+/// The commands.
+impl Run<'_> {
+    fn validate(&mut self) -> Result<()> {
+        let mut options = ValidateOptions::default()
+            .undecided(self.arguments.get_flag("undecided"))
+            .threads(self.threads());
+        for rule in self.arguments.get_many::<String>("skip").unwrap_or_default() {
+            options = options.skip(rule);
+        }
+        options.check_names(self.schemas)?;
+        for path in self.arguments.get_many::<PathBuf>("file").unwrap_or_default() {
+            self.validate_file(path, &options)?;
+        }
+        Ok(())
     }
 
-    fn text(&self, name: &str) -> Option<&str> {
-        self.arguments.get_one::<String>(name).map(String::as_str)
+    fn validate_file(&mut self, path: &Path, options: &ValidateOptions) -> Result<()> {
+        let progress = Progress::new();
+        let store = match self.open(path, &progress) {
+            Ok(document) => document.store,
+            Err(error) => {
+                drop(progress);
+                self.fail(error);
+                return Ok(());
+            }
+        };
+        let findings = validate::validate(&store, options, &|done| progress.show("checking", done));
+        drop(progress);
+        if findings.iter().any(|it| it.severity == Severity::Error) {
+            self.outcome = self.outcome.max(Outcome::FoundErrors);
+        }
+        if self.wants_json() {
+            json::write_findings(path, &store, &findings, &mut self.out)?;
+        } else {
+            let lists_all = self.arguments.get_flag("all");
+            text::write_findings(path, &store, &findings, lists_all, &mut self.out)?;
+        }
+        Ok(self.out.flush()?)
+    }
+
+    fn stats(&mut self) -> Result<()> {
+        let document = self.open_and_report(is_error)?;
+        inspect::stats(&document.store, self.wants_json(), &mut self.out)
+    }
+
+    fn show(&mut self) -> Result<()> {
+        let document = self.open_and_report(is_error)?;
+        let number = self.text("number").unwrap_or_default();
+        inspect::show(&document.store, &number, &mut self.out)
+    }
+
+    fn query(&mut self) -> Result<()> {
+        let document = self.open_and_report(is_error)?;
+        let concept = self.text("concept").unwrap_or_default();
+        inspect::query(&document.store, &concept, self.wants_json(), &mut self.out)
+    }
+
+    fn rewrite(&mut self) -> Result<()> {
+        // Faults that a copy keeps are no failure of the copy, but a file that stops early is.
+        let document = self.open_and_report(Problem::is_syntax_error)?;
+        let style = if self.arguments.get_flag("normalize") { Style::Normalized } else { Style::AsRead };
+        document.save(style, &self.path("out"))
+    }
+}
+
+/// What the commands share.
+impl Run<'_> {
+    fn fail(&mut self, error: impl Display) {
+        self.outcome = Outcome::CouldNotRun;
+        tell(format!("error: {error}"));
+    }
+
+    fn text(&self, name: &str) -> Option<String> {
+        self.arguments.get_one(name).cloned()
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        self.arguments.get_one::<PathBuf>(name).cloned().unwrap_or_default()
+        self.arguments.get_one(name).cloned().unwrap_or_default()
     }
 
     fn threads(&self) -> usize {
         self.arguments.get_one("threads").copied().unwrap_or(0)
     }
 
-    fn open(&self, path: &Path, progress: &Progress) -> Result<Store> {
+    fn wants_json(&self) -> bool {
+        self.text("format").as_deref() == Some("json")
+    }
+
+    fn open(&self, path: &Path, progress: &Progress) -> Result<Document> {
         let mut options = ReadOptions::default().threads(self.threads());
         if let Some(label) = self.text("encoding") {
-            options = options.encoding(label)?;
+            options = options.encoding(&label)?;
         }
-        let with_path = |error| match error {
-            Error::Io { .. } => error,
-            Error::WrongSchema { .. } => {
-                Error::Refused(format!("{}: {error}; --schema picks one", path.display()))
-            }
-            _ => Error::Refused(format!("{}: {error}", path.display())),
-        };
-        let source = Source::open(path, &options).map_err(with_path)?;
+        let source = Source::open(path, &options).map_err(|error| with_path(error, path))?;
         let tables = match self.text("schema") {
-            Some(name) => schema_choice::nearest(name, self.schemas).ok_or_else(|| {
-                let known: Vec<_> = self.schemas.iter().map(|tables| tables.name).collect();
-                Error::Refused(format!("no schema is called `{name}`; there are {}", known.join(", ")))
-            })?,
-            None => source.choose(self.schemas).map_err(with_path)?,
+            Some(name) => self.schema_called(&name)?,
+            None => source.choose(self.schemas).map_err(|error| with_path(error, path))?,
         };
-        Ok(part21::read(source, tables, &|share| progress.show("reading", share)))
+        Ok(Document::read(source, tables, &|done| progress.show("reading", done)))
+    }
+
+    fn schema_called(&self, name: &str) -> Result<&'static Tables> {
+        schema_choice::nearest(name, self.schemas).ok_or_else(|| {
+            let known: Vec<_> = self.schemas.iter().map(|tables| tables.name).collect();
+            let known = known.join(", ");
+            Error::Refused(format!("no schema is called `{name}`; there are {known}"))
+        })
     }
 
     /// Opens the one file of a command that does not validate, and reports what reading found.
-    fn open_and_report(&mut self) -> Result<Store> {
-        const MOST_SHOWN: usize = 20;
+    fn open_and_report(&mut self, fails: fn(&Problem) -> bool) -> Result<Document> {
         let path = self.path("file");
-        let store = self.open(&path, &Progress::new())?;
-        if store.problems.iter().any(|problem| problem.severity == Severity::Error) {
+        let document = self.open(&path, &Progress::new())?;
+        let store = &document.store;
+        if store.problems.iter().any(fails) {
             self.outcome = Outcome::FoundErrors;
         }
-        let mut lines: Vec<_> =
-            store.reading_findings().take(MOST_SHOWN).map(|finding| finding.to_string()).collect();
-        if store.problems.len() > MOST_SHOWN {
-            lines.push(format!("and {} more, which `validate` lists", store.problems.len() - MOST_SHOWN));
+        let path = path.display();
+        for finding in store.reading_findings().take(MOST_PROBLEMS) {
+            tell(format!("{path}: {finding}"));
         }
-        let _ = lines.iter().try_for_each(|line| writeln!(io::stderr(), "{}: {line}", path.display()));
-        Ok(store)
+        if store.problems.len() > MOST_PROBLEMS {
+            let others = store.problems.len() - MOST_PROBLEMS;
+            tell(format!("{path}: and {others} more, which `validate` lists"));
+        }
+        Ok(document)
     }
+}
 
-    fn validate(&mut self) -> Result<()> {
-        let options = ValidateOptions::default()
-            .undecided(self.arguments.get_flag("undecided"))
-            .threads(self.threads());
-        let options = self
-            .arguments
-            .get_many::<String>("skip")
-            .into_iter()
-            .flatten()
-            .fold(options, ValidateOptions::skip);
-        options.check_names(self.schemas)?;
-        for path in self.arguments.get_many::<PathBuf>("file").into_iter().flatten() {
-            let progress = Progress::new();
-            let store = match self.open(path, &progress) {
-                Ok(store) => store,
-                Err(error) => {
-                    drop(progress);
-                    self.fail(&error);
-                    continue;
-                }
-            };
-            let findings = validate::validate(&store, &options, &|share| progress.show("checking", share));
-            drop(progress);
-            if findings.iter().any(|finding| finding.severity == Severity::Error) {
-                self.outcome = self.outcome.max(Outcome::FoundErrors);
-            }
-            let report = report::Report { path, store: &store, findings: &findings };
-            match self.text("format") {
-                Some("json") => report.write_json(&mut self.out)?,
-                _ => report.write_text(&mut self.out, self.arguments.get_flag("all"))?,
-            }
-            self.out.flush()?;
-        }
-        Ok(())
-    }
+fn is_error(problem: &Problem) -> bool {
+    problem.severity == Severity::Error
+}
 
-    fn rewrite(&mut self) -> Result<()> {
-        let store = self.open_and_report()?;
-        let write =
-            if self.arguments.get_flag("normalize") { part21::write_normalized } else { part21::write };
-        // Faults that a copy keeps are no failure of the copy, but a file that stops early is never a success.
-        if !store
-            .problems
-            .iter()
-            .any(|it| (it.kind, it.severity) == (crate::FindingKind::Syntax, Severity::Error))
-        {
-            self.outcome = Outcome::Clean;
-        }
-        part21::save(&self.path("out"), |out| write(&store, out))
+fn with_path(error: Error, path: &Path) -> Error {
+    let path = path.display();
+    match error {
+        Error::Io { .. } => error,
+        Error::WrongSchema { .. } => Error::Refused(format!("{path}: {error}; --schema picks one")),
+        _ => Error::Refused(format!("{path}: {error}")),
     }
+}
 
-    fn inspect(&mut self, command: &str) -> Result<()> {
-        let store = self.open_and_report()?;
-        let is_json = command != "show" && self.text("format") == Some("json");
-        let argument =
-            if command == "stats" { "" } else { self.text("subject").unwrap_or_default() }.to_owned();
-        match command {
-            "stats" => inspect::stats(&store, is_json, &mut self.out),
-            "show" => inspect::show(&store, &argument, &mut self.out),
-            _ => inspect::query(&store, &argument, is_json, &mut self.out),
-        }
-    }
+fn tell(line: String) {
+    // There is nowhere left to report a failure to write this.
+    let _ = writeln!(io::stderr(), "{line}");
 }

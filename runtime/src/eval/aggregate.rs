@@ -5,10 +5,9 @@ use std::rc::Rc;
 
 use hashbrown::HashTable;
 
+use super::budget;
 use super::context::Cx;
 use super::value::{Repr, Tag, Value};
-use super::{budget, trace};
-use crate::Logical;
 use crate::schema::{AggregateKind, Bound, Type};
 use crate::store::Cell;
 
@@ -230,58 +229,5 @@ impl<'m> Value<'m> {
             Collection { first_index, ..Collection::new(kind, Vec::with_capacity(self.members().len())) };
         self.members().for_each(|member| copy.add(member));
         Self(Repr::Collection(Tag::NONE, Rc::new(copy)))
-    }
-
-    /// `QUERY(x <* self | keep)`
-    pub fn query(&self, keep: impl Fn(&Self) -> bool) -> Self {
-        self.query_by(&keep)
-    }
-
-    /// `SIZEOF(QUERY(x <* self | keep))`
-    pub fn count(&self, keep: impl Fn(&Self) -> bool) -> Self {
-        self.count_up_to(usize::MAX, &keep)
-    }
-
-    /// `SIZEOF(QUERY(x <* self | keep)) = 0`
-    pub fn none(&self, keep: impl Fn(&Self) -> bool) -> Logical {
-        !self.any_by(&keep)
-    }
-
-    /// `SIZEOF(QUERY(x <* self | keep)) > 0`
-    pub fn any(&self, keep: impl Fn(&Self) -> bool) -> Logical {
-        self.any_by(&keep)
-    }
-
-    fn any_by(&self, keep: &dyn Fn(&Self) -> bool) -> Logical {
-        self.count_up_to(1, keep).equals(1)
-    }
-
-    fn count_up_to(&self, most: usize, keep: &dyn Fn(&Self) -> bool) -> Self {
-        self.shape().map_or(Self::UNSET, |_| Self::of_count(self.kept(keep).take(most).count()))
-    }
-
-    fn query_by(&self, keep: &dyn Fn(&Self) -> bool) -> Self {
-        self.shape().map_or(Self::UNSET, |(kind, _)| {
-            let kind = if kind == AggregateKind::Array { AggregateKind::List } else { kind };
-            Self::collection(kind, self.kept(keep).collect())
-        })
-    }
-
-    #[inline]
-    fn kept(&self, keep: &dyn Fn(&Self) -> bool) -> impl Iterator<Item = Self> {
-        let is_traced = trace::is_on();
-        self.members().take_while(|_| budget::spend(1)).filter(move |member| {
-            member.exists() && if is_traced { member.keep_traced(keep) } else { keep(member) }
-        })
-    }
-
-    #[cold]
-    fn keep_traced(&self, keep: &dyn Fn(&Self) -> bool) -> bool {
-        trace::keep_if(|| {
-            if let Repr::Instance(cx, index) = self.0 {
-                trace::note(cx.store.reference(index).to_string(), || cx.store.kind(index).name.clone());
-            }
-            keep(self)
-        })
     }
 }

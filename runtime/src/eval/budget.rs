@@ -1,9 +1,10 @@
-//! The budget that stops runaway recursion and loops. It belongs to the thread, so that any operation can charge it.
+//! The budget that stops runaway recursion and loops. It belongs to the thread, so that any
+//! operation can charge it.
 
 use std::cell::Cell;
 use std::fmt;
 
-use crate::{limits, parallel};
+use crate::limits;
 
 /// What a rule ran out of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,25 +13,14 @@ pub enum Exhausted {
     Steps,
 }
 
-/// What evaluation may use of a stack that the caller made.
-const BORROWED_STACK_BYTES: usize = 512 << 10;
+/// The stack that a call must have left, for itself and for all that it calls without recursing.
+const STACK_NEEDED: usize = 512 << 10;
+const STACK_ADDED: usize = 8 << 20;
 
 thread_local! {
     static STEPS: Cell<u64> = const { Cell::new(0) };
     static DEPTH: Cell<u32> = const { Cell::new(0) };
     static EXHAUSTED: Cell<Option<Exhausted>> = const { Cell::new(None) };
-    /// Where the stack stood when evaluation began, and how far it may move.
-    static STACK: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
-}
-
-#[inline(always)]
-fn stack_position() -> usize {
-    let marker = 0_u8;
-    std::ptr::from_ref(&marker).addr()
-}
-
-pub fn claim_stack(is_deep: bool) {
-    STACK.set((stack_position(), if is_deep { parallel::STACK_BYTES / 2 } else { BORROWED_STACK_BYTES }));
 }
 
 #[inline]
@@ -49,12 +39,6 @@ pub fn exhausted() -> Option<Exhausted> {
     EXHAUSTED.get()
 }
 
-/// Whether work that began with `before` steps left has ended, and took enough for its result to be worth keeping.
-#[inline]
-pub fn was_costly(before: u64) -> bool {
-    before - remaining() >= 8 && exhausted().is_none()
-}
-
 /// Whether the budget covers `steps` more.
 #[inline]
 pub fn spend(steps: usize) -> bool {
@@ -71,27 +55,28 @@ pub fn give_up(reason: Exhausted) {
     STEPS.set(0);
 }
 
-/// One level of recursion, given back on drop.
-pub struct Call(());
-
-/// Starts a call that may recurse. `None` if the budget is spent.
+/// Makes a call that may recurse. `None` if the budget is spent.
 #[inline]
-pub fn enter() -> Option<Call> {
-    let (base, room) = STACK.get();
-    if DEPTH.get() >= limits::RECURSION || stack_position().abs_diff(base) > room {
+pub fn nested<T>(call: impl FnOnce() -> T) -> Option<T> {
+    let depth = DEPTH.get();
+    if depth >= limits::RECURSION {
         give_up(Exhausted::Depth);
     }
-    spend(1).then(|| {
-        DEPTH.set(DEPTH.get() + 1);
-        Call(())
-    })
+    spend(1).then(|| at_depth(depth + 1, call))
 }
 
-impl Drop for Call {
-    #[inline]
-    fn drop(&mut self) {
-        DEPTH.set(DEPTH.get() - 1);
-    }
+/// Makes a call whose outcome must not depend on how deep its caller is.
+#[inline]
+pub fn afresh<T>(call: impl FnOnce() -> T) -> T {
+    at_depth(0, call)
+}
+
+#[inline]
+fn at_depth<T>(depth: u32, call: impl FnOnce() -> T) -> T {
+    let outer = DEPTH.replace(depth);
+    let result = stacker::maybe_grow(STACK_NEEDED, STACK_ADDED, call);
+    DEPTH.set(outer);
+    result
 }
 
 impl fmt::Display for Exhausted {
@@ -99,7 +84,8 @@ impl fmt::Display for Exhausted {
         match self {
             Self::Depth => write!(
                 f,
-                "not evaluated: recursion passed its limit of {} calls; references may form a cycle or a very long chain",
+                "not evaluated: recursion passed its limit of {} calls; references may form a \
+                 cycle or a very long chain",
                 limits::RECURSION
             ),
             Self::Steps => f.write_str("not evaluated: loops and calls passed their limit of steps"),

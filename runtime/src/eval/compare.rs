@@ -127,74 +127,75 @@ impl<'m> Value<'m> {
         if let Some(answer) = self.shallow_equality(other) {
             return answer;
         }
-        let Some(_call) = budget::enter() else { return Logical::Unknown };
-        match self.shape() {
+        let compare = || match self.shape() {
             None => self.equals_entity(other, assumed),
             Some(_) if self.members().len() != other.members().len() => Logical::False,
             Some(_) if self.is_ordered_like(other) => {
                 self.all_pairs(other, |left, right| left.equals_deeply(right, assumed))
             }
             Some(_) => self.equals_unordered(other, assumed),
-        }
+        };
+        budget::nested(compare).unwrap_or(Logical::Unknown)
     }
 
     fn equals_entity(&self, other: &Self, assumed: &mut Assumed) -> Logical {
-        let (Some((cx, kind)), Some((_, other_kind))) = (self.entity(), other.entity()) else {
+        let (Some(kind), Some(other_kind)) = (self.whole_kind(), other.whole_kind()) else {
             return Logical::False;
         };
         if kind.is_foreign || other_kind.is_foreign {
             return Logical::Unknown;
         }
-        if kind.entities.len() != other_kind.entities.len()
-            || !kind.leaves.iter().all(|&leaf| other_kind.is(leaf))
-        {
+        if !kind.has_same_entities(other_kind) {
             return Logical::False;
         }
         let pair = self.index().zip(other.index());
         if pair.is_some_and(|pair| !assumed.insert(pair)) {
             return Logical::True;
         }
-        let answer = kind.fields().fold(Logical::True, |answer, member| {
-            answer.and(|| {
-                let (owner, name) = member.origin;
-                let (left, right) = trace::muted(|| (self.read(cx, member), other.get_as(owner, name)));
-                if left.exists() || right.exists() {
-                    left.equals_deeply(&right, assumed)
-                } else {
-                    Logical::True
-                }
-            })
+        let answer = Logical::all(kind.fields(), |member| {
+            let (owner, name) = member.origin;
+            let left = trace::muted(|| self.get_as(owner, name));
+            let right = trace::muted(|| other.get_as(owner, name));
+            if left.is_unset() && right.is_unset() {
+                return Logical::True;
+            }
+            left.equals_deeply(&right, assumed)
         });
-        if let Some(pair) = pair.filter(|_| !answer.is_true()) {
+        if let Some(pair) = pair
+            && !answer.is_true()
+        {
             assumed.remove(&pair);
         }
         answer
     }
 
+    /// Pairs each member with an equal one of `other`. Identical members pair off beforehand.
     fn equals_unordered(&self, other: &Self, assumed: &mut Assumed) -> Logical {
         let mut unmatched: Vec<_> = other.difference(self).members().collect();
-        self.difference(other).members().fold(Logical::True, |answer, member| {
-            answer.and(|| {
-                let mut best =
-                    if budget::spend(unmatched.len()) { Logical::False } else { return Logical::Unknown };
-                let found = unmatched.iter().position(|candidate| {
-                    best = best.max(member.equals_deeply(candidate, assumed));
-                    best.is_true()
-                });
-                found.map(|position| unmatched.swap_remove(position));
-                best
-            })
+        Logical::all(self.difference(other).members(), |member| {
+            if !budget::spend(unmatched.len()) {
+                return Logical::Unknown;
+            }
+            let mut best = Logical::False;
+            for position in 0..unmatched.len() {
+                best = best.max(member.equals_deeply(&unmatched[position], assumed));
+                if best.is_true() {
+                    unmatched.swap_remove(position);
+                    break;
+                }
+            }
+            best
         })
     }
 
     fn is_ordered_like(&self, other: &Self) -> bool {
-        ![self, other]
-            .iter()
-            .any(|side| matches!(side.shape(), Some((AggregateKind::Bag | AggregateKind::Set, _))))
+        let is_unordered =
+            |side: &Self| matches!(side.shape(), Some((AggregateKind::Bag | AggregateKind::Set, _)));
+        !is_unordered(self) && !is_unordered(other)
     }
 
     fn all_pairs(&self, other: &Self, mut compare: impl FnMut(&Self, &Self) -> Logical) -> Logical {
         let pairs = self.members().zip(other.members());
-        pairs.fold(Logical::True, |answer, (left, right)| answer.and(|| compare(&left, &right)))
+        Logical::all(pairs, |(left, right)| compare(&left, &right))
     }
 }

@@ -5,58 +5,73 @@ use std::rc::Rc;
 
 use super::aggregate::Collection;
 use super::budget::{self, Exhausted};
-use super::trace;
+use super::caveat::{self, Caveats};
+use super::memo::{Key, Memo};
+use super::type_of::TypeKey;
 use super::value::{Repr, Value};
 use crate::kind::Kind;
-use crate::schema::{AggregateKind, EntityId, Tables, TypeId};
+use crate::schema::{AggregateKind, EntityId, Tables};
 use crate::store::Store;
 use crate::{HashMap, Logical, limits};
 
-const MOST_RESULTS: usize = 1 << 20;
+/// The budget of a rule never falls below this.
+const FEWEST_STEPS: u64 = 20_000;
 
 /// What every compiled rule and function is given.
 pub type Cx<'m> = &'m Context<'m>;
 
-/// An instance, and the declaring entity and name of one of its attributes.
-type AttributeKey = (u32, EntityId, u16);
-
-/// All that decides a value's TYPEOF: its entities, its defined type and its built-in types.
-type TypeKey = (Option<Vec<EntityId>>, Option<TypeId>, &'static [&'static str]);
-
 pub struct Context<'m> {
     pub(crate) store: &'m Store,
-    /// Costly derived values, by instance and attribute.
-    pub(super) derived: RefCell<HashMap<AttributeKey, Result<Value<'m>, Exhausted>>>,
-    /// Costly results of recursive functions, by function and arguments.
-    results: RefCell<HashMap<(&'static str, [u32; 3]), Value<'m>>>,
+    pub(super) memo: Memo<'m>,
     /// Large stored aggregates that were searched, by their place in the arena.
     pub(super) searchable: RefCell<HashMap<u32, Rc<Collection<'m>>>>,
     pub(super) combinations: RefCell<HashMap<Vec<EntityId>, Rc<Kind>>>,
     pub(super) type_names: RefCell<HashMap<TypeKey, Value<'m>>>,
     steps: Cell<u64>,
     offenders: RefCell<Vec<u32>>,
-    verdicts: RefCell<Vec<Verdict>>,
+    clauses: RefCell<Vec<ClauseVerdict>>,
 }
 
-/// The outcome of one clause of a global rule.
+/// How a rule came out.
+#[derive(Clone, Copy)]
 pub struct Verdict {
     pub outcome: Result<Logical, Exhausted>,
+    /// A defect of the schema that the rule ran into.
+    pub defect: Option<&'static str>,
+}
+
+/// How one clause of a global rule came out.
+pub struct ClauseVerdict {
+    pub verdict: Verdict,
     pub offenders: Vec<u32>,
 }
 
+impl Verdict {
+    /// What depends on something that could not be read is undecided.
+    #[inline]
+    fn new(outcome: Result<Logical, Exhausted>, caveats: Caveats) -> Self {
+        Self {
+            outcome: match outcome {
+                Ok(_) if caveats.is_in_doubt => Ok(Logical::Unknown),
+                outcome => outcome,
+            },
+            defect: caveats.defect,
+        }
+    }
+}
+
 impl<'m> Context<'m> {
-    pub(crate) fn new(store: &'m Store, has_deep_stack: bool) -> Self {
-        budget::claim_stack(has_deep_stack);
+    pub(crate) fn new(store: &'m Store) -> Self {
+        let values = store.arena.cells.len() as u64;
         Self {
             store,
-            derived: RefCell::default(),
-            results: RefCell::default(),
+            memo: Memo::new(store.records.len()),
             searchable: RefCell::default(),
             combinations: RefCell::default(),
             type_names: RefCell::default(),
-            steps: Cell::new(limits::STEPS + limits::STEPS_PER_VALUE * store.arena.cells.len() as u64),
+            steps: Cell::new(limits::STEPS + limits::STEPS_PER_VALUE * values),
             offenders: RefCell::default(),
-            verdicts: RefCell::default(),
+            clauses: RefCell::default(),
         }
     }
 
@@ -68,19 +83,36 @@ impl<'m> Context<'m> {
     /// Runs `work` on a fresh budget.
     #[inline]
     pub(crate) fn metered<T>(&self, work: impl FnOnce() -> T) -> Result<T, Exhausted> {
-        const FEWEST_STEPS: u64 = 20_000;
         budget::refill(self.steps.get());
         let result = work();
-        match budget::exhausted() {
-            None => Ok(result),
-            Some(reason) => {
-                // A rule that never ends would otherwise cost the whole budget on every instance.
-                if reason == Exhausted::Steps {
-                    self.steps.set((self.steps.get() / 2).max(FEWEST_STEPS));
-                }
-                Err(reason)
-            }
+        let Some(reason) = budget::exhausted() else {
+            return Ok(result);
+        };
+        // A rule that never ends would otherwise cost the whole budget on every instance.
+        if reason == Exhausted::Steps {
+            self.steps.set((self.steps.get() / 2).max(FEWEST_STEPS));
         }
+        Err(reason)
+    }
+
+    /// Like [`Self::metered`], but gives `None` in place of a result that is in doubt.
+    pub(crate) fn certain<T>(&self, work: impl FnOnce() -> Option<T>) -> Result<Option<T>, Exhausted> {
+        let (outcome, is_in_doubt) = caveat::doubt_of(|| self.metered(work));
+        Ok(outcome?.filter(|_| !is_in_doubt))
+    }
+
+    /// Runs a WHERE rule on a fresh budget.
+    #[inline]
+    pub(crate) fn judge(&self, rule: impl FnOnce() -> Logical) -> Verdict {
+        let (outcome, caveats) = caveat::of(|| self.metered(rule));
+        Verdict::new(outcome, caveats)
+    }
+
+    /// Runs a global rule on a fresh budget.
+    pub(crate) fn judge_clauses(&self, rule: impl FnOnce()) -> Vec<ClauseVerdict> {
+        // Each verdict says for itself whether the budget lasted.
+        let _ = caveat::of(|| self.metered(rule));
+        self.clauses.take()
     }
 
     #[inline]
@@ -88,57 +120,62 @@ impl<'m> Context<'m> {
         Value(Repr::Instance(self, index))
     }
 
-    /// Runs the body of a recursive function within the budget. Functions have no side effects, so the
-    /// result for a few instances can be kept, which makes a search through shared structure linear.
+    /// Runs the body of a recursive function within the budget.
     pub fn recursive(
         &self,
         name: &'static str,
         arguments: &[&Value<'m>],
         body: impl FnOnce() -> Value<'m>,
     ) -> Value<'m> {
-        let key = instances(arguments).filter(|_| !trace::is_on()).map(|instances| (name, instances));
-        if let Some(known) = key.and_then(|key| self.results.borrow().get(&key).cloned()) {
-            return known;
+        match instances(arguments) {
+            Some(instances) => self.memo.get_or_run(Key::Call(name, instances), body),
+            None => budget::nested(body).unwrap_or(Value::UNSET),
         }
-        let before = budget::remaining();
-        let Some(_call) = budget::enter() else { return Value::UNSET };
-        let result = body();
-        if let Some(key) = key.filter(|_| budget::was_costly(before)) {
-            let mut results = self.results.borrow_mut();
-            if results.len() >= MOST_RESULTS {
-                results.clear();
-            }
-            results.insert(key, result.clone());
-        }
-        result
     }
 
     /// The set of all instances of `entity`.
     pub fn population(&'m self, entity: EntityId) -> Value<'m> {
-        Value::collection(
-            AggregateKind::Set,
-            self.store.population(entity).map(|index| self.instance(index)).collect(),
-        )
+        self.set_of(self.store.population(entity))
     }
 
-    /// `SIZEOF(QUERY(x <* members | offends)) = 0` as a whole clause, whose offenders a finding can name.
+    /// [`Self::population`], with the foreign instances that show themselves to be of a subtype.
+    pub fn population_with_foreign(&'m self, entity: EntityId) -> Value<'m> {
+        self.set_of(self.store.population_with_foreign(entity).into_iter())
+    }
+
+    fn set_of(&'m self, indices: impl Iterator<Item = u32>) -> Value<'m> {
+        let instances = indices.map(|index| self.instance(index));
+        Value::collection(AggregateKind::Set, instances.collect())
+    }
+
+    /// `SIZEOF(QUERY(x <* members | offends)) = 0` as a whole clause, whose offenders a finding
+    /// can name.
     pub fn forbid(&self, members: &Value<'m>, offends: impl Fn(&Value<'m>) -> bool) -> Logical {
-        self.note_offenders(&members.query(offends))
+        self.forbid_by(members, &offends)
     }
 
-    fn note_offenders(&self, offenders: &Value<'m>) -> Logical {
-        self.offenders.replace(offenders.members().filter_map(|member| member.index()).collect());
-        offenders.size().equals(0)
+    fn forbid_by(&self, members: &Value<'m>, offends: &dyn Fn(&Value<'m>) -> bool) -> Logical {
+        let mut offenders = Vec::new();
+        let is_broken = members.find_witnesses(offends, |offender| {
+            offenders.extend(offender.index());
+            true
+        });
+        self.offenders.replace(offenders);
+        !is_broken
     }
 
-    /// Takes the verdict on the next clause of a global rule.
-    pub fn clause(&self, holds: Logical) {
+    /// Runs the next clause of a global rule. The caveats of the rule's body hold for each clause.
+    pub fn clause(&self, holds: impl FnOnce() -> Logical) {
+        let of_body = caveat::so_far();
+        let (holds, caveats) = caveat::of(|| {
+            caveat::add(of_body);
+            holds()
+        });
         let outcome = budget::exhausted().map_or(Ok(holds), Err);
-        self.verdicts.borrow_mut().push(Verdict { outcome, offenders: self.offenders.take() });
-    }
-
-    pub(crate) fn take_verdicts(&self) -> Vec<Verdict> {
-        self.verdicts.take()
+        self.clauses.borrow_mut().push(ClauseVerdict {
+            verdict: Verdict::new(outcome, caveats),
+            offenders: self.offenders.take(),
+        });
     }
 }
 

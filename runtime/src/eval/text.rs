@@ -1,7 +1,7 @@
 //! Strings and binaries: length, slices, VALUE, LIKE and FORMAT.
 
 use super::budget;
-use super::value::{Repr, Value};
+use super::value::{Repr, Tag, Value};
 use crate::Logical;
 
 type Make<'m> = fn(&str) -> Value<'m>;
@@ -22,16 +22,26 @@ impl<'m> Value<'m> {
 
     /// `self[first:last]`
     pub fn slice(&self, first: impl Into<Self>, last: impl Into<Self>) -> Self {
-        let position = |index: Self| usize::try_from(index.integer()?).ok();
-        self.slice_of(position(first.into()).zip(position(last.into()))).unwrap_or(Self::UNSET)
+        match (first.into().integer(), last.into().integer()) {
+            (Some(first), Some(last)) => self.slice_of(first, last).unwrap_or(Self::UNSET),
+            _ => Self::UNSET,
+        }
     }
 
-    fn slice_of(&self, range: Option<(usize, usize)>) -> Option<Self> {
-        let ((text, make), (first, last)) = (self.sequence()?, range?);
-        budget::spend(text.len() / 64);
+    pub(super) fn slice_of(&self, first: i64, last: i64) -> Option<Self> {
+        let skipped = usize::try_from(first).ok()?.checked_sub(1)?;
+        let end = usize::try_from(last).ok().filter(|&end| end > skipped)?;
+        budget::spend(end / 64);
+        // Where each character is a byte, the slice can borrow. Rules walk strings this way.
+        if let Repr::Text(_, bytes) = self.0
+            && bytes.get(..end)?.is_ascii()
+        {
+            return Some(Self(Repr::Text(Tag::NONE, &bytes[skipped..end])));
+        }
+        let (text, make) = self.sequence()?;
         let mut boundaries = text.char_indices().map(|(at, _)| at).chain([text.len()]);
-        let start = boundaries.nth(first.checked_sub(1)?)?;
-        Some(make(&text[start..boundaries.nth(last.checked_sub(first)?)?]))
+        let start = boundaries.nth(skipped)?;
+        Some(make(&text[start..boundaries.nth(end - skipped - 1)?]))
     }
 
     pub(super) fn with_character(&self, index: &Self, character: &Self) -> Self {

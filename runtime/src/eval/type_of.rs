@@ -1,14 +1,38 @@
 //! TYPEOF. The generator turns tests for names into calls that take ids; the set of names is the last resort.
 
+use super::caveat;
 use super::context::Context;
 use super::value::{Repr, Tag, Value};
 use crate::Logical;
+use crate::kind::Kind;
 use crate::schema::{AggregateKind, EntityId, TypeBody, TypeId};
+
+/// All that decides a value's TYPEOF.
+#[derive(PartialEq, Eq, Hash)]
+pub struct TypeKey {
+    leaves: Vec<EntityId>,
+    defined: Option<TypeId>,
+    builtin: &'static [&'static str],
+}
 
 impl<'m> Value<'m> {
     /// `'SCHEMA.ENTITY' IN TYPEOF(self)`
     pub fn is(&self, entity: EntityId) -> bool {
-        self.entity().is_some_and(|(_, kind)| kind.is(entity))
+        let Some((_, kind)) = self.entity() else {
+            return false;
+        };
+        if kind.is(entity) {
+            return true;
+        }
+        caveat::doubt_if_misfit(kind);
+        false
+    }
+
+    /// The kind of an entity value, for a question about all that it is and is not.
+    pub(super) fn whole_kind(&self) -> Option<&Kind> {
+        let (_, kind) = self.entity()?;
+        caveat::doubt_if_misfit(kind);
+        Some(kind)
     }
 
     /// [`Self::is`] under a partial schema: UNKNOWN for a foreign instance.
@@ -32,6 +56,12 @@ impl<'m> Value<'m> {
     /// A test for a name that the schema does not declare, which nothing passes.
     pub fn is_undeclared(&self, _name: &str) -> bool {
         false
+    }
+
+    /// [`Self::is_undeclared`], where the schema seems to mean the entity `meant`. The slip
+    /// matters, and is noted, only for a value that the test should have passed.
+    pub fn is_misspelt(&self, meant: EntityId, note: &'static str) -> bool {
+        self.is(meant) && caveat::defect(note, false)
     }
 
     fn builtin_types(&self) -> &'static [&'static str] {
@@ -62,70 +92,76 @@ impl<'m> Context<'m> {
     /// `'SCHEMA.TYPE' IN TYPEOF(value)`, for a defined type.
     pub fn has_type(&self, value: &Value<'m>, wanted: TypeId) -> Logical {
         let tables = self.tables();
-        let is_select = |id| matches!(tables.defined(id).body, TypeBody::Select { .. });
-        let select = tables.type_chain(wanted).last().filter(|&id| is_select(id));
-        if let Some((_, kind)) = value.entity() {
-            let is_member = select.is_some_and(|select| kind.is_in_select(select));
-            return if kind.is_foreign && select.is_some() && !is_member {
-                Logical::Unknown
-            } else {
-                is_member.into()
+        let select = tables.select_behind(wanted);
+        if value.entity().is_some() {
+            return match select.zip(value.whole_kind()) {
+                Some((select, kind)) if kind.is_in_select(select) => Logical::True,
+                Some((_, kind)) if kind.is_foreign => Logical::Unknown,
+                _ => Logical::False,
             };
         }
+        let Some(own) = value.defined_type() else {
+            return Logical::False;
+        };
         let members = match select.map(|select| &tables.defined(select).body) {
             Some(TypeBody::Select { types, .. }) => *types,
             _ => &[],
         };
-        let mut own = value.defined_type().into_iter().flat_map(|id| tables.type_chain(id));
-        own.any(|id| id == wanted || members.binary_search(&id).is_ok()).into()
+        let is_wanted = |id| id == wanted || members.binary_search(&id).is_ok();
+        tables.type_chain(own).any(is_wanted).into()
     }
 
     /// `SIZEOF([..] * TYPEOF(value))`, with defined types among the names.
     pub fn count_types(&self, value: &Value<'m>, entities: &[EntityId], types: &[TypeId]) -> Value<'m> {
-        value.count_of(entities)
-            + Value::of_count(types.iter().filter(|&&id| self.has_type(value, id).is_true()).count())
+        let own_types = types.iter().filter(|&&id| self.has_type(value, id).is_true());
+        value.count_of(entities) + Value::of_count(own_types.count())
     }
 
     /// `TYPEOF(left) = TYPEOF(right)`
     pub fn same_type(&self, left: &Value<'m>, right: &Value<'m>) -> Logical {
-        match (left.entity(), right.entity()) {
-            (Some((_, left)), Some((_, right))) if std::ptr::eq(left, right) => Logical::True,
-            (Some((_, left)), Some((_, right))) if left.is_foreign || right.is_foreign => Logical::Unknown,
-            (Some((_, left)), Some((_, right))) => (left.entities.len() == right.entities.len()
-                && left.leaves.iter().all(|&id| right.is(id)))
-            .into(),
-            (None, None) if left.defined_type() == right.defined_type() => {
-                (left.defined_type().is_some() || left.builtin_types() == right.builtin_types()).into()
-            }
+        match (left.whole_kind(), right.whole_kind()) {
+            (Some(left), Some(right)) if std::ptr::eq(left, right) => Logical::True,
+            (Some(left), Some(right)) if left.is_foreign || right.is_foreign => Logical::Unknown,
+            (Some(left), Some(right)) => left.has_same_entities(right).into(),
+            (None, None) => match (left.defined_type(), right.defined_type()) {
+                (None, None) => (left.builtin_types() == right.builtin_types()).into(),
+                (left, right) => (left == right).into(),
+            },
             _ => Logical::False,
         }
     }
 
     /// `TYPEOF` as a set of names.
     pub fn type_of(&self, value: &Value<'m>) -> Value<'m> {
-        let tables = self.tables();
-        let entities = match value.entity() {
-            Some((_, kind)) if kind.is_foreign => return Value::UNSET,
-            Some((_, kind)) => &kind.entities[..],
-            None => &[],
+        let kind = value.whole_kind();
+        if kind.is_some_and(|kind| kind.is_foreign) {
+            return Value::UNSET;
+        }
+        let key = TypeKey {
+            leaves: kind.map(|kind| kind.leaves.clone()).unwrap_or_default(),
+            defined: value.defined_type(),
+            builtin: value.builtin_types(),
         };
-        let key = (
-            value.entity().map(|(_, kind)| kind.leaves.clone()),
-            value.defined_type(),
-            value.builtin_types(),
-        );
         let mut known = self.type_names.borrow_mut();
-        let names = known.entry(key).or_insert_with(|| {
-            let types =
-                (0..).map(TypeId).zip(tables.types).filter(|(id, _)| self.has_type(value, *id).is_true());
-            let declared =
-                entities.iter().map(|&id| tables.entity(id).name).chain(types.map(|(_, ty)| ty.name));
-            let declared =
-                declared.map(|name| Value::owned_text(&tables.qualified(name).to_ascii_uppercase()));
-            let builtin = value.builtin_types().iter().map(|&name| name.into());
-            Value::collection(AggregateKind::Set, declared.chain(builtin).collect())
-        });
+        let names = known.entry(key).or_insert_with(|| self.type_names(value));
         names.clone()
+    }
+
+    fn type_names(&self, value: &Value<'m>) -> Value<'m> {
+        let tables = self.tables();
+        let mut declared = Vec::new();
+        if let Some((_, kind)) = value.entity() {
+            declared.extend(kind.entities.iter().map(|&id| tables.entity(id).name));
+        }
+        for (id, defined) in (0..).map(TypeId).zip(tables.types) {
+            if self.has_type(value, id).is_true() {
+                declared.push(defined.name);
+            }
+        }
+        let qualified =
+            declared.into_iter().map(|name| Value::owned_text(&tables.qualified(name).to_ascii_uppercase()));
+        let builtin = value.builtin_types().iter().map(|&name| name.into());
+        Value::collection(AggregateKind::Set, qualified.chain(builtin).collect())
     }
 
     /// The position of an item in its enumeration, by which `<` and `>` compare items.

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::aggregate::Collection;
 use super::built::Built;
+use super::caveat;
 use super::context::Cx;
 use crate::schema::{Aggregate, AggregateKind, ItemId, Type, TypeBody, TypeId};
 use crate::store::{Cell, View};
@@ -100,10 +101,16 @@ impl<'m> Value<'m> {
             },
             View::Typed(id, inner) => return Self::load_typed(cx, inner, id),
             View::UnknownTyped(_, inner) => return Self::load(cx, inner, &Type::Any),
-            View::Unset | View::Derived | View::UnknownItem(_) | View::Dangling(_) | View::Invalid(_) => {
-                Repr::Unset
-            }
+            View::Invalid(_) => return Self::unread(),
+            View::Dangling(id) if cx.store.unread.external.contains(&id) => return Self::unread(),
+            View::Unset | View::Derived | View::UnknownItem(_) | View::Dangling(_) => Repr::Unset,
         })
+    }
+
+    /// A value that is there, though nobody here can tell what it is.
+    fn unread() -> Self {
+        caveat::doubt();
+        Self::UNSET
     }
 
     /// The value in a cell, as one of the defined type `id`.

@@ -1,23 +1,39 @@
 //! ISO 10303-21: read leniently, write strictly.
 
+#[cfg(feature = "zip")]
+mod archive;
 mod header;
+mod header_checks;
+mod links;
+#[cfg(not(feature = "zip"))]
+mod no_archive;
 mod number;
+mod outline;
 mod reader;
 mod record;
+mod save;
+mod sections;
 mod source;
 mod string;
 mod value;
 mod writer;
 
 pub use header::{HeaderRecord, new_file};
-pub use reader::{Outline, read};
 pub use source::{ReadOptions, Source};
-pub use writer::{save, write, write_normalized};
+pub use writer::Style;
 
-/// Whether `name` can be written as an entity, a type or an enumeration item.
-pub fn is_keyword(name: &str) -> bool {
-    let name = name.strip_prefix('!').unwrap_or(name);
-    name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && name.bytes().all(is_name_byte)
+#[cfg(not(feature = "zip"))]
+use self::no_archive as archive;
+use self::outline::Outline;
+use self::source::Packaging;
+use crate::store::Store;
+
+/// A whole file: its instances, and what it takes to write them back as they came.
+pub struct Document {
+    pub store: Store,
+    pub header: Vec<HeaderRecord>,
+    outline: Outline,
+    packaging: Packaging,
 }
 
 #[inline]

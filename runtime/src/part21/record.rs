@@ -1,5 +1,6 @@
 //! Records and section keywords, and finding the next record after a syntax error.
 
+use std::ops::Range;
 use std::sync::Mutex;
 
 use super::value::{Fault, Lexer};
@@ -9,10 +10,26 @@ use crate::store::{Problem, Record, State};
 use crate::{Data, HashMap, Severity, limits, parallel};
 
 /// A keyword between records.
-pub enum Mark {
+pub struct Mark {
+    pub offset: usize,
+    pub keyword: Keyword,
+}
+
+pub enum Keyword {
+    /// `DATA`, with any parameters.
     Data(Vec<Data>),
     EndSection,
     EndFile,
+}
+
+/// What has been read of a record before its values.
+struct Head {
+    id: Option<u64>,
+    kind: u16,
+}
+
+impl Head {
+    const UNREAD: Self = Self { id: None, kind: NAMELESS };
 }
 
 /// The spellings that the workers have met, by number.
@@ -43,7 +60,7 @@ impl Spellings {
 pub struct Parser<'a> {
     pub lexer: Lexer<'a>,
     pub records: Vec<Record>,
-    pub marks: Vec<(usize, Mark)>,
+    pub marks: Vec<Mark>,
     spellings: &'a Spellings,
     kinds: HashMap<&'a [u8], u16>,
 }
@@ -53,107 +70,133 @@ impl<'a> Parser<'a> {
         Self { lexer, records: Vec::new(), marks: Vec::new(), spellings, kinds: HashMap::default() }
     }
 
-    pub fn clear(&mut self) {
+    fn clear(&mut self) {
         self.lexer.arena.clear();
         self.lexer.problems.clear();
         self.records.clear();
         self.marks.clear();
     }
 
-    /// Reads all that starts before `limit`, and stops where the next thing starts.
-    pub fn read_until(&mut self, limit: usize) {
+    /// Forgets what was read before, reads all that starts from `start` up to `limit`, and stops
+    /// where the next thing starts.
+    pub fn read_between(&mut self, start: usize, limit: usize) {
+        self.clear();
+        self.lexer.at = start;
         loop {
             let first = self.lexer.skip_space();
             if self.lexer.at >= limit {
                 return;
             }
-            if first == b'#' { self.record() } else { self.mark() }
+            if first == b'#' {
+                self.record();
+            } else {
+                self.mark();
+            }
         }
+    }
+
+    /// The offset after the record whose `#` is at `start`.
+    pub fn end_of_record(&mut self, start: usize) -> usize {
+        self.clear();
+        self.lexer.at = start;
+        self.record();
+        self.lexer.at
     }
 
     #[cold]
     fn mark(&mut self) {
-        let lexer = &mut self.lexer;
-        let start = lexer.at;
-        let mark = if lexer.eat_word("ENDSEC") {
-            Mark::EndSection
-        } else if lexer.eat_word("END-ISO-10303-21") {
-            Mark::EndFile
-        } else if lexer.eat_word("DATA") && (lexer.skip_space() != b'(' || lexer.values(0).is_ok()) {
-            Mark::Data(lexer.take_data())
-        } else {
-            lexer.stack.clear();
-            lexer.at = start;
-            let message = lexer.explain(Fault::Expected("a record, such as `#1=NAME(...);`"));
-            lexer.problems.push(Problem::syntax(Severity::Error, start, message));
-            lexer.at = next_statement(lexer.text, start + 1);
+        let offset = self.lexer.at;
+        let Some(keyword) = self.section_keyword() else {
+            self.skip_stray_text(offset);
             return;
         };
-        if !lexer.eat(b';') {
-            lexer.problems.push(Problem::syntax(Severity::Error, start, "this keyword needs a `;` after it"));
+        if !self.lexer.eat(b';') {
+            self.lexer.error(offset, "this keyword needs a `;` after it");
         }
-        if matches!(mark, Mark::EndFile) {
-            lexer.skip_space();
-            if lexer.text[lexer.at..].iter().any(|&byte| byte > b' ') {
-                lexer.problems.push(Problem::syntax(
-                    if lexer.text[lexer.at..].starts_with(b"SIGNATURE") {
-                        Severity::Warning
-                    } else {
-                        Severity::Error
-                    },
-                    lexer.at,
-                    "text after END-ISO-10303-21; was not read",
-                ));
-            }
-            lexer.at = lexer.text.len();
+        if matches!(keyword, Keyword::EndFile) {
+            self.skip_to_the_end();
         }
-        self.marks.push((start, mark));
+        self.marks.push(Mark { offset, keyword });
+    }
+
+    fn section_keyword(&mut self) -> Option<Keyword> {
+        let lexer = &mut self.lexer;
+        if lexer.eat_word("ENDSEC") {
+            Some(Keyword::EndSection)
+        } else if lexer.eat_word("END-ISO-10303-21") {
+            Some(Keyword::EndFile)
+        } else if lexer.eat_word("DATA") && (lexer.skip_space() != b'(' || lexer.values(0).is_ok()) {
+            Some(Keyword::Data(lexer.take_data()))
+        } else {
+            None
+        }
+    }
+
+    fn skip_stray_text(&mut self, start: usize) {
+        let lexer = &mut self.lexer;
+        lexer.stack.clear();
+        lexer.at = start;
+        let message = lexer.explain(Fault::Expected("a record, such as `#1=NAME(...);`"));
+        lexer.at = next_statement(lexer.text, start + 1);
+        let problem = Problem::syntax(Severity::Error, start, message);
+        lexer.problems.push(problem.skipping(start..lexer.at));
+    }
+
+    fn skip_to_the_end(&mut self) {
+        let lexer = &mut self.lexer;
+        lexer.skip_space();
+        let start = lexer.at;
+        if lexer.text[start..].iter().any(|&byte| byte > b' ') {
+            let severity = if lexer.eat_word("SIGNATURE") { Severity::Warning } else { Severity::Error };
+            let message = "text after END-ISO-10303-21; was not read";
+            let problem = Problem::syntax(severity, start, message);
+            lexer.problems.push(problem.skipping(start..lexer.text.len()));
+        }
+        lexer.at = lexer.text.len();
     }
 
     /// Reads the record whose `#` is next.
     #[inline(always)]
-    pub fn record(&mut self) {
+    fn record(&mut self) {
         let start = self.lexer.at;
         let known_problems = self.lexer.problems.len();
-        let (mut id, mut kind) = (None, NAMELESS);
-        let state = match self.record_parts(&mut id, &mut kind) {
+        let mut head = Head::UNREAD;
+        let state = match self.record_parts(&mut head) {
             Ok(()) => State::Sound,
-            Err(fault) => self.recover(start, known_problems, fault, &mut id, &mut kind),
+            Err(fault) => {
+                self.lexer.problems.truncate(known_problems);
+                self.recover(start, fault, &mut head)
+            }
         };
-        let Lexer { arena, stack, problems, .. } = &mut self.lexer;
-        if let Some(id) = id {
-            for problem in &mut problems[known_problems..] {
+        let lexer = &mut self.lexer;
+        if let Some(id) = head.id {
+            for problem in &mut lexer.problems[known_problems..] {
                 problem.record = Some(self.records.len() as u32);
             }
-            let mut record = Record::new(id, kind, arena.cells.len(), stack.len() as u16, Some(start));
+            let first = lexer.arena.cells.len();
+            let count = lexer.stack.len() as u16;
+            let mut record = Record::new(id, head.kind, first, count, Some(start));
             record.state = state;
             self.records.push(record);
-            arena.cells.extend_from_slice(stack);
+            lexer.arena.cells.extend_from_slice(&lexer.stack);
         }
-        stack.clear();
+        lexer.stack.clear();
     }
 
     #[inline(always)]
-    fn record_parts(&mut self, id: &mut Option<u64>, kind: &mut u16) -> Result<(), Fault> {
-        let lexer = &mut self.lexer;
-        let (number, end) = number::instance_number(lexer.text, lexer.at + 1)
-            .ok_or(Fault::Expected("an instance number of at most 64 bits"))?;
-        lexer.at = end;
-        if !lexer.eat(b'=') {
-            return Err(Fault::Expected("`=`"));
-        }
-        *id = Some(number);
-        if lexer.skip_space() == b'(' {
-            *kind = self.complex()?;
+    fn record_parts(&mut self, head: &mut Head) -> Result<(), Fault> {
+        head.id = Some(self.lexer.instance_name()?);
+        if self.lexer.skip_space() == b'(' {
+            head.kind = self.complex()?;
         } else {
-            *kind = self.entity()?;
+            head.kind = self.entity()?;
             self.lexer.values(0)?;
         }
         if self.lexer.stack.len() > u16::MAX.into() {
             self.lexer.stack.clear();
             return Err(Fault::TooManyValues);
         }
-        if self.lexer.eat(b';') { Ok(()) } else { Err(Fault::Expected("`;`")) }
+        self.lexer.expect(b';', "`;`")
     }
 
     #[inline(always)]
@@ -182,7 +225,8 @@ impl<'a> Parser<'a> {
         lexer.at += 1;
         while parts.is_empty() || !lexer.eat(b')') {
             lexer.skip_space();
-            let (name, before) = (lexer.keyword(), lexer.stack.len());
+            let name = lexer.keyword();
+            let before = lexer.stack.len();
             if name.is_empty() {
                 return Err(Fault::Expected("the name of an entity"));
             }
@@ -193,62 +237,88 @@ impl<'a> Parser<'a> {
     }
 
     #[cold]
-    fn recover(
-        &mut self,
-        start: usize,
-        known: usize,
-        fault: Fault,
-        id: &mut Option<u64>,
-        kind: &mut u16,
-    ) -> State {
+    fn recover(&mut self, start: usize, fault: Fault, head: &mut Head) -> State {
         let text = self.lexer.text;
-        let (at, mut message) = (self.lexer.at, self.lexer.explain(fault));
-        let end = next_statement(text, start + 1);
-        self.lexer.problems.truncate(known);
-        self.lexer.at = start + text[start..end].trim_ascii_end().len();
-        if self.lexer.is_source && self.read_unwrapped(start, id, kind) {
+        let fault_offset = self.lexer.at;
+        let mut message = self.lexer.explain(fault);
+        let next = next_statement(text, start + 1);
+        self.lexer.at = start + text[start..next].trim_ascii_end().len();
+        if let Some(unwrapped) = self.read_unwrapped(start) {
+            *head = unwrapped;
             return State::Sound;
         }
-        if at > end {
+        if fault_offset > next {
             message = "the record does not end; an apostrophe or a comment is probably left open".to_owned();
         }
+        let offset = if fault_offset < next { fault_offset } else { start };
+        let problem = Problem::syntax(Severity::Error, offset, message);
+        self.lexer.problems.push(problem.skipping(start..self.lexer.at));
         self.lexer.stack.truncate(u16::MAX.into());
-        self.lexer.problems.push(Problem::syntax(
-            Severity::Error,
-            if at < end { at } else { start },
-            message,
-        ));
         State::Damaged
     }
 
     /// Part 21 lets a line break fall inside any token. That is rare, so it is tried only after a fault.
-    fn read_unwrapped(&mut self, start: usize, id: &mut Option<u64>, kind: &mut u16) -> bool {
+    fn read_unwrapped(&mut self, start: usize) -> Option<Head> {
         let wrapped = &self.lexer.text[start..self.lexer.at];
-        let joined: Vec<u8> = wrapped.iter().copied().filter(|byte| !b"\r\n".contains(byte)).collect();
-        if joined.len() == wrapped.len() {
-            return false;
+        let kept: Vec<usize> = (0..wrapped.len()).filter(|&at| !b"\r\n".contains(&wrapped[at])).collect();
+        if kept.len() == wrapped.len() {
+            return None;
         }
-        let mut retry =
-            Parser::new(Lexer::new(&joined, self.lexer.tables, self.lexer.encoding), self.spellings);
-        retry.lexer.is_source = false;
-        retry.lexer.arena = std::mem::take(&mut self.lexer.arena);
-        let (mut new_id, mut new_kind) = (None, NAMELESS);
-        let is_sound = retry.record_parts(&mut new_id, &mut new_kind).is_ok();
-        self.lexer.arena = std::mem::take(&mut retry.lexer.arena);
-        if is_sound {
-            (*id, *kind) = (new_id, new_kind);
-            let kept = wrapped.iter().enumerate().filter(|(_, byte)| !b"\r\n".contains(byte));
-            self.lexer.at =
-                start + kept.map(|(at, _)| at + 1).nth(retry.lexer.at - 1).unwrap_or(wrapped.len());
-            self.lexer.stack = retry.lexer.stack;
-            let problems = retry.lexer.problems.into_iter();
-            self.lexer.problems.extend(problems.map(|problem| Problem { offset: start, ..problem }));
+        let joined: Vec<u8> = kept.iter().map(|&at| wrapped[at]).collect();
+        let mut lexer = Lexer::new(&joined, self.lexer.tables, self.lexer.encoding);
+        lexer.is_source = false;
+        lexer.arena = std::mem::take(&mut self.lexer.arena);
+        let mut retry = Parser::new(lexer, self.spellings);
+        let mut head = Head::UNREAD;
+        let outcome = retry.record_parts(&mut head);
+        self.lexer.arena = retry.lexer.arena;
+        outcome.ok()?;
+
+        self.lexer.at = start + kept[retry.lexer.at - 1] + 1;
+        self.lexer.stack = retry.lexer.stack;
+        for mut problem in retry.lexer.problems {
+            problem.offset = start;
+            self.lexer.problems.push(problem);
         }
-        is_sound
+        Some(head)
     }
 }
 
 impl Lexer<'_> {
+    /// Reads `#12=`, whose `#` is next.
+    #[inline(always)]
+    fn instance_name(&mut self) -> Result<u64, Fault> {
+        let (number, end) = number::instance_number(self.text, self.at + 1)
+            .ok_or(Fault::Expected("an instance number of at most 64 bits"))?;
+        self.at = end;
+        self.expect(b'=', "`=`")?;
+        Ok(number)
+    }
+
+    /// Where each value stands in the sound record that comes next.
+    pub fn value_spans(&mut self) -> Result<Vec<Range<usize>>, Fault> {
+        self.instance_name()?;
+        let is_complex = self.eat(b'(');
+        let mut spans = Vec::new();
+        loop {
+            self.skip_space();
+            self.keyword();
+            self.expect(b'(', "`(`")?;
+            let mut has_more = self.skip_space() != b')';
+            while has_more {
+                self.skip_space();
+                let start = self.at;
+                self.value(0)?;
+                spans.push(start..self.at);
+                has_more = self.eat(b',');
+            }
+            self.expect(b')', "`)`")?;
+            if !is_complex || self.eat(b')') {
+                return Ok(spans);
+            }
+        }
+    }
+
     /// Empties the stack into owned values.
     pub fn take_data(&mut self) -> Vec<Data> {
         self.stack.drain(..).map(|cell| self.arena.data(cell, self.text, self.tables, &[])).collect()

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
+use super::archive::Archive;
 use super::header::Header;
 use crate::schema::Tables;
 use crate::{Error, Result, limits, schema_choice};
@@ -24,12 +25,12 @@ impl ReadOptions {
     pub fn encoding(self, label: &str) -> Result<Self> {
         let find =
             |label: &str| Encoding::for_label(label.as_bytes()).filter(|found| found.is_ascii_compatible());
-        match find(label).or_else(|| find(&label.replace('_', "-"))) {
-            Some(encoding) => Ok(Self { encoding: Some(encoding), ..self }),
-            None => {
-                Err(Error::Refused(format!("`{label}` is no 8-bit encoding; try windows-1251 or shift_jis")))
-            }
-        }
+        let Some(encoding) = find(label).or_else(|| find(&label.replace('_', "-"))) else {
+            return Err(Error::Refused(format!(
+                "`{label}` is no 8-bit encoding; try windows-1251 or shift_jis"
+            )));
+        };
+        Ok(Self { encoding: Some(encoding), ..self })
     }
 
     /// Reads the file whatever schema its header names.
@@ -45,62 +46,94 @@ impl ReadOptions {
 
 /// An exchange file whose header has been read.
 pub struct Source {
-    text: Vec<u8>,
-    /// The file itself, if it was UTF-16 and `text` is a copy.
-    pub(super) utf16: Option<(&'static Encoding, Vec<u8>)>,
-    pub(crate) options: ReadOptions,
-    pub(crate) header: Header,
+    pub(super) text: Vec<u8>,
+    pub(super) packaging: Packaging,
+    pub(super) header: Header,
+    pub(super) options: ReadOptions,
+}
+
+/// What lay between the bytes of a file and its text.
+pub struct Packaging {
+    pub archive: Option<Archive>,
+    pub utf16: Option<Utf16>,
+    /// The encoding of raw 8-bit text in strings, if one was named.
+    pub encoding: Option<&'static Encoding>,
+    /// That of the file's name.
+    pub extension: Option<String>,
+}
+
+pub struct Utf16 {
+    encoding: &'static Encoding,
+    /// The file itself, of which the text is a copy in UTF-8.
+    pub original: Vec<u8>,
+}
+
+impl Utf16 {
+    /// `text` in the byte order of the original.
+    pub fn encode(&self, text: &[u8]) -> Vec<u8> {
+        let to_bytes =
+            if self.encoding == encoding_rs::UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        let text = String::from_utf8_lossy(text);
+        text.encode_utf16().flat_map(to_bytes).collect()
+    }
 }
 
 impl Source {
     /// Reads a file.
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
-        Self::new(read_file(path, options.threads)?, options)
+        let mut source = Self::new(read_file(path, options.threads)?, options)?;
+        source.packaging.extension = path.extension().map(|it| it.to_string_lossy().into_owned());
+        Ok(source)
     }
 
     /// Takes the content of a file.
-    pub fn new(mut bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {
-        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06") {
-            bytes = unzip(&bytes)?;
-        }
-        let (text, utf16) = match utf16_encoding(&bytes) {
-            Some(encoding) => (
-                encoding.decode_without_bom_handling(&bytes).0.into_owned().into_bytes(),
-                Some((encoding, bytes)),
-            ),
-            None => (bytes, None),
+    pub fn new(bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {
+        let (archive, mut text) = if is_zip(&bytes) {
+            let (archive, model) = Archive::unpack(bytes)?;
+            (Some(archive), model)
+        } else {
+            (None, bytes)
         };
-        check_size(text.len() as u64, "the file")?;
-        let mut options = options.clone();
-        if text.starts_with("\u{feff}".as_bytes()) || utf16.is_some() {
-            options.encoding = None;
+        let mut utf16 = None;
+        if let Some(encoding) = utf16_encoding(&text) {
+            let original = text;
+            text = to_utf8(&original, encoding);
+            utf16 = Some(Utf16 { encoding, original });
         }
-        let header =
-            Header::read(&text, options.encoding).ok_or_else(|| Error::Unreadable(identify(&text)))?;
-        Ok(Self { text, utf16, options, header })
+        check_size(text.len() as u64)?;
+
+        let is_unicode = utf16.is_some() || text.starts_with("\u{feff}".as_bytes());
+        let encoding = if is_unicode { None } else { options.encoding };
+        let Some(header) = Header::read(&text, encoding) else {
+            return Err(Error::Unreadable(identify(&text)));
+        };
+        Ok(Self {
+            text,
+            packaging: Packaging { archive, utf16, encoding, extension: None },
+            header,
+            options: options.clone(),
+        })
     }
 
     /// The schema among `known` that the header names, or the nearest one.
     pub fn choose(&self, known: &[&'static Tables]) -> Result<&'static Tables> {
         let names = self.header.schema_names();
         let nearest = names.iter().find_map(|name| schema_choice::nearest(name, known));
-        let fallback = (known.len() == 1 && (self.options.any_schema || names.is_empty())).then(|| known[0]);
-        nearest.or(fallback).ok_or_else(|| Error::WrongSchema {
-            found: names.join(", "),
-            known: known.iter().map(|tables| tables.name).collect(),
-        })
-    }
-
-    #[inline]
-    pub(crate) fn text(&self) -> &[u8] {
-        &self.text
+        match (nearest, known) {
+            (Some(tables), _) => Ok(tables),
+            (None, [only]) if self.options.any_schema || names.is_empty() => Ok(only),
+            (None, _) => Err(Error::WrongSchema {
+                found: names.join(", "),
+                known: known.iter().map(|tables| tables.name).collect(),
+            }),
+        }
     }
 }
 
 fn read_file(path: &Path, threads: usize) -> Result<Vec<u8>> {
     let file = File::open(path).map_err(Error::at(path))?;
     let size = file.metadata().map_err(Error::at(path))?.len();
-    check_size(size, "the file")?;
+    check_size(size)?;
     #[cfg(unix)]
     if size > PIECE_BYTES as u64 {
         return read_pieces(&file, size as usize, threads).map_err(Error::at(path));
@@ -134,12 +167,32 @@ fn read_pieces(file: &File, size: usize, threads: usize) -> std::io::Result<Vec<
     failure.into_inner().map_or(Ok(bytes), Err)
 }
 
-fn check_size(size: u64, what: &str) -> Result<()> {
+fn check_size(size: u64) -> Result<()> {
     if size > limits::FILE_BYTES {
-        let limit = limits::FILE_BYTES >> 30;
-        return Err(Error::Unreadable(format!("{what} has {size} bytes, past the limit of {limit} GiB")));
+        return Err(Error::Unreadable(format!(
+            "the file has {size} bytes, past the limit of {} GiB",
+            limits::FILE_BYTES >> 30
+        )));
     }
     Ok(())
+}
+
+pub fn is_zip(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
+}
+
+/// Whether these are the first bytes of a Part 21 file.
+#[cfg(feature = "zip")]
+pub fn starts_as_part21(bytes: &[u8]) -> bool {
+    match utf16_encoding(bytes) {
+        Some(encoding) => Header::read(&to_utf8(bytes, encoding), None).is_some(),
+        None => Header::read(bytes, None).is_some(),
+    }
+}
+
+fn to_utf8(bytes: &[u8], encoding: &'static Encoding) -> Vec<u8> {
+    let (text, _) = encoding.decode_without_bom_handling(bytes);
+    text.into_owned().into_bytes()
 }
 
 fn utf16_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
@@ -170,58 +223,4 @@ fn identify(text: &[u8]) -> String {
         _ => return "not a Part 21 file: it does not begin with ISO-10303-21;".to_owned(),
     };
     format!("not a Part 21 file: it appears to be {what}")
-}
-
-#[cfg(not(feature = "zip"))]
-fn unzip(_: &[u8]) -> Result<Vec<u8>> {
-    Err(Error::Unreadable("the file is a zip archive, and the `zip` feature is off".to_owned()))
-}
-
-#[cfg(feature = "zip")]
-fn unzip(bytes: &[u8]) -> Result<Vec<u8>> {
-    let broken =
-        |error: &dyn std::fmt::Display| Error::Unreadable(format!("cannot read the zip archive: {error}"));
-    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(bytes)).map_err(|error| broken(&error))?;
-    let allowed = (bytes.len() as u64 * limits::ZIP_RATIO).clamp(limits::ZIP_GRACE_BYTES, limits::FILE_BYTES);
-    let (mut models, mut others) = (Vec::new(), Vec::new());
-    for number in 0..archive.len() {
-        let mut member = archive.by_index(number).map_err(|error| broken(&error))?;
-        let name = format!("{:?}", String::from_utf8_lossy(member.name_raw()));
-        let mut start = Vec::new();
-        member.by_ref().take(4096).read_to_end(&mut start).map_err(|error| broken(&error))?;
-        start.retain(|&byte| byte != 0);
-        let is_model = memchr::memmem::find(&start.to_ascii_uppercase(), b"ISO-10303-21;").is_some();
-        if is_model || member.size() > allowed { &mut models } else { &mut others }.push((number, name));
-    }
-    let names = |members: Vec<(usize, String)>| {
-        crate::error::list_some(&members.into_iter().map(|(_, name)| name).collect::<Vec<_>>())
-    };
-    let (number, name) = match models.len() {
-        1 => models.remove(0),
-        0 => {
-            return Err(Error::Unreadable(format!(
-                "the zip archive holds no Part 21 file, only [{}]",
-                names(others)
-            )));
-        }
-        _ => {
-            return Err(Error::Unreadable(format!(
-                "the zip archive holds several models: {}",
-                names(models)
-            )));
-        }
-    };
-    let member = archive.by_index(number).map_err(|error| broken(&error))?;
-    let mut unpacked = Vec::new();
-    let claimed = member.size();
-    if claimed <= allowed {
-        member.take(allowed + 1).read_to_end(&mut unpacked).map_err(|error| broken(&error))?;
-    }
-    if claimed.max(unpacked.len() as u64) > allowed {
-        let limit = allowed >> 20;
-        return Err(Error::Unreadable(format!(
-            "{name} unpacks past the limit of {limit} MiB for this zip archive"
-        )));
-    }
-    Ok(unpacked)
 }

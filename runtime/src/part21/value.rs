@@ -74,27 +74,28 @@ impl<'a> Lexer<'a> {
 
     #[cold]
     fn skip_unusual_space(&mut self) -> bool {
-        let rest = &self.text[self.at..];
-        self.at += match rest {
-            [b'/', b'*', body @ ..] => memchr::memmem::find(body, b"*/").map_or_else(
-                || {
-                    self.problems.push(Problem::syntax(
-                        Severity::Error,
-                        self.at,
-                        "this comment is never closed",
-                    ));
-                    rest.len()
-                },
-                |length| length + 4,
-            ),
+        self.at += match &self.text[self.at..] {
+            [b'/', b'*', ..] => self.comment_length(),
             [0xC2, 0xA0, ..] => {
-                self.warn(self.at, "a no-break space was read as a space".to_owned());
+                self.warn(self.at, "a no-break space was read as a space");
                 2
             }
+            // A byte-order mark.
             [0xEF, 0xBB, 0xBF, ..] => 3,
             _ => return false,
         };
         true
+    }
+
+    /// The length of the comment that starts here, with its `/*` and `*/`.
+    fn comment_length(&mut self) -> usize {
+        let rest = &self.text[self.at..];
+        if let Some(length) = memchr::memmem::find(&rest[2..], b"*/") {
+            return length + 4;
+        }
+        let problem = Problem::syntax(Severity::Error, self.at, "this comment is never closed");
+        self.problems.push(problem.skipping(self.at..self.text.len()));
+        rest.len()
     }
 
     #[inline(always)]
@@ -102,6 +103,12 @@ impl<'a> Lexer<'a> {
         let found = self.peek() == byte || self.skip_space() == byte;
         self.at += usize::from(found);
         found
+    }
+
+    /// Passes `byte`, which a message calls `what`.
+    #[inline(always)]
+    pub fn expect(&mut self, byte: u8, what: &'static str) -> Result<(), Fault> {
+        if self.eat(byte) { Ok(()) } else { Err(Fault::Expected(what)) }
     }
 
     /// Passes `word`, in any letter case, if it comes next.
@@ -128,9 +135,7 @@ impl<'a> Lexer<'a> {
     /// Reads `(a, b, ..)` onto the stack.
     #[inline(always)]
     pub fn values(&mut self, depth: usize) -> Result<(), Fault> {
-        if !self.eat(b'(') {
-            return Err(Fault::Expected("`(`"));
-        }
+        self.expect(b'(', "`(`")?;
         if self.skip_space() == b')' {
             self.at += 1;
             return Ok(());
@@ -149,7 +154,7 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline(always)]
-    fn value(&mut self, depth: usize) -> Result<Cell, Fault> {
+    pub fn value(&mut self, depth: usize) -> Result<Cell, Fault> {
         let first = self.skip_space();
         let start = self.at;
         match first {
@@ -262,7 +267,9 @@ impl<'a> Lexer<'a> {
         }
         let decoded = string::decode(self.text, start, self.encoding).ok_or(Fault::UnclosedString)?;
         self.at = decoded.end;
-        decoded.warnings.into_iter().for_each(|warning| self.warn(start, warning.to_owned()));
+        for warning in decoded.warnings {
+            self.warn(start, warning);
+        }
         Ok(self.arena.push_text(decoded.text))
     }
 
@@ -293,7 +300,7 @@ impl<'a> Lexer<'a> {
         }
         self.at += length;
         if token.is_empty() {
-            self.warn(start, "a value is missing between commas, and was read as `$`".to_owned());
+            self.warn(start, "a value is missing between commas, and was read as `$`");
             return Ok(Cell::UNSET);
         }
         let token = String::from_utf8_lossy(token).into_owned();
@@ -304,12 +311,16 @@ impl<'a> Lexer<'a> {
             }
             _ => format!("`{shown}` is not a valid value"),
         };
-        self.problems.push(Problem::syntax(Severity::Error, start, message));
+        self.error(start, message);
         Ok(self.arena.push_invalid(token))
     }
 
-    pub fn warn(&mut self, offset: usize, message: String) {
+    fn warn(&mut self, offset: usize, message: impl Into<String>) {
         self.problems.push(Problem::syntax(Severity::Warning, offset, message));
+    }
+
+    pub fn error(&mut self, offset: usize, message: impl Into<String>) {
+        self.problems.push(Problem::syntax(Severity::Error, offset, message));
     }
 
     /// A fault at the present position, in words.

@@ -1,151 +1,177 @@
 //! Writing a model: as its file was, with the edits in it, or as canonical Part 21.
 
-use std::fs;
-use std::io::{BufWriter, Write};
-use std::path::Path;
+use std::io::Write;
 
+use super::Document;
 use super::record::{Parser, Spellings};
 use super::value::Lexer;
 use crate::kind::Spelling;
-use crate::store::{State, Store, View};
-use crate::{Data, Error, FindingKind, Result, Severity};
+use crate::store::{Record, State};
+use crate::{Data, Error, Result};
 
-/// Writes the source, with changed records replaced, removed ones cut and new ones added.
-pub fn write(store: &Store, out: &mut dyn Write) -> Result<()> {
-    let Some((encoding, original)) = &store.source.utf16 else { return write_edited(store, out) };
-    let mut text = Vec::new();
-    write_edited(store, &mut text)?;
-    if text == store.source.text() {
-        return Ok(out.write_all(original)?);
-    }
-    let to_bytes = if *encoding == encoding_rs::UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
-    let bytes: Vec<u8> = String::from_utf8_lossy(&text).encode_utf16().flat_map(to_bytes).collect();
-    Ok(out.write_all(&bytes)?)
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// The source, with changed values replaced, removed records cut and new ones added.
+    AsRead,
+    /// ASCII, with one record on each line.
+    Normalized,
 }
 
-fn write_edited(store: &Store, out: &mut dyn Write) -> Result<()> {
-    let text = store.source.text();
-    let line_end = line_end(text);
-    let spellings = Spellings::default();
-    let mut parser = Parser::new(Lexer::new(text, store.tables, store.source.options.encoding), &spellings);
-    let mut copied = 0;
-    for &index in &store.edited {
-        let start = store.record(index).offset().unwrap_or(copied);
-        out.write_all(&text[copied..start])?;
-        parser.clear();
-        parser.lexer.at = start;
-        parser.record();
-        copied = parser.lexer.at;
-        if store.record(index).state != State::Removed {
-            write_record(store, index, out)?;
-        } else if text[..start].ends_with(line_end) && text[copied..].starts_with(line_end) {
-            copied += line_end.len();
+impl Document {
+    /// Writes the text of the model, and flushes `out`.
+    pub fn write(&self, style: Style, out: &mut dyn Write) -> Result<()> {
+        match (style, &self.packaging.utf16) {
+            (Style::Normalized, _) => self.write_normalized(out)?,
+            (Style::AsRead, None) => self.write_edited(out)?,
+            (Style::AsRead, Some(utf16)) if self.store.is_as_read() => {
+                out.write_all(&utf16.original)?;
+            }
+            (Style::AsRead, Some(utf16)) => {
+                let mut text = Vec::new();
+                self.write_edited(&mut text)?;
+                out.write_all(&utf16.encode(&text))?;
+            }
         }
+        Ok(out.flush()?)
     }
-    let end_of_data = store.outline.end_of_data.max(copied);
-    out.write_all(&text[copied..end_of_data])?;
-    for index in store.indices().filter(|&index| !store.record(index).is_from_file) {
-        write_record(store, index, out)?;
-        out.write_all(line_end)?;
+
+    fn write_edited(&self, out: &mut dyn Write) -> Result<()> {
+        let store = &self.store;
+        let text = &store.text[..];
+        let line_end = line_end(text);
+        let spellings = Spellings::default();
+        let mut parser = Parser::new(self.lexer(text), &spellings);
+        let mut copied = 0;
+        for (&index, original) in &store.edited {
+            let start = original.offset().unwrap_or(copied);
+            out.write_all(&text[copied..start])?;
+            copied = parser.end_of_record(start);
+            if store.record(index).state != State::Removed {
+                let kept = self.unchanged_values(index, original, &text[start..copied]);
+                self.write_record(index, &kept, out)?;
+            } else if text[..start].ends_with(line_end) && text[copied..].starts_with(line_end) {
+                copied += line_end.len();
+            }
+        }
+        let end_of_data = self.outline.end_of_data.max(copied);
+        out.write_all(&text[copied..end_of_data])?;
+        for index in store.indices() {
+            if !store.record(index).is_from_file {
+                self.write_record(index, &[], out)?;
+                out.write_all(line_end)?;
+            }
+        }
+        Ok(out.write_all(&text[end_of_data..])?)
     }
-    Ok(out.write_all(&text[end_of_data..])?)
+
+    fn lexer<'a>(&self, text: &'a [u8]) -> Lexer<'a> {
+        Lexer::new(text, self.store.tables, self.packaging.encoding)
+    }
+
+    /// For each place of a changed record, the file's own text if the value is still the file's.
+    /// Spelling it anew would make a guess at a broken escape or at an encoding permanent.
+    fn unchanged_values(&self, index: u32, original: &Record, text: &[u8]) -> Vec<Option<Vec<u8>>> {
+        let mut one_line = text.to_vec();
+        one_line.retain(|byte| !b"\r\n".contains(byte));
+        let spans = self.lexer(&one_line).value_spans().unwrap_or_default();
+        let before = self.store.cells_of(original);
+        let now = self.store.cells(index);
+        let mut kept = Vec::new();
+        for (span, (before, now)) in spans.into_iter().zip(before.iter().zip(now)) {
+            kept.push((before == now && !span.is_empty()).then(|| one_line[span].to_vec()));
+        }
+        kept
+    }
+
+    fn write_normalized(&self, out: &mut dyn Write) -> Result<()> {
+        let store = &self.store;
+        let lossy =
+            store.current_problems().find(|problem| problem.is_syntax_error() || problem.skipped.is_some());
+        if let Some(problem) = lossy {
+            return Err(Error::Refused(format!(
+                "normalizing would lose text that could not be read: {}",
+                store.finding_of(problem)
+            )));
+        }
+        writeln!(out, "ISO-10303-21;\nHEADER;")?;
+        for record in &self.header {
+            writeln!(out, "{}{:#};", record.name, Data::List(record.values.clone()))?;
+        }
+        let mut sections = self.outline.sections.iter().peekable();
+        for index in store.indices() {
+            let offset = store.record(index).offset().unwrap_or(usize::MAX);
+            while let Some(section) = sections.next_if(|section| section.offset < offset) {
+                start_section(&section.parameters, out)?;
+            }
+            self.write_record(index, &[], out)?;
+            writeln!(out)?;
+        }
+        for section in sections {
+            start_section(&section.parameters, out)?;
+        }
+        Ok(writeln!(out, "ENDSEC;\nEND-ISO-10303-21;")?)
+    }
+
+    /// `kept` has the text for those places that are not to be spelled anew.
+    fn write_record(&self, index: u32, kept: &[Option<Vec<u8>>], out: &mut dyn Write) -> Result<()> {
+        let store = &self.store;
+        let mut values = Vec::new();
+        for slot in 0..store.cells(index).len() {
+            values.push(match kept.get(slot) {
+                Some(Some(text)) => text.clone(),
+                _ => self.spelled(index, slot)?,
+            });
+        }
+        write!(out, "{}=", store.reference(index))?;
+        match &store.kind(index).spelling {
+            Spelling::Simple(name) => out.write_all(&part(name, &values))?,
+            Spelling::Complex(counts) => {
+                let mut parts = Vec::new();
+                let mut rest = &values[..];
+                for (name, count) in counts {
+                    let (own, others) = rest.split_at(rest.len().min(*count));
+                    parts.push(part(name, own));
+                    rest = others;
+                }
+                parts.sort_unstable();
+                out.write_all(&part("", &[parts.concat()]))?;
+            }
+        }
+        Ok(out.write_all(b";")?)
+    }
+
+    fn spelled(&self, index: u32, slot: usize) -> Result<Vec<u8>> {
+        let store = &self.store;
+        let cell = store.cells(index)[slot];
+        if let Some(invalid) = store.first_invalid(cell) {
+            let member = store.kind(index).member_at(slot);
+            let attribute = member.map(|member| store.tables.name(member.name));
+            let problem = format!("Part 21 cannot hold `{invalid}`");
+            return Err(store.ill_formed(index, attribute, problem));
+        }
+        Ok(format!("{:#}", store.data(cell)).into_bytes())
+    }
 }
 
+/// `NAME(a,b)`
+fn part(name: &str, values: &[Vec<u8>]) -> Vec<u8> {
+    [name.as_bytes(), b"(", &values.join(&b','), b")"].concat()
+}
+
+/// Ends the section before, and starts a DATA section.
+fn start_section(parameters: &[Data], out: &mut dyn Write) -> std::io::Result<()> {
+    if parameters.is_empty() {
+        writeln!(out, "ENDSEC;\nDATA;")
+    } else {
+        writeln!(out, "ENDSEC;\nDATA{:#};", Data::List(parameters.to_vec()))
+    }
+}
+
+/// The line end that the file uses first.
 fn line_end(text: &[u8]) -> &'static [u8] {
     match memchr::memchr2(b'\r', b'\n', text).map(|at| &text[at..]) {
         Some([b'\r', b'\n', ..]) => b"\r\n",
         Some([b'\r', ..]) => b"\r",
         _ => b"\n",
     }
-}
-
-/// Writes ASCII with one record on each line. Refuses a file that could not be read whole.
-pub fn write_normalized(store: &Store, out: &mut dyn Write) -> Result<()> {
-    let lost = store.reading_findings().find(|finding| {
-        (finding.kind, finding.severity) == (FindingKind::Syntax, Severity::Error)
-            || finding.message.ends_with("not read")
-    });
-    if lost.is_some() || store.source.header.is_incomplete {
-        let cause = lost.map(|finding| format!(": {finding}")).unwrap_or_default();
-        return Err(Error::Refused(format!("normalizing would lose text that could not be read{cause}")));
-    }
-    writeln!(out, "ISO-10303-21;\nHEADER;")?;
-    for record in &store.source.header.records {
-        writeln!(out, "{}{:#};", record.name, Data::List(record.values.clone()))?;
-    }
-    let mut sections = store.outline.sections.iter().peekable();
-    let mut open_sections = |before: usize, out: &mut dyn Write| {
-        std::iter::from_fn(|| sections.next_if(|(offset, _)| *offset < before)).try_for_each(
-            |(_, parameters)| match parameters.is_empty() {
-                true => writeln!(out, "ENDSEC;\nDATA;"),
-                false => writeln!(out, "ENDSEC;\nDATA{:#};", Data::List(parameters.clone())),
-            },
-        )
-    };
-    for index in store.indices() {
-        open_sections(store.record(index).offset().unwrap_or(usize::MAX), out)?;
-        write_record(store, index, out)?;
-        writeln!(out)?;
-    }
-    open_sections(usize::MAX, out)?;
-    Ok(writeln!(out, "ENDSEC;\nEND-ISO-10303-21;")?)
-}
-
-fn write_record(store: &Store, index: u32, out: &mut dyn Write) -> Result<()> {
-    let kind = store.kind(index);
-    for (slot, &cell) in store.cells(index).iter().enumerate() {
-        let mut invalid = None;
-        store.for_each_leaf(cell, &mut |leaf| {
-            invalid = invalid.or(matches!(store.view(leaf), View::Invalid(_)).then_some(leaf))
-        });
-        if let Some(leaf) = invalid {
-            let attribute = kind.member_at(slot).map(|member| store.tables.name(member.name));
-            return Err(store.ill_formed(
-                index,
-                attribute,
-                format!("Part 21 cannot hold `{}`", store.data(leaf)),
-            ));
-        }
-    }
-    let mut values = store.cells(index).iter().map(|&cell| store.data(cell));
-    write!(out, "{}=", store.reference(index))?;
-    match &kind.spelling {
-        Spelling::Simple(name) => write!(out, "{name}{:#};", Data::List(values.collect()))?,
-        Spelling::Complex(parts) => {
-            let part = |(name, count): &(String, usize)| {
-                format!("{name}{:#}", Data::List(values.by_ref().take(*count).collect()))
-            };
-            let mut parts: Vec<_> = parts.iter().map(part).collect();
-            parts.sort_unstable();
-            write!(out, "({});", parts.concat())?;
-        }
-    }
-    Ok(())
-}
-
-/// Writes a temporary file and renames it, so that a failure leaves the old file whole.
-pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-    let write_to = |file: &fs::File| {
-        let mut out = BufWriter::with_capacity(1 << 16, file);
-        write(&mut out).and_then(|()| Ok(out.flush()?)).map_err(|error| match error {
-            Error::Io { source, .. } => Error::at(path)(source),
-            other => other,
-        })
-    };
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        // A device or a pipe must be written to, not replaced.
-        return write_to(&fs::OpenOptions::new().write(true).open(path).map_err(Error::at(path))?);
-    }
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let temporary = tempfile::Builder::new().make_in(folder, |name| fs::File::create_new(name));
-    let temporary = temporary.map_err(Error::at(path))?;
-    if let Some(metadata) = existing {
-        temporary.as_file().set_permissions(metadata.permissions()).map_err(Error::at(path))?;
-    }
-    write_to(temporary.as_file())?;
-    temporary.as_file().sync_all().map_err(Error::at(path))?;
-    temporary.persist(&target).map_err(|error| Error::at(path)(error.error))?;
-    Ok(())
 }

@@ -3,8 +3,9 @@
 //! A finite real is its own bits. Part 21 has no other reals, which frees the negative NaNs to
 //! carry a four-bit tag and a 48-bit payload.
 
-use crate::Logical;
-use crate::schema::{ItemId, TypeId};
+use super::Record;
+use crate::schema::{ItemId, Tables, TypeId};
+use crate::{Binary, Data, Logical, Ref};
 
 const BOXED: u64 = 0xFFF0 << 48;
 const PAYLOAD: u64 = (1 << 48) - 1;
@@ -161,6 +162,28 @@ impl Arena {
             UNKNOWN_ITEM => View::UnknownItem(&self.texts[at]),
             INVALID => View::Invalid(&self.texts[at]),
             _ => View::Real(f64::from_bits(cell.0)),
+        }
+    }
+
+    /// An owned copy of a value.
+    pub fn data(&self, cell: Cell, source: &[u8], tables: &Tables, records: &[Record]) -> Data {
+        let nested = |cell| self.data(cell, source, tables, records);
+        match self.view(cell, source) {
+            View::Unset => Data::Unset,
+            View::Derived => Data::Derived,
+            View::Logical(value) => Data::Logical(value),
+            View::Integer(value) => Data::Integer(value),
+            View::Real(value) => Data::Real(value),
+            View::Text(text) => Data::Text(String::from_utf8_lossy(text).into_owned()),
+            View::Binary(hex) => Data::Binary(Binary::from_hex(hex)),
+            View::Item(id) => Data::Item(tables.item(id).into()),
+            View::UnknownItem(name) => Data::Item(name.to_owned().into()),
+            View::Instance(index) => Data::Ref(Ref::new(records[index as usize].id)),
+            View::Dangling(id) => Data::Ref(Ref::new(id)),
+            View::List(at) => Data::List(self.list(at).iter().copied().map(nested).collect()),
+            View::Typed(id, inner) => Data::Typed(tables.defined(id).name.into(), nested(inner).into()),
+            View::UnknownTyped(name, inner) => Data::Typed(name.to_owned().into(), nested(inner).into()),
+            View::Invalid(text) => Data::Invalid(text.to_owned()),
         }
     }
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::Store;
+use super::{Mention, State, Store};
 use crate::HashSet;
-use crate::schema::{EntityId, NameId, Type, TypeBody};
+use crate::schema::{EntityId, NameId};
 
 /// One reference to an instance.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,11 +54,14 @@ impl Uses {
 }
 
 impl Store {
+    /// Calls `visit` on the target and the place of each reference in a record.
     #[inline]
-    fn for_each_reference(&self, index: u32, mut visit: impl FnMut(u32, u32)) {
+    pub(super) fn for_each_reference(&self, index: u32, mut visit: impl FnMut(u32, u32)) {
         for (slot, &cell) in (0..).zip(self.cells(index)) {
             self.for_each_leaf(cell, &mut |leaf| {
-                leaf.as_instance().into_iter().for_each(|to| visit(to, slot))
+                if let Some(target) = leaf.as_instance() {
+                    visit(target, slot);
+                }
             });
         }
     }
@@ -113,49 +116,65 @@ impl Store {
         });
     }
 
+    /// The records that refer to `target`, also from beyond a syntax error.
     pub fn referrers(&self, target: u32) -> Vec<u32> {
         let mut referrers = Vec::new();
         self.for_each_use(target, |entry| referrers.push(entry.referrer));
+        for mention in self.mentions_of(target) {
+            if let Mention::Record(referrer) = *mention {
+                referrers.push(referrer);
+            }
+        }
+        referrers.sort_unstable();
         referrers.dedup();
         referrers
     }
 
-    /// The entities that attributes which refer to `target` declare it to be.
-    pub fn declared_entities(&self, target: u32) -> Vec<EntityId> {
-        let mut entities = Vec::new();
-        self.for_each_use(target, |Use { referrer, slot }| {
-            let mut ty = self.kind(referrer).member_at(slot as usize).map_or(&Type::Any, |member| member.ty);
-            while let Type::Aggregate(aggregate) = ty {
-                ty = &aggregate.element;
-            }
-            let declared = match (ty, self.tables.body(ty)) {
-                (Type::Entity(entity), _) => Some(*entity),
-                (_, Some(TypeBody::Select { entities, .. })) => self.nearest_common_supertype(entities),
-                _ => None,
-            };
-            entities.extend(declared.filter(|entity| !entities.contains(entity)));
-        });
-        entities
+    /// Where the number of `target` stands in text that was not read, and is still there.
+    pub(super) fn mentions_of(&self, target: u32) -> impl Iterator<Item = &Mention> {
+        let mentions = self.unread.mentions_of(self.record(target).id);
+        mentions.iter().filter(|mention| match mention {
+            Mention::Record(index) => self.record(*index).state != State::Removed,
+            _ => true,
+        })
     }
 
-    fn nearest_common_supertype(&self, entities: &[EntityId]) -> Option<EntityId> {
-        let is_common =
-            |&ancestor: &EntityId| entities.iter().all(|&entity| self.tables.inherits(entity, ancestor));
-        self.layout(*entities.first()?).entities.iter().copied().rfind(is_common)
+    /// Whether something that could not be read may refer to `target`, and may be an `entity`.
+    #[inline]
+    pub fn may_have_unread_user(&self, target: u32, entity: Option<EntityId>) -> bool {
+        !self.unread.is_empty() && self.has_unread_user(target, entity)
+    }
+
+    #[cold]
+    fn has_unread_user(&self, target: u32, entity: Option<EntityId>) -> bool {
+        let mut found = self.mentions_of(target).any(|mention| match *mention {
+            Mention::Anchor(_) => false,
+            Mention::Text(_) => true,
+            Mention::Record(index) => {
+                let kind = self.kind(index);
+                kind.is_unknown || entity.is_none_or(|entity| kind.is(entity))
+            }
+        });
+        self.for_each_use(target, |entry| {
+            found |= self.kind(entry.referrer).is_misfit();
+        });
+        found
     }
 
     /// Takes a record's present references out of the index, or puts them in.
-    pub(super) fn index_references(&mut self, referrer: u32, present: bool) {
-        let Some(mut uses) = self.uses.take() else { return };
+    pub(super) fn index_references(&mut self, referrer: u32, are_present: bool) {
+        let Some(mut uses) = self.uses.take() else {
+            return;
+        };
         uses.outdated.insert(referrer);
         let mut serial = 0;
         self.for_each_reference(referrer, |target, slot| {
             let entry = (target, Use { referrer, slot }, serial);
-            if present {
-                uses.added.insert(entry)
+            if are_present {
+                uses.added.insert(entry);
             } else {
-                uses.added.remove(&entry)
-            };
+                uses.added.remove(&entry);
+            }
             serial += 1;
         });
         self.uses = uses.into();

@@ -1,12 +1,12 @@
 //! What the typed functions of generated code call. Each is a thin generic shell around one plain function.
 
-use super::{Decoder, Entity, Field, Fields, Model, Ref, Schema, ToData};
+use super::{Decoder, Entity, Field, Fields, Model, Schema, ToData};
 use crate::concept::{self, Concept};
 use crate::eval::{Context, Cx, Value};
 use crate::part21::Source;
 use crate::schema::{Check, EntityId, NameId, Tables, Type};
 use crate::store::Store;
-use crate::{Data, Error, Finding, Logical, Result, validate};
+use crate::{Data, Error, Finding, Logical, Ref, Result, validate};
 
 /// A compiled function, with its arguments in a slice.
 pub type Function = for<'m> fn(Cx<'m>, &[Value<'m>]) -> Value<'m>;
@@ -64,12 +64,13 @@ pub fn type_rule<S: Schema>(model: &Model<S>, value: &dyn ToData, check: Check) 
 }
 
 fn run_rule(store: &Store, value: &Data, check: Check) -> Logical {
-    let cx = Context::new(store, false);
-    cx.metered(|| check(&cx, &Value::from_data(&cx, value, &Type::Any))).unwrap_or(Logical::Unknown)
+    let cx = Context::new(store);
+    let verdict = cx.judge(|| check(&cx, &Value::from_data(&cx, value, &Type::Any)));
+    verdict.outcome.unwrap_or(Logical::Unknown)
 }
 
 pub(crate) fn check(store: &Store, value: &Data) -> Vec<Finding> {
-    let cx = Context::new(store, false);
+    let cx = Context::new(store);
     let value = cx.metered(|| Value::from_data(&cx, value, &Type::Any)).unwrap_or(Value::UNSET);
     validate::check_value(&cx, &value)
 }
@@ -85,7 +86,7 @@ pub fn attribute<S: Schema, T: Field>(
 }
 
 fn read_attribute(store: &Store, this: Ref, owner: EntityId, name: NameId) -> Option<Data> {
-    let cx = Context::new(store, false);
+    let cx = Context::new(store);
     let this = cx.instance(store.index_of(this.id())?);
     cx.metered(|| this.get_as(owner, name).to_data(&cx, &Type::Any)).ok()
 }
@@ -100,7 +101,7 @@ pub fn function<S: Schema, T: Field>(
 }
 
 fn run_function(store: &Store, arguments: &[&dyn ToData], function: Function) -> Option<Data> {
-    let cx = Context::new(store, false);
+    let cx = Context::new(store);
     let run = || {
         let values: Vec<_> =
             encode(arguments).iter().map(|data| Value::from_data(&cx, data, &Type::Any)).collect();
@@ -111,14 +112,14 @@ fn run_function(store: &Store, arguments: &[&dyn ToData], function: Function) ->
 
 /// One UNIQUE clause.
 pub fn unique<S: Schema>(model: &Model<S>, entity: EntityId, label: &str) -> Vec<Finding> {
-    let cx = Context::new(model.store(), false);
+    let cx = Context::new(model.store());
     let clauses = S::tables().entity(entity).unique.iter().filter(|unique| unique.label == label);
     clauses.flat_map(|unique| validate::check_unique(&cx, entity, unique)).collect()
 }
 
 /// One global rule.
 pub fn global_rule<S: Schema>(model: &Model<S>, name: &str) -> Vec<Finding> {
-    let cx = Context::new(model.store(), false);
+    let cx = Context::new(model.store());
     let rules = S::tables().rules.iter().filter(|rule| rule.name == name);
     rules.flat_map(|rule| validate::check_global_rule(&cx, rule, false)).collect()
 }
@@ -133,7 +134,7 @@ pub fn query<S: Schema, T>(
     let names = || ["instance"].into_iter().chain(concept.columns.iter().copied());
     let decode = |(root, values): (u32, Vec<Data>)| {
         let values = [Data::Ref(store.reference(root))].into_iter().chain(values);
-        row(&mut Fields::new(store, Some(root), names().zip(values).collect()))
+        row(&mut Fields::computed(store, Some(root), names().zip(values)))
     };
     concept::rows(store, concept)?.into_iter().map(decode).collect()
 }

@@ -4,25 +4,33 @@ use std::marker::PhantomData;
 
 use super::{Entity, Schema};
 use crate::kind::{Kind, Spelling};
-use crate::schema::{EntityId, NameId, Role};
+use crate::schema::{EntityId, NameId, Role, Tables};
 use crate::store::Store;
-use crate::{Data, Error, Ref, Result};
+use crate::validate::illegal_combination;
+use crate::{Data, Error, HashMap, Ref, Result};
 
-/// The parts of a complex instance, such as `#1=(A(..)B(..));`, for [`Model::insert_complex`](crate::Model::insert_complex).
+/// The parts of a complex instance, such as `#1=(A(..)B(..));`, for
+/// [`Model::insert_complex`](crate::Model::insert_complex).
 pub struct Complex<S> {
-    parts: Vec<(EntityId, Vec<Data>)>,
+    parts: Vec<Part>,
     schema: PhantomData<fn() -> S>,
+}
+
+struct Part {
+    entity: EntityId,
+    fields: Vec<Data>,
 }
 
 impl<S: Schema> Complex<S> {
     /// Starts with one part.
     pub fn new(part: impl Entity<Schema = S>) -> Self {
-        Self { parts: Vec::new(), schema: PhantomData }.and(part)
+        let empty = Self { parts: Vec::new(), schema: PhantomData };
+        empty.and(part)
     }
 
     /// Adds a part. Attributes that several parts inherit must have the same value in each.
     pub fn and<T: Entity<Schema = S>>(mut self, part: T) -> Self {
-        self.parts.push((T::ID, part.encode()));
+        self.parts.push(Part { entity: T::ID, fields: part.encode() });
         self
     }
 
@@ -31,45 +39,48 @@ impl<S: Schema> Complex<S> {
     }
 }
 
-fn insert(store: &mut Store, parts: Vec<(EntityId, Vec<Data>)>) -> Result<Ref> {
-    let tables = store.tables;
-    let whole = Kind::of_entities(tables, &parts.iter().map(|&(entity, _)| entity).collect::<Vec<_>>());
-    if let Some(reason) = crate::validate::illegal_combination(tables, &whole) {
+fn insert(store: &mut Store, parts: Vec<Part>) -> Result<Ref> {
+    let entities: Vec<_> = parts.iter().map(|part| part.entity).collect();
+    let whole = Kind::of_entities(store.tables, &entities);
+    if let Some(reason) = illegal_combination(store.tables, &whole) {
         return Err(Error::Refused(reason));
     }
-    let mut given: Vec<((EntityId, NameId), Data)> = Vec::new();
-    for (entity, values) in parts {
-        for (field, value) in store.layout(entity).fields().zip(values) {
-            let is_derived =
-                whole.member_from(field.origin).is_some_and(|it| matches!(it.role, Role::Derived(_)));
-            match given.iter().find(|(origin, _)| *origin == field.origin) {
-                Some((_, other)) if other.untyped() != value.untyped() && !is_derived => {
-                    let name = tables.name(field.name);
-                    return Err(Error::Refused(format!("the parts disagree on {name}: {other} and {value}")));
-                }
-                _ => given.push((field.origin, value)),
-            }
-        }
-    }
-    let kind = store.limited_kind_for(spelling(store, &whole))?;
+    let mut given = merge(store, &whole, parts)?;
+    let kind = store.limited_kind_for(spelling(store.tables, &whole))?;
     let layout = &store.kinds[usize::from(kind)];
-    let value =
-        |slot| given.iter().find(|(origin, _)| layout.member_at(slot).is_some_and(|it| it.origin == *origin));
-    let values =
-        (0..layout.slots.len()).map(|slot| value(slot).map_or(Data::Derived, |(_, value)| value.clone()));
+    let values = (0..layout.slots.len()).map(|slot| {
+        let value = layout.member_at(slot).and_then(|it| given.remove(&it.origin));
+        value.unwrap_or(Data::Derived)
+    });
     let index = store.insert(kind, values.collect());
     Ok(store.reference(index))
 }
 
+/// The value of each attribute, by its first declaration.
+fn merge(store: &Store, whole: &Kind, parts: Vec<Part>) -> Result<HashMap<(EntityId, NameId), Data>> {
+    let mut given = HashMap::<_, Data>::default();
+    for part in parts {
+        for (field, value) in store.layout(part.entity).fields().zip(part.fields) {
+            let is_derived =
+                whole.member_from(field.origin).is_some_and(|member| matches!(member.role, Role::Derived(_)));
+            let first = given.entry(field.origin).or_insert_with(|| value.clone());
+            if first.untyped() != value.untyped() && !is_derived {
+                let name = store.tables.name(field.name);
+                return Err(Error::Refused(format!("the parts disagree on {name}: {first} and {value}")));
+            }
+        }
+    }
+    Ok(given)
+}
+
 /// Part 21 writes one name where there is one leaf, and otherwise every entity, in alphabetical order.
-fn spelling(store: &Store, whole: &Kind) -> Spelling {
-    let name = |entity: EntityId| store.tables.entity(entity).name.to_ascii_uppercase();
+fn spelling(tables: &Tables, whole: &Kind) -> Spelling {
+    let name = |entity: EntityId| tables.entity(entity).name.to_ascii_uppercase();
     if let [leaf] = whole.leaves[..] {
         return Spelling::Simple(name(leaf));
     }
-    let count =
-        |entity| whole.members.iter().filter(|member| member.is_written && member.origin.0 == entity).count();
-    let mut parts: Vec<_> = whole.entities.iter().map(|&entity| (name(entity), count(entity))).collect();
+    let part = |&entity: &EntityId| (name(entity), whole.places_of(entity));
+    let mut parts: Vec<_> = whole.entities.iter().map(part).collect();
     parts.sort_unstable();
     Spelling::Complex(parts)
 }

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::{Decoder, Entity, Field, Fields, Mismatch, Model, Ref, ToData};
+use super::{Decoder, Entity, Field, Fields, Mismatch, Model, ToData};
 use crate::eval::{Context, Value};
-use crate::schema::Type;
-use crate::{Data, Error, Result};
+use crate::schema::{EntityId, Type};
+use crate::store::Store;
+use crate::{Data, Error, Ref, Result};
 
 /// An entity or a select that a function gave. It may be an instance of the model, or one that the
 /// function built, which no [`Ref`] can point to.
@@ -28,27 +29,30 @@ impl<T> Computed<T> {
 
     /// Reads it as the struct `E`. This fails if a field would have to point to a built entity.
     pub fn get<E: Entity>(&self, model: &Model<E::Schema>) -> Result<E> {
-        if let Some(instance) = self.instance() {
-            return model.get(Ref::new(instance.id()));
+        match self.instance() {
+            Some(instance) => model.get(Ref::new(instance.id())),
+            None => E::decode(&mut built_fields(model.store(), &self.data, E::ID)?),
         }
-        let store = model.store();
-        let cx = Context::new(store, false);
-        let layout = store.layout(E::ID);
-        let values = cx.metered(|| {
-            let value = Value::from_data(&cx, &self.data, &Type::Any);
-            let field = |member: &crate::kind::Member| {
-                (
-                    store.tables.name(member.name),
-                    value.get_as(member.origin.0, member.origin.1).to_data(&cx, member.ty),
-                )
-            };
-            value.is(E::ID).then(|| layout.fields().map(field).collect())
-        });
-        let values = values.map_err(|reason| Error::Refused(reason.to_string()))?;
-        let values =
-            values.ok_or_else(|| Error::Refused(format!("{} is no {}", self.data.brief(), layout.name)))?;
-        E::decode(&mut Fields::new(store, None, values))
     }
+}
+
+/// The fields of a built entity, read as `entity`.
+fn built_fields<'a>(store: &'a Store, built: &Data, entity: EntityId) -> Result<Fields<'a>> {
+    let cx = Context::new(store);
+    let layout = store.layout(entity);
+    let outcome = cx.metered(|| {
+        let value = Value::from_data(&cx, built, &Type::Any);
+        if !value.is(entity) {
+            return Err(Error::Refused(format!("{} is no {}", built.brief(), layout.name)));
+        }
+        let values = layout.fields().map(|member| {
+            let (owner, name) = member.origin;
+            let data = value.get_as(owner, name).to_data(&cx, member.ty);
+            (store.tables.name(member.name), data)
+        });
+        Ok(Fields::computed(store, None, values))
+    });
+    outcome.map_err(|reason| Error::Refused(reason.to_string()))?
 }
 
 impl<T> Field for Computed<T> {

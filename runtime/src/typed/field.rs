@@ -1,12 +1,7 @@
 //! How the Rust types of fields are read from, and turned into, [`Data`].
 
-use std::cmp::Reverse;
-
-use super::{Entity, Ref};
-use crate::kind::Kind;
-use crate::schema::{EntityId, TypeBody};
-use crate::store::Store;
-use crate::{Binary, Data, Logical, limits};
+use super::{Decoder, Entity, Mismatch};
+use crate::{Binary, Data, Logical, Ref};
 
 /// A type that an attribute can be read as. The runtime and generated code implement it.
 pub trait Field: Sized + ToData {
@@ -18,126 +13,6 @@ pub trait Field: Sized + ToData {
 pub trait ToData {
     /// This value, untyped.
     fn to_data(&self) -> Data;
-}
-
-/// Why a value is not of the type that was asked for.
-pub struct Mismatch(pub(crate) String);
-
-impl Mismatch {
-    pub(crate) fn new(wanted: &str, found: &Data) -> Self {
-        Self(match found {
-            Data::Unset => "it is required, and is unset ($)".to_owned(),
-            _ => format!("it needs {wanted}, found {}", found.brief()),
-        })
-    }
-}
-
-/// What reading a value needs to know of its model.
-#[derive(Clone, Copy)]
-pub struct Decoder<'a> {
-    store: &'a Store,
-    depth: usize,
-}
-
-type Reader<T> = fn(Data, Decoder) -> Result<T, Mismatch>;
-
-impl<'a> Decoder<'a> {
-    pub(crate) fn new(store: &'a Store) -> Self {
-        Self { store, depth: 0 }
-    }
-
-    fn kind(&self, data: &Data) -> Option<&Kind> {
-        if let Data::Ref(instance) = data {
-            Some(self.store.kind(self.store.index_of(instance.id())?))
-        } else {
-            None
-        }
-    }
-
-    /// Reads `data` as the member of a select that fits it most closely. `None` stands for foreign instances.
-    pub fn select<T>(
-        self,
-        data: Data,
-        select: &str,
-        names: &[Option<&str>],
-        readers: &[Reader<T>],
-    ) -> Result<T, Mismatch> {
-        match (self.choose(&data, select, names), data) {
-            (Ok((position, nested)), data) => readers[position](data, nested),
-            (Err(_), Data::Typed(own, inner)) if self.renames_select(&own) => {
-                self.select(*inner, select, names, readers)
-            }
-            (Err(mismatch), _) => Err(mismatch),
-        }
-    }
-
-    fn renames_select(self, name: &str) -> bool {
-        self.store.tables.find_type(name).is_some_and(|id| self.store.tables.renames_select(id))
-    }
-
-    fn choose(self, data: &Data, select: &str, names: &[Option<&str>]) -> Result<(usize, Self), Mismatch> {
-        // Selects may contain each other.
-        const DEEPEST: usize = 4 * limits::NESTING;
-        let fits = names
-            .iter()
-            .enumerate()
-            .filter_map(|(position, name)| Some((self.closeness(data, *name)?, Reverse(position))));
-        let (_, Reverse(position)) =
-            fits.max().filter(|_| self.depth < DEEPEST).ok_or_else(|| self.mismatch(select, data))?;
-        Ok((position, Self { depth: self.depth + 1, ..self }))
-    }
-
-    /// How closely a member fits, if it does: a subtype better than a supertype, and either better than a select.
-    fn closeness(self, data: &Data, member: Option<&str>) -> Option<usize> {
-        let (tables, kind) = (self.store.tables, self.kind(data));
-        let Some(name) = member else { return kind?.is_foreign.then_some(0) };
-        if let Some(entity) = tables.find_entity(name) {
-            return (kind?.is(entity) || kind?.name == name)
-                .then(|| 1 + self.store.layout(entity).entities.len());
-        }
-        let base = tables.type_chain(tables.find_type(name)?).last()?;
-        match (data, &tables.defined(base).body) {
-            (Data::Typed(own, _), _) if own.eq_ignore_ascii_case(name) => Some(2),
-            (Data::Typed(own, inner), TypeBody::Select { .. }) if self.renames_select(own) => {
-                self.closeness(inner, member)
-            }
-            (Data::Typed(own, _), TypeBody::Select { types, .. }) => {
-                types.contains(&tables.find_type(own)?).then_some(1)
-            }
-            _ => kind?.is_in_select(base).then_some(1),
-        }
-    }
-
-    /// The position of `data` among the items of an enumeration.
-    pub fn item(self, data: &Data, enumeration: &str, items: &[&str]) -> Result<usize, Mismatch> {
-        let position = items.iter().position(|&item| match data.untyped() {
-            Data::Item(name) => name == item,
-            Data::Logical(value) => value.letter() == item,
-            _ => false,
-        });
-        position.ok_or_else(|| Mismatch::new(&format!("an item of {enumeration}"), data))
-    }
-
-    fn mismatch(self, wanted: &str, found: &Data) -> Mismatch {
-        match (found, self.kind(found)) {
-            (Data::Ref(instance), Some(kind)) => {
-                Mismatch(format!("it needs {wanted}, found {instance} {}", kind.name))
-            }
-            (Data::Ref(instance), None) => {
-                Mismatch(format!("it refers to {instance}, which the model does not have"))
-            }
-            _ => Mismatch::new(wanted, found),
-        }
-    }
-
-    fn reference(self, data: &Data, entity: EntityId) -> Result<u64, Mismatch> {
-        match data {
-            Data::Ref(instance) if self.kind(data).is_some_and(|kind| !kind.test(entity).is_false()) => {
-                Ok(instance.id())
-            }
-            _ => Err(self.mismatch(self.store.tables.entity(entity).name, data)),
-        }
-    }
 }
 
 /// An attribute that some subtype derives, so that files hold `*` for it.
@@ -165,11 +40,16 @@ impl<T> From<T> for Derivable<T> {
     }
 }
 
+/// The value inside any type names. Around `$` they stay, since `LABEL($)` is not just unset.
+fn without_names(data: Data) -> Data {
+    if *data.untyped() == Data::Unset { data } else { data.into_untyped() }
+}
+
 macro_rules! simple_fields {
     ($($ty:ty: $wanted:literal, $to_data:expr, { $($pattern:pat => $value:expr),+ })*) => {$(
         impl Field for $ty {
             fn from_data(data: Data, _: Decoder) -> Result<Self, Mismatch> {
-                match data.into_untyped() {
+                match without_names(data) {
                     $($pattern => Ok($value),)+
                     other => Err(Mismatch::new($wanted, &other)),
                 }
@@ -209,16 +89,14 @@ impl ToData for Data {
 
 impl<T: Entity> Field for Ref<T> {
     fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
-        decoder.reference(&data, T::ID).map(Self::new)
+        let instance = decoder.reference(&data, Some(T::ID))?;
+        Ok(Self::new(instance.id()))
     }
 }
 
 impl Field for Ref {
     fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
-        match data {
-            Data::Ref(instance) if decoder.kind(&data).is_some() => Ok(instance),
-            other => Err(decoder.mismatch("a reference", &other)),
-        }
+        decoder.reference(&data, None)
     }
 }
 
@@ -270,10 +148,14 @@ impl<T: ToData> ToData for Box<T> {
 
 impl<T: Field> Field for Vec<T> {
     fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
-        match data.into_untyped() {
-            Data::List(items) => items.into_iter().map(|item| T::from_data(item, decoder)).collect(),
-            other => Err(Mismatch::new("a list", &other)),
-        }
+        let members = match without_names(data) {
+            Data::List(members) => members,
+            other => return Err(Mismatch::new("a list", &other)),
+        };
+        let read = |(position, member)| {
+            T::from_data(member, decoder).map_err(|mismatch| mismatch.in_member(position))
+        };
+        members.into_iter().enumerate().map(read).collect()
     }
 }
 
@@ -285,9 +167,9 @@ impl<T: ToData> ToData for Vec<T> {
 
 impl<T: Field, const N: usize> Field for [T; N] {
     fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
-        let wrong_size =
-            |items: Vec<T>| Mismatch(format!("it needs exactly {N} members, and has {}", items.len()));
-        Vec::from_data(data, decoder)?.try_into().map_err(wrong_size)
+        Vec::from_data(data, decoder)?.try_into().map_err(|members: Vec<T>| {
+            Mismatch::other(format!("needs exactly {N} members, and has {}", members.len()))
+        })
     }
 }
 

@@ -1,24 +1,27 @@
 //! The typed view of the store, which generated structs plug into.
 
-mod by_name;
+pub mod attribute;
 pub mod call;
 mod complex;
 mod computed;
+mod decoder;
+mod edit;
 mod field;
 mod fields;
 mod macros;
+mod mismatch;
 mod model;
-mod reference;
 
 pub use complex::Complex;
 pub use computed::Computed;
-pub use field::{Decoder, Derivable, Field, Mismatch, ToData};
+pub use decoder::Decoder;
+pub use field::{Derivable, Field, ToData};
 pub use fields::Fields;
+pub use mismatch::Mismatch;
 pub use model::Model;
-pub use reference::{Instance, Ref};
 
 use crate::schema::{EntityId, Tables};
-use crate::{Data, Finding, Result};
+use crate::{Data, Finding, Is, Result};
 
 /// The marker type of a generated schema. Only generated code implements it.
 pub trait Schema: 'static {
@@ -56,8 +59,5 @@ pub trait Entity: Sized + 'static {
 
 /// An entity that is not abstract, so that a model can take new instances of it.
 pub trait Concrete: Entity {}
-
-/// Says that an entity is `T` or one of its subtypes.
-pub trait Is<T> {}
 
 impl<T: Entity> Is<T> for T {}

@@ -1,54 +1,70 @@
-//! Cycles in chains such as "placed relative to": an attribute that leads from an entity to its own sort.
-//! No EXPRESS construct forbids them, but they hang programs that follow the chain.
+//! Cycles in chains such as "placed relative to": an attribute that leads from an entity to its
+//! own sort. No EXPRESS construct forbids them, but they hang programs that follow the chain.
 
-use super::locate;
 use super::plan::cardinality;
+use crate::error::list_some;
 use crate::kind::{Kind, Member};
-use crate::schema::{Bound, EntityId, NameId, Role, Type};
+use crate::schema::{Bound, EntityId, NameId, Role, Tables, Type};
 use crate::store::Store;
 use crate::{Finding, FindingKind, HashMap, Severity};
 
+/// The first declaration of an attribute that makes chains.
+type Link = (EntityId, NameId);
+
 pub fn find_cycles(store: &Store) -> Vec<Finding> {
-    // An inverse that allows one referrer marks a pairing, in which two instances may well name each other.
-    let is_pairing = |kind: &Kind, link: &Member| {
-        let is_inverse = |member: &&Member| matches!(member.role, Role::Inverse(owner, name) if (owner, name) == link.origin);
-        kind.members.iter().filter(is_inverse).any(|inverse| matches!(cardinality(inverse).1, Bound::At(1)))
-    };
-    let is_link = |kind: &Kind, member: &Member| {
-        matches!(member.declared, Type::Entity(target) if store.tables.inherits(member.origin.0, *target))
-            && !is_pairing(kind, member)
-    };
-    let links = store.kinds.iter().flat_map(|kind| kind.fields().filter(move |member| is_link(kind, member)));
-    let mut links: Vec<_> = links.map(|member| member.origin).collect();
+    let mut links = Vec::new();
+    for kind in &store.kinds {
+        let own = kind.fields().filter(|it| is_link(store.tables, kind, it));
+        links.extend(own.map(|member| member.origin));
+    }
     links.sort_unstable_by_key(|&(entity, name)| (entity, name.0));
     links.dedup();
     links.into_iter().flat_map(|link| cycles_through(store, link)).collect()
 }
 
-fn cycles_through(store: &Store, link: (EntityId, NameId)) -> Vec<Finding> {
-    let next = |index: u32| store.cells(index).get(store.kind(index).member_from(link)?.slot?)?.as_instance();
+fn is_link(tables: &Tables, kind: &Kind, member: &Member) -> bool {
+    let Type::Entity(target) = member.declared else {
+        return false;
+    };
+    // An inverse that allows one referrer marks a pairing, where two may well name each other.
+    let marks_pairing = |other: &Member| {
+        matches!(other.role, Role::Inverse(owner, name) if (owner, name) == member.origin)
+            && matches!(cardinality(other).1, Bound::At(1))
+    };
+    tables.inherits(member.origin.0, *target) && !kind.members.iter().any(marks_pairing)
+}
+
+fn cycles_through(store: &Store, link: Link) -> Vec<Finding> {
     let mut first_reached_from = HashMap::default();
     let mut findings = Vec::new();
     for start in store.population(link.0) {
-        let mut chain = std::iter::successors(Some(start), |&index| next(index));
-        let known = chain.find(|&index| {
-            first_reached_from.contains_key(&index) || {
-                first_reached_from.insert(index, start);
-                false
+        for index in chain(store, link, start) {
+            if let Some(&earlier_start) = first_reached_from.get(&index) {
+                if earlier_start == start {
+                    findings.push(cycle_finding(store, link, index));
+                }
+                break;
             }
-        });
-        if let Some(entry) = known.filter(|index| first_reached_from[index] == start) {
-            let others =
-                std::iter::successors(next(entry), |&index| next(index)).take_while(|&index| index != entry);
-            let cycle: Vec<_> = others.chain([entry]).map(|index| store.reference(index)).collect();
-            let name = store.tables.name(link.1);
-            let message = format!(
-                "{name} leads back to this instance, in a cycle: {}",
-                crate::error::list_some(&cycle)
-            );
-            let finding = Finding::new(Severity::Warning, FindingKind::Structure, message);
-            findings.push(locate(store, entry, Finding { attribute: Some(name.to_owned()), ..finding }));
+            first_reached_from.insert(index, start);
         }
     }
     findings
+}
+
+/// `start`, and all that follows it. In a cycle this never ends.
+fn chain(store: &Store, link: Link, start: u32) -> impl Iterator<Item = u32> {
+    std::iter::successors(Some(start), move |&index| {
+        let slot = store.kind(index).member_from(link)?.slot?;
+        store.cells(index).get(slot)?.as_instance()
+    })
+}
+
+fn cycle_finding(store: &Store, link: Link, entry: u32) -> Finding {
+    let others = chain(store, link, entry).skip(1).take_while(|&it| it != entry);
+    let cycle: Vec<_> = others.chain([entry]).map(|it| store.reference(it)).collect();
+    let name = store.tables.name(link.1);
+    let message = format!("{name} leads back to this instance, in a cycle: {}", list_some(&cycle));
+    let mut finding = Finding::new(Severity::Warning, FindingKind::Structure, message);
+    finding.attribute = Some(name.to_owned());
+    store.locate(entry, finding)
 }

@@ -1,38 +1,46 @@
 //! Global rules.
 
-use super::{locate, report};
-use crate::eval::{Cx, Verdict};
+use super::report;
+use crate::error::list_some;
+use crate::eval::{ClauseVerdict, Cx, Value};
 use crate::schema::{Clause, GlobalRule};
 use crate::{Finding, Logical, Severity};
 
-pub fn check_global_rule(cx: Cx, rule: &'static GlobalRule, undecided: bool) -> Vec<Finding> {
-    // Each verdict records for itself whether the budget lasted.
-    let _ = cx.metered(|| (rule.run)(cx));
-    let verdicts = rule.clauses.iter().zip(cx.take_verdicts());
-    let reported = verdicts.filter(|(_, verdict)| report::is_reported(verdict.outcome, undecided));
-    reported.flat_map(|(clause, verdict)| findings(cx, rule, clause, verdict)).collect()
+pub fn check_global_rule(cx: Cx, rule: &'static GlobalRule, lists_undecided: bool) -> Vec<Finding> {
+    let verdicts = cx.judge_clauses(|| (rule.run)(cx));
+    let mut findings = Vec::new();
+    for (clause, judged) in rule.clauses.iter().zip(verdicts) {
+        if report::is_reported(judged.verdict, lists_undecided) {
+            findings.extend(clause_findings(cx, rule, clause, judged));
+        }
+    }
+    findings
 }
 
-fn findings(
+fn clause_findings(
     cx: Cx,
     rule: &GlobalRule,
     clause: &Clause,
-    Verdict { outcome, offenders }: Verdict,
+    ClauseVerdict { verdict, offenders }: ClauseVerdict,
 ) -> Vec<Finding> {
-    let mut finding = report::verdict(rule.name.to_owned(), clause.text, outcome);
-    if outcome == Ok(Logical::False) && !clause.reason.is_empty() {
+    let name = rule.name.to_owned();
+    let mut finding = report::rule_finding(cx, &Value::UNSET, name, clause.text, verdict);
+    let is_broken = verdict.outcome == Ok(Logical::False);
+    let has_offenders = is_broken && !offenders.is_empty();
+    if is_broken && !clause.reason.is_empty() {
         finding.message = clause.reason.to_owned();
     }
     if rule.is_warning {
         finding.severity = finding.severity.max(Severity::Warning);
-        if outcome == Ok(Logical::False) && !offenders.is_empty() {
-            return offenders.into_iter().map(|index| locate(cx.store, index, finding.clone())).collect();
-        }
+    }
+    if rule.is_warning && has_offenders {
+        let locate = |index| cx.store.locate(index, finding.clone());
+        return offenders.into_iter().map(locate).collect();
     }
     finding.message = format!("{} {}", clause.label, finding.message);
-    if outcome.is_ok() && !offenders.is_empty() {
-        let offenders: Vec<_> = offenders.into_iter().map(|index| cx.store.reference(index)).collect();
-        finding.message = format!("{}; broken by {}", finding.message, crate::error::list_some(&offenders));
+    if has_offenders {
+        let offenders: Vec<_> = offenders.iter().map(|&it| cx.store.reference(it)).collect();
+        finding.message += &format!("; broken by {}", list_some(&offenders));
     }
     vec![finding]
 }

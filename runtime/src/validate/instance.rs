@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
+use super::ValidateOptions;
 use super::plan::{Plan, cardinality};
-use super::{ValidateOptions, locate, report};
-use crate::eval::{Cx, trace};
+use super::report::{self, OwnedRule};
+use crate::error::list_some;
+use crate::eval::{Cx, Value, Verdict, trace};
 use crate::kind::{Kind, Member, Spelling};
-use crate::schema::{AggregateKind, Bound, EntityId, NameId, Role, Rule};
+use crate::schema::{AggregateKind, Bound, EntityId, NameId, Role};
 use crate::store::{Cell, State, View};
-use crate::{Finding, FindingKind, Reading, Severity};
+use crate::{Finding, FindingKind, Severity};
 
 pub struct Checker<'a, 'm> {
     pub cx: Cx<'m>,
@@ -50,93 +52,123 @@ pub fn check_instances(cx: Cx, range: Range<u32>, plans: &[Plan], options: &Vali
 impl<'m> Checker<'_, 'm> {
     fn instance(&mut self, kind: &Kind, plan: &Plan) {
         let store = self.cx.store;
-        plan.faults.iter().for_each(|fault| self.report_record(fault.clone()));
-        if !store.record(self.index).is_from_file || store.edited.contains(&self.index) {
+        for fault in &plan.faults {
+            self.report_record(fault.clone());
+        }
+        if !store.record(self.index).is_from_file || store.edited.contains_key(&self.index) {
             self.edited_values();
         }
         let cells = store.cells(self.index);
-        if cells.len() != kind.slots.len() && !kind.is_unknown && matches!(kind.spelling, Spelling::Simple(_))
-        {
-            let hint = self.decimal_comma_hint(cells, cells.len() > kind.slots.len());
-            self.report_record(format!(
-                "the record has {} attributes, and needs {}{hint}",
-                cells.len(),
-                kind.slots.len()
-            ));
+        if cells.len() != kind.slots.len() {
+            self.wrong_count(kind, cells);
         }
         for (slot, &cell) in cells.iter().enumerate() {
             if let Some(member) = kind.member_at(slot) {
-                (self.attribute, self.first_on_attribute) = (member.name, self.findings.len());
+                self.start_attribute(member);
                 self.attribute_value(cell, member);
             }
         }
-        if !plan.inverses.is_empty() && plan.safe_uses.is_none_or(|safe| store.most_uses(self.index) > safe) {
-            plan.inverses.iter().for_each(|inverse| self.inverse(inverse));
+        let may_be_out_of_bounds = |safe| store.most_uses(self.index) > safe;
+        if !plan.inverses.is_empty() && plan.safe_uses.is_none_or(may_be_out_of_bounds) {
+            for inverse in &plan.inverses {
+                self.inverse(inverse);
+            }
         }
         let this = self.cx.instance(self.index);
-        for &(owner, rule) in &plan.rules {
-            let outcome = self.cx.metered(|| (rule.check)(self.cx, &this));
-            if report::is_reported(outcome, self.options.undecided) {
-                let values = if outcome.is_ok() { self.readings(rule) } else { Vec::new() };
-                self.push(report::where_rule(owner, rule, outcome, values));
+        for &rule in &plan.rules {
+            let verdict = rule.judge(self.cx, &this);
+            if report::is_reported(verdict, self.options.undecided) {
+                self.report_rule(rule, &this, verdict);
             }
         }
     }
 
+    #[inline]
+    fn start_attribute(&mut self, member: &Member) {
+        self.attribute = member.name;
+        self.first_on_attribute = self.findings.len();
+    }
+
+    /// The plan has the faults of unknown entities, and those of a complex instance's parts.
     #[cold]
-    fn readings(&self, rule: &Rule) -> Vec<Reading> {
-        let this = self.cx.instance(self.index);
-        let mut readings = trace::collect(|| {
-            let _ = self.cx.metered(|| (rule.check)(self.cx, &this));
-        });
-        let own = format!("{}.", self.cx.store.reference(self.index));
-        for reading in readings.iter_mut().filter(|reading| reading.path.starts_with(&own)) {
-            reading.path.drain(..own.len());
+    fn wrong_count(&mut self, kind: &Kind, cells: &[Cell]) {
+        if kind.is_unknown || matches!(kind.spelling, Spelling::Complex(_)) {
+            return;
         }
-        readings
+        let found = cells.len();
+        let needed = kind.slots.len();
+        let hint = self.decimal_comma_hint(cells, found > needed);
+        self.report_record(format!("the record has {found} attributes, and needs {needed}{hint}"));
+    }
+
+    /// Runs the rule again to learn what it read.
+    #[cold]
+    fn report_rule(&mut self, rule: OwnedRule, this: &Value<'m>, verdict: Verdict) {
+        let mut readings = Vec::new();
+        if verdict.outcome.is_ok() {
+            readings = trace::collect(|| {
+                rule.judge(self.cx, this);
+            });
+        }
+        let own_prefix = format!("{}.", self.cx.store.reference(self.index));
+        for reading in &mut readings {
+            if let Some(attribute) = reading.path.strip_prefix(&own_prefix) {
+                reading.path = attribute.to_owned();
+            }
+        }
+        self.push(rule.finding(self.cx, this, verdict, readings));
     }
 
     /// The reader reports these faults for records as they were in the file.
     #[cold]
     fn edited_values(&mut self) {
         let store = self.cx.store;
-        let mut faults =
-            Vec::from_iter(store.describe_dangling(self.index, &store.dangling_references(self.index)));
-        for &cell in store.cells(self.index) {
-            store.for_each_leaf(cell, &mut |leaf| {
-                if let View::Invalid(_) = store.view(leaf) {
-                    faults.push(format!("`{}` is not a valid value", store.data(leaf).brief()));
-                }
-            });
+        if let Some(message) = store.describe_dangling(self.index) {
+            self.report_record(message);
         }
-        faults.into_iter().for_each(|fault| self.report_record(fault));
+        for &cell in store.cells(self.index) {
+            if let Some(invalid) = store.first_invalid(cell) {
+                self.report_record(format!("`{}` is not a valid value", invalid.brief()));
+            }
+        }
     }
 
     fn inverse(&mut self, member: &Member) {
         let store = self.cx.store;
-        let (Role::Inverse(owner, name), Some((entity, kind))) = (member.role, member.inverse_shape()) else {
+        let Role::Inverse(owner, name) = member.role else {
             return;
         };
+        let Some((entity, kind)) = member.inverse_shape() else {
+            return;
+        };
+        self.start_attribute(member);
+        let with_repeats = kind == Some(AggregateKind::Bag);
         let mut count = 0;
-        store.for_each_user(self.index, entity, (owner, name), kind == Some(AggregateKind::Bag), |_| {
-            count += 1
-        });
-        (self.attribute, self.first_on_attribute) = (member.name, self.findings.len());
+        store.for_each_user(self.index, entity, (owner, name), with_repeats, |_| count += 1);
         let (lower, upper) = cardinality(member);
-        let (lower, upper) = (self.bound(lower), self.bound(upper));
-        if upper.is_some_and(|upper| count > upper)
-            || (lower > Some(count) && !self.may_have_foreign_user(owner, name))
-        {
-            let mut users = Vec::new();
-            store.for_each_user(self.index, entity, (owner, name), false, |user| {
-                users.push(store.reference(user))
-            });
-            let found = if users.is_empty() { "none".to_owned() } else { crate::error::list_some(&users) };
-            let role = format!("{}.{}", store.tables.entity(entity).name, store.tables.name(name));
-            self.error(format!(
-                "needs {} {role} to refer to it, and has {found}",
-                describe_count(lower, upper)
-            ));
+        let lower = self.bound(lower);
+        let upper = self.bound(upper);
+        let has_too_many = upper.is_some_and(|upper| count > upper);
+        let has_too_few =
+            lower.is_some_and(|lower| count < lower) && !self.may_have_foreign_user(owner, name);
+        if !has_too_many && !has_too_few {
+            return;
+        }
+        let mut users = Vec::new();
+        let note_user = |user| users.push(store.reference(user));
+        store.for_each_user(self.index, entity, (owner, name), false, note_user);
+        let problem = format!(
+            "needs {} {}.{} to refer to it, and has {}",
+            describe_count(lower, upper),
+            store.tables.entity(entity).name,
+            store.tables.name(name),
+            if users.is_empty() { "none".to_owned() } else { list_some(&users) }
+        );
+        if has_too_many || !store.may_have_unread_user(self.index, Some(entity)) {
+            self.error(problem);
+        } else if self.options.undecided {
+            let note = format!("{problem}; undecided, as a record that was not read may be one");
+            self.report_attribute(Severity::Note, note);
         }
     }
 
@@ -153,15 +185,16 @@ impl<'m> Checker<'_, 'm> {
 
     #[inline]
     pub fn bound(&mut self, bound: Bound) -> Option<i64> {
+        let cx = self.cx;
         match bound {
             Bound::Open => None,
             Bound::At(value) => Some(value),
             Bound::Computed(compute) => {
-                let computed = self.cx.metered(|| compute(self.cx, &self.cx.instance(self.index)).integer());
-                computed
-                    .inspect_err(|reason| self.error(format!("has a bound that was {reason}")))
-                    .ok()
-                    .flatten()
+                let outcome = cx.certain(|| compute(cx, &cx.instance(self.index)).integer());
+                outcome.unwrap_or_else(|reason| {
+                    self.error(format!("has a bound that was {reason}"));
+                    None
+                })
             }
         }
     }
@@ -193,19 +226,20 @@ impl<'m> Checker<'_, 'm> {
     /// Reports the first fault of each severity in an attribute. A long list would repeat itself.
     #[cold]
     pub fn report_attribute(&mut self, severity: Severity, problem: String) {
-        let earlier = &self.findings[self.first_on_attribute..];
-        if !earlier
-            .iter()
-            .any(|finding| finding.kind == FindingKind::Structure && finding.severity == severity)
-        {
-            let name = self.cx.tables().name(self.attribute);
-            let finding = Finding::new(severity, FindingKind::Structure, format!("{name} {problem}"));
-            self.push(Finding { attribute: Some(name.to_owned()), ..finding });
+        let is_alike =
+            |earlier: &Finding| earlier.kind == FindingKind::Structure && earlier.severity == severity;
+        if self.findings[self.first_on_attribute..].iter().any(is_alike) {
+            return;
         }
+        let name = self.cx.tables().name(self.attribute);
+        let message = format!("{name} {problem}");
+        let mut finding = Finding::new(severity, FindingKind::Structure, message);
+        finding.attribute = Some(name.to_owned());
+        self.push(finding);
     }
 
     pub fn push(&mut self, finding: Finding) {
-        self.findings.push(locate(self.cx.store, self.index, finding));
+        self.findings.push(self.cx.store.locate(self.index, finding));
     }
 }
 

@@ -15,12 +15,12 @@ use std::sync::Mutex;
 
 pub use combination::illegal_combination;
 pub use global::check_global_rule;
-pub use report::locate;
+
 pub use unique::check_unique;
 pub use value_rules::check_value;
 
 use crate::eval::Context;
-use crate::parallel::{self, Queue};
+use crate::parallel::{self, Progress, Queue};
 use crate::schema::{EntityId, GlobalRule, Tables, Unique};
 use crate::store::Store;
 use crate::{Error, Finding, Result};
@@ -92,15 +92,15 @@ enum Task {
 }
 
 /// All findings, in the order of the file. `progress` is told the share of the work that is done.
-pub fn validate(store: &Store, options: &ValidateOptions, progress: &(dyn Fn(f64) + Sync)) -> Vec<Finding> {
+pub fn validate(store: &Store, options: &ValidateOptions, progress: Progress) -> Vec<Finding> {
     let plans: Vec<_> = store.kinds.iter().map(|kind| plan::Plan::new(store.tables, kind, options)).collect();
     let tasks = tasks(store, options);
     let queue = Queue::new(tasks.iter().enumerate());
     let done = Mutex::new(Vec::new());
     let workers = parallel::worker_count(options.threads, store.records.len().div_ceil(BLOCK));
-    parallel::run_deep(workers, |has_deep_stack| {
+    parallel::run_deep(workers, || {
         while let Some((number, task)) = queue.take() {
-            let cx = Context::new(store, has_deep_stack);
+            let cx = Context::new(store);
             let findings = match task {
                 Task::Global(rule) => check_global_rule(&cx, rule, options.undecided),
                 Task::Unique(entity, unique) => check_unique(&cx, *entity, unique),

@@ -1,8 +1,9 @@
 //! What to check on every instance of one kind, decided once.
 
+use super::report::OwnedRule;
 use super::{ValidateOptions, illegal_combination};
 use crate::kind::{Kind, Member, Spelling};
-use crate::schema::{Bound, Role, Rule, Tables, Type};
+use crate::schema::{Bound, Role, Tables, Type};
 
 pub struct Plan<'k> {
     /// Faults of the kind itself, which each of its instances has.
@@ -11,19 +12,30 @@ pub struct Plan<'k> {
     pub inverses: Vec<&'k Member>,
     /// Up to this many references to an instance, no inverse can be out of bounds. `None` if none is safe.
     pub safe_uses: Option<usize>,
-    pub rules: Vec<(&'static str, &'static Rule)>,
+    pub rules: Vec<OwnedRule>,
 }
 
 impl<'k> Plan<'k> {
     pub fn new(tables: &'static Tables, kind: &'k Kind, options: &ValidateOptions) -> Self {
-        let inverses = kind.members.iter().filter(|member| matches!(member.role, Role::Inverse(..)));
-        let inverses: Vec<_> = inverses.filter(|member| safe_uses(member) != Some(usize::MAX)).collect();
-        let rules = kind.rules.iter().map(|&(owner, rule)| (tables.entity(owner).name, rule));
+        let inverses: Vec<_> = kind
+            .members
+            .iter()
+            .filter(|member| matches!(member.role, Role::Inverse(..)))
+            .filter(|inverse| safe_uses(inverse) != Some(usize::MAX))
+            .collect();
+        let fewest_safe_uses = inverses.iter().map(|inverse| safe_uses(inverse)).min();
+        let mut rules = Vec::new();
+        for &(owner, rule) in &kind.rules {
+            let owner = tables.entity(owner).name;
+            if !options.skips(owner, rule.label) {
+                rules.push(OwnedRule { owner, rule });
+            }
+        }
         Self {
             faults: faults(tables, kind),
-            safe_uses: inverses.iter().map(|member| safe_uses(member)).min().unwrap_or(Some(usize::MAX)),
             inverses,
-            rules: rules.filter(|(owner, rule)| !options.skips(owner, rule.label)).collect(),
+            safe_uses: fewest_safe_uses.unwrap_or(Some(usize::MAX)),
+            rules,
         }
     }
 }
@@ -44,34 +56,41 @@ fn safe_uses(inverse: &Member) -> Option<usize> {
 }
 
 fn faults(tables: &'static Tables, kind: &Kind) -> Vec<String> {
-    let unknown = |name: &str| format!("{} has no entity {name}", tables.name);
+    if kind.is_foreign {
+        return Vec::new();
+    }
+    let names = kind.spelling.names();
+    if let Some(unknown) = names.iter().find(|name| tables.find_entity(name).is_none()) {
+        return vec![format!("{} has no entity {unknown}", tables.name)];
+    }
+    let mut faults = match &kind.spelling {
+        Spelling::Simple(_) => Vec::new(),
+        Spelling::Complex(parts) => faults_of_parts(tables, kind, parts),
+    };
+    faults.extend(illegal_combination(tables, kind));
+    faults
+}
+
+fn faults_of_parts(tables: &Tables, kind: &Kind, parts: &[(String, usize)]) -> Vec<String> {
     let mut faults = Vec::new();
-    match &kind.spelling {
-        _ if kind.is_foreign => return faults,
-        Spelling::Simple(name) if kind.is_unknown => return vec![unknown(name)],
-        Spelling::Simple(_) => {}
-        Spelling::Complex(parts) => {
-            let mut listed = Vec::new();
-            for (name, count) in parts {
-                let Some(entity) = tables.find_entity(name) else { return vec![unknown(name)] };
-                let own = kind
-                    .members
-                    .iter()
-                    .filter(|member| member.is_written && member.origin.0 == entity)
-                    .count();
-                let name = tables.entity(entity).name;
-                if listed.contains(&entity) {
-                    faults.push(format!("the part {name} is listed twice"));
-                } else if own != *count {
-                    faults.push(format!("the part {name} has {count} attributes, and needs {own}"));
-                }
-                listed.push(entity);
-            }
-            let missing = kind.entities.iter().filter(|entity| !listed.contains(entity));
-            faults
-                .extend(missing.map(|&entity| format!("the part {} is missing", tables.entity(entity).name)));
+    let mut listed = Vec::new();
+    for (name, count) in parts {
+        let Some(entity) = tables.find_entity(name) else {
+            continue;
+        };
+        let name = tables.entity(entity).name;
+        let needed = kind.places_of(entity);
+        if listed.contains(&entity) {
+            faults.push(format!("the part {name} is listed twice"));
+        } else if needed != *count {
+            faults.push(format!("the part {name} has {count} attributes, and needs {needed}"));
+        }
+        listed.push(entity);
+    }
+    for entity in &kind.entities {
+        if !listed.contains(entity) {
+            faults.push(format!("the part {} is missing", tables.entity(*entity).name));
         }
     }
-    faults.extend(illegal_combination(tables, kind));
     faults
 }

@@ -1,66 +1,79 @@
-//! Filling in findings: where the instance is, what it is known by, and what a rule read.
+//! From the verdict on a rule to its finding.
 
-use crate::eval::budget::Exhausted;
+use crate::eval::{Cx, Value, Verdict};
 use crate::schema::Rule;
-use crate::store::{Store, View};
 use crate::{Finding, FindingKind, Logical, Reading, Severity};
 
-/// Adds the instance, its entity, its line and its identity.
-pub fn locate(store: &Store, index: u32, finding: Finding) -> Finding {
-    let (tables, kind) = (store.tables, store.kind(index));
-    let keys = kind.entities.iter().flat_map(|&entity| tables.entity(entity).unique);
-    let identifying = kind.fields().filter(|member| {
-        tables.name(member.name).eq_ignore_ascii_case("name")
-            || keys.clone().any(|key| key.attributes == [member.origin])
-    });
-    let identity = identifying.filter_map(|member| {
-        let cell = *store.cells(index).get(member.slot?)?;
-        matches!(store.view(cell), View::Text([_, ..]))
-            .then(|| Reading { path: tables.name(member.name).to_owned(), value: store.data(cell).brief() })
-    });
-    Finding {
-        instance: Some(store.reference(index)),
-        entity: Some(kind.name.clone()),
-        line: store.line_of(index),
-        identity: identity.collect(),
-        ..finding
-    }
-}
-
-/// Whether an outcome is worth a finding.
+/// Whether a verdict is worth a finding.
 #[inline]
-pub fn is_reported(outcome: Result<Logical, Exhausted>, undecided: bool) -> bool {
-    match outcome {
+pub fn is_reported(verdict: Verdict, lists_undecided: bool) -> bool {
+    match verdict.outcome {
         Ok(Logical::True) => false,
-        Ok(Logical::Unknown) => undecided,
-        _ => true,
+        Ok(Logical::Unknown) => lists_undecided,
+        Ok(Logical::False) | Err(_) => true,
     }
 }
 
-pub fn verdict(name: String, text: &'static str, outcome: Result<Logical, Exhausted>) -> Finding {
-    let (severity, message) = match outcome {
+/// The finding of the rule called `name`, which says `text` of `subject`.
+pub fn rule_finding<'m>(
+    cx: Cx<'m>,
+    subject: &Value<'m>,
+    name: String,
+    text: &'static str,
+    verdict: Verdict,
+) -> Finding {
+    let (severity, message) = match verdict.outcome {
         Ok(Logical::Unknown) => (Severity::Note, format!("undecided: {text}")),
         Ok(_) => (Severity::Error, format!("does not hold: {text}")),
         Err(reason) => (Severity::Error, reason.to_string()),
     };
-    Finding {
-        rule: Some(name),
-        expression: Some(text),
-        not_evaluated: outcome.is_err(),
-        ..Finding::new(severity, FindingKind::Rule, message)
+    let mut finding = Finding::new(severity, FindingKind::Rule, message);
+    if verdict.outcome == Ok(Logical::False) {
+        finding.erratum = erratum(cx, subject, &name).or(verdict.defect);
     }
+    finding.rule = Some(name);
+    finding.expression = Some(text);
+    finding.not_evaluated = verdict.outcome.is_err();
+    finding
 }
 
-pub fn where_rule(
-    owner: &str,
-    rule: &Rule,
-    outcome: Result<Logical, Exhausted>,
-    values: Vec<Reading>,
-) -> Finding {
-    let mut finding = verdict(format!("{owner}.{}", rule.label), rule.text, outcome);
-    if !values.is_empty() {
-        let readings: Vec<_> = values.iter().map(Reading::to_string).collect();
-        finding.message = format!("{}; with {}", finding.message, readings.join(", "));
+/// The note of the first erratum that explains why this rule fails on `subject`.
+fn erratum<'m>(cx: Cx<'m>, subject: &Value<'m>, rule: &str) -> Option<&'static str> {
+    let mut errata = cx.tables().errata.iter().filter(|it| it.rule == rule);
+    let erratum = errata.find(|it| {
+        let verdict = cx.judge(|| (it.explains)(cx, subject));
+        verdict.outcome == Ok(Logical::True)
+    })?;
+    Some(erratum.note)
+}
+
+/// A WHERE rule, with the name of the entity or type that has it.
+#[derive(Clone, Copy)]
+pub struct OwnedRule {
+    pub owner: &'static str,
+    pub rule: &'static Rule,
+}
+
+impl OwnedRule {
+    #[inline]
+    pub fn judge<'m>(self, cx: Cx<'m>, subject: &Value<'m>) -> Verdict {
+        cx.judge(|| (self.rule.check)(cx, subject))
     }
-    Finding { values, ..finding }
+
+    /// `values` are what the rule read.
+    pub fn finding<'m>(
+        self,
+        cx: Cx<'m>,
+        subject: &Value<'m>,
+        verdict: Verdict,
+        values: Vec<Reading>,
+    ) -> Finding {
+        let name = format!("{}.{}", self.owner, self.rule.label);
+        let mut finding = rule_finding(cx, subject, name, self.rule.text, verdict);
+        if !values.is_empty() {
+            finding.message += &format!("; with {}", Reading::join(&values));
+        }
+        finding.values = values;
+        finding
+    }
 }

@@ -3,12 +3,13 @@
 //! Each check gives whether the value is sound, since a type's rules mean nothing for a value of another type.
 
 use super::instance::{Checker, describe_count};
-use super::report;
+use super::report::OwnedRule;
+use super::value_rules::type_rule;
 use crate::eval::Value;
 use crate::kind::Member;
 use crate::schema::{Aggregate, AggregateKind, Bound, EntityId, Role, Type, TypeBody, TypeId, Width};
 use crate::store::{Cell, View};
-use crate::{Binary, Finding, HashMap, Logical, Reading, Severity};
+use crate::{Binary, Finding, HashMap, Logical, Severity};
 
 impl Checker<'_, '_> {
     #[inline]
@@ -37,7 +38,15 @@ impl Checker<'_, '_> {
     /// A redeclared value is written for its first type, so it may name a type where the new one would not.
     fn narrowed_value(&mut self, cell: Cell, member: &Member) {
         self.is_redeclared = true;
-        member.narrowed.iter().all(|ty| self.value(cell, ty));
+        for ty in &member.narrowed {
+            if !self.value(cell, ty) {
+                break;
+            }
+            if let Some(misnamed) = self.cx.store.first_misnamed(cell, ty) {
+                self.mismatch(misnamed, &self.cx.tables().describe(ty));
+                break;
+            }
+        }
         self.is_redeclared = false;
     }
 
@@ -164,22 +173,20 @@ impl Checker<'_, '_> {
     }
 
     fn type_rules(&mut self, cell: Cell, id: TypeId) {
-        let (cx, defined) = (self.cx, self.cx.tables().defined(id));
+        let cx = self.cx;
+        let owner = cx.tables().defined(id).name;
+        let attribute = cx.tables().name(self.attribute);
         let value = Value::load_typed(cx, cell, id);
-        for rule in defined.rules {
-            let outcome = cx.metered(|| (rule.check)(cx, &value));
-            if report::is_reported(outcome, self.options.undecided)
-                && !self.options.skips(defined.name, rule.label)
-            {
-                let name = cx.tables().name(self.attribute).to_owned();
-                let reading = Reading { path: name.clone(), value: value.describe(cx, &Type::Number) };
-                let finding = report::where_rule(defined.name, rule, outcome, vec![reading]);
-                let is_repeat = |earlier: &Finding| {
-                    (&earlier.rule, earlier.severity) == (&finding.rule, finding.severity)
-                };
-                if !self.findings[self.first_on_attribute..].iter().any(is_repeat) {
-                    self.push(Finding { attribute: Some(name), ..finding });
-                }
+        for rule in cx.tables().defined(id).rules {
+            let owned = OwnedRule { owner, rule };
+            let Some(finding) = type_rule(cx, owned, &value, attribute, self.options.undecided) else {
+                continue;
+            };
+            let is_alike =
+                |earlier: &Finding| earlier.rule == finding.rule && earlier.severity == finding.severity;
+            let is_repeat = self.findings[self.first_on_attribute..].iter().any(is_alike);
+            if !is_repeat && !self.options.skips(owner, rule.label) {
+                self.push(finding);
             }
         }
     }

@@ -1,68 +1,87 @@
-//! The WHERE rules of a value that is not in the model: those of its entities, and of its attributes' types.
+//! The WHERE rules of a value that is not in the model: those of its entities, and of its
+//! attributes' types.
 
-use super::report;
+use super::report::{self, OwnedRule};
 use crate::eval::{Cx, Value};
-use crate::schema::{Rule, Type, TypeBody, TypeId};
+use crate::schema::{Type, TypeBody, TypeId};
 use crate::{Finding, Reading};
 
 pub fn check_value<'m>(cx: Cx<'m>, value: &Value<'m>) -> Vec<Finding> {
     let mut findings = Vec::new();
-    let Some((_, kind)) = value.entity() else { return findings };
-    let tables = cx.tables();
+    let Some((_, kind)) = value.entity() else {
+        return findings;
+    };
     for member in kind.fields() {
-        let (before, name) = (findings.len(), tables.name(member.name));
-        check_types(cx, &value.read(cx, member), member.ty, name, &mut findings);
-        findings[before..].iter_mut().for_each(|finding| finding.attribute = Some(name.to_owned()));
+        let mut attribute =
+            AttributeCheck { cx, name: cx.tables().name(member.name), findings: &mut findings };
+        attribute.value(&value.read(cx, member), member.ty);
     }
     for &(owner, rule) in &kind.rules {
-        findings.extend(check_rule(cx, value, tables.entity(owner).name, rule, None));
+        let owner = cx.tables().entity(owner).name;
+        let rule = OwnedRule { owner, rule };
+        let verdict = rule.judge(cx, value);
+        if report::is_reported(verdict, false) {
+            findings.push(rule.finding(cx, value, verdict, Vec::new()));
+        }
     }
-    findings.iter_mut().for_each(|finding| finding.entity = Some(kind.name.clone()));
+    for finding in &mut findings {
+        finding.entity = Some(kind.name.clone());
+    }
     findings
 }
 
-fn check_types<'m>(
+struct AttributeCheck<'a, 'm> {
     cx: Cx<'m>,
-    value: &Value<'m>,
-    ty: &'static Type,
-    path: &str,
-    findings: &mut Vec<Finding>,
-) {
-    match ty {
-        _ if !value.exists() => {}
-        Type::Aggregate(aggregate) => {
-            value.members().for_each(|member| check_types(cx, &member, &aggregate.element, path, findings));
+    name: &'static str,
+    findings: &'a mut Vec<Finding>,
+}
+
+impl<'m> AttributeCheck<'_, 'm> {
+    fn value(&mut self, value: &Value<'m>, ty: &'static Type) {
+        match ty {
+            _ if value.is_unset() => {}
+            Type::Aggregate(aggregate) => {
+                for member in value.members() {
+                    self.value(&member, &aggregate.element);
+                }
+            }
+            Type::Defined(id) => self.defined(value, *id),
+            _ => {}
         }
-        Type::Defined(id) => check_defined(cx, value, *id, path, findings),
-        _ => {}
+    }
+
+    fn defined(&mut self, value: &Value<'m>, id: TypeId) {
+        let defined = self.cx.tables().defined(id);
+        match (&defined.body, value.defined_type()) {
+            (TypeBody::Alias(inner), _) => self.value(value, inner),
+            (TypeBody::Select { types, .. }, Some(own)) if types.contains(&own) => {
+                self.defined(value, own);
+            }
+            _ => {}
+        }
+        for rule in defined.rules {
+            let owner = defined.name;
+            let finding = type_rule(self.cx, OwnedRule { owner, rule }, value, self.name, false);
+            self.findings.extend(finding);
+        }
     }
 }
 
-fn check_defined<'m>(cx: Cx<'m>, value: &Value<'m>, id: TypeId, path: &str, findings: &mut Vec<Finding>) {
-    let defined = cx.tables().defined(id);
-    match (&defined.body, value.defined_type()) {
-        (TypeBody::Alias(inner), _) => check_types(cx, value, inner, path, findings),
-        (TypeBody::Select { types, .. }, Some(own)) if types.contains(&own) => {
-            check_defined(cx, value, own, path, findings)
-        }
-        _ => {}
-    }
-    findings.extend(
-        defined.rules.iter().filter_map(|rule| check_rule(cx, value, defined.name, rule, Some(path))),
-    );
-}
-
-fn check_rule<'m>(
+/// What a rule of a defined type finds in the value of an attribute.
+#[inline]
+pub fn type_rule<'m>(
     cx: Cx<'m>,
+    rule: OwnedRule,
     value: &Value<'m>,
-    owner: &str,
-    rule: &Rule,
-    path: Option<&str>,
+    attribute: &str,
+    lists_undecided: bool,
 ) -> Option<Finding> {
-    let outcome = cx.metered(|| (rule.check)(cx, value));
-    report::is_reported(outcome, false).then(|| {
-        let reading =
-            path.map(|path| Reading { path: path.to_owned(), value: value.describe(cx, &Type::Number) });
-        report::where_rule(owner, rule, outcome, reading.into_iter().collect())
-    })
+    let verdict = rule.judge(cx, value);
+    if !report::is_reported(verdict, lists_undecided) {
+        return None;
+    }
+    let reading = Reading { path: attribute.to_owned(), value: value.describe(cx, &Type::Number) };
+    let mut finding = rule.finding(cx, value, verdict, vec![reading]);
+    finding.attribute = Some(attribute.to_owned());
+    Some(finding)
 }

@@ -5,92 +5,97 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::Result;
-use expressgen::Generator;
 
 use super::Bench;
-use super::measure::{self, Measured, against};
-use crate::{cargo, root};
+use super::measure::{self, Comparison, Measured};
+use super::release::Release;
+use crate::cargo::{self, Profile};
+use crate::root;
+
+const RUSTSTEP_MANIFEST: &str = r#"[package]
+name = "ruststep-bench"
+edition = "2021"
+
+[lib]
+path = "lib.rs"
+
+[dependencies]
+ruststep = { version = "=0.4.0", features = ["ap203"] }
+
+[workspace]
+"#;
+
+/// Cargo for a subcommand and a folder.
+type Cargo = fn(&str, &Path) -> Command;
 
 impl Bench {
     /// Each run writes into an empty folder.
     pub(super) fn generation(&self) -> Result<()> {
-        let (program, out) = (cargo::build_own("expressgen", "cli", true)?, cargo::scratch("generation")?);
+        const ROUNDS: usize = 5;
+        let ours = cargo::build_own("expressgen", "cli", Profile::Release)?;
+        let release = Release::build()?.generator;
         for name in ["step/pdm", "ifc/IFC2X3_TC1", "ifc/IFC4X3_ADD2", "step/ap214e3", "step/ap242"] {
-            let mut runs = Vec::new();
-            let mut megabytes = 0.0;
-            for run in 0..5 {
-                let folder = out.join(run.to_string());
-                runs.push(measure::once(
-                    Command::new(&program)
-                        .arg("generate")
-                        .arg(self.schema(name))
-                        .args(["--name", "timed", "--out"])
-                        .arg(&folder),
-                )?);
-                let sizes = walkdir::WalkDir::new(folder.join("src"))
-                    .into_iter()
-                    .flatten()
-                    .filter_map(|it| it.metadata().ok().filter(|it| it.is_file()));
-                megabytes = sizes.map(|it| it.len()).sum::<u64>() as f64 / 1e6;
+            let mut own_runs = Vec::new();
+            let mut release_runs = Vec::new();
+            for _ in 0..ROUNDS {
+                own_runs.push(generate_afresh(&ours, &self.schema(name))?);
+                release_runs.push(generate_afresh(&release, &self.schema(name))?);
             }
-            fs::remove_dir_all(&out)?;
-            runs.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
-            let (median, kilobytes) = (runs[2], fs::metadata(self.schema(name))?.len() as f64 / 1e3);
-            let target =
-                if name == "ifc/IFC4X3_ADD2" { against(median.seconds < 1.0, "1 s") } else { String::new() };
-            let rates = format!(
-                "{:.2} ms per KB of schema, {:.0} ms per MB of Rust",
-                median.seconds * 1e3 / kilobytes,
-                median.seconds * 1e3 / megabytes
-            );
-            println!("{:34} {median:20} {rates} {target}", format!("generate {name}"));
+            let own = measure::median(own_runs);
+            Comparison::new(format!("generate {name}"), own)
+                .with("the release", measure::median(release_runs))
+                .print();
         }
         Ok(())
     }
 
     pub(super) fn builds(&self) -> Result<()> {
-        let ours = cargo::generate("ifc4x3-bench", &Generator::new().schema(self.schema("ifc/IFC4X3_ADD2")))?;
-        let peer = cargo::scratch("ruststep-bench")?;
-        let manifest = "[package]\nname = \"ruststep-bench\"\nedition = \"2021\"\n[lib]\npath = \"lib.rs\"\n\
-            [dependencies]\nruststep = { version = \"=0.4.0\", features = [\"ap203\"] }\n[workspace]\n";
-        fs::write(peer.join("Cargo.toml"), manifest)?;
-        fs::write(peer.join("lib.rs"), "")?;
-        for profile in ["dev", "release"] {
-            let own = rebuild(&ours, "ifc4x3-bench", profile, &["--features", "cli"])?;
-            let Ok(theirs) = rebuild(&peer, "ruststep", profile, &[])
-                .inspect_err(|error| println!("not found: ruststep ({error:#})"))
-            else {
-                println!("{:34} {own}", format!("build IFC4X3_ADD2, {profile}"));
-                continue;
-            };
-            measure::print(&format!("build IFC4X3_ADD2, {profile}"), own, "ruststep", theirs, 1.0);
-            if profile == "dev" {
-                let flags = [
-                    "-p",
-                    "ifc-materials",
-                    "--no-default-features",
-                    "--features",
-                    "ifc4",
-                    "--config",
-                    "profile.dev.debug=true",
-                ];
-                measure::print(
-                    "build ifc-materials, one version",
-                    rebuild(root(), "ifc-materials", profile, &flags)?,
-                    "ruststep",
-                    theirs,
-                    10.0,
-                );
+        let schema = [self.schema("ifc/IFC4X3_ADD2")];
+        let name = "ifc4x3-bench";
+        let release = Release::build()?;
+        let ours = cargo::generate(name, &cargo::generator(schema.clone()))?;
+        let released = release.generate(name, &schema)?;
+        for profile in [Profile::Dev, Profile::Release] {
+            let flags = ["--features", "cli"];
+            let own = rebuild(cargo::cargo, &ours, name, profile, &flags)?;
+            let comparison = Comparison::new(format!("build IFC4X3_ADD2, {}", profile.name()), own);
+            let before = rebuild(Release::cargo, &released, name, profile, &flags)?;
+            comparison.clone().with("the release", before).print();
+            match ruststep(profile) {
+                Ok(theirs) => comparison.with("ruststep", theirs).target(1.0).print(),
+                Err(error) => println!("not found: ruststep ({error:#})"),
             }
         }
+
+        let name = "ifc-materials";
+        let flags = ["-p", name, "--no-default-features", "--features", "ifc4"];
+        let own = rebuild(cargo::cargo, root(), name, Profile::Dev, &flags)?;
+        let before = rebuild(Release::cargo, &release.tree, name, Profile::Dev, &flags)?;
+        Comparison::new("build ifc-materials, one version", own).with("the release", before).print();
         Ok(())
     }
 }
 
-/// Builds once so that the dependencies are ready, and then times `package` alone, without incremental state.
-fn rebuild(folder: &Path, package: &str, profile: &str, flags: &[&str]) -> Result<Measured> {
-    let mut build = cargo::cargo("build", folder);
-    measure::once(build.args(["--profile", profile]).args(flags))?;
-    measure::once(cargo::cargo("clean", folder).args(["--profile", profile, "-p", package]))?;
+fn generate_afresh(program: &Path, schema: &Path) -> Result<Measured> {
+    let folder = cargo::scratch("generation")?;
+    let mut generate = Command::new(program);
+    generate.arg("generate").arg(schema).args(["--name", "timed", "--out"]).arg(&folder);
+    let measured = measure::once(&mut generate)?;
+    fs::remove_dir_all(folder)?;
+    Ok(measured)
+}
+
+fn ruststep(profile: Profile) -> Result<Measured> {
+    let folder = cargo::scratch("ruststep-bench")?;
+    fs::write(folder.join("Cargo.toml"), RUSTSTEP_MANIFEST)?;
+    fs::write(folder.join("lib.rs"), "")?;
+    rebuild(cargo::cargo, &folder, "ruststep", profile, &[])
+}
+
+/// Builds once so that the dependencies are ready, and then times `package` alone.
+fn rebuild(cargo: Cargo, folder: &Path, package: &str, profile: Profile, flags: &[&str]) -> Result<Measured> {
+    let mut build = cargo("build", folder);
+    measure::once(build.args(["--profile", profile.name()]).args(flags))?;
+    measure::once(cargo("clean", folder).args(["--profile", profile.name(), "-p", package]))?;
     measure::once(&mut build)
 }

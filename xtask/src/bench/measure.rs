@@ -5,6 +5,11 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use wait4::Wait4;
+
+const ROUNDS: usize = 9;
+/// A command that has run for this long in all runs no more.
+const ENOUGH_SECONDS: f64 = 15.0;
 
 #[derive(Clone, Copy)]
 pub struct Measured {
@@ -25,28 +30,20 @@ impl fmt::Display for Measured {
 
 /// One run. Exit code 1 is a validator's word for a model with errors.
 pub fn once(command: &mut Command) -> Result<Measured> {
-    use wait4::Wait4;
+    command.stdout(Stdio::null()).stderr(Stdio::null());
     let start = Instant::now();
-    let mut child = command
-        .stdout(Stdio::null())
-        .stderr(Stdio::null())
-        .spawn()
-        .with_context(|| format!("cannot run {command:?}"))?;
+    let mut child = command.spawn().with_context(|| format!("cannot run {command:?}"))?;
     let ended = child.wait4()?;
     let seconds = start.elapsed().as_secs_f64();
-    let may_find_errors = command.get_args().any(|argument| argument == "validate" || argument == "stats");
-    ensure!(
-        ended.status.success() || (may_find_errors && ended.status.code() == Some(1)),
-        "{command:?} failed"
-    );
+    let may_find_errors = command.get_args().any(|it| it == "validate" || it == "stats");
+    let found_errors = may_find_errors && ended.status.code() == Some(1);
+    ensure!(ended.status.success() || found_errors, "{command:?} failed");
     Ok(Measured { seconds, peak_bytes: ended.rusage.maxrss })
 }
 
-/// The median run of each command. They take turns, so that drift hits all alike. A slow one runs less often.
-pub fn medians<const N: usize>(mut commands: [&mut Command; N]) -> Result<[Measured; N]> {
-    const ROUNDS: usize = 9;
-    const ENOUGH_SECONDS: f64 = 15.0;
-    let mut runs = [(); N].map(|()| Vec::<Measured>::new());
+/// The median run of each command. They take turns, so that drift hits all alike.
+pub fn medians<const N: usize>(mut commands: [Command; N]) -> Result<[Measured; N]> {
+    let mut runs = [const { Vec::<Measured>::new() }; N];
     for _ in 0..ROUNDS {
         for (command, runs) in commands.iter_mut().zip(&mut runs) {
             if runs.iter().map(|run| run.seconds).sum::<f64>() < ENOUGH_SECONDS {
@@ -54,20 +51,44 @@ pub fn medians<const N: usize>(mut commands: [&mut Command; N]) -> Result<[Measu
             }
         }
     }
-    Ok(runs.map(|mut runs| {
-        runs.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
-        runs[(runs.len() - 1) / 2]
-    }))
+    Ok(runs.map(median))
 }
 
-pub fn print(work: &str, ours: Measured, peer: &str, theirs: Measured, target: f64) {
-    let ratio = theirs.seconds / ours.seconds;
-    println!(
-        "{work:34} {ours:20} {peer:13} {theirs:20} {ratio:6.1} times as fast {}",
-        against(ratio >= target, &format!("{target}"))
-    );
+pub fn median(mut runs: Vec<Measured>) -> Measured {
+    runs.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
+    runs[(runs.len() - 1) / 2]
 }
 
-pub fn against(is_met: bool, target: &str) -> String {
-    format!("(target {target}: {})", if is_met { "met" } else { "MISSED" })
+/// One line of results.
+#[derive(Clone)]
+pub struct Comparison {
+    line: String,
+    own: Measured,
+    /// How many times as fast as the peer.
+    ratio: f64,
+}
+
+impl Comparison {
+    pub fn new(work: impl fmt::Display, own: Measured) -> Self {
+        Self { line: format!("{work:36} {own:20}"), own, ratio: 1.0 }
+    }
+
+    pub fn with(mut self, peer: &str, theirs: Measured) -> Self {
+        self.ratio = theirs.seconds / self.own.seconds;
+        self.line += &format!(" {peer:13} {theirs:20} {:6.2} times as fast", self.ratio);
+        self
+    }
+
+    pub fn target(mut self, least_ratio: f64) -> Self {
+        self.line += &against(self.ratio >= least_ratio, least_ratio);
+        self
+    }
+
+    pub fn print(self) {
+        println!("{}", self.line);
+    }
+}
+
+pub fn against(is_met: bool, target: f64) -> String {
+    format!(" (target {target}: {})", if is_met { "met" } else { "MISSED" })
 }

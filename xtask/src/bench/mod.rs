@@ -3,6 +3,7 @@
 mod building;
 mod measure;
 mod models;
+mod release;
 
 use std::path::{Path, PathBuf};
 
@@ -11,19 +12,21 @@ use clap::ValueEnum;
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Part {
+    /// `validate` and `stats` on scaled models, beside the last release
+    Release,
     /// `validate` and `stats` on scaled models, beside the Rust peers
     Models,
     /// `validate` beside IfcOpenShell, which takes minutes
     Ifcopenshell,
     /// `validate` on a file of 1 GB and on one of 3 KB
     Sizes,
-    /// `expressgen generate`
+    /// `expressgen generate`, beside the last release
     Generate,
-    /// Building generated crates, beside ruststep
+    /// Building generated crates, beside the last release and ruststep
     Build,
 }
 
-/// The shared folder.
+/// The folder of conformance data.
 struct Bench(PathBuf);
 
 pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
@@ -33,12 +36,17 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
         "{} cores; the median of several runs, ours and the peer's by turns",
         std::thread::available_parallelism()?
     );
-    for &part in if only.is_empty() { Part::value_variants() } else { only } {
+    let parts = if only.is_empty() { Part::value_variants() } else { only };
+    for part in parts {
         println!("\n== {part:?}");
         match part {
-            Part::Models => bench.models()?,
-            Part::Ifcopenshell => bench.ifcopenshell()?,
-            Part::Sizes => bench.sizes()?,
+            Part::Release => bench.beside_release()?,
+            Part::Models => bench.beside_rust_peers()?,
+            Part::Ifcopenshell => bench.beside_ifcopenshell()?,
+            Part::Sizes => {
+                bench.huge_file()?;
+                bench.tiny_file()?;
+            }
             Part::Generate => bench.generation()?,
             Part::Build => bench.builds()?,
         }

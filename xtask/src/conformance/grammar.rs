@@ -1,42 +1,43 @@
 //! Parsing and resolving.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 use expressgen::{Error, Generator};
 
-use super::{OFFICIAL, Suite, file_name};
-
-/// The WHERE rules that the standard has in each of the [`OFFICIAL`] schemas.
-const WHERE_RULES: [usize; 3] = [363, 677, 777];
+use super::{Suite, VERSIONS, file_name, is_meant_to_fail};
 
 pub fn run(suite: &mut Suite) -> Result<()> {
     let (invalid, valid): (Vec<_>, Vec<_>) =
-        suite.files("schemas")?.into_iter().partition(|path| file_name(path).starts_with("fail_"));
-    let parse = |path| Generator::new().schema(path).check_syntax();
+        suite.files("schemas")?.into_iter().partition(|path| is_meant_to_fail(path));
+    let parse = |path: &PathBuf| Generator::new().schema(path).check_syntax();
     suite.check(
         format!("all {} valid schemas parse", valid.len()),
         valid.iter().filter_map(|path| parse(path).err()),
     );
-    let accepted = invalid.iter().filter(|path| !matches!(parse(path), Err(Error::Invalid(_))));
+    let is_refused = |path: &PathBuf| match parse(path) {
+        Err(Error::Invalid(all)) => all.iter().any(|it| it.message.starts_with("expected ")),
+        _ => false,
+    };
     suite.check(
-        format!("all {} invalid schemas are refused", invalid.len()),
-        accepted.map(|path| file_name(path)),
+        format!("all {} invalid schemas are refused for their syntax", invalid.len()),
+        invalid.iter().filter(|path| !is_refused(path)).map(|path| file_name(path)),
     );
 
-    for ((_, name), expected) in OFFICIAL.into_iter().zip(WHERE_RULES) {
-        let report = Generator::new().schema(suite.official(name)).check()?;
+    for version in &VERSIONS {
+        let report = Generator::new().schema(suite.official(version.official)).check()?;
         let found = report.schemas[0].where_rules;
         suite.check(
-            format!("{name} resolves, with {expected} WHERE rules"),
-            (found != expected).then(|| format!("found {found}")),
+            format!("{} resolves, with {} WHERE rules", version.official, version.where_rules),
+            (found != version.where_rules).then(|| format!("found {found}")),
         );
-        if name == "IFC4_ADD2_TC1" {
-            let is_missed =
-                |name: &&str| !report.warnings.iter().any(|warning| warning.message.contains(name));
-            suite.check(
-                "its tests for misspelt types get warnings",
-                ["IFCTRANFORMERTYPE", "IFCSWEPTDISCSOLID"].into_iter().filter(is_missed),
-            );
-        }
     }
+
+    let warnings = Generator::new().schema(suite.official("IFC4_ADD2_TC1")).check()?.warnings;
+    let is_missed = |name: &&str| !warnings.iter().any(|warning| warning.message.contains(name));
+    suite.check(
+        "IFC4's tests for misspelt types get warnings",
+        ["IFCTRANFORMERTYPE", "IFCSWEPTDISCSOLID"].into_iter().filter(is_missed),
+    );
     Ok(())
 }

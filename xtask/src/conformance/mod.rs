@@ -1,20 +1,31 @@
 //! The product against the official schemas, real models, and what independent tools make of them.
 
+mod cases;
 mod concepts;
+mod declarations;
 mod diff;
 mod findings;
 mod grammar;
+mod layers;
 mod materials;
 mod round_trip;
 mod step;
+mod tokens;
 mod whole_ifc;
 
 use std::fmt::Display;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
+use walkdir::WalkDir;
+
+use crate::versions::{VERSIONS, Version};
+
+/// The faults to print for one check.
+const MOST_FAULTS: usize = 15;
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Part {
@@ -32,21 +43,18 @@ pub enum Part {
     Step,
 }
 
-/// The shared folder, and the tally of checks.
+/// The folder of conformance data, and the tally of checks.
 pub struct Suite {
     dir: PathBuf,
     passed: usize,
     failed: usize,
 }
 
-/// The official schemas, with the file in schema/ that stands for each of the three that we ship.
-const OFFICIAL: [(&str, &str); 3] =
-    [("ifc2x3", "IFC2X3_TC1"), ("ifc4", "IFC4_ADD2_TC1"), ("ifc4x3_add2", "IFC4X3_ADD2")];
-
 pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
     ensure!(dir.join("corpus").is_dir(), "{} has no corpus/", dir.display());
     let mut suite = Suite { dir: dir.canonicalize()?, passed: 0, failed: 0 };
-    for &part in if only.is_empty() { Part::value_variants() } else { only } {
+    let parts = if only.is_empty() { Part::value_variants() } else { only };
+    for part in parts {
         println!("\n== {part:?}");
         let start = Instant::now();
         let outcome = match part {
@@ -59,7 +67,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
         };
         suite.check(
             format!("this part ran to its end, in {} s", start.elapsed().as_secs()),
-            outcome.err().map(|it| format!("{it:#}")),
+            outcome.err().map(|error| format!("{error:#}")),
         );
     }
     println!("\nconformance: {} passed, {} failed", suite.passed, suite.failed);
@@ -71,12 +79,19 @@ impl Suite {
     /// Records a claim, which holds if there are no faults.
     fn check(&mut self, claim: impl Display, faults: impl IntoIterator<Item = impl Display>) {
         let faults: Vec<_> = faults.into_iter().collect();
-        println!("{} {claim}", if faults.is_empty() { "ok    " } else { "FAILED" });
-        faults.iter().take(15).for_each(|fault| println!("         {fault}"));
-        if faults.len() > 15 {
-            println!("         and {} more", faults.len() - 15);
+        if faults.is_empty() {
+            self.passed += 1;
+            println!("ok     {claim}");
+            return;
         }
-        *if faults.is_empty() { &mut self.passed } else { &mut self.failed } += 1;
+        self.failed += 1;
+        println!("FAILED {claim}");
+        for fault in faults.iter().take(MOST_FAULTS) {
+            println!("         {fault}");
+        }
+        if faults.len() > MOST_FAULTS {
+            println!("         and {} more", faults.len() - MOST_FAULTS);
+        }
     }
 
     fn corpus(&self, path: &str) -> PathBuf {
@@ -89,25 +104,29 @@ impl Suite {
 
     /// The files under a folder of the corpus, of which there must be some.
     fn files(&self, folder: &str) -> Result<Vec<PathBuf>> {
-        let entries = walkdir::WalkDir::new(self.corpus(folder))
-            .sort_by_file_name()
-            .into_iter()
-            .collect::<Result<Vec<_>, _>>()?;
-        let files: Vec<_> = entries
-            .into_iter()
-            .filter(|entry| entry.file_type().is_file())
-            .map(|entry| entry.into_path())
-            .collect();
+        let mut files = Vec::new();
+        for entry in WalkDir::new(self.corpus(folder)).sort_by_file_name() {
+            let entry = entry?;
+            if entry.file_type().is_file() {
+                files.push(entry.into_path());
+            }
+        }
         ensure!(!files.is_empty(), "corpus/{folder} is empty");
+        Ok(files)
+    }
+
+    fn valid_schemas(&self, folder: &str) -> Result<Vec<PathBuf>> {
+        let mut files = self.files(folder)?;
+        files.retain(|path| !is_meant_to_fail(path));
         Ok(files)
     }
 
     /// The rows of a table in expected/, without its header.
     fn expected(&self, name: &str) -> Result<Vec<Vec<String>>> {
-        let text = std::fs::read_to_string(self.dir.join("expected").join(name))
-            .with_context(|| format!("expected/{name}"))?;
-        let rows: Vec<_> =
-            text.lines().skip(1).map(|line| line.split('\t').map(str::to_owned).collect()).collect();
+        let path = self.dir.join("expected").join(name);
+        let text = fs::read_to_string(path).with_context(|| format!("expected/{name}"))?;
+        let fields = |line: &str| line.split('\t').map(str::to_owned).collect();
+        let rows: Vec<_> = text.lines().skip(1).map(fields).collect();
         ensure!(!rows.is_empty(), "expected/{name} is empty");
         Ok(rows)
     }
@@ -117,7 +136,6 @@ fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-/// The valid schemas of a folder. Those named `fail_*` are meant to be refused.
-fn valid_schemas(suite: &Suite, folder: &str) -> Result<Vec<PathBuf>> {
-    Ok(suite.files(folder)?.into_iter().filter(|path| !file_name(path).starts_with("fail_")).collect())
+fn is_meant_to_fail(schema: &Path) -> bool {
+    file_name(schema).starts_with("fail_")
 }

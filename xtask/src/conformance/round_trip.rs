@@ -1,48 +1,71 @@
 //! `rewrite`, byte for byte and normalized.
 
 use std::fs;
-use std::io::Read;
-use std::path::Path;
+use std::io::{Cursor, Read};
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
+use super::tokens::tokens;
 use super::{Suite, file_name};
 use crate::cargo;
 
 pub fn check(suite: &mut Suite, program: &Path, folder: &str) -> Result<()> {
-    let (files, out) = (suite.files(folder)?, cargo::scratch("rewritten")?);
-    let rewrite = |from: &Path, name: &str, flags: &[&str]| -> Result<Vec<u8>> {
-        let output =
-            Command::new(program).arg("rewrite").arg(from).arg(out.join(name)).args(flags).output()?;
-        ensure!(output.status.success(), "{}: {}", from.display(), String::from_utf8_lossy(&output.stderr));
-        Ok(fs::read(out.join(name))?)
-    };
-    let (mut changed, mut unstable) = (Vec::new(), Vec::new());
+    let files = suite.files(folder)?;
+    let mut changed = Vec::new();
+    let mut unstable = Vec::new();
+    let mut altered = Vec::new();
     for file in &files {
-        changed.extend((rewrite(file, "copy", &[])? != content(file)?).then(|| file_name(file)));
-        let normal = rewrite(file, "normal", &["--normalize"])?;
-        unstable.extend(
-            (!normal.is_ascii() || rewrite(&out.join("normal"), "again", &["--normalize"])? != normal)
-                .then(|| file_name(file)),
-        );
+        let name = file_name(file);
+        let original = fs::read(file)?;
+        if fs::read(rewrite(program, file, &name, &[])?)? != original {
+            changed.push(name.clone());
+        }
+        let normalized = rewrite(program, file, "normalized", &["--normalize"])?;
+        let again = rewrite(program, &normalized, "again", &["--normalize"])?;
+        let normalized = fs::read(normalized)?;
+        if !normalized.is_ascii() || fs::read(again)? != normalized {
+            unstable.push(name.clone());
+        }
+        let difference = first_difference(&unpacked(original)?, &normalized);
+        if let Some(difference) = difference.with_context(|| name.clone())? {
+            altered.push(format!("{name}: {difference}"));
+        }
     }
     suite.check(format!("all {} files in {folder} are rewritten byte for byte", files.len()), changed);
     suite.check("normalized, they are ASCII and read back to the same text", unstable);
+    suite.check("normalized, they have the values that another reader finds in the originals", altered);
     Ok(())
 }
 
+/// Gives the path of the new file, which is called `name`.
+fn rewrite(program: &Path, file: &Path, name: &str, flags: &[&str]) -> Result<PathBuf> {
+    let path = cargo::scratch("rewritten")?.join(name);
+    let output = Command::new(program).arg("rewrite").args([file, &path]).args(flags).output()?;
+    ensure!(output.status.success(), "{}: {}", file.display(), String::from_utf8_lossy(&output.stderr));
+    Ok(path)
+}
+
+fn first_difference(original: &[u8], normalized: &[u8]) -> Result<Option<String>> {
+    let before = tokens(original)?;
+    let after = tokens(normalized)?;
+    let mut positions = 0..before.len().max(after.len());
+    let position = positions.find(|&at| before.get(at) != after.get(at));
+    Ok(position.map(|at| format!("{:?} became {:?}", before.get(at), after.get(at))))
+}
+
 /// The file, or the largest member of a zip archive.
-fn content(file: &Path) -> Result<Vec<u8>> {
-    let mut largest = fs::read(file)?;
-    if largest.starts_with(b"PK") {
-        let mut archive = zip::ZipArchive::new(fs::File::open(file)?)?;
-        largest.clear();
-        for number in 0..archive.len() {
-            let mut member = Vec::new();
-            archive.by_index(number)?.read_to_end(&mut member)?;
-            largest = std::cmp::max_by_key(largest, member, Vec::len);
-        }
+pub fn unpacked(file: Vec<u8>) -> Result<Vec<u8>> {
+    if !file.starts_with(b"PK") {
+        return Ok(file);
+    }
+    let mut archive = zip::ZipArchive::new(Cursor::new(file))?;
+    let mut largest = Vec::new();
+    for position in 0..archive.len() {
+        let mut member = Vec::new();
+        archive.by_index(position)?.read_to_end(&mut member)?;
+        largest = std::cmp::max_by_key(largest, member, Vec::len);
     }
     Ok(largest)
 }

@@ -1,50 +1,61 @@
 //! The five official IFC schemas, compiled whole, against two independent validators.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use anyhow::Result;
-use expressgen::Generator;
 
-use super::findings::{self, describe};
-use super::{OFFICIAL, Suite, round_trip};
-use crate::{cargo, root};
+use super::findings::{Expected, Validated};
+use super::{Suite, VERSIONS, cases, round_trip};
+use crate::cargo::{self, Profile};
+
+/// The program of a crate of the three official schemas that `ifc-materials` has parts of.
+pub fn validator(suite: &Suite) -> Result<PathBuf> {
+    let schemas = VERSIONS.iter().map(|version| suite.official(version.official));
+    cargo::build_validator("ifc", &cargo::generator(schemas).preset("ifc"), Profile::Dev)
+}
 
 pub fn run(suite: &mut Suite) -> Result<()> {
-    let with_usage = |generator: Generator| {
-        generator.rules(root().join("schema/usage.exp")).concepts(root().join("schema/concepts"))
-    };
-    let generator =
-        OFFICIAL.iter().fold(Generator::new(), |generator, (_, name)| generator.schema(suite.official(name)));
-    let program = cargo::build_validator("ifc", &with_usage(generator), false)?;
-    let between = Generator::new().schema(suite.official("IFC4X1")).schema(suite.official("IFC4X2"));
-    cargo::run_cleanly(&mut cargo::cargo("check", &cargo::generate("ifc-between", &with_usage(between))?))?;
-    println!("       all five schemas compile with no warning, with schema/usage.exp and schema/concepts");
+    let program = validator(suite)?;
+    let between = ["IFC4X1", "IFC4X2"].map(|name| suite.official(name));
+    let outcome = cargo::check("ifc-between", &cargo::generator(between).preset("ifc"));
+    suite.check("all five schemas compile with the preset, and with no warning", outcome.err());
 
-    let (files, expected) = findings::expected(suite)?;
-    let found = findings::validate(suite, &program, &files, "0")?;
-    let mut table = BTreeMap::<(&str, &str), [usize; 2]>::new();
-    for (key, found_by) in &expected {
-        let folder = key.0.split('/').next().unwrap_or_default();
-        table.entry((found_by, folder)).or_default()[usize::from(!found.errors.contains_key(key))] += 1;
-    }
-    let extras: Vec<_> = found.errors.iter().filter(|(key, _)| !expected.contains_key(key)).collect();
-    println!("       {:14}{:12}{:>8}{:>8}", "found by", "files", "we do", "we don't");
-    table.iter().for_each(|((found_by, folder), [hits, misses])| {
-        println!("       {found_by:14}{folder:12}{hits:8}{misses:8}")
-    });
-    println!("       {:26}{:8}", "neither", extras.len());
+    let expected = Expected::read(suite)?;
+    let found = Validated::by(&program, suite, &expected.files, &[])?;
+    print_agreement(&expected, &found);
+    suite.check(
+        format!("all that both peers find in {} files is found", expected.files.len()),
+        expected.found_by_both().filter(|key| !found.errors.contains_key(key)),
+    );
+    suite.check("nothing is found that neither peer finds", found.beyond(&expected));
+    let alone = Validated::by(&program, suite, &expected.files, &["--threads", "1"])?;
+    suite.check("one thread finds the same", (alone != found).then_some("the findings differ"));
 
-    let misses =
-        expected.iter().filter(|(key, found_by)| *found_by == "both" && !found.errors.contains_key(key));
-    suite.check(
-        format!("all that both peers find in {} files is found", files.len()),
-        misses.map(|(key, _)| describe(key)),
-    );
-    suite.check(
-        "nothing is found that neither peer finds",
-        extras.iter().map(|(key, it)| format!("{}: {}", describe(key), it["message"])),
-    );
-    let alone = findings::validate(suite, &program, &files, "1")?;
-    suite.check("one thread finds the same", (alone.errors != found.errors).then_some("the findings differ"));
+    cases::check(suite, &program)?;
     round_trip::check(suite, &program, "models")
+}
+
+#[derive(Default)]
+struct Tally {
+    found: usize,
+    missed: usize,
+}
+
+/// For each folder of the corpus, how many of the peers' findings are ours too.
+fn print_agreement(expected: &Expected, found: &Validated) {
+    let mut tallies = BTreeMap::<(&str, &str), Tally>::new();
+    for (key, found_by) in &expected.found_by {
+        let folder = key.file.split('/').next().unwrap_or_default();
+        let tally = tallies.entry((found_by, folder)).or_default();
+        if found.errors.contains_key(key) {
+            tally.found += 1;
+        } else {
+            tally.missed += 1;
+        }
+    }
+    println!("       {:14}{:12}{:>8}{:>10}", "found by", "files", "we do", "we don't");
+    for ((found_by, folder), Tally { found, missed }) in tallies {
+        println!("       {found_by:14}{folder:12}{found:8}{missed:10}");
+    }
 }

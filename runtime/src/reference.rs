@@ -5,7 +5,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use super::Is;
+/// Says that an entity is `T` or one of its subtypes.
+pub trait Is<T> {}
 
 /// Stands for any entity: a plain `Ref` is a `Ref<Instance>`.
 #[derive(Clone, Copy, Debug)]

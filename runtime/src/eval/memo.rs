@@ -1,0 +1,119 @@
+//! Results that depend on instances alone: derived attributes, and recursive functions of instances.
+//!
+//! Keeping them makes a search through shared structure linear. It must not change any outcome,
+//! or the order of records would. So such a call has the same depth to spend wherever it is made
+//! from, and a chain of them ends only where it comes back to itself.
+
+use std::cell::{Cell, RefCell};
+
+use super::budget::{self, Exhausted};
+use super::caveat::{self, Caveats};
+use super::trace;
+use super::value::Value;
+use crate::schema::{EntityId, NameId};
+use crate::{HashMap, HashSet, limits};
+
+const MOST_RESULTS: usize = 1 << 20;
+/// A result that took fewer steps is cheaper to work out again.
+const STEPS_WORTH_KEEPING: u64 = 8;
+/// Chains up to this length are not watched for cycles, as nearly all are that short.
+const SHORT_CHAIN: usize = 64;
+/// A trace runs calls again for what they read, as far down a chain as it has room for.
+const TRACED_CHAIN: usize = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Key {
+    /// An instance, and the first declaration of one of its attributes.
+    Attribute(u32, (EntityId, NameId)),
+    /// A function, and the instances that it was given.
+    Call(&'static str, [u32; 3]),
+}
+
+#[derive(Clone)]
+struct Kept<'m> {
+    outcome: Result<Value<'m>, Exhausted>,
+    caveats: Caveats,
+}
+
+pub struct Memo<'m> {
+    kept: RefCell<HashMap<Key, Kept<'m>>>,
+    /// How many calls are under way.
+    chain: Cell<usize>,
+    longest_chain: usize,
+    /// The calls under way, beyond a short chain.
+    watched: RefCell<HashSet<Key>>,
+}
+
+impl<'m> Memo<'m> {
+    pub fn new(records: usize) -> Self {
+        Self {
+            kept: RefCell::default(),
+            chain: Cell::new(0),
+            longest_chain: limits::RECURSION as usize + limits::RECURSION_PER_RECORD * records,
+            watched: RefCell::default(),
+        }
+    }
+
+    pub fn get_or_run(&self, key: Key, call: impl FnOnce() -> Value<'m>) -> Value<'m> {
+        if let Some(known) = self.recall(key) {
+            return known;
+        }
+        let steps = budget::remaining();
+        if !self.enter(key) {
+            return Value::UNSET;
+        }
+        let (value, caveats) = caveat::of(|| budget::afresh(call));
+        self.leave(key);
+        caveat::add(caveats);
+        let outcome = match budget::exhausted() {
+            // Whatever leads into a cycle fails, and need not walk there again to find that out.
+            Some(Exhausted::Depth) => Err(Exhausted::Depth),
+            None if steps - budget::remaining() >= STEPS_WORTH_KEEPING => Ok(value.clone()),
+            _ => return value,
+        };
+        self.keep(key, Kept { outcome, caveats });
+        value
+    }
+
+    fn recall(&self, key: Key) -> Option<Value<'m>> {
+        if trace::is_on() && self.chain.get() < TRACED_CHAIN {
+            return None;
+        }
+        let Kept { outcome, caveats } = self.kept.borrow().get(&key)?.clone();
+        caveat::add(caveats);
+        Some(outcome.unwrap_or_else(|reason| {
+            budget::give_up(reason);
+            Value::UNSET
+        }))
+    }
+
+    fn keep(&self, key: Key, result: Kept<'m>) {
+        let mut kept = self.kept.borrow_mut();
+        if kept.len() >= MOST_RESULTS {
+            kept.clear();
+        }
+        kept.insert(key, result);
+    }
+
+    /// Gives whether the call may go ahead.
+    fn enter(&self, key: Key) -> bool {
+        if !budget::spend(1) {
+            return false;
+        }
+        let chain = self.chain.get();
+        if chain >= self.longest_chain || (chain >= SHORT_CHAIN && !self.watched.borrow_mut().insert(key)) {
+            budget::give_up(Exhausted::Depth);
+            return false;
+        }
+        self.chain.set(chain + 1);
+        true
+    }
+
+    fn leave(&self, key: Key) {
+        let chain = self.chain.get() - 1;
+        self.chain.set(chain);
+        if chain >= SHORT_CHAIN {
+            self.watched.borrow_mut().remove(&key);
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! QUERY, and the questions that schemas ask with it.
+
+use super::value::{Repr, Value};
+use super::{budget, caveat, trace};
+use crate::Logical;
+use crate::schema::AggregateKind;
+
+type Test<'a, 'm> = &'a dyn Fn(&Value<'m>) -> bool;
+
+// Each public method is a shell around one that is not generic, so that rules compile quickly.
+impl<'m> Value<'m> {
+    /// `QUERY(x <* self | keep)`
+    pub fn query(&self, keep: impl Fn(&Self) -> bool) -> Self {
+        self.query_by(&keep)
+    }
+
+    /// `SIZEOF(QUERY(x <* self | keep))`
+    pub fn count(&self, keep: impl Fn(&Self) -> bool) -> Self {
+        self.count_by(&keep)
+    }
+
+    /// `SIZEOF(QUERY(x <* self | keep)) = 0`
+    pub fn none(&self, keep: impl Fn(&Self) -> bool) -> Logical {
+        !self.any_by(&keep)
+    }
+
+    /// `SIZEOF(QUERY(x <* self | keep)) > 0`
+    pub fn any(&self, keep: impl Fn(&Self) -> bool) -> Logical {
+        self.any_by(&keep)
+    }
+
+    fn query_by(&self, keep: Test<'_, 'm>) -> Self {
+        let kind = match self.shape() {
+            None => return Self::UNSET,
+            Some((AggregateKind::Array, _)) => AggregateKind::List,
+            Some((kind, _)) => kind,
+        };
+        let kept = self.candidates().filter(|member| member.passes(keep));
+        Self::collection(kind, kept.collect())
+    }
+
+    fn count_by(&self, keep: Test<'_, 'm>) -> Self {
+        if self.shape().is_none() {
+            return Self::UNSET;
+        }
+        let kept = self.candidates().filter(|member| member.passes(keep));
+        Self::of_count(kept.count())
+    }
+
+    fn any_by(&self, keep: Test<'_, 'm>) -> Logical {
+        self.find_witnesses(keep, |_| false)
+    }
+
+    /// Whether any member passes `test`. Each one that does so beyond doubt goes to `found`, which
+    /// says whether to look for more. One such witness decides, whatever the others could not read.
+    #[inline]
+    pub(super) fn find_witnesses(&self, test: Test<'_, 'm>, mut found: impl FnMut(Self) -> bool) -> Logical {
+        if self.shape().is_none() {
+            return Logical::Unknown;
+        }
+        let mut answer = Logical::False;
+        for member in self.candidates() {
+            let (passes, is_in_doubt) = caveat::doubt_of(|| member.passes(test));
+            if is_in_doubt {
+                answer = answer.max(Logical::Unknown);
+            } else if passes {
+                answer = Logical::True;
+                if !found(member) {
+                    break;
+                }
+            }
+        }
+        if answer == Logical::Unknown {
+            caveat::doubt();
+        }
+        answer
+    }
+
+    /// The members that exist, for as long as the budget lasts.
+    #[inline]
+    fn candidates(&self) -> impl Iterator<Item = Self> {
+        self.members().take_while(|_| budget::spend(1)).filter(Self::exists)
+    }
+
+    #[inline]
+    fn passes(&self, test: Test<'_, 'm>) -> bool {
+        if trace::is_on() { self.passes_traced(test) } else { test(self) }
+    }
+
+    #[cold]
+    fn passes_traced(&self, test: Test<'_, 'm>) -> bool {
+        trace::keep_if(|| {
+            if let Repr::Instance(cx, index) = self.0 {
+                let path = cx.store.reference(index).to_string();
+                trace::note(path, || cx.store.kind(index).name.clone());
+            }
+            test(self)
+        })
+    }
+}

@@ -1,0 +1,39 @@
+//! Reading one attribute of an instance, untyped.
+
+use crate::eval::Context;
+use crate::kind::Member;
+use crate::schema::Role;
+use crate::store::{Cell, Store};
+use crate::{Data, Result};
+
+/// The attribute that has this name, or had it before a subtype renamed it.
+pub fn find<'a>(store: &'a Store, index: u32, name: &str) -> Result<&'a Member> {
+    let is_called = |id| store.tables.name(id).eq_ignore_ascii_case(name);
+    store
+        .known_members(index)
+        .iter()
+        .find(|member| is_called(member.name) || is_called(member.origin.1))
+        .ok_or_else(|| store.ill_formed(index, Some(name), "the entity has no such attribute"))
+}
+
+/// What the record holds in an attribute's place.
+pub fn cell(store: &Store, index: u32, member: &Member) -> Result<Cell> {
+    let cell = member.slot.and_then(|slot| store.cells(index).get(slot));
+    cell.copied().ok_or_else(|| {
+        let name = store.tables.name(member.name);
+        store.ill_formed(index, Some(name), "the record ends before this attribute")
+    })
+}
+
+/// The value of an explicit, derived or inverse attribute.
+pub fn value(store: &Store, index: u32, member: &Member) -> Result<Data> {
+    if let Role::Explicit { .. } = member.role {
+        return Ok(store.data(cell(store, index, member)?));
+    }
+    let cx = Context::new(store);
+    let outcome = cx.metered(|| cx.instance(index).read(&cx, member).to_data(&cx, member.ty));
+    outcome.map_err(|reason| {
+        let name = store.tables.name(member.name);
+        store.ill_formed(index, Some(name), reason.to_string())
+    })
+}

@@ -1,0 +1,68 @@
+//! The untyped halves of the model's edits, kept out of generic code so that they compile once.
+
+use super::attribute;
+use super::fields::field_members;
+use crate::data::is_keyword;
+use crate::kind::Spelling;
+use crate::schema::{EntityId, Role};
+use crate::store::{Change, Store};
+use crate::{Data, Error, Ref, Result};
+
+pub fn insert_entity(store: &mut Store, entity: EntityId, fields: Vec<Data>) -> Ref {
+    let layout = store.layout(entity);
+    let mut values = vec![Data::Derived; layout.slots.len()];
+    for (field, value) in layout.fields().zip(fields) {
+        if let Some(slot) = field.slot {
+            values[slot] = value;
+        }
+    }
+    let kind = store.kind_for(layout.spelling.clone());
+    let index = store.insert(kind, values);
+    store.reference(index)
+}
+
+pub fn insert_record(store: &mut Store, entity: &str, values: Vec<Data>) -> Result<Ref> {
+    let tables = store.tables;
+    let may_exist = tables.partial || tables.find_entity(entity).is_some();
+    if !is_keyword(entity) || !may_exist {
+        return Err(Error::Refused(format!("{} has no entity {entity:?}", tables.name)));
+    }
+    if values.len() > u16::MAX.into() {
+        return Err(Error::Refused(format!("a record has at most {} attributes", u16::MAX)));
+    }
+    let kind = store.limited_kind_for(Spelling::Simple(entity.to_ascii_uppercase()))?;
+    let index = store.insert(kind, values);
+    Ok(store.reference(index))
+}
+
+/// `seen` are the fields that reading the instance as `entity` gives now, if it can be read.
+pub fn set_fields(
+    store: &mut Store,
+    instance: Ref,
+    entity: EntityId,
+    fields: Vec<Data>,
+    seen: Option<Vec<Data>>,
+) -> Result<()> {
+    let index = store.require(instance)?;
+    let mut seen = seen.into_iter().flatten();
+    let mut changes = Vec::new();
+    for (member, value) in field_members(store, index, entity)?.into_iter().zip(fields) {
+        let Some(slot) = member.slot else {
+            let name = store.tables.name(member.name);
+            return Err(store.ill_formed(index, Some(name), "the record has no place for it"));
+        };
+        changes.push(Change { slot, declared: member.declared, value, seen: seen.next() });
+    }
+    store.change(index, changes)
+}
+
+pub fn set_attribute(store: &mut Store, instance: Ref, name: &str, value: Data) -> Result<()> {
+    let index = store.require(instance)?;
+    let member = attribute::find(store, index, name)?;
+    let is_settable = matches!(member.role, Role::Explicit { .. }) || value == Data::Derived;
+    let Some(slot) = member.slot.filter(|_| is_settable) else {
+        return Err(store.ill_formed(index, Some(name), "only explicit attributes can be set"));
+    };
+    let change = Change { slot, declared: member.declared, value, seen: None };
+    store.change(index, vec![change])
+}
