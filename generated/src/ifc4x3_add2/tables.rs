@@ -237,6 +237,18 @@ pub static TABLES: Tables = Tables {
             run: algorithms::air_gap_has_no_material,
         },
         GlobalRule {
+            name: "GlobalIdIsWellFormed",
+            is_warning: true,
+            clauses: &[
+                Clause {
+                    label: "Digits",
+                    text: "SIZEOF(QUERY(Subject <* IfcRoot | NOT IsGlobalId(Subject.GlobalId))) = 0",
+                    reason: "its GlobalId is malformed: it needs 22 of the digits 0-9, A-Z, a-z, _ and $, and the first is 0 to 3",
+                },
+            ],
+            run: algorithms::global_id_is_well_formed,
+        },
+        GlobalRule {
             name: "LayerOffsetsCrossTheSet",
             is_warning: true,
             clauses: &[
@@ -309,5 +321,6 @@ pub static TABLES: Tables = Tables {
             run: algorithms::several_profiles_need_composite,
         },
     ],
+    errata: &[],
     concepts: concepts::DEFINITIONS,
 };

@@ -14,7 +14,7 @@ use crate::ifc2x3::ids::{attr, entity};
 /// ```
 pub fn air_gap_has_no_material(cx: Cx) {
     let ifc_material_layer = cx.population(entity::IFC_MATERIAL_LAYER);
-    cx.clause(
+    cx.clause(|| {
         cx
             .forbid(
                 &ifc_material_layer,
@@ -24,6 +24,6 @@ pub fn air_gap_has_no_material(cx: Cx) {
                             .get_as(entity::IFC_MATERIAL_LAYER, attr::MATERIAL)
                             .exists()
                 },
-            ),
-    );
+            )
+    });
 }

@@ -15,7 +15,7 @@ use crate::ifc4::ids::{attr, entity};
 /// ```
 pub fn no_usage_on_type(cx: Cx) {
     let ifc_rel_associates_material = cx.population(entity::IFC_REL_ASSOCIATES_MATERIAL);
-    cx.clause(
+    cx.clause(|| {
         cx
             .forbid(
                 &subjects(
@@ -32,6 +32,6 @@ pub fn no_usage_on_type(cx: Cx) {
                         }),
                 ),
                 |subject| is_element_type(cx, subject).is_true(),
-            ),
-    );
+            )
+    });
 }

@@ -15,7 +15,7 @@ use crate::ifc4::ids::entity;
 /// ```
 pub fn profile_set_follows_type(cx: Cx) {
     let ifc_rel_associates_material = cx.population(entity::IFC_REL_ASSOCIATES_MATERIAL);
-    cx.clause(
+    cx.clause(|| {
         cx
             .forbid(
                 &subjects(cx, &ifc_rel_associates_material),
@@ -29,6 +29,6 @@ pub fn profile_set_follows_type(cx: Cx) {
                         ))
                         .is_true()
                 },
-            ),
-    );
+            )
+    });
 }

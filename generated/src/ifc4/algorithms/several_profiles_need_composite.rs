@@ -14,7 +14,7 @@ use crate::ifc4::ids::{attr, entity};
 /// ```
 pub fn several_profiles_need_composite(cx: Cx) {
     let ifc_material_profile_set = cx.population(entity::IFC_MATERIAL_PROFILE_SET);
-    cx.clause(
+    cx.clause(|| {
         cx
             .forbid(
                 &ifc_material_profile_set,
@@ -22,6 +22,6 @@ pub fn several_profiles_need_composite(cx: Cx) {
                     section.get(attr::MATERIAL_PROFILES).size().greater_than(1).is_true()
                         && section.get(attr::COMPOSITE_PROFILE).is_unset()
                 },
-            ),
-    );
+            )
+    });
 }

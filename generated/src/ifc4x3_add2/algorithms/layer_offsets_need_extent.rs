@@ -16,7 +16,7 @@ use crate::ifc4x3_add2::ids::{attr, entity};
 pub fn layer_offsets_need_extent(cx: Cx) {
     let ifc_material_layer_set_usage = cx
         .population(entity::IFC_MATERIAL_LAYER_SET_USAGE);
-    cx.clause(
+    cx.clause(|| {
         cx
             .forbid(
                 &ifc_material_layer_set_usage,
@@ -37,6 +37,6 @@ pub fn layer_offsets_need_extent(cx: Cx) {
                             })
                             .is_true()
                 },
-            ),
-    );
+            )
+    });
 }
