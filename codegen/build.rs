@@ -1,8 +1,32 @@
 //! Lists the files that an installed generator carries: the runtime's sources, which it copies
-//! into crates, and the presets.
+//! into crates, and the presets. `expressgen-build` shares this script.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
+
+/// The runtime's modules that `src/runtime.rs` is made of.
+const MOUNTED: [&str; 12] = [
+    "data",
+    "error",
+    "eval",
+    "finding",
+    "limits",
+    "logical",
+    "parallel",
+    "part21",
+    "reference",
+    "schema",
+    "store",
+    "validate",
+];
+
+/// What makes a source of the runtime one of that module.
+const REWRITES: [(&str, &str); 4] = [
+    ("crate::", "crate::runtime::"),
+    (r#"feature = "serde""#, "false"),
+    (r#"feature = "threads""#, "true"),
+    (r#"feature = "zip""#, "true"),
+];
 
 /// A file to carry, and the name that it goes by.
 struct Carried {
@@ -11,8 +35,12 @@ struct Carried {
 }
 
 fn main() -> io::Result<()> {
-    let here = folder_in("CARGO_MANIFEST_DIR")?;
     let out = folder_in("OUT_DIR")?;
+    let mut here = folder_in("CARGO_MANIFEST_DIR")?;
+    let is_full = env!("CARGO_PKG_NAME") == "expressgen";
+    if !is_full {
+        here.pop();
+    }
 
     // `bundled` holds links, which `cargo package` follows. A checkout without links, as on
     // Windows, has plain files in their place, and the originals next door.
@@ -20,6 +48,12 @@ fn main() -> io::Result<()> {
     let find = |link: &str, original: &str| here.join(if has_links { link } else { original });
 
     let mut runtime = files_under(&find("bundled/src", "../runtime/src"), "src/")?;
+    println!("cargo::rustc-check-cfg=cfg(full)");
+    println!(r#"cargo::rustc-check-cfg=cfg(feature, values("cli"))"#);
+    if is_full {
+        println!("cargo::rustc-cfg=full");
+        mount(&runtime, &out.join("runtime"))?;
+    }
     runtime.push(Carried {
         name: "Cargo.toml".to_owned(),
         path: find("bundled/manifest.toml", "../runtime/Cargo.toml"),
@@ -28,6 +62,24 @@ fn main() -> io::Result<()> {
 
     let presets = files_under(&find("bundled/schema", "../schema"), "")?;
     fs::write(out.join("preset_files.rs"), table(&presets))
+}
+
+/// Writes the runtime's sources as modules of this crate.
+fn mount(sources: &[Carried], folder: &Path) -> io::Result<()> {
+    if folder.exists() {
+        fs::remove_dir_all(folder)?;
+    }
+    for Carried { name, path } in sources {
+        let mut text = fs::read_to_string(path)?;
+        for (from, to) in REWRITES {
+            text = text.replace(from, to);
+        }
+        let target = folder.join(name.trim_start_matches("src/"));
+        fs::create_dir_all(target.parent().unwrap_or(folder))?;
+        fs::write(target, text)?;
+    }
+    let modules = MOUNTED.map(|name| format!("pub mod {name};\n"));
+    fs::write(folder.join("modules.rs"), modules.concat())
 }
 
 fn folder_in(variable: &str) -> io::Result<PathBuf> {
@@ -59,7 +111,9 @@ fn files_under(folder: &Path, prefix: &str) -> io::Result<Vec<Carried>> {
 
 fn is_source(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    ["exp", "md", "preset", "rs"].iter().any(|it| extension == *it)
+    ["exp", "md", "preset", "rs"]
+        .iter()
+        .any(|it| extension == *it)
 }
 
 /// Rust for a slice of names and texts.

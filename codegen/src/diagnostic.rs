@@ -29,7 +29,10 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn io(path: &Path) -> impl Fn(io::Error) -> Self {
-        |source| Self::Io { path: path.to_owned(), source }
+        |source| Self::Io {
+            path: path.to_owned(),
+            source,
+        }
     }
 
     pub(crate) fn unknown_entity<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Self {
@@ -45,7 +48,10 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Invalid(all) => {
-                all.iter().filter(|it| it.is_error).try_for_each(|it| writeln!(f, "{it}\n"))
+                for error in all.iter().filter(|it| it.is_error) {
+                    writeln!(f, "{error}\n")?;
+                }
+                Ok(())
             }
             Self::Io { path, source } => write!(f, "{}: {source}", path.display()),
             Self::Usage(message) => f.write_str(message),
@@ -83,13 +89,23 @@ pub struct Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let path = self.path.to_string_lossy();
-        let snippet = Snippet::source(&self.excerpt).line_start(self.line).path(&path);
-        let level = if self.is_error { Level::ERROR } else { Level::WARNING };
+        let snippet = Snippet::source(&self.excerpt)
+            .line_start(self.line)
+            .path(&path);
+        let level = if self.is_error {
+            Level::ERROR
+        } else {
+            Level::WARNING
+        };
         let group = level
             .primary_title(&self.message)
             .element(snippet.annotation(AnnotationKind::Primary.span(self.marked.clone())))
             .elements(self.help.iter().map(|help| Level::HELP.message(help)));
-        let renderer = if f.alternate() { Renderer::styled() } else { Renderer::plain() };
+        let renderer = if f.alternate() {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
         f.write_str(&renderer.render(&[group]))
     }
 }
@@ -116,17 +132,29 @@ impl Note {
     }
 }
 
-pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+pub fn did_you_mean<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<String> {
     Some(format!("did you mean `{}`?", nearest(name, candidates)?))
 }
 
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_ascii_lowercase();
     let limit = (name.len() / 3).clamp(1, 4);
-    let candidates =
-        candidates.into_iter().filter(|other| other.len().abs_diff(name.len()) <= limit && name.len() < 200);
-    let scored = candidates.map(|other| (strsim::osa_distance(&name, &other.to_ascii_lowercase()), other));
-    scored.filter(|&(distance, _)| distance <= limit).min().map(|(_, other)| other)
+    let candidates = candidates
+        .into_iter()
+        .filter(|other| other.len().abs_diff(name.len()) <= limit && name.len() < 200);
+    let scored = candidates.map(|other| {
+        (
+            strsim::osa_distance(&name, &other.to_ascii_lowercase()),
+            other,
+        )
+    });
+    scored
+        .filter(|&(distance, _)| distance <= limit)
+        .min()
+        .map(|(_, other)| other)
 }
 
 /// What a run has to report so far.
@@ -144,7 +172,12 @@ impl Notes {
 
     pub fn add(&mut self, span: Span, is_error: bool, message: String) -> &mut Note {
         let at = self.0.len();
-        self.0.push(Note { span, is_error, message, help: None });
+        self.0.push(Note {
+            span,
+            is_error,
+            message,
+            help: None,
+        });
         &mut self.0[at]
     }
 
@@ -166,37 +199,83 @@ impl Notes {
         let mut notes = std::mem::take(&mut self.0);
         notes.sort();
         notes.dedup();
-        let mut counted = (usize::MAX, 0, 1);
-        let diagnostics = notes.into_iter().map(|note| locate(note, sources, &mut counted)).collect();
-        if has_errors { Err(Error::Invalid(diagnostics)) } else { Ok(diagnostics) }
+        let mut counted = LineCount::start_of(0);
+        let diagnostics = notes
+            .into_iter()
+            .map(|note| locate(note, sources, &mut counted))
+            .collect();
+        if has_errors {
+            Err(Error::Invalid(diagnostics))
+        } else {
+            Ok(diagnostics)
+        }
     }
 }
 
-/// `counted` is the file, offset and line of the note before, so that lines are counted once.
-fn locate(note: Note, sources: &Sources, counted: &mut (usize, usize, usize)) -> Diagnostic {
+/// The line of the note before, so that a file's lines are counted once.
+struct LineCount {
+    file: usize,
+    offset: usize,
+    line: usize,
+}
+
+impl LineCount {
+    fn start_of(file: usize) -> Self {
+        Self {
+            file,
+            offset: 0,
+            line: 1,
+        }
+    }
+
+    /// Notes come sorted, so `offset` is no less than the last one in its file.
+    fn advance(&mut self, file: usize, text: &str, offset: usize) -> usize {
+        if file != self.file {
+            *self = Self::start_of(file);
+        }
+        self.line += text[self.offset..offset].matches('\n').count();
+        self.offset = offset;
+        self.line
+    }
+}
+
+fn locate(note: Note, sources: &Sources, counted: &mut LineCount) -> Diagnostic {
+    /// The most bytes of a long line to show on either side.
     const CONTEXT: usize = 200;
-    let Note { span, is_error, message, help } = note;
+
+    let Note {
+        span,
+        is_error,
+        message,
+        help,
+    } = note;
     let file = &sources.files[span.file];
     let text = file.text.as_str();
-    let boundary = |at: usize| {
-        (0..=at.min(text.len().saturating_sub(1))).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0)
-    };
-    let start = boundary(span.start);
-    let (from, line) = if counted.0 == span.file { (counted.1, counted.2) } else { (0, 1) };
-    let line = line + text[from..start].matches('\n').count();
-    *counted = (span.file, start, line);
-
-    let (earliest, latest) = (boundary(start.saturating_sub(CONTEXT)), boundary(start + CONTEXT));
-    let first = text[earliest..start].rfind('\n').map_or(earliest, |at| earliest + at + 1);
-    let last = text[start..latest].find('\n').map_or(latest, |at| start + at);
-    let marked = start - first..boundary(span.end).clamp(start, last) - first;
+    let start = character_at(text, span.start);
+    let earliest = character_at(text, start.saturating_sub(CONTEXT));
+    let latest = character_at(text, start + CONTEXT);
+    let first = text[earliest..start]
+        .rfind('\n')
+        .map_or(earliest, |at| earliest + at + 1);
+    let last = text[start..latest]
+        .find('\n')
+        .map_or(latest, |at| start + at);
+    let end = character_at(text, span.end).clamp(start, last);
     Diagnostic {
         is_error,
         message,
         help,
         path: file.path.clone(),
-        line,
+        line: counted.advance(span.file, text, start),
         excerpt: text[first..last].to_owned(),
-        marked,
+        marked: start - first..end - first,
     }
+}
+
+/// Where the character starts that has this byte, or else the last one.
+fn character_at(text: &str, offset: usize) -> usize {
+    let offset = offset.min(text.len().saturating_sub(1));
+    (0..=offset)
+        .rfind(|&at| text.is_char_boundary(at))
+        .unwrap_or(0)
 }

@@ -113,10 +113,18 @@ impl Generator {
         let runtime = package.runtime_dependency()?;
         on_deep_stack(|| {
             let compiled = self.compile()?;
-            let layout = Layout::Crate { package, runtime: &runtime };
+            let layout = Layout::Crate {
+                package,
+                runtime: &runtime,
+            };
             let mut files = emit::files(&compiled, layout, &self.only);
             files.extend(package.runtime_files());
-            Ok(Output::new(&package.folder, files, &["src", "runtime"], compiled.warnings))
+            Ok(Output::new(
+                &package.folder,
+                files,
+                &["src", "runtime"],
+                compiled.warnings,
+            ))
         })
     }
 
@@ -129,20 +137,29 @@ impl Generator {
     /// ```
     pub fn build(&self) -> Result<()> {
         let Some(out_dir) = std::env::var_os("OUT_DIR") else {
-            return Err(Error::Usage("OUT_DIR is not set; `build` is for build scripts".into()));
+            return Err(Error::Usage(
+                "OUT_DIR is not set; `build` is for build scripts".into(),
+            ));
         };
         for path in self.inputs.paths() {
             println!("cargo::rerun-if-changed={}", path.display());
         }
         let output = on_deep_stack(|| {
             let compiled = self.compile()?;
-            let files = emit::files(&compiled, Layout::Included { serde: self.serde }, &self.only);
+            let files = emit::files(
+                &compiled,
+                Layout::Included { serde: self.serde },
+                &self.only,
+            );
             let folder = Path::new(&out_dir).join("expressgen");
             Ok(Output::new(&folder, files, &[""], compiled.warnings))
         })?;
         for warning in output.warnings() {
             let path = warning.path.display();
-            println!("cargo::warning={path}:{}: {}", warning.line, warning.message);
+            println!(
+                "cargo::warning={path}:{}: {}",
+                warning.line, warning.message
+            );
         }
         output.write()?;
         Ok(())
@@ -154,14 +171,20 @@ impl Generator {
         let schemas = &compiled.schemas;
         for (position, schema) in schemas.iter().enumerate() {
             let name = &schema.head.name;
-            if schemas[..position].iter().any(|it| it.head.name.eq_ignore_ascii_case(name)) {
+            if schemas[..position]
+                .iter()
+                .any(|it| it.head.name.eq_ignore_ascii_case(name))
+            {
                 return Err(Error::Usage(format!(
                     "two schemas are called {name}, and one crate can hold only one of them"
                 )));
             }
         }
         for name in &self.only {
-            if schemas.iter().all(|schema| schema.find_named(name).is_none()) {
+            if schemas
+                .iter()
+                .all(|schema| schema.find_named(name).is_none())
+            {
                 let known = schemas.iter().flat_map(Schema::type_names);
                 return Err(Error::unknown_entity(name, known));
             }

@@ -36,12 +36,22 @@ impl Library {
     }
 
     pub fn add_file(&mut self, file: usize, sources: &Sources, notes: &mut Notes) {
-        self.schemas.extend(parse::parse(file, &sources.files[file].text, false, notes));
+        self.schemas
+            .extend(parse::parse(file, &sources.files[file].text, false, notes));
     }
 
-    pub fn add_rules(&mut self, file: usize, requires: &[String], sources: &Sources, notes: &mut Notes) {
+    pub fn add_rules(
+        &mut self,
+        file: usize,
+        requires: &[String],
+        sources: &Sources,
+        notes: &mut Notes,
+    ) {
         for schema in parse::parse(file, &sources.files[file].text, true, notes) {
-            self.additions.push(Addition { declarations: schema.declarations, requires: requires.to_vec() });
+            self.additions.push(Addition {
+                declarations: schema.declarations,
+                requires: requires.to_vec(),
+            });
         }
     }
 
@@ -84,8 +94,11 @@ impl Library {
         notes: &mut Notes,
     ) -> Result<()> {
         if let [first, other, ..] = paths {
-            let message =
-                format!("several files have `{}`, and the largest is used: {}", name.text, first.display());
+            let message = format!(
+                "several files have `{}`, and the largest is used: {}",
+                name.text,
+                first.display()
+            );
             notes.warning(name.span, message).help(format!(
                 "to use another, such as {}, name it in an earlier --include",
                 other.display()
@@ -132,13 +145,15 @@ fn index(folders: &[PathBuf]) -> Result<Index> {
 /// What a partial schema takes from a schema that is not at hand are entities known only by name.
 fn make_opaque(schema: &mut ast::Schema, import: usize) {
     for (name, _) in schema.imports.remove(import).items {
-        let body = ast::Body::Entity(ast::Entity { is_opaque: true, ..ast::Entity::default() });
+        let body = ast::Body::Entity(ast::Entity {
+            is_opaque: true,
+            ..ast::Entity::default()
+        });
         schema.declarations.push(ast::Declaration {
             span: name.span,
             name,
             remark: ast::Remark::default(),
             body,
-            needs: Vec::new(),
         });
     }
 }

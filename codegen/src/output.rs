@@ -41,7 +41,12 @@ impl Output {
         for (name, text) in &mut files {
             *text = format!("{}\n\n{text}", marker(name));
         }
-        Self { folder: folder.to_owned(), files, owned, warnings }
+        Self {
+            folder: folder.to_owned(),
+            files,
+            owned,
+            warnings,
+        }
     }
 
     /// The warnings about the input.
@@ -51,7 +56,9 @@ impl Output {
 
     /// The path within the folder, and the text, of each file.
     pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.files.iter().map(|(name, text)| (name.as_str(), text.as_str()))
+        self.files
+            .iter()
+            .map(|(name, text)| (name.as_str(), text.as_str()))
     }
 
     /// The files that are missing, differ or are left from an earlier run.

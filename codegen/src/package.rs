@@ -9,8 +9,16 @@ use crate::{Error, Result};
 const RUNTIME_FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/runtime_files.rs"));
 
 /// Names that Cargo keeps for its own folders, or that generated code needs for other crates.
-const RESERVED_NAMES: [&str; 8] =
-    ["build", "core", "deps", "examples", "expressgen_runtime", "incremental", "serde", "std"];
+const RESERVED_NAMES: [&str; 8] = [
+    "build",
+    "core",
+    "deps",
+    "examples",
+    "expressgen_runtime",
+    "incremental",
+    "serde",
+    "std",
+];
 
 /// A crate for [`Generator::generate`](crate::Generator::generate) to write.
 ///
@@ -105,7 +113,10 @@ impl Package {
             )));
         }
         if let Err(error) = semver::Version::parse(&self.version) {
-            return Err(Error::Usage(format!("{:?} is no version, such as 1.2.0: {error}", self.version)));
+            return Err(Error::Usage(format!(
+                "{:?} is no version, such as 1.2.0: {error}",
+                self.version
+            )));
         }
         Ok(())
     }
@@ -113,12 +124,19 @@ impl Package {
     /// The content of the runtime's entry among the dependencies.
     pub(crate) fn runtime_dependency(&self) -> Result<String> {
         let Some(location) = &self.runtime else {
-            return Ok(format!(r#"package = "{}-runtime", path = "runtime""#, self.name));
+            return Ok(format!(
+                r#"package = "{}-runtime", path = "runtime""#,
+                self.name
+            ));
         };
         if location.contains("://") {
             return Ok(match location.split_once('#') {
                 Some((url, revision)) => {
-                    format!("git = {}, rev = {}", url.to_toml_value(), revision.to_toml_value())
+                    format!(
+                        "git = {}, rev = {}",
+                        url.to_toml_value(),
+                        revision.to_toml_value()
+                    )
                 }
                 None => format!("git = {}", location.to_toml_value()),
             });

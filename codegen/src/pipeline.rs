@@ -32,7 +32,13 @@ pub struct Compiled {
 
 impl Inputs {
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        let lists = [&self.schemas, &self.includes, &self.rules, &self.docs, &self.concepts];
+        let lists = [
+            &self.schemas,
+            &self.includes,
+            &self.rules,
+            &self.docs,
+            &self.concepts,
+        ];
         lists.into_iter().flatten()
     }
 
@@ -61,16 +67,23 @@ impl Inputs {
         }
         notes.stop_at_errors(&sources)?;
 
-        let mut schemas: Vec<_> =
-            (0..library.given).map(|root| resolve::resolve(&library, root, &sources, &mut notes)).collect();
+        let mut schemas: Vec<_> = (0..library.given)
+            .map(|root| resolve::resolve(&library, root, &sources, &mut notes))
+            .collect();
         notes.stop_at_errors(&sources)?;
 
         warn_of_idle_presets(&presets, &schemas, &mut notes);
         docs::attach(&self.docs, &mut schemas, &mut sources, &mut notes)?;
-        let queries: Vec<_> =
-            schemas.iter().map(|schema| concept::compile(&templates, schema, &mut notes)).collect();
+        let queries: Vec<_> = schemas
+            .iter()
+            .map(|schema| concept::compile(&templates, schema, &mut notes))
+            .collect();
         concept::insist_on_named_pages(&self.concepts, &queries, &sources, &mut notes);
-        Ok(Compiled { schemas, queries, warnings: notes.finish(&sources)? })
+        Ok(Compiled {
+            schemas,
+            queries,
+            warnings: notes.finish(&sources)?,
+        })
     }
 
     fn parse(&self, sources: &mut Sources, notes: &mut Notes) -> Result<Library> {
@@ -116,12 +129,23 @@ fn add_preset(
 
 fn warn_of_idle_presets(presets: &[Preset], schemas: &[Schema], notes: &mut Notes) {
     for preset in presets {
-        let fits = |schema: &Schema| preset.requires.iter().all(|it| schema.find_named(it).is_some());
+        let fits = |schema: &Schema| {
+            preset
+                .requires
+                .iter()
+                .all(|it| schema.find_named(it).is_some())
+        };
         if let Some(first) = schemas.first()
             && !schemas.iter().any(fits)
         {
-            let message = format!("the preset `{}` fits none of the given schemas", preset.name);
-            let help = format!("it is for schemas that have {}", preset.requires.join(" and "));
+            let message = format!(
+                "the preset `{}` fits none of the given schemas",
+                preset.name
+            );
+            let help = format!(
+                "it is for schemas that have {}",
+                preset.requires.join(" and ")
+            );
             notes.warning(first.head.span, message).help(help);
         }
     }
@@ -131,7 +155,10 @@ fn warn_of_idle_presets(presets: &[Preset], schemas: &[Schema], notes: &mut Note
 /// limits allow.
 pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     const STACK_BYTES: usize = 256 << 20;
-    match rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build() {
+    match rayon::ThreadPoolBuilder::new()
+        .stack_size(STACK_BYTES)
+        .build()
+    {
         Ok(pool) => pool.install(work),
         Err(error) => Err(Error::Usage(format!("cannot start a thread: {error}"))),
     }

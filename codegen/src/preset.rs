@@ -29,12 +29,19 @@ impl Preset {
                 known.join(", ")
             )));
         };
-        let mut preset = Self { name, requires: Vec::new(), rules: Vec::new(), concepts: Vec::new() };
+        let mut preset = Self {
+            name,
+            requires: Vec::new(),
+            rules: Vec::new(),
+            concepts: Vec::new(),
+        };
         for line in description.lines().filter(|line| !line.starts_with('#')) {
             match line.split_whitespace().collect::<Vec<_>>()[..] {
                 [] => {}
                 ["requires", ref names @ ..] => {
-                    preset.requires.extend(names.iter().map(|&name| name.to_owned()));
+                    preset
+                        .requires
+                        .extend(names.iter().map(|&name| name.to_owned()));
                 }
                 ["rules", path] => preset.rules.extend(add_files(path, sources)),
                 ["concepts", path] => preset.concepts.extend(add_files(path, sources)),
@@ -47,7 +54,9 @@ impl Preset {
 
 /// The name and the description of each preset.
 fn descriptions() -> impl Iterator<Item = (&'static str, &'static str)> {
-    FILES.iter().filter_map(|&(path, text)| Some((path.strip_suffix(".preset")?, text)))
+    FILES
+        .iter()
+        .filter_map(|&(path, text)| Some((path.strip_suffix(".preset")?, text)))
 }
 
 /// Adds the files whose paths start so, but for any that the user has given a copy of.

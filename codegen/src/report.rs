@@ -38,7 +38,9 @@ impl Report {
     pub(crate) fn new(compiled: Compiled) -> Self {
         let schemas = compiled.schemas.iter().zip(&compiled.queries);
         Self {
-            schemas: schemas.map(|(schema, queries)| summary(schema, queries.len())).collect(),
+            schemas: schemas
+                .map(|(schema, queries)| summary(schema, queries.len()))
+                .collect(),
             warnings: compiled.warnings,
         }
     }
@@ -47,7 +49,10 @@ impl Report {
 fn summary(schema: &Schema, concepts: usize) -> Summary {
     let entity_rules: usize = schema.entities.iter().map(|it| it.rules.len()).sum();
     let type_rules: usize = schema.types.iter().map(|it| it.rules.len()).sum();
-    let functions = schema.algorithms.iter().filter(|it| it.kind != AlgorithmKind::Constant);
+    let functions = schema
+        .algorithms
+        .iter()
+        .filter(|it| it.kind != AlgorithmKind::Constant);
     Summary {
         name: schema.head.name.clone(),
         entities: schema.entities.iter().filter(|it| !it.is_opaque).count(),

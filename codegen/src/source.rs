@@ -17,7 +17,10 @@ pub struct Span {
 
 impl Span {
     pub fn to(self, other: Self) -> Self {
-        Self { end: other.end, ..self }
+        Self {
+            end: other.end,
+            ..self
+        }
     }
 
     pub fn contains(self, other: Self) -> bool {
@@ -42,7 +45,10 @@ impl Sources {
     }
 
     pub fn add(&mut self, path: &Path, text: String) -> usize {
-        self.files.push(File { path: path.to_owned(), text });
+        self.files.push(File {
+            path: path.to_owned(),
+            text,
+        });
         self.files.len() - 1
     }
 
@@ -70,13 +76,23 @@ pub fn read_text(path: &Path) -> Result<String> {
 /// The files under `folder` that have this extension, in a fixed order.
 pub fn files_under(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
-    for entry in walkdir::WalkDir::new(folder).follow_links(true).sort_by_file_name() {
+    for entry in walkdir::WalkDir::new(folder)
+        .follow_links(true)
+        .sort_by_file_name()
+    {
         let entry = entry.map_err(|error| {
-            Error::io(folder)(error.into_io_error().unwrap_or(std::io::ErrorKind::Other.into()))
+            Error::io(folder)(
+                error
+                    .into_io_error()
+                    .unwrap_or(std::io::ErrorKind::Other.into()),
+            )
         })?;
         let extension = entry.path().extension().unwrap_or_default();
         if entry.file_type().is_file()
-            && (entry.depth() == 0 || extensions.iter().any(|it| extension.eq_ignore_ascii_case(it)))
+            && (entry.depth() == 0
+                || extensions
+                    .iter()
+                    .any(|it| extension.eq_ignore_ascii_case(it)))
         {
             paths.push(entry.into_path());
         }
@@ -95,5 +111,9 @@ pub fn decode(bytes: &[u8]) -> String {
     // A byte-order mark overrides the guess.
     let text = encoding.decode(bytes).0;
     let text = text.trim_end_matches(|c: char| c == '\u{1a}' || c == '\0' || c.is_whitespace());
-    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ") + "\n"
+    text.replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .replace('\u{a0}', " ")
+        + "\n"
 }

@@ -15,10 +15,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 fn exercise<S: Schema>(bytes: &[u8]) {
     let options = ReadOptions::default().any_schema(true);
-    let Ok(mut model) = Model::<S>::parse_with(bytes, &options) else { return };
+    let Ok(mut model) = Model::<S>::parse_with(bytes, &options) else {
+        return;
+    };
     model.validate();
 
-    let (mut copy, mut normal) = (Vec::new(), Vec::new());
+    let mut copy = Vec::new();
+    let mut normal = Vec::new();
     model.write(&mut copy).unwrap();
     assert!(copy == bytes || bytes.starts_with(b"PK"));
     if model.write_normalized(&mut normal).is_ok() {

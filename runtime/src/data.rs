@@ -133,31 +133,69 @@ fn write_list(f: &mut fmt::Formatter<'_>, items: &[Data]) -> fmt::Result {
 /// The shortest digits that read back to the same number.
 fn write_real(f: &mut fmt::Formatter<'_>, value: f64) -> fmt::Result {
     let shortest = format!("{value:?}");
-    let (digits, exponent) = shortest.split_once('e').map_or((&*shortest, None), |(d, e)| (d, Some(e)));
+    let (digits, exponent) = shortest.split_once('e').unwrap_or((&shortest, ""));
     let digits = digits.strip_suffix(".0").unwrap_or(digits);
-    write!(f, "{digits}{}", if digits.contains('.') || !value.is_finite() { "" } else { "." })?;
-    exponent.map_or(Ok(()), |exponent| write!(f, "E{exponent}"))
+    f.write_str(digits)?;
+    if value.is_finite() && !digits.contains('.') {
+        f.write_char('.')?;
+    }
+    if !exponent.is_empty() {
+        write!(f, "E{exponent}")?;
+    }
+    Ok(())
+}
+
+/// How a stretch of a string is written.
+#[derive(Clone, Copy, PartialEq)]
+enum Run {
+    Plain,
+    FourDigits,
+    EightDigits,
+}
+
+impl Run {
+    fn of(c: char, wants_ascii: bool) -> Self {
+        let reorders_text = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if !c.is_control() && !reorders_text && (c.is_ascii() || !wants_ascii) {
+            Self::Plain
+        } else if c.len_utf16() == 1 {
+            Self::FourDigits
+        } else {
+            Self::EightDigits
+        }
+    }
+
+    /// Closes this run and opens `next`, unless they are the same.
+    fn switch_to(&mut self, next: Self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if *self == next {
+            return Ok(());
+        }
+        if *self != Self::Plain {
+            f.write_str(r"\X0\")?;
+        }
+        *self = next;
+        match next {
+            Self::Plain => Ok(()),
+            Self::FourDigits => f.write_str(r"\X2\"),
+            Self::EightDigits => f.write_str(r"\X4\"),
+        }
+    }
 }
 
 fn write_text(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
     f.write_char('\'')?;
-    let mut open_width = 0;
+    let mut run = Run::Plain;
     for c in text.chars() {
-        let reorders_text = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        let is_plain = !c.is_control() && !reorders_text && (c.is_ascii() || !f.alternate());
-        let width = if is_plain { 0 } else { 4 * c.len_utf16() };
-        if width != open_width {
-            f.write_str(if open_width > 0 { "\\X0\\" } else { "" })?;
-            f.write_str(["", "\\X2\\", "\\X4\\"][width / 4])?;
-            open_width = width;
-        }
-        match c {
-            '\'' | '\\' => write!(f, "{c}{c}")?,
-            _ if is_plain => f.write_char(c)?,
-            _ => write!(f, "{:0width$X}", u32::from(c))?,
+        run.switch_to(Run::of(c, f.alternate()), f)?;
+        match run {
+            Run::Plain if c == '\'' || c == '\\' => write!(f, "{c}{c}")?,
+            Run::Plain => f.write_char(c)?,
+            Run::FourDigits => write!(f, "{:04X}", u32::from(c))?,
+            Run::EightDigits => write!(f, "{:08X}", u32::from(c))?,
         }
     }
-    f.write_str(if open_width > 0 { "\\X0\\'" } else { "'" })
+    run.switch_to(Run::Plain, f)?;
+    f.write_char('\'')
 }
 
 /// EXPRESS's `BINARY`: a sequence of bits. It displays as Part 21's hexadecimal digits.
@@ -175,7 +213,10 @@ impl Binary {
     pub(crate) fn from_hex(hex: &str) -> Self {
         let mut digits = hex.chars().filter_map(|c| c.to_digit(16));
         let unused = digits.next().unwrap_or(0) as usize;
-        digits.flat_map(|digit| [8, 4, 2, 1].map(|bit| digit & bit != 0)).skip(unused).collect()
+        digits
+            .flat_map(|digit| [8, 4, 2, 1].map(|bit| digit & bit != 0))
+            .skip(unused)
+            .collect()
     }
 }
 
@@ -187,7 +228,10 @@ impl FromIterator<bool> for Binary {
 
 impl From<&[u8]> for Binary {
     fn from(bytes: &[u8]) -> Self {
-        bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1)).collect()
+        bytes
+            .iter()
+            .flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1))
+            .collect()
     }
 }
 
@@ -195,6 +239,9 @@ impl fmt::Display for Binary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.0.len().wrapping_neg() % 4)?;
         let digit = |bits: &[bool]| bits.iter().fold(0, |sum, &bit| sum * 2 + u8::from(bit));
-        self.0.rchunks(4).rev().try_for_each(|bits| write!(f, "{:X}", digit(bits)))
+        self.0
+            .rchunks(4)
+            .rev()
+            .try_for_each(|bits| write!(f, "{:X}", digit(bits)))
     }
 }

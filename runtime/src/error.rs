@@ -60,7 +60,10 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn at(path: &Path) -> impl Fn(io::Error) -> Self {
-        |source| Self::Io { path: Some(path.to_owned()), source }
+        |source| Self::Io {
+            path: Some(path.to_owned()),
+            source,
+        }
     }
 }
 
@@ -73,29 +76,46 @@ impl From<io::Error> for Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Io { path: Some(path), source } => write!(f, "{}: {source}", path.display()),
+            Self::Io {
+                path: Some(path),
+                source,
+            } => write!(f, "{}: {source}", path.display()),
             Self::Io { path: None, source } => source.fmt(f),
             Self::Unreadable(reason) | Self::Refused(reason) => f.write_str(reason),
-            Self::WrongSchema { found, known } if found.is_empty() => {
-                write!(f, "the header names no schema; this reader knows {}", known.join(", "))
-            }
             Self::WrongSchema { found, known } => {
-                write!(
-                    f,
-                    "the file's schema is {}; this reader knows {}",
-                    found.escape_debug(),
-                    known.join(", ")
-                )
+                if found.is_empty() {
+                    f.write_str("the header names no schema")?;
+                } else {
+                    write!(f, "the file's schema is {}", found.escape_debug())?;
+                }
+                write!(f, "; this reader knows {}", known.join(", "))
             }
             Self::NoInstance(instance) => write!(f, "the model has no instance {instance}"),
-            Self::IllFormed { instance, entity, attribute, line, problem } => {
+            Self::IllFormed {
+                instance,
+                entity,
+                attribute,
+                line,
+                problem,
+            } => {
                 write!(f, "{instance} {entity}")?;
-                attribute.iter().try_for_each(|attribute| write!(f, ".{attribute}"))?;
-                line.iter().try_for_each(|line| write!(f, " (line {line})"))?;
+                if let Some(attribute) = attribute {
+                    write!(f, ".{attribute}")?;
+                }
+                if let Some(line) = line {
+                    write!(f, " (line {line})")?;
+                }
                 write!(f, ": {problem}")
             }
-            Self::StillReferenced { instance, referrers } => {
-                write!(f, "{instance} is still referred to by {}", list_some(referrers))
+            Self::StillReferenced {
+                instance,
+                referrers,
+            } => {
+                write!(
+                    f,
+                    "{instance} is still referred to by {}",
+                    list_some(referrers)
+                )
             }
         }
     }
@@ -106,6 +126,15 @@ impl std::error::Error for Error {}
 /// The first few items, and how many more there are.
 pub(crate) fn list_some(items: &[impl fmt::Display]) -> String {
     const SHOWN: usize = 8;
-    let shown = items.iter().take(SHOWN).map(ToString::to_string).collect::<Vec<_>>().join(", ");
-    if items.len() > SHOWN { format!("{shown} and {} more", items.len() - SHOWN) } else { shown }
+    let shown = items
+        .iter()
+        .take(SHOWN)
+        .map(ToString::to_string)
+        .collect::<Vec<_>>()
+        .join(", ");
+    if items.len() > SHOWN {
+        format!("{shown} and {} more", items.len() - SHOWN)
+    } else {
+        shown
+    }
 }

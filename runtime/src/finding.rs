@@ -93,8 +93,16 @@ impl Finding {
 
     /// The instance, its entity and its identity, as one phrase.
     pub(crate) fn subject(&self) -> String {
-        let identity = self.identity.iter().map(|reading| format!("{}={}", reading.path, reading.value));
-        let words = self.instance.iter().map(Ref::to_string).chain(self.entity.clone()).chain(identity);
+        let identity = self
+            .identity
+            .iter()
+            .map(|reading| format!("{}={}", reading.path, reading.value));
+        let words = self
+            .instance
+            .iter()
+            .map(Ref::to_string)
+            .chain(self.entity.clone())
+            .chain(identity);
         words.collect::<Vec<_>>().join(" ")
     }
 }

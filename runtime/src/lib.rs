@@ -7,19 +7,19 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod concept;
+
 mod data;
 mod error;
 mod eval;
 mod finding;
-mod kind;
+
 mod limits;
 mod logical;
 mod parallel;
 mod part21;
 mod reference;
 mod schema;
-mod schema_choice;
+
 mod store;
 mod typed;
 mod validate;
@@ -36,17 +36,18 @@ pub use validate::ValidateOptions;
 /// The contract between generated code and the runtime of the same version. Not for handwritten code.
 #[doc(hidden)]
 pub mod support {
-    pub use crate::concept::{Branch, Concept, Pattern, Target};
+
     pub use crate::eval::{Cx, Step, Value, defect, forever, insert, nested, range, remove};
     pub use crate::logical::Truth;
     pub use crate::part21::Source;
     pub use crate::schema::Bound::{At, Computed as ComputedBound, Open};
     pub use crate::schema::{
-        Aggregate, Attribute, Clause, EntityDef, EntityId, Erratum, GlobalRule, ItemId, NameId, Rule,
-        Subtypes, Tables, Type, TypeBody, TypeDef, TypeId, Unique, Width,
+        Aggregate, Attribute, Branch, Clause, Concept, EntityDef, EntityId, Erratum, GlobalRule,
+        ItemId, NameId, Pattern, Rule, Subtypes, Tables, Target, Type, TypeBody, TypeDef, TypeId,
+        Unique, Width,
     };
     pub use crate::typed::{Decoder, Fields, Mismatch, ToData, call};
-    pub use crate::{enumeration, newtype, select};
+    pub use crate::{__codec as codec, enumeration, newtype, select};
 }
 
 type HashMap<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;

@@ -30,13 +30,21 @@ impl Logical {
     /// `AND`, which asks for the other side only if it can matter.
     #[inline]
     pub fn and<T: Into<Self>>(self, other: impl FnOnce() -> T) -> Self {
-        if self.is_false() { self } else { self.min(other().into()) }
+        if self.is_false() {
+            self
+        } else {
+            self.min(other().into())
+        }
     }
 
     /// `OR`, which asks for the other side only if it can matter.
     #[inline]
     pub fn or<T: Into<Self>>(self, other: impl FnOnce() -> T) -> Self {
-        if self.is_true() { self } else { self.max(other().into()) }
+        if self.is_true() {
+            self
+        } else {
+            self.max(other().into())
+        }
     }
 
     /// `XOR`.

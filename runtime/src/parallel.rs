@@ -4,7 +4,11 @@ use std::sync::Mutex;
 use std::thread;
 
 /// The stack of each worker that runs rules. Only the pages that it touches cost memory.
-const STACK_BYTES: usize = if cfg!(target_pointer_width = "64") { 256 << 20 } else { 32 << 20 };
+const STACK_BYTES: usize = if cfg!(target_pointer_width = "64") {
+    256 << 20
+} else {
+    32 << 20
+};
 
 /// Is told the share of some work that is done, by whichever worker gets it further.
 pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
@@ -13,7 +17,9 @@ pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 pub fn worker_count(requested: usize, pieces: usize) -> usize {
     match requested {
         _ if pieces <= 1 || !cfg!(feature = "threads") => 1,
-        0 => thread::available_parallelism().map_or(1, usize::from).min(pieces),
+        0 => thread::available_parallelism()
+            .map_or(1, usize::from)
+            .min(pieces),
         _ => requested.min(pieces),
     }
 }
@@ -58,5 +64,7 @@ impl<I: Iterator> Queue<I> {
 
 /// Locks a mutex. If a worker panicked, its scope passes the panic on, so poisoning adds nothing.
 pub fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+    mutex
+        .lock()
+        .unwrap_or_else(std::sync::PoisonError::into_inner)
 }

@@ -15,7 +15,11 @@ pub enum Instance {}
 /// A reference to an instance of `T` or of a subtype: the `#12` of a file.
 ///
 /// A model never gives out a number twice, so a reference to a removed instance stays dead.
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent, bound = ""))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(transparent, bound = "")
+)]
 pub struct Ref<T = Instance> {
     id: u64,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -25,7 +29,10 @@ pub struct Ref<T = Instance> {
 impl<T> Ref<T> {
     /// The reference `#id`. The model checks that it exists, and is a `T`, when it is used.
     pub const fn new(id: u64) -> Self {
-        Self { id, entity: PhantomData }
+        Self {
+            id,
+            entity: PhantomData,
+        }
     }
 
     /// The number after the `#`.

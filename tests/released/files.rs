@@ -27,7 +27,11 @@ fn main() -> Outcome {
 
 fn write_all(folder: &Path) -> Outcome {
     save(&awkward_values()?, folder, "awkward-values")?;
-    save(&edited(fs::read("examples/house.ifc")?)?, folder, "edited-house")?;
+    save(
+        &edited(fs::read("examples/house.ifc")?)?,
+        folder,
+        "edited-house",
+    )?;
 
     let house = fs::read_to_string("examples/house.ifc")?.replace('\n', "\r\n");
     let utf16 = house.encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -101,7 +105,9 @@ fn complex() -> expressgen_runtime::Result<inheritance::Model> {
 
     let mut model = inheritance::Model::new();
     model.insert(Solid::new("cube", 8.0));
-    let parts = Complex::new(Stocked::new("any", "ab")).and(Sheet::new()).and(Priced::new("any", 3));
+    let parts = Complex::new(Stocked::new("any", "ab"))
+        .and(Sheet::new())
+        .and(Priced::new("any", 3));
     model.insert_complex(parts)?;
     Ok(model)
 }
@@ -119,11 +125,19 @@ fn read<S: Schema>(folder: &Path, name: &str) -> Outcome {
         println!("{name}.{extension}: {:?}", model.header());
         assert!(!model.is_empty());
         for instance in model.instances() {
-            println!("{instance} {} {:?}", model.entity_name(instance)?, model.values(instance)?);
+            println!(
+                "{instance} {} {:?}",
+                model.entity_name(instance)?,
+                model.values(instance)?
+            );
         }
         for finding in model.validate() {
             if finding.severity == Severity::Error {
-                println!("error: {:?} {:?}", finding.instance.map(Ref::id), finding.rule);
+                println!(
+                    "error: {:?} {:?}",
+                    finding.instance.map(Ref::id),
+                    finding.rule
+                );
             }
         }
         let mut written = Vec::new();

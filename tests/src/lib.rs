@@ -58,10 +58,17 @@ pub fn zipped(members: &[(&str, &str)]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     let options = zip::write::SimpleFileOptions::default().large_file(true);
     for (name, content) in members {
-        archive.start_file(*name, options).expect("the names differ");
-        archive.write_all(content.as_bytes()).expect("memory can be written");
+        archive
+            .start_file(*name, options)
+            .expect("the names differ");
+        archive
+            .write_all(content.as_bytes())
+            .expect("memory can be written");
     }
-    archive.finish().expect("memory can be written").into_inner()
+    archive
+        .finish()
+        .expect("memory can be written")
+        .into_inner()
 }
 
 /// An empty list of findings in brief, to compare with.

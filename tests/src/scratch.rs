@@ -26,7 +26,9 @@ impl ScratchCrate {
 
     /// Writes the crate's own files.
     pub fn generate(&self, generator: &Generator) {
-        let runtime = Path::new("../runtime").canonicalize().expect("the runtime is next door");
+        let runtime = Path::new("../runtime")
+            .canonicalize()
+            .expect("the runtime is next door");
         let package = Package::new(&self.name, &self.folder).runtime(runtime.to_string_lossy());
         let output = generator.generate(&package).expect("the schemas are valid");
         output.write().expect("the folder can be written");
@@ -62,7 +64,11 @@ impl ScratchCrate {
         let example = format!("{}_program", self.name);
         self.write(&format!("examples/{example}.rs"), program);
         let output = self.cargo(&format!("run --example {example}"));
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8(output.stdout).expect("the program prints text")
     }
 }

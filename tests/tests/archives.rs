@@ -70,7 +70,10 @@ fn a_changed_archive_keeps_its_other_members() {
 
 #[test]
 fn a_plain_name_gets_plain_text() {
-    let (folder, path) = saved("a.ifczip", &zipped(&[("a.ifc", &brick()), ("b.txt", "hello")]));
+    let (folder, path) = saved(
+        "a.ifczip",
+        &zipped(&[("a.ifc", &brick()), ("b.txt", "hello")]),
+    );
     let plain = folder.path().join("a.ifc");
     Model::open(&path).unwrap().save(&plain).unwrap();
     assert_eq!(fs::read_to_string(plain).unwrap(), brick());
@@ -80,7 +83,12 @@ fn a_plain_name_gets_plain_text() {
 fn an_archive_s_name_gets_an_archive() {
     let (folder, path) = saved("a.ifc", brick().as_bytes());
     let model = Model::open(&path).unwrap();
-    let names = [("b.ifczip", "b.ifc"), ("b.zip", "b.ifc"), ("b.p21.zip", "b.p21"), ("b.stpZ", "b.stp")];
+    let names = [
+        ("b.ifczip", "b.ifc"),
+        ("b.zip", "b.ifc"),
+        ("b.p21.zip", "b.p21"),
+        ("b.stpZ", "b.stp"),
+    ];
     for (name, member) in names {
         let target = folder.path().join(name);
         model.save(&target).unwrap();
@@ -99,7 +107,10 @@ fn a_member_that_only_speaks_of_part_21_is_no_model() {
 #[test]
 fn no_model_or_several_are_named() {
     assert_eq!(
-        refusal(Model::parse(zipped(&[("a.ifc", &brick()), ("b.ifc", &brick())]))),
+        refusal(Model::parse(zipped(&[
+            ("a.ifc", &brick()),
+            ("b.ifc", &brick())
+        ]))),
         r#"the zip archive holds several models: "a.ifc", "b.ifc""#
     );
     assert_eq!(

@@ -36,7 +36,11 @@ fn faulty() -> String {
 fn text_groups_repeats_and_ends_with_a_summary() {
     assert_eq!(
         run(SAMPLE, "validate a.ifc"),
-        (0, "a.ifc: IFC4, 44 instances, 0 errors, 0 warnings\n".into(), String::new())
+        (
+            0,
+            "a.ifc: IFC4, 44 instances, 0 errors, 0 warnings\n".into(),
+            String::new()
+        )
     );
     let (code, output, _) = run(&faulty(), "validate a.ifc");
     assert_eq!(code, 1);
@@ -45,15 +49,34 @@ fn text_groups_repeats_and_ends_with_a_summary() {
 
 #[test]
 fn json_has_one_object_a_line_for_each_file() {
-    let (code, output, _) = run(&faulty(), "validate a.ifc a.ifc --format json --skip AirGapHasNoMaterial");
-    let reports: Vec<Value> = output.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let (code, output, _) = run(
+        &faulty(),
+        "validate a.ifc a.ifc --format json --skip AirGapHasNoMaterial",
+    );
+    let reports: Vec<Value> = output
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect();
     assert_eq!(
-        (code, reports.len(), &reports[0]["schema"], &reports[0]["instances"]),
+        (
+            code,
+            reports.len(),
+            &reports[0]["schema"],
+            &reports[0]["instances"]
+        ),
         (1, 2, &json!("IFC4"), &json!(44))
     );
     let findings = reports[0]["findings"].as_array().unwrap().iter();
     let found: Value = findings
-        .map(|it| json!([it["severity"], it["kind"], it["rule"], it["instance"], it["line"]]))
+        .map(|it| {
+            json!([
+                it["severity"],
+                it["kind"],
+                it["rule"],
+                it["instance"],
+                it["line"]
+            ])
+        })
         .collect();
     let rule = "IfcMaterialLayer.NormalizedPriority";
     assert_eq!(
@@ -70,7 +93,11 @@ fn json_has_one_object_a_line_for_each_file() {
 fn what_cannot_run_exits_with_2() {
     let cases = [
         ("", "validate a.ifc", "error: a.ifc: the file is empty\n"),
-        (SAMPLE, "show a.ifc 999", "error: the model has no instance #999\n"),
+        (
+            SAMPLE,
+            "show a.ifc 999",
+            "error: the model has no instance #999\n",
+        ),
         (
             SAMPLE,
             "stats a.ifc --schema STEP",
@@ -83,18 +110,33 @@ fn what_cannot_run_exits_with_2() {
         ),
     ];
     for (model, arguments, message) in cases {
-        assert_eq!(run(model, arguments), (2, String::new(), message.to_owned()));
+        assert_eq!(
+            run(model, arguments),
+            (2, String::new(), message.to_owned())
+        );
     }
     let (code, output, _) = run(SAMPLE, "validate missing.ifc a.ifc");
-    assert_eq!((code, output.lines().count()), (2, 1), "the other files are still checked");
+    assert_eq!(
+        (code, output.lines().count()),
+        (2, 1),
+        "the other files are still checked"
+    );
 }
 
 #[test]
 fn a_file_that_stops_early_exits_with_1_from_every_command() {
-    for arguments in ["validate a.ifc", "stats a.ifc", "show a.ifc 1", "rewrite a.ifc b.ifc"] {
+    for arguments in [
+        "validate a.ifc",
+        "stats a.ifc",
+        "show a.ifc 1",
+        "rewrite a.ifc b.ifc",
+    ] {
         let (code, output, messages) = run(&SAMPLE[..900], arguments);
         assert_eq!(
-            (code, (output + &messages).contains("stops early, at byte 900")),
+            (
+                code,
+                (output + &messages).contains("stops early, at byte 900")
+            ),
             (1, true),
             "{arguments}"
         );
@@ -111,21 +153,32 @@ fn stats_show_and_query() {
         "query a.ifc material-profile-set-usage --format json",
     ];
     insta::assert_snapshot!(
-        outputs.map(|arguments| format!("$ {arguments}\n{}", run(SAMPLE, arguments).1)).join("\n")
+        outputs
+            .map(|arguments| format!("$ {arguments}\n{}", run(SAMPLE, arguments).1))
+            .join("\n")
     );
 }
 
 #[test]
 fn rewrite_copies_or_normalizes() {
-    assert_eq!(run(&faulty(), "rewrite a.ifc b.ifc"), (0, faulty(), String::new()));
+    assert_eq!(
+        run(&faulty(), "rewrite a.ifc b.ifc"),
+        (0, faulty(), String::new())
+    );
     let (code, normal, _) = run(SAMPLE, "rewrite a.ifc b.ifc --normalize");
-    let records: Vec<_> = SAMPLE.lines().filter(|line| !line.is_empty() && !line.starts_with("/*")).collect();
+    let records: Vec<_> = SAMPLE
+        .lines()
+        .filter(|line| !line.is_empty() && !line.starts_with("/*"))
+        .collect();
     assert_eq!((code, normal.lines().collect()), (0, records));
 }
 
 #[test]
 fn text_from_a_model_cannot_steer_a_terminal() {
-    let (_, output, _) = run(&faulty().replace("Outer leaf", "\\X\\1B[2J"), "validate a.ifc");
+    let (_, output, _) = run(
+        &faulty().replace("Outer leaf", "\\X\\1B[2J"),
+        "validate a.ifc",
+    );
     assert!(output.contains("[2J") && !output.contains('\u{1b}'));
 }
 
@@ -138,13 +191,19 @@ fn a_closed_pipe_is_no_failure() {
         .stdout(writer)
         .output()
         .unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+    assert_eq!(
+        (output.status.code(), &output.stderr[..]),
+        (Some(0), &b""[..])
+    );
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_reported() {
-    let full = fs::OpenOptions::new().write(true).open("/dev/full").unwrap();
+    let full = fs::OpenOptions::new()
+        .write(true)
+        .open("/dev/full")
+        .unwrap();
     let output = Command::new(env!("CARGO_BIN_EXE_materials-cli"))
         .args(["validate", "../examples/house.ifc"])
         .stdout(Stdio::from(full))
@@ -152,9 +211,15 @@ fn a_full_disk_is_reported() {
         .unwrap();
     let messages = String::from_utf8(output.stderr).unwrap();
     assert_eq!(
-        (output.status.code(), messages.starts_with("error: cannot write the output: No space")),
+        (
+            output.status.code(),
+            messages.starts_with("error: cannot write the output: No space")
+        ),
         (Some(2), true)
     );
     let (code, _, messages) = run(SAMPLE, "rewrite a.ifc /dev/full");
-    assert_eq!((code, messages.starts_with("error: /dev/full: No space")), (2, true));
+    assert_eq!(
+        (code, messages.starts_with("error: /dev/full: No space")),
+        (2, true)
+    );
 }

@@ -9,7 +9,9 @@ const RECORDS: &str = "#1=BOLT(8);#2=NUT('M8');#3=BOLT(10);
 #[test]
 fn constraints_filter_and_sub_templates_add_their_bindings() {
     let rows = OpenBins::query(&model(RECORDS)).unwrap();
-    let found: Vec<_> =
-        rows.iter().map(|row| (row.instance.id(), row.diameter, row.thread.as_deref())).collect();
+    let found: Vec<_> = rows
+        .iter()
+        .map(|row| (row.instance.id(), row.diameter, row.thread.as_deref()))
+        .collect();
     assert_eq!(found, [(20, Some(8), None), (20, None, Some("M8"))]);
 }

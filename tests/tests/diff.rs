@@ -6,20 +6,31 @@ use expressgen::{ChangeKind, Diff, DiffReport};
 use serde_json::{Value, json};
 
 fn own(old: &str, new: &str) -> Diff {
-    Diff::new(format!("../schema/{old}.exp"), format!("../schema/{new}.exp"))
+    Diff::new(
+        format!("../schema/{old}.exp"),
+        format!("../schema/{new}.exp"),
+    )
 }
 
 fn compare(old: &str, new: &str) -> DiffReport {
     let folder = tempfile::tempdir().unwrap();
     let [old, new] = [("old", old), ("new", new)].map(|(name, body)| {
-        fs::write(folder.path().join(name), format!("SCHEMA {name}; {body} END_SCHEMA;")).unwrap();
+        fs::write(
+            folder.path().join(name),
+            format!("SCHEMA {name}; {body} END_SCHEMA;"),
+        )
+        .unwrap();
         folder.path().join(name)
     });
     Diff::new(old, new).run().unwrap()
 }
 
 fn brief(report: &DiffReport) -> Vec<String> {
-    report.changes.iter().map(|change| format!("{} {}", change.kind, change.path)).collect()
+    report
+        .changes
+        .iter()
+        .map(|change| format!("{} {}", change.kind, change.path))
+        .collect()
 }
 
 #[test]
@@ -46,7 +57,10 @@ fn a_change_is_reported_once_with_the_subtypes_that_it_reaches() {
     let report = compare(&family(""), &family("x : STRING;"));
     assert_eq!(
         (brief(&report), &report.changes[0].reaches),
-        (vec!["attribute-added a.x".to_owned()], &vec!["b".to_owned(), "c".to_owned()])
+        (
+            vec!["attribute-added a.x".to_owned()],
+            &vec!["b".to_owned(), "c".to_owned()]
+        )
     );
 }
 
@@ -61,50 +75,97 @@ fn a_changed_function_names_the_rules_that_it_reaches() {
     let report = compare(&schema(1), &schema(2));
     assert_eq!(
         (brief(&report), report.changes[0].affects.join(" ")),
-        (vec!["function-changed inner".to_owned()], "a.direct a.far".to_owned())
+        (
+            vec!["function-changed inner".to_owned()],
+            "a.direct a.far".to_owned()
+        )
     );
 }
 
 #[test]
 fn a_rename_is_two_json_entries_that_point_to_each_other() {
-    let json: Value =
-        serde_json::from_str(&own("ifc4", "ifc4x3_add2").only("ifcmaterial*").run().unwrap().to_json())
-            .unwrap();
+    let json: Value = serde_json::from_str(
+        &own("ifc4", "ifc4x3_add2")
+            .only("ifcmaterial*")
+            .run()
+            .unwrap()
+            .to_json(),
+    )
+    .unwrap();
     let entries: Value = json["changes"]
         .as_array()
         .unwrap()
         .iter()
-        .map(|it| json!([it["path"], it["change"], it["renamed_to"], it["renamed_from"]]))
+        .map(|it| {
+            json!([
+                it["path"],
+                it["change"],
+                it["renamed_to"],
+                it["renamed_from"]
+            ])
+        })
         .collect();
-    let (old, new) = ("IfcMaterialRelationship.Expression", "IfcMaterialRelationship.MaterialExpression");
-    assert_eq!(entries, json!([[old, "removed", new, null], [new, "added", null, old]]));
+    let old = "IfcMaterialRelationship.Expression";
+    let new = "IfcMaterialRelationship.MaterialExpression";
+    assert_eq!(
+        entries,
+        json!([[old, "removed", new, null], [new, "added", null, old]])
+    );
 }
 
 #[test]
 fn the_step_to_ifc4_in_text_and_markdown() {
-    let report = own("ifc2x3", "ifc4").only("IfcMaterialLayer.*").only("IfcMaterialProfile").run().unwrap();
+    let report = own("ifc2x3", "ifc4")
+        .only("IfcMaterialLayer.*")
+        .only("IfcMaterialProfile")
+        .run()
+        .unwrap();
     insta::assert_snapshot!(report.to_text() + &report.to_markdown());
 }
 
 #[test]
 fn text_from_a_schema_stays_text_in_html() {
-    let page =
-        compare("ENTITY a; END_ENTITY;", "ENTITY a; WHERE w : '</pre><script>{title}' <> ''; END_ENTITY;")
-            .to_html();
-    assert!(page.contains("&lt;/pre&gt;&lt;script&gt;{title}") && page.matches("<script>").count() == 1);
+    let page = compare(
+        "ENTITY a; END_ENTITY;",
+        "ENTITY a; WHERE w : '</pre><script>{title}' <> ''; END_ENTITY;",
+    )
+    .to_html();
+    assert!(
+        page.contains("&lt;/pre&gt;&lt;script&gt;{title}") && page.matches("<script>").count() == 1
+    );
 }
 
 #[test]
 fn a_model_keeps_the_changes_that_touch_it() {
     let folder = tempfile::tempdir().unwrap();
     let records = "#1=IFCMATERIAL('#9=IFCMATERIALLIST(\\S\\');');/* #8=IFCRELAXATION(); */#2=IFCMATERIALLAYER(#1,1.,$);#3=IFCMATERIALLAYER(#1,1.E2,.T.);";
-    fs::write(folder.path().join("a.ifc"), end_to_end::file("IFC2X3", records)).unwrap();
-    let report = own("ifc2x3", "ifc4").model(folder.path().join("a.ifc")).run().unwrap();
+    fs::write(
+        folder.path().join("a.ifc"),
+        end_to_end::file("IFC2X3", records),
+    )
+    .unwrap();
+    let report = own("ifc2x3", "ifc4")
+        .model(folder.path().join("a.ifc"))
+        .run()
+        .unwrap();
     let count = |path: &str, kind| {
-        report.changes.iter().find(|it| it.path == path && it.kind == kind).and_then(|it| it.instances)
+        report
+            .changes
+            .iter()
+            .find(|it| it.path == path && it.kind == kind)
+            .and_then(|it| it.instances)
     };
-    assert_eq!(count("IfcMaterialLayer.Priority", ChangeKind::AttributeAdded), Some(2));
+    assert_eq!(
+        count("IfcMaterialLayer.Priority", ChangeKind::AttributeAdded),
+        Some(2)
+    );
     assert_eq!(count("IfcLabel", ChangeKind::TypeTightened), Some(1));
     let touched = ["IfcLabel", "IfcMaterial", "IfcMaterialLayer"];
-    assert_eq!(report.changes.iter().find(|it| !touched.contains(&it.path.split('.').next().unwrap())), None);
+    assert_eq!(
+        report
+            .changes
+            .iter()
+            .find(|it| !touched.contains(&it.path.split('.').next().unwrap())),
+        None
+    );
 }

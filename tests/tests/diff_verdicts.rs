@@ -27,7 +27,10 @@ impl Fixture {
     }
 
     fn section(&self, heading: &str) -> &str {
-        let found = self.text.split("== ").find_map(|it| it.strip_prefix(heading));
+        let found = self
+            .text
+            .split("== ")
+            .find_map(|it| it.strip_prefix(heading));
         found.unwrap_or_default().trim()
     }
 
@@ -85,7 +88,9 @@ fn broken_snippets(scratch: &ScratchCrate, fixtures: &[Fixture], side: &str) -> 
 fn every_kind_of_change_breaks_what_its_verdicts_say() {
     let fixtures: Vec<_> = ChangeKind::ALL.iter().copied().map(Fixture::read).collect();
     let scratch = ScratchCrate::new(env!("CARGO_TARGET_TMPDIR"), "proofs");
-    let schemas = fixtures.iter().flat_map(|it| SIDES.map(|side| it.schema(&scratch, side)));
+    let schemas = fixtures
+        .iter()
+        .flat_map(|it| SIDES.map(|side| it.schema(&scratch, side)));
     scratch.generate(&schemas.fold(Generator::new(), Generator::schema));
 
     let valid = valid_pairs(&scratch, &fixtures);
@@ -95,7 +100,10 @@ fn every_kind_of_change_breaks_what_its_verdicts_say() {
     for (position, fixture) in fixtures.iter().enumerate() {
         let is_valid = |pair| valid.contains(&format!("{} {pair}", fixture.name));
         let kind = fixture.kind;
-        assert!(is_valid("old old") && is_valid("new new"), "{kind}: each file fits its own schema");
+        assert!(
+            is_valid("old old") && is_valid("new new"),
+            "{kind}: each file fits its own schema"
+        );
 
         let [old, new] = SIDES.map(|side| fixture.schema(&scratch, side));
         let report = Diff::new(old, new).run().unwrap();
@@ -105,7 +113,11 @@ fn every_kind_of_change_breaks_what_its_verdicts_say() {
         let verdicts = [&change.upgrade, &change.downgrade, &change.api];
         assert_eq!(
             verdicts.map(|verdict| verdict.impact == Impact::Safe),
-            [is_valid("old new"), is_valid("new old"), !broken.contains(&position)],
+            [
+                is_valid("old new"),
+                is_valid("new old"),
+                !broken.contains(&position)
+            ],
             "{}",
             report.to_text()
         );

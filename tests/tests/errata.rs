@@ -58,17 +58,37 @@ fn what_check_warns_of_goes_on_the_findings_that_ran_into_it() {
 #[test]
 fn a_faulty_erratum_is_refused() {
     let cases = [
-        ("kit.nothing", "(k : kit) : LOGICAL", "no rule is called `kit.nothing`"),
-        ("kit.has_first", "(k : kit) : REAL", "an erratum is a function of the schema that gives"),
-        ("kit.has_first", ": LOGICAL", "an erratum of a WHERE rule takes the value"),
-        ("all_labelled", "(k : kit) : LOGICAL", "each parameter of a global rule's erratum is a SET"),
+        (
+            "kit.nothing",
+            "(k : kit) : LOGICAL",
+            "no rule is called `kit.nothing`",
+        ),
+        (
+            "kit.has_first",
+            "(k : kit) : REAL",
+            "an erratum is a function of the schema that gives",
+        ),
+        (
+            "kit.has_first",
+            ": LOGICAL",
+            "an erratum of a WHERE rule takes the value",
+        ),
+        (
+            "all_labelled",
+            "(k : kit) : LOGICAL",
+            "each parameter of a global rule's erratum is a SET",
+        ),
     ];
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("errata.exp");
     for (rule, signature, message) in cases {
-        let text = format!("-- Why.\n-- @erratum {rule}\nFUNCTION f {signature}; RETURN (?); END_FUNCTION;");
+        let text = format!(
+            "-- Why.\n-- @erratum {rule}\nFUNCTION f {signature}; RETURN (?); END_FUNCTION;"
+        );
         fs::write(&path, text).unwrap();
-        let generator = Generator::new().schema("fixtures/features/neighbours.exp").rules(&path);
+        let generator = Generator::new()
+            .schema("fixtures/features/neighbours.exp")
+            .rules(&path);
         let error = refusal(generator.check());
         assert!(error.starts_with(&format!("error: {message}")), "{error}");
     }
@@ -76,18 +96,30 @@ fn a_faulty_erratum_is_refused() {
 
 #[test]
 fn a_preset_joins_only_the_schemas_that_it_fits() {
-    let other = Generator::new().schema("fixtures/features/shop.exp").preset("ifc");
+    let other = Generator::new()
+        .schema("fixtures/features/shop.exp")
+        .preset("ifc");
     let report = other.clone().schema("../schema/ifc4.exp").check().unwrap();
-    let concepts: Vec<_> = report.schemas.iter().map(|schema| schema.concepts).collect();
+    let concepts: Vec<_> = report
+        .schemas
+        .iter()
+        .map(|schema| schema.concepts)
+        .collect();
     assert_eq!(concepts, [0, 4]);
     assert_eq!(report.warnings, []);
-    assert_eq!(other.check().unwrap().warnings[0].message, "the preset `ifc` fits none of the given schemas");
+    assert_eq!(
+        other.check().unwrap().warnings[0].message,
+        "the preset `ifc` fits none of the given schemas"
+    );
 }
 
 #[test]
 fn a_preset_may_be_given_beside_its_own_files() {
     let own = Generator::new().schema("../schema/ifc4.exp").preset("ifc");
-    let twice = own.clone().rules("../schema/usage.exp").concepts("../schema/concepts");
+    let twice = own
+        .clone()
+        .rules("../schema/usage.exp")
+        .concepts("../schema/concepts");
     let summary = |generator: Generator| format!("{:?}", generator.check().unwrap());
     assert_eq!(summary(twice), summary(own));
 }
@@ -95,7 +127,12 @@ fn a_preset_may_be_given_beside_its_own_files() {
 #[test]
 fn an_unknown_preset_is_refused() {
     assert_eq!(
-        refusal(Generator::new().schema("../schema/ifc4.exp").preset("cad").check()),
+        refusal(
+            Generator::new()
+                .schema("../schema/ifc4.exp")
+                .preset("cad")
+                .check()
+        ),
         "no preset is called `cad`; there are ifc, step"
     );
 }

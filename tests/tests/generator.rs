@@ -32,7 +32,11 @@ impl Folder {
     /// The errors, or else the warnings, as a user sees them.
     fn report(&self, generator: Generator) -> String {
         let text = match generator.check() {
-            Ok(report) => report.warnings.iter().map(|warning| format!("{warning}\n\n")).collect(),
+            Ok(report) => report
+                .warnings
+                .iter()
+                .map(|warning| format!("{warning}\n\n"))
+                .collect(),
             Err(error) => error.to_string(),
         };
         text.replace(&*self.path("").to_string_lossy(), "")
@@ -46,8 +50,14 @@ fn report(schema: &str) -> String {
 
 /// All generated files of the schemas' modules, joined.
 fn code(generator: Generator) -> String {
-    let output = generator.generate(&Package::new("test", "unwritten")).unwrap();
-    output.files().filter(|(path, _)| path.starts_with("src/")).map(|(_, text)| text).collect()
+    let output = generator
+        .generate(&Package::new("test", "unwritten"))
+        .unwrap();
+    output
+        .files()
+        .filter(|(path, _)| path.starts_with("src/"))
+        .map(|(_, text)| text)
+        .collect()
 }
 
 const SMALL: &str = "SCHEMA s;\n-- Größe\u{a0}in €\nENTITY a;\n  x : REAL;\nWHERE\n  w : x >\n 0;\nEND_ENTITY;\nEND_SCHEMA;\n";
@@ -81,9 +91,14 @@ fn rules_that_cannot_do_what_they_say_get_warnings() {
 #[test]
 fn a_missing_schema_or_import_is_named() {
     let folder = Folder::new();
-    folder.file("modules/deep/other.exp", "SCHEMA other; ENTITY point; END_ENTITY; END_SCHEMA;");
+    folder.file(
+        "modules/deep/other.exp",
+        "SCHEMA other; ENTITY point; END_ENTITY; END_SCHEMA;",
+    );
     let user = || folder.schema("SCHEMA s; USE FROM other (piont); END_SCHEMA;");
-    insta::assert_snapshot!(folder.report(user()) + &folder.report(user().include(folder.path("modules"))));
+    insta::assert_snapshot!(
+        folder.report(user()) + &folder.report(user().include(folder.path("modules")))
+    );
 }
 
 #[test]
@@ -101,7 +116,14 @@ fn schemas_in_one_file_may_import_each_other() {
     let both = "SCHEMA a; USE FROM b; ENTITY x; held : y; END_ENTITY; END_SCHEMA; SCHEMA b; REFERENCE FROM a (x); ENTITY y; held : x; END_ENTITY; END_SCHEMA;";
     let folder = Folder::new();
     assert_eq!(
-        folder.schema(both).check().unwrap().schemas.iter().map(|schema| schema.entities).collect::<Vec<_>>(),
+        folder
+            .schema(both)
+            .check()
+            .unwrap()
+            .schemas
+            .iter()
+            .map(|schema| schema.entities)
+            .collect::<Vec<_>>(),
         [2, 2]
     );
 }
@@ -110,9 +132,15 @@ fn schemas_in_one_file_may_import_each_other() {
 fn encodings_and_line_ends_give_the_same_code() {
     let folder = Folder::new();
     let utf16 = |to_bytes: fn(u16) -> [u8; 2]| {
-        format!("\u{feff}{SMALL}").encode_utf16().flat_map(to_bytes).collect::<Vec<_>>()
+        format!("\u{feff}{SMALL}")
+            .encode_utf16()
+            .flat_map(to_bytes)
+            .collect::<Vec<_>>()
     };
-    let windows = SMALL.chars().map(|c| if c == '€' { 0x80 } else { c as u8 }).collect();
+    let windows = SMALL
+        .chars()
+        .map(|c| if c == '€' { 0x80 } else { c as u8 })
+        .collect();
     let texts = [
         SMALL.replace('\n', "\r\n"),
         SMALL.replace('\n', "\r"),
@@ -122,24 +150,44 @@ fn encodings_and_line_ends_give_the_same_code() {
     .map(String::into_bytes);
     let expected = code(folder.schema(SMALL));
     assert!(expected.contains("/// Größe in €"));
-    for variant in texts.into_iter().chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), windows]) {
+    for variant in
+        texts
+            .into_iter()
+            .chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), windows])
+    {
         assert_eq!(code(folder.schema(variant)), expected);
     }
 }
 
 #[test]
 fn deep_or_endless_input_ends_in_a_message() {
-    let rule =
-        |expression: String| format!("SCHEMA s; ENTITY a; WHERE w : {expression}; END_ENTITY; END_SCHEMA;");
+    let rule = |expression: String| {
+        format!("SCHEMA s; ENTITY a; WHERE w : {expression}; END_ENTITY; END_SCHEMA;")
+    };
     let chain: String = (1..2000)
         .map(|number| format!("ENTITY e{number} SUBTYPE OF (e{}); END_ENTITY;", number - 1))
         .collect();
     let cases = [
-        (rule(format!("{}1{}", "(".repeat(100_000), ")".repeat(100_000))), "nesting passes the limit of 200"),
-        (rule(format!("{}TRUE", "NOT ".repeat(100_000))), "passes the limit of 5000 operators"),
-        (rule(format!("1{} > 0", "+1".repeat(100_000))), "passes the limit of 5000 operators"),
-        (format!("SCHEMA s; TYPE t = {}REAL;", "LIST OF ".repeat(100_000)), "nesting passes the limit"),
-        (format!("SCHEMA s; {}", "(*".repeat(100_000)), "this remark is never closed"),
+        (
+            rule(format!("{}1{}", "(".repeat(100_000), ")".repeat(100_000))),
+            "nesting passes the limit of 200",
+        ),
+        (
+            rule(format!("{}TRUE", "NOT ".repeat(100_000))),
+            "passes the limit of 5000 operators",
+        ),
+        (
+            rule(format!("1{} > 0", "+1".repeat(100_000))),
+            "passes the limit of 5000 operators",
+        ),
+        (
+            format!("SCHEMA s; TYPE t = {}REAL;", "LIST OF ".repeat(100_000)),
+            "nesting passes the limit",
+        ),
+        (
+            format!("SCHEMA s; {}", "(*".repeat(100_000)),
+            "this remark is never closed",
+        ),
         (
             format!("SCHEMA s; ENTITY e0; END_ENTITY; {chain} END_SCHEMA;"),
             "passes the limit of 500 supertypes",
@@ -149,19 +197,32 @@ fn deep_or_endless_input_ends_in_a_message() {
         assert!(report(&schema).contains(message), "{message}");
     }
     assert!(
-        code(Folder::new().schema(rule(format!("{}TRUE{}", "NOT (".repeat(190), ")".repeat(190)))))
-            .contains("fn w<'m>")
+        code(Folder::new().schema(rule(format!(
+            "{}TRUE{}",
+            "NOT (".repeat(190),
+            ")".repeat(190)
+        ))))
+        .contains("fn w<'m>")
     );
 }
 
 #[test]
 fn only_the_generator_s_own_files_are_replaced_or_removed() {
     let folder = Folder::new();
-    let generate = |schema: &str| folder.schema(schema).generate(&Package::new("test", folder.path("out")));
+    let generate = |schema: &str| {
+        folder
+            .schema(schema)
+            .generate(&Package::new("test", folder.path("out")))
+    };
     assert!(generate(SMALL).unwrap().write().unwrap() > 5);
-    assert_eq!(generate(SMALL).unwrap().write().unwrap(), 0, "unchanged files are not written again");
+    assert_eq!(
+        generate(SMALL).unwrap().write().unwrap(),
+        0,
+        "unchanged files are not written again"
+    );
 
-    let (entity, copy) = (folder.path("out/src/s/entities/a.rs"), folder.path("out/src/s/entities/mine.rs"));
+    let entity = folder.path("out/src/s/entities/a.rs");
+    let copy = folder.path("out/src/s/entities/mine.rs");
     fs::copy(&entity, &copy).unwrap();
     let error = refusal(generate(&SMALL.replace("REAL", "REEL")));
     assert!(error.starts_with("error: unknown type `REEL`"), "{error}");
@@ -181,7 +242,10 @@ fn only_the_generator_s_own_files_are_replaced_or_removed() {
             .contains("Cargo.toml was not written by expressgen")
     );
     assert_eq!(
-        (fs::read_to_string(folder.path("out/Cargo.toml")).unwrap(), entity.exists()),
+        (
+            fs::read_to_string(folder.path("out/Cargo.toml")).unwrap(),
+            entity.exists()
+        ),
         ("# mine".to_owned(), false)
     );
 }
@@ -191,16 +255,27 @@ fn the_runtime_is_a_copy_a_path_a_url_or_a_version() {
     let folder = Folder::new();
     let dependency = |package: Package| {
         let output = folder.schema(SMALL).generate(&package)?;
-        let manifest = output.files().find(|(path, _)| *path == "Cargo.toml").unwrap().1;
+        let manifest = output
+            .files()
+            .find(|(path, _)| *path == "Cargo.toml")
+            .unwrap()
+            .1;
         Ok::<_, Error>((
-            manifest.lines().find_map(|line| line.strip_prefix("expressgen-runtime = ")).unwrap().to_owned(),
+            manifest
+                .lines()
+                .find_map(|line| line.strip_prefix("expressgen-runtime = "))
+                .unwrap()
+                .to_owned(),
             output.files().any(|it| it.0 == "runtime/src/lib.rs"),
         ))
     };
     let package = || Package::new("test", "out");
     assert_eq!(
         dependency(package()).unwrap(),
-        (r#"{ package = "test-runtime", path = "runtime" }"#.to_owned(), true)
+        (
+            r#"{ package = "test-runtime", path = "runtime" }"#.to_owned(),
+            true
+        )
     );
     let cases = [
         ("../runtime", r#"{ path = "../../runtime" }"#),
@@ -208,14 +283,20 @@ fn the_runtime_is_a_copy_a_path_a_url_or_a_version() {
         ("0.1", r#"{ version = "0.1" }"#),
     ];
     for (location, expected) in cases {
-        assert_eq!(dependency(package().runtime(location)).unwrap(), (expected.to_owned(), false));
+        assert_eq!(
+            dependency(package().runtime(location)).unwrap(),
+            (expected.to_owned(), false)
+        );
     }
     assert_eq!(
         refusal(dependency(package().runtime("nowhere"))),
         r#"the runtime "nowhere" is no folder with a Cargo.toml, no git URL and no version"#
     );
     let error = refusal(dependency(Package::new("My Crate", "out")));
-    assert!(error.starts_with(r#""My Crate" cannot name a crate"#), "{error}");
+    assert!(
+        error.starts_with(r#""My Crate" cannot name a crate"#),
+        "{error}"
+    );
 }
 
 #[test]
@@ -227,7 +308,10 @@ fn a_manifest_says_what_it_is_given() {
         .license("MIT")
         .repository("https://example.org/test");
     let output = folder.schema(SMALL).generate(&package).unwrap();
-    let (_, manifest) = output.files().find(|(path, _)| *path == "Cargo.toml").unwrap();
+    let (_, manifest) = output
+        .files()
+        .find(|(path, _)| *path == "Cargo.toml")
+        .unwrap();
     let lines = [
         r#"version = "1.2.0-rc.1""#,
         r#"description = 'Says "a"'"#,
@@ -244,7 +328,10 @@ fn a_manifest_says_what_it_is_given() {
 #[test]
 fn windows_line_ends_make_no_file_stale() {
     let folder = Folder::new();
-    let output = folder.schema(SMALL).generate(&Package::new("test", folder.path("out"))).unwrap();
+    let output = folder
+        .schema(SMALL)
+        .generate(&Package::new("test", folder.path("out")))
+        .unwrap();
     for (path, text) in output.files() {
         assert!(!text.contains('\r'), "{path}");
         folder.file(&format!("out/{path}"), text.replace('\n', "\r\n"));
@@ -258,23 +345,44 @@ fn only_emits_what_the_named_entities_need_and_keeps_every_rule() {
     let code = code(own().only(["ifcmateriallayer"]));
     let has = |name: &str| code.contains(&format!("pub struct {name} "));
     assert_eq!(
-        ["IfcMaterialLayer", "IfcMaterial", "IfcMaterialDefinition", "IfcMaterialProfile"].map(has),
+        [
+            "IfcMaterialLayer",
+            "IfcMaterial",
+            "IfcMaterialDefinition",
+            "IfcMaterialProfile"
+        ]
+        .map(has),
         [true, true, true, false]
     );
-    assert_eq!(code.matches("check: normalized_priority").count(), 2);
-    let error = own().only(["IfcMaterialLayr"]).generate(&Package::new("test", "unwritten")).unwrap_err();
-    assert_eq!(error.to_string(), "no entity is called `IfcMaterialLayr`; did you mean `IfcMaterialLayer`?");
+    assert_eq!(code.matches("::normalized_priority,").count(), 2);
+    let error = own()
+        .only(["IfcMaterialLayr"])
+        .generate(&Package::new("test", "unwritten"))
+        .unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "no entity is called `IfcMaterialLayr`; did you mean `IfcMaterialLayer`?"
+    );
 }
 
 #[test]
 fn added_rules_join_each_schema_with_or_without_a_schema_of_their_own() {
-    let (folder, rule) = (
-        Folder::new(),
-        "RULE few FOR (a); WHERE w : SIZEOF(QUERY(it <* a | 'ANY.A' IN TYPEOF(it))) < 3; END_RULE;",
-    );
-    for rules in [rule.to_owned(), format!("SCHEMA firm; USE FROM s; {rule} END_SCHEMA;")] {
-        let report = folder.schema(SMALL).rules(folder.file("firm.exp", rules)).check().unwrap();
-        assert_eq!((report.schemas[0].global_rules, report.warnings), (1, vec![]));
+    let folder = Folder::new();
+    let rule =
+        "RULE few FOR (a); WHERE w : SIZEOF(QUERY(it <* a | 'ANY.A' IN TYPEOF(it))) < 3; END_RULE;";
+    for rules in [
+        rule.to_owned(),
+        format!("SCHEMA firm; USE FROM s; {rule} END_SCHEMA;"),
+    ] {
+        let report = folder
+            .schema(SMALL)
+            .rules(folder.file("firm.exp", rules))
+            .check()
+            .unwrap();
+        assert_eq!(
+            (report.schemas[0].global_rules, report.warnings),
+            (1, vec![])
+        );
     }
 }
 
@@ -286,7 +394,10 @@ fn pages_of_both_layouts_become_clean_rustdoc() {
     folder.file("docs/Ply.md", "Ply\n===\nOne ply.\n\n> HISTORY\\S\\ New\n\n{ .change-v2}\n> CHANGE It''s thicker.\n\nAttribute definitions\n---\n\
         | Attribute | Description |\n|---|---|\n| Depth | Its depth.\\X\\0D* ''Thin'' -- below 1.\\X\\0D\\X\\0D{ .change-v2}\\X\\0D> NOTE In a _Slab_. |\n");
     let schema = folder.schema("SCHEMA s; ENTITY Slab; Plies : LIST OF Ply; WHERE Few : SIZEOF(Plies) <= 3; END_ENTITY; ENTITY Ply; Depth : REAL; END_ENTITY; END_SCHEMA;");
-    let output = schema.docs(folder.path("docs")).generate(&Package::new("test", "unwritten")).unwrap();
+    let output = schema
+        .docs(folder.path("docs"))
+        .generate(&Package::new("test", "unwritten"))
+        .unwrap();
     let lines = output
         .files()
         .filter(|(path, _)| path.starts_with("src/s/entities"))
@@ -323,7 +434,9 @@ fn a_faulty_edge_of_a_concept_is_named() {
 #[test]
 fn diagrams_show_numbers_inverses_and_cardinalities() {
     let own = Generator::new().schema("../schema/ifc4.exp");
-    let svg = Diagram::of_entity(&own, "ifcmateriallayer").unwrap().to_svg();
+    let svg = Diagram::of_entity(&own, "ifcmateriallayer")
+        .unwrap()
+        .to_svg();
     for text in [
         "IfcMaterialLayerWithOffsets",
         "2. LayerThickness",
@@ -334,7 +447,9 @@ fn diagrams_show_numbers_inverses_and_cardinalities() {
         assert!(svg.contains(&format!(">{text}</text>")), "{text}");
     }
     insta::assert_snapshot!(
-        Diagram::of_concept(&own, "../schema/concepts/material-single.md").unwrap().to_dot()
+        Diagram::of_concept(&own, "../schema/concepts/material-single.md")
+            .unwrap()
+            .to_dot()
     );
 }
 

@@ -7,16 +7,31 @@ use expressgen_runtime::{Data, Ref, ValidateOptions};
 
 #[test]
 fn output_is_as_snapshotted() {
-    for name in
-        ["aggregates", "algorithms", "builtins", "imports", "inheritance", "logic", "names", "rules", "types"]
-    {
+    for name in [
+        "aggregates",
+        "algorithms",
+        "builtins",
+        "imports",
+        "inheritance",
+        "logic",
+        "names",
+        "rules",
+        "types",
+    ] {
         let generator = Generator::new()
             .schema(format!("fixtures/features/{name}.exp"))
             .include("fixtures/features/modules");
-        let output = generator.generate(&Package::new("fixture", "unwritten")).unwrap();
+        let output = generator
+            .generate(&Package::new("fixture", "unwritten"))
+            .unwrap();
         assert_eq!(output.warnings(), []);
-        let files = output.files().filter(|(path, _)| path.starts_with(&format!("src/{name}/")));
-        insta::assert_snapshot!(name, files.map(|(_, text)| text).collect::<Vec<_>>().join("\n"));
+        let files = output
+            .files()
+            .filter(|(path, _)| path.starts_with(&format!("src/{name}/")));
+        insta::assert_snapshot!(
+            name,
+            files.map(|(_, text)| text).collect::<Vec<_>>().join("\n")
+        );
     }
 }
 
@@ -30,7 +45,10 @@ mod logic {
         let model = Model::new();
         assert_eq!(binds(&model, true, false, false), Some(True));
         assert_eq!(binds(&model, Unknown, true, false), Some(Unknown));
-        assert_eq!([either(&model, true, false), either(&model, true, Unknown)], [Some(True), Some(Unknown)]);
+        assert_eq!(
+            [either(&model, true, false), either(&model, true, Unknown)],
+            [Some(True), Some(Unknown)]
+        );
     }
 
     #[test]
@@ -43,7 +61,10 @@ mod logic {
 
     #[test]
     fn the_indeterminate_value_flows_through() {
-        assert_eq!(with_nothing(&Model::new()).unwrap(), [False, False, Unknown, Unknown, True, True, False]);
+        assert_eq!(
+            with_nothing(&Model::new()).unwrap(),
+            [False, False, Unknown, Unknown, True, True, False]
+        );
     }
 
     /// IfcOpenShell counts this as a violation.
@@ -52,7 +73,11 @@ mod logic {
         let model: Model = model("#1=POINT((1.,2.),$);#2=SAMPLE(#1,#1,(),$);");
         assert_eq!(brief(&model.validate()), NONE);
         assert_eq!(
-            brief(&model.validate_with(&ValidateOptions::default().undecided(true)).unwrap()),
+            brief(
+                &model
+                    .validate_with(&ValidateOptions::default().undecided(true))
+                    .unwrap()
+            ),
             ["#2 sample.flat"]
         );
     }
@@ -61,8 +86,11 @@ mod logic {
     #[test]
     fn equal_instances_are_not_the_same_even_in_a_cycle() {
         let records = "#1=POINT((1.,2.,0.),#2);#2=POINT((1.,2.,0.),#1);#3=SAMPLE(#1,#2,$,$);";
-        let rules: Vec<_> =
-            model::<LogicSchema>(records).validate().into_iter().filter_map(|finding| finding.rule).collect();
+        let rules: Vec<_> = model::<LogicSchema>(records)
+            .validate()
+            .into_iter()
+            .filter_map(|finding| finding.rule)
+            .collect();
         assert_eq!(rules, ["sample.same_point"]);
         assert!(
             faults::<LogicSchema>(&records.replacen("2.,0.", "3.,0.", 1))
@@ -82,13 +110,19 @@ mod logic {
     /// A SET has no order, so validators differ.
     #[test]
     fn a_set_is_indexed_in_the_order_of_the_file() {
-        assert_eq!(faults::<LogicSchema>("#1=PALETTE((0,9));#2=PALETTE((9,0));"), ["#2 palette.starts_dark"]);
+        assert_eq!(
+            faults::<LogicSchema>("#1=PALETTE((0,9));#2=PALETTE((9,0));"),
+            ["#2 palette.starts_dark"]
+        );
     }
 
     /// IfcOpenShell compares the names of the types too.
     #[test]
     fn numbers_of_different_defined_types_compare_by_value() {
-        assert_eq!(faults::<LogicSchema>("#1=CHOICE(MASS(2.));#2=OFFER(#1,(SPAN(2.)));"), NONE);
+        assert_eq!(
+            faults::<LogicSchema>("#1=CHOICE(MASS(2.));#2=OFFER(#1,(SPAN(2.)));"),
+            NONE
+        );
         assert_eq!(
             faults::<LogicSchema>("#1=CHOICE(MASS(2.));#2=OFFER(#1,(SPAN(3.)));"),
             ["#1 choice.offered"]
@@ -125,7 +159,10 @@ mod aggregates {
         assert_eq!(sizes(&model).unwrap(), [2, 4, 2, 3, 2, 3, 1, 3]);
         assert_eq!(around(&model, vec![4, 5]).unwrap(), [0, 4, 5, 9]);
         assert_eq!(
-            [is_within(&model, vec![2, 1], vec![1, 2, 3]), is_within(&model, vec![1, 1], vec![1, 2])],
+            [
+                is_within(&model, vec![2, 1], vec![1, 2, 3]),
+                is_within(&model, vec![1, 1], vec![1, 2])
+            ],
             [Some(True), Some(False)]
         );
     }
@@ -136,18 +173,23 @@ mod aggregates {
         assert_eq!(brief(&model.validate()), NONE);
         let mesh = Ref::<Mesh>::new(1);
         assert_eq!(
-            (Mesh::first_weight(&model, mesh), Mesh::first_corner(&model, mesh)),
+            (
+                Mesh::first_weight(&model, mesh),
+                Mesh::first_corner(&model, mesh)
+            ),
             (Some(0.5), Some(7))
         );
-        assert_eq!(model.get(mesh).unwrap().weights, [Some(0.5), None, Some(1.0)]);
+        assert_eq!(
+            model.get(mesh).unwrap().weights,
+            [Some(0.5), None, Some(1.0)]
+        );
         assert_eq!(model.get(mesh).unwrap().triangle, [7, 8, 9]);
         assert_eq!(squares(&model, -1, 4).unwrap(), [-1, 4, 16]);
     }
 
     #[test]
     fn bounds_widths_and_repeats_are_checked() {
-        let records =
-            "#1=MESH(1,(1.),(7,8,$),('a','b','c','d'),((1),(1)));\n#2=MESH(0,($),(1,2,3),('long'),(()));";
+        let records = "#1=MESH(1,(1.),(7,8,$),('a','b','c','d'),((1),(1)));\n#2=MESH(0,($),(1,2,3),('long'),(()));";
         let expected = [
             "#1 weights needs exactly 2 members, and has 1",
             "#1 triangle needs INTEGER, found $",
@@ -162,7 +204,13 @@ mod aggregates {
     /// Copying the set on each turn would pass the budget of steps long before the end.
     #[test]
     fn a_large_set_is_filled_within_the_budget() {
-        assert_eq!(distinct(&Model::new(), (0..200_000).map(|number| number / 2).collect()), Some(100_000));
+        assert_eq!(
+            distinct(
+                &Model::new(),
+                (0..200_000).map(|number| number / 2).collect()
+            ),
+            Some(100_000)
+        );
     }
 }
 
@@ -186,11 +234,17 @@ mod inheritance {
         let mut model = Model::new();
         let solid = model.insert(Solid::new("cube", -8.0));
         assert!(text(&model).contains("#1=SOLID('cube',SIZE(-8.));"));
-        assert_eq!(model.get(solid.upcast::<Item>()).unwrap().amount, Some(Quantity::Size(Size(-8.0))));
+        assert_eq!(
+            model.get(solid.upcast::<Item>()).unwrap().amount,
+            Some(Quantity::Size(Size(-8.0)))
+        );
         assert_eq!(brief(&model.validate()), ["#1 solid.filled"]);
         assert_eq!(
             faults::<InheritanceSchema>("#1=SOLID('a',WORD('big'));\n#2=SOLID('a',$);"),
-            ["#1 volume needs REAL, found 'big'", "#2 volume is required, and is unset ($)"]
+            [
+                "#1 volume needs REAL, found 'big'",
+                "#2 volume is required, and is unset ($)"
+            ]
         );
     }
 
@@ -200,7 +254,10 @@ mod inheritance {
         let sheet = model.insert(Sheet::new());
         assert!(text(&model).contains("#1=SHEET(*,$);"));
         assert_eq!(Sheet::name(&model, sheet).unwrap(), "sheet");
-        assert_eq!(model.get(sheet.upcast::<Item>()).unwrap().name, Derivable::Derived);
+        assert_eq!(
+            model.get(sheet.upcast::<Item>()).unwrap().name,
+            Derivable::Derived
+        );
         assert_eq!(
             faults::<InheritanceSchema>("#1=SHEET('x',$);"),
             ["#1 name is derived here and must be `*`, found 'x'"]
@@ -210,22 +267,42 @@ mod inheritance {
     #[test]
     fn a_complex_instance_is_built_written_and_read_as_each_part() {
         let mut built = Model::new();
-        let parts = Complex::new(Stocked::new("any", "ab")).and(Sheet::new()).and(Priced::new("any", 3));
+        let parts = Complex::new(Stocked::new("any", "ab"))
+            .and(Sheet::new())
+            .and(Priced::new("any", 3));
         let instance = built.insert_complex(parts).unwrap();
         assert!(text(&built).contains("#1=(ITEM(*,$)PRICED(3)SHEET()STOCKED('ab'));"));
 
         let model = Model::parse(text(&built)).unwrap();
-        assert_eq!(model.get(model.downcast::<Priced>(instance).unwrap()).unwrap(), Priced::new("sheet", 3));
-        assert_eq!(model.get(model.downcast::<Stocked>(instance).unwrap()).unwrap().code, "ab");
+        assert_eq!(
+            model
+                .get(model.downcast::<Priced>(instance).unwrap())
+                .unwrap(),
+            Priced::new("sheet", 3)
+        );
+        assert_eq!(
+            model
+                .get(model.downcast::<Stocked>(instance).unwrap())
+                .unwrap()
+                .code,
+            "ab"
+        );
         assert_eq!(model.downcast::<Solid>(instance), None);
-        assert_eq!(brief(&model.validate()), ["#1 priced.named"], "the rule sees the derived name");
+        assert_eq!(
+            brief(&model.validate()),
+            ["#1 priced.named"],
+            "the rule sees the derived name"
+        );
     }
 
     #[test]
     fn a_part_is_readable_when_another_part_builds_its_attribute() {
         let model: Model = model("#1=(LENGTH_UNIT()STANDARD_UNIT()UNIT(*));");
         assert_eq!(
-            (model.get(Ref::<LengthUnit>::new(1)).unwrap().base, model.validate()),
+            (
+                model.get(Ref::<LengthUnit>::new(1)).unwrap().base,
+                model.validate()
+            ),
             (Derivable::Derived, vec![])
         );
     }
@@ -265,11 +342,20 @@ mod types {
     fn extensions_join_their_base_and_selects_nest() {
         let mut model = Model::new();
         let flags = Flags([true, false, true, true].into_iter().collect());
-        let content = Term::Tuple(Tuple(vec![Gap(1.5).into(), Tuple(vec![flags.into()]).into()]));
+        let content = Term::Tuple(Tuple(vec![
+            Gap(1.5).into(),
+            Tuple(vec![flags.into()]).into(),
+        ]));
         let record = Record::new(Grade::Highest, Letter::T, content);
         let instance = model.insert(record.clone());
-        assert!(text(&model).contains("#1=RECORD(.HIGHEST.,.T.,TUPLE((GAP(1.5),TUPLE((FLAGS(\"0B\"))))));"));
-        assert_eq!(Model::parse(text(&model)).unwrap().get(instance).unwrap(), record);
+        assert!(
+            text(&model)
+                .contains("#1=RECORD(.HIGHEST.,.T.,TUPLE((GAP(1.5),TUPLE((FLAGS(\"0B\"))))));")
+        );
+        assert_eq!(
+            Model::parse(text(&model)).unwrap().get(instance).unwrap(),
+            record
+        );
         assert_eq!(brief(&model.validate()), NONE);
         assert_eq!(
             ("highest".parse::<Grade>().unwrap(), Grade::Low.to_string()),
@@ -280,7 +366,8 @@ mod types {
     #[test]
     fn a_renamed_select_is_written_by_name_inside_another_and_read_either_way() {
         let estimate = Estimate(Gap(1.5).into());
-        let (mut built, survey) = (Model::new(), Survey::new(estimate.clone(), estimate));
+        let mut built = Model::new();
+        let survey = Survey::new(estimate.clone(), estimate);
         let instance = built.insert(survey.clone());
         assert!(text(&built).contains("#1=SURVEY(GAP(1.5),ESTIMATE(GAP(1.5)));"));
         for found in ["ESTIMATE(GAP(1.5))", "GAP(1.5)"] {
@@ -288,7 +375,10 @@ mod types {
             assert_eq!(brief(&model.validate()), NONE);
             assert_eq!(model.get(instance).unwrap(), survey);
         }
-        assert_eq!(faults::<TypesSchema>("#1=SURVEY(GAP(1.),ESTIMATE(GAP(0.)));"), ["#1 gap.positive"]);
+        assert_eq!(
+            faults::<TypesSchema>("#1=SURVEY(GAP(1.),ESTIMATE(GAP(0.)));"),
+            ["#1 gap.positive"]
+        );
         assert_eq!(
             faults::<TypesSchema>("#1=SURVEY(GAP(1.),ESTIMATE(DISTANCE(1.)));"),
             ["#1 found needs term, found DISTANCE(1.)"]
@@ -347,9 +437,16 @@ mod algorithms {
     #[test]
     fn nested_algorithms_share_variables_and_loops_obey_their_controls() {
         let model = Model::new();
-        assert_eq!(scaled_sum(&model, vec![5, 0, 2, -1, 1], 10), Some(30), "SKIP still tests UNTIL");
+        assert_eq!(
+            scaled_sum(&model, vec![5, 0, 2, -1, 1], 10),
+            Some(30),
+            "SKIP still tests UNTIL"
+        );
         assert_eq!(scaled_sum(&model, vec![5, 100, 2], 10), Some(20));
-        assert_eq!([0.0, 2.0, 2.5].map(|amount| sort_of(&model, amount).unwrap()), ["none", "few", "many"]);
+        assert_eq!(
+            [0.0, 2.0, 2.5].map(|amount| sort_of(&model, amount).unwrap()),
+            ["none", "few", "many"]
+        );
     }
 
     #[test]
@@ -357,23 +454,34 @@ mod algorithms {
         let mut model = Model::new();
         let original = model.insert(Vector::new("v", vec![1.0, 2.0]));
         let copy = flipped(&model, original).unwrap();
-        assert_eq!((copy.instance(), copy.get(&model).unwrap()), (None, Vector::new("v", vec![-1.0, 2.0])));
+        assert_eq!(
+            (copy.instance(), copy.get(&model).unwrap()),
+            (None, Vector::new("v", vec![-1.0, 2.0]))
+        );
         assert_eq!(model.get(original).unwrap().parts, [1.0, 2.0]);
-        assert_eq!(unit(&model).unwrap().get::<Vector>(&model).unwrap(), Vector::new("unit", vec![1.0, 0.0]));
+        assert_eq!(
+            unit(&model).unwrap().get::<Vector>(&model).unwrap(),
+            Vector::new("unit", vec![1.0, 0.0])
+        );
     }
 
     #[test]
     fn a_cycle_or_an_endless_loop_is_not_evaluated_and_never_passed() {
         let findings = model::<AlgorithmsSchema>("#1=LINK(#1);\n#2=SPINNER();").validate();
-        let outcomes: Vec<_> =
-            findings.iter().map(|finding| (finding.not_evaluated, finding.message.as_str())).collect();
+        let outcomes: Vec<_> = findings
+            .iter()
+            .map(|finding| (finding.not_evaluated, finding.message.as_str()))
+            .collect();
         let expected = [
             (
                 true,
                 "not evaluated: recursion passed its limit of 1000 calls; references may form a cycle or a very long chain",
             ),
             (false, "next leads back to this instance, in a cycle: #1"),
-            (true, "not evaluated: loops and calls passed their limit of steps"),
+            (
+                true,
+                "not evaluated: loops and calls passed their limit of steps",
+            ),
         ];
         assert_eq!(outcomes, expected);
     }
@@ -389,20 +497,37 @@ mod builtins {
         let model = Model::new();
         assert_eq!(
             reals(&model).unwrap(),
-            [2.5, 0.0, 0.0, 0.5, 1.0, 0.0, 0.0, 1.0, 1.0, 3.0, 2.0, 3.0, 3.5, 0.5, 1.5]
+            [
+                2.5, 0.0, 0.0, 0.5, 1.0, 0.0, 0.0, 1.0, 1.0, 3.0, 2.0, 3.0, 3.5, 0.5, 1.5
+            ]
         );
         assert_eq!(integers(&model).unwrap(), [3, 1, 1, 1024, 2, 4, 4, 12]);
-        assert_eq!(truths(&model).unwrap(), [True, True, False, False, False, False, True, True]);
-        assert_eq!([middle(&model, "«né»"), middle(&model, "a")], [Some("né".to_owned()), None]);
+        assert_eq!(
+            truths(&model).unwrap(),
+            [True, True, False, False, False, False, True, True]
+        );
+        assert_eq!(
+            [middle(&model, "«né»"), middle(&model, "a")],
+            [Some("né".to_owned()), None]
+        );
     }
 
     #[test]
     fn roles_users_and_bounds() {
         let model: Model = model("#1=PART();#2=KIT(#1,(#1,#1));#3=KIT(#1,());");
         let part = Ref::<Part>::new(1);
-        assert_eq!(Part::roles(&model, part).unwrap(), ["BUILTINS.KIT.MAIN", "BUILTINS.KIT.SPARES"]);
-        assert_eq!((Part::users(&model, part), Part::as_main(&model, part)), (Some(3), Some(2)));
-        assert_eq!(Kit::limits(&model, Ref::<Kit>::new(2)).unwrap(), [0, 4, 1, 2]);
+        assert_eq!(
+            Part::roles(&model, part).unwrap(),
+            ["BUILTINS.KIT.MAIN", "BUILTINS.KIT.SPARES"]
+        );
+        assert_eq!(
+            (Part::users(&model, part), Part::as_main(&model, part)),
+            (Some(3), Some(2))
+        );
+        assert_eq!(
+            Kit::limits(&model, Ref::<Kit>::new(2)).unwrap(),
+            [0, 4, 1, 2]
+        );
     }
 
     #[test]
@@ -423,7 +548,11 @@ mod builtins {
             ("1", "!#", false),
         ];
         for (text, pattern, expected) in cases.into_iter().chain(more) {
-            assert_eq!(matches(&model, text, pattern), Some(expected.into()), "{text} LIKE {pattern}");
+            assert_eq!(
+                matches(&model, text, pattern),
+                Some(expected.into()),
+                "{text} LIKE {pattern}"
+            );
         }
     }
 
@@ -481,9 +610,20 @@ mod rules {
     #[test]
     fn a_rule_can_be_skipped_by_its_name_only() {
         let model: Model = model(RECORDS);
-        let findings =
-            model.validate_with(&ValidateOptions::default().skip("LOW_RISE").skip("room.address")).unwrap();
-        assert_eq!(findings.iter().filter_map(|finding| finding.rule.as_ref()).count(), 0);
+        let findings = model
+            .validate_with(
+                &ValidateOptions::default()
+                    .skip("LOW_RISE")
+                    .skip("room.address"),
+            )
+            .unwrap();
+        assert_eq!(
+            findings
+                .iter()
+                .filter_map(|finding| finding.rule.as_ref())
+                .count(),
+            0
+        );
         assert_eq!(
             refusal(model.validate_with(&ValidateOptions::default().skip("room.adress"))),
             "no rule is called `room.adress`; name it as findings do: Entity.Label"
@@ -504,8 +644,20 @@ fn imported_names_are_renamed_and_others_stay_out() {
 fn awkward_names_get_underscores() {
     use features::names::*;
     let mut model = Model::new();
-    let value = Value_ { order: Some(Option_::None), a_b_: Some(D(1.0)), ..Value_::new(100, -100, 0, 0) };
-    assert_eq!((value.match_, value.fn_, value.check_(&model), value.wr2(&model)), (100, 0, False, False));
+    let value = Value_ {
+        order: Some(Option_::None),
+        a_b_: Some(D(1.0)),
+        ..Value_::new(100, -100, 0, 0)
+    };
+    assert_eq!(
+        (
+            value.match_,
+            value.fn_,
+            value.check_(&model),
+            value.wr2(&model)
+        ),
+        (100, 0, False, False)
+    );
     let instance = model.insert(value);
     assert_eq!(Value_::new_(&model, instance), Some(0));
     model.insert(WallType::new());

@@ -4,19 +4,26 @@ use std::fs;
 
 /// A file's text, whatever line ends the checkout gave it.
 fn read(path: &str) -> String {
-    fs::read_to_string(format!("../{path}")).unwrap().replace("\r\n", "\n")
+    fs::read_to_string(format!("../{path}"))
+        .unwrap()
+        .replace("\r\n", "\n")
 }
 
 #[test]
 fn the_readme_quotes_the_schema_and_the_generated_code() {
     let readme = read("README.md");
-    let quotes =
-        [("express", "schema/ifc4.exp"), ("rs", "generated/src/ifc4/entities/ifc_material_layer.rs")];
+    let quotes = [
+        ("express", "schema/ifc4.exp"),
+        ("rs", "generated/src/ifc4/entities/ifc_material_layer.rs"),
+    ];
     for (language, path) in quotes {
         let source = read(path);
         let (_, quoted) = readme.split_once(&format!("```{language}\n")).unwrap();
         for line in quoted.lines().take_while(|line| *line != "```") {
-            assert!(line.ends_with("...") || source.contains(line), "{path} has no line {line:?}");
+            assert!(
+                line.ends_with("...") || source.contains(line),
+                "{path} has no line {line:?}"
+            );
         }
     }
 }

@@ -17,7 +17,8 @@ fn real() -> impl Strategy<Value = f64> {
 fn string() -> impl Strategy<Value = String> {
     let piece = prop_oneof![
         any::<char>().prop_map(String::from),
-        prop::sample::select(&["'", "\\", "\\X2\\", "\\S\\", "\n", "/*", ");"]).prop_map(String::from)
+        prop::sample::select(&["'", "\\", "\\X2\\", "\\S\\", "\n", "/*", ");"])
+            .prop_map(String::from)
     ];
     prop::collection::vec(piece, 0..12).prop_map(|pieces| pieces.concat())
 }
@@ -29,9 +30,11 @@ fn value() -> impl Strategy<Value = Data> {
         any::<i64>().prop_map(Data::Integer),
         real().prop_map(Data::Real),
         string().prop_map(Data::Text),
-        prop::sample::select(&[Logical::False, Logical::Unknown, Logical::True]).prop_map(Data::Logical),
+        prop::sample::select(&[Logical::False, Logical::Unknown, Logical::True])
+            .prop_map(Data::Logical),
         prop::sample::select(&["AXIS1", "NOVEL"]).prop_map(|item| Data::Item(item.into())),
-        prop::collection::vec(any::<bool>(), 0..10).prop_map(|bits| Data::Binary(bits.into_iter().collect())),
+        prop::collection::vec(any::<bool>(), 0..10)
+            .prop_map(|bits| Data::Binary(bits.into_iter().collect())),
         (0..20_u64).prop_map(|id| Data::Ref(Ref::new(id))),
     ];
     leaf.prop_recursive(3, 20, 4, |inner| {
@@ -87,7 +90,9 @@ proptest! {
 }
 
 fn survives<S: ifc_materials::Schema>(bytes: Vec<u8>) {
-    let Ok(model) = ifc_materials::Model::<S>::parse(bytes.clone()) else { return };
+    let Ok(model) = ifc_materials::Model::<S>::parse(bytes.clone()) else {
+        return;
+    };
     model.validate();
     let mut written = Vec::new();
     model.write(&mut written).unwrap();

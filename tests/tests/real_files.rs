@@ -8,7 +8,8 @@ const CLEAN: &str = "#1=IFCMATERIAL('Brick',$,$);\n#2=IFCMATERIALLAYER(#1,0.125,
 
 fn read(bytes: impl Into<Vec<u8>>) -> Model {
     let bytes = bytes.into();
-    let (model, mut written) = (Model::parse(bytes.clone()).unwrap(), Vec::new());
+    let model = Model::parse(bytes.clone()).unwrap();
+    let mut written = Vec::new();
     model.write(&mut written).unwrap();
     assert_eq!(written, bytes);
     model
@@ -21,7 +22,13 @@ fn records(records: &str) -> Model {
 fn content(model: &Model) -> Vec<(Ref, String, Vec<Data>)> {
     model
         .instances()
-        .map(|it| (it, model.entity_name(it).unwrap().to_owned(), model.values(it).unwrap()))
+        .map(|it| {
+            (
+                it,
+                model.entity_name(it).unwrap().to_owned(),
+                model.values(it).unwrap(),
+            )
+        })
         .collect()
 }
 
@@ -38,16 +45,26 @@ fn errors(model: &Model) -> Vec<String> {
 #[track_caller]
 fn assert_same_as_clean(bytes: impl Into<Vec<u8>>) {
     let model = read(bytes);
-    assert_eq!((content(&model), model.problems()), (content(&records(CLEAN)), vec![]));
+    assert_eq!(
+        (content(&model), model.problems()),
+        (content(&records(CLEAN)), vec![])
+    );
 }
 
 /// The name of a material that is spelled so, and the number of warnings. The string after it must be unharmed.
 fn name_with(spelling: &[u8], options: &ReadOptions) -> (String, usize) {
     let text = file("IFC4", "#1=IFCMATERIAL('@','next',$);");
     let (before, after) = text.split_once('@').unwrap();
-    let model = Model::parse_with([before.as_bytes(), spelling, after.as_bytes()].concat(), options).unwrap();
+    let model = Model::parse_with(
+        [before.as_bytes(), spelling, after.as_bytes()].concat(),
+        options,
+    )
+    .unwrap();
     let material = model.get(Ref::<IfcMaterial>::new(1)).unwrap();
-    assert_eq!((material.description, errors(&model)), (Some("next".into()), vec![]));
+    assert_eq!(
+        (material.description, errors(&model)),
+        (Some("next".into()), vec![])
+    );
     (material.name.0, model.problems().len())
 }
 
@@ -61,7 +78,10 @@ fn any_line_ends_and_any_wrapping() {
     for end in ["\r\n", "\r", ""] {
         assert_same_as_clean(text.replace('\n', end));
     }
-    assert_eq!(read(text.replace('\n', "\r")).line(Ref::<IfcMaterial>::new(3)), Some(10));
+    assert_eq!(
+        read(text.replace('\n', "\r")).line(Ref::<IfcMaterial>::new(3)),
+        Some(10)
+    );
     for width in 1..40 {
         let lines: Vec<_> = CLEAN
             .replace('\n', "")
@@ -79,7 +99,9 @@ fn comments_anywhere_outside_strings() {
     let comment = "/* it's (#9=IFCMATERIAL('no',$,$);\n#8=X(); */";
     let commented = ["(", ",", "=", ";", ")"]
         .iter()
-        .fold(file("IFC4", CLEAN), |text, mark| text.replace(mark, &format!("\0{mark}\0")));
+        .fold(file("IFC4", CLEAN), |text, mark| {
+            text.replace(mark, &format!("\0{mark}\0"))
+        });
     assert_same_as_clean(format!(
         "{comment}{}",
         commented.replace("2\0;\x001", "2;1").replace('\0', comment)
@@ -150,7 +172,10 @@ fn utf8_a_byte_order_mark_and_utf16() {
         assert_same_as_clean(format!("{mark}{text}"));
         for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
             assert_same_as_clean(
-                format!("{mark}{text}").encode_utf16().flat_map(to_bytes).collect::<Vec<_>>(),
+                format!("{mark}{text}")
+                    .encode_utf16()
+                    .flat_map(to_bytes)
+                    .collect::<Vec<_>>(),
             );
         }
     }
@@ -173,24 +198,44 @@ fn raw_8_bit_text() {
 
 #[test]
 fn lower_case_and_spaces() {
-    assert_same_as_clean(file("IFC4", CLEAN).to_lowercase().replace("brick", "Brick").replace('=', " =\t"));
+    assert_same_as_clean(
+        file("IFC4", CLEAN)
+            .to_lowercase()
+            .replace("brick", "Brick")
+            .replace('=', " =\t"),
+    );
 }
 
 #[test]
 fn loosely_spelled_numbers() {
-    for (spelling, value, warnings) in
-        [("1", 1.0, 1), ("1e-3", 0.001, 1), (".5", 0.5, 1), ("+2.", 2.0, 0), ("2.5E+1", 25.0, 0)]
-    {
+    for (spelling, value, warnings) in [
+        ("1", 1.0, 1),
+        ("1e-3", 0.001, 1),
+        (".5", 0.5, 1),
+        ("+2.", 2.0, 0),
+        ("2.5E+1", 25.0, 0),
+    ] {
         let model = records(&CLEAN.replace("0.125", spelling).replace(".T.", "$"));
-        assert_eq!(*model.get(Ref::<IfcMaterialLayer>::new(2)).unwrap().layer_thickness, value);
-        assert_eq!((model.validate().len(), errors(&model)), (warnings, vec![]), "{spelling}");
+        assert_eq!(
+            *model
+                .get(Ref::<IfcMaterialLayer>::new(2))
+                .unwrap()
+                .layer_thickness,
+            value
+        );
+        assert_eq!(
+            (model.validate().len(), errors(&model)),
+            (warnings, vec![]),
+            "{spelling}"
+        );
     }
 }
 
 #[test]
 fn a_number_that_is_none_keeps_its_slot() {
     for spelling in ["-1.#IND", "nan.", "inf.", "1.E999", "99999999999999999999"] {
-        let (model, layer) = (records(&CLEAN.replace("0.125", spelling)), Ref::<IfcMaterialLayer>::new(2));
+        let model = records(&CLEAN.replace("0.125", spelling));
+        let layer = Ref::<IfcMaterialLayer>::new(2);
         assert!(
             matches!(&errors(&model)[..], [error] if error.starts_with(&format!("#2 `{spelling}` is no"))),
             "{spelling}"
@@ -198,7 +243,10 @@ fn a_number_that_is_none_keeps_its_slot() {
         assert_eq!(model.attribute::<i64>(layer, "Priority").unwrap(), 10);
         assert_eq!(
             refusal(model.write_normalized(Vec::new())),
-            format!("normalizing would lose text that could not be read: {}", model.problems()[0])
+            format!(
+                "normalizing would lose text that could not be read: {}",
+                model.problems()[0]
+            )
         );
     }
     let mut model = Model::new();
@@ -211,9 +259,10 @@ fn a_number_that_is_none_keeps_its_slot() {
 
 #[test]
 fn a_decimal_comma_is_named() {
-    for damaged in
-        [CLEAN.replace("0.125", "0,125"), "#2=IFCPROPERTYSINGLEVALUE('a',$,IFCREAL(1,5),$);".to_owned()]
-    {
+    for damaged in [
+        CLEAN.replace("0.125", "0,125"),
+        "#2=IFCPROPERTYSINGLEVALUE('a',$,IFCREAL(1,5),$);".to_owned(),
+    ] {
         assert!(
             errors(&records(&damaged))
                 .iter()
@@ -226,19 +275,28 @@ fn a_decimal_comma_is_named() {
 #[test]
 fn large_unordered_and_forward_numbers() {
     for large in [7_713_823_082, i64::MAX as u64] {
-        let mut model = records(&format!("#5=IFCMATERIALLIST((#{large}));\n#{large}=IFCMATERIAL('a',$,$);"));
+        let mut model = records(&format!(
+            "#5=IFCMATERIALLIST((#{large}));\n#{large}=IFCMATERIAL('a',$,$);"
+        ));
         assert_eq!(
-            (model.get(Ref::<IfcMaterialList>::new(5)).unwrap().materials, model.validate()),
+            (
+                model.get(Ref::<IfcMaterialList>::new(5)).unwrap().materials,
+                model.validate()
+            ),
             (vec![Ref::new(large)], vec![])
         );
         model.insert(IfcMaterial::new("b"));
-        assert_eq!(read(end_to_end::text(&model)).all::<IfcMaterial>().count(), 2);
+        assert_eq!(
+            read(end_to_end::text(&model)).all::<IfcMaterial>().count(),
+            2
+        );
     }
 }
 
 #[test]
 fn a_repeated_number_and_a_reference_to_nothing() {
-    let model = records("#1=IFCMATERIAL('a',$,$);\n#1=IFCMATERIAL('b',$,$);\n#2=IFCMATERIALLIST((#1,#7));");
+    let model =
+        records("#1=IFCMATERIAL('a',$,$);\n#1=IFCMATERIAL('b',$,$);\n#2=IFCMATERIALLIST((#1,#7));");
     let expected = [
         "#1 #1 is defined on line 8 and again on line 9; references go to the first",
         "#2 Materials refers to #7, which the model does not have",
@@ -249,20 +307,44 @@ fn a_repeated_number_and_a_reference_to_nothing() {
 #[test]
 fn wrong_counts_and_values_stay_within_their_instance() {
     let cases = [
-        ("$,$,$,101)", "$,$,$,101,$)", "#2 the record has 8 attributes, and needs 7"),
-        ("0.125", "$", "#2 LayerThickness is required, and is unset ($)"),
-        ("(#1,", "(*,", "#2 Material is `*`, which is only for derived attributes; an unset value is `$`"),
-        ("(#1,", "(#3,", "#2 Material needs IfcMaterial, found #3 IfcMaterialLayerSet"),
+        (
+            "$,$,$,101)",
+            "$,$,$,101,$)",
+            "#2 the record has 8 attributes, and needs 7",
+        ),
+        (
+            "0.125",
+            "$",
+            "#2 LayerThickness is required, and is unset ($)",
+        ),
+        (
+            "(#1,",
+            "(*,",
+            "#2 Material is `*`, which is only for derived attributes; an unset value is `$`",
+        ),
+        (
+            "(#1,",
+            "(#3,",
+            "#2 Material needs IfcMaterial, found #3 IfcMaterialLayerSet",
+        ),
     ];
     for (sound, damaged, error) in cases {
         let model = records(&CLEAN.replace(",10)", ",101)").replace(sound, damaged));
-        assert_eq!(errors(&model), [error, "#2 IfcMaterialLayer.NormalizedPriority"]);
         assert_eq!(
-            model.attribute::<Logical>(Ref::<IfcMaterialLayer>::new(2), "IsVentilated").unwrap(),
+            errors(&model),
+            [error, "#2 IfcMaterialLayer.NormalizedPriority"]
+        );
+        assert_eq!(
+            model
+                .attribute::<Logical>(Ref::<IfcMaterialLayer>::new(2), "IsVentilated")
+                .unwrap(),
             Logical::True
         );
     }
-    assert_eq!(errors(&records("#1=IFCMATERIAL('a');")), ["#1 the record has 1 attributes, and needs 3"]);
+    assert_eq!(
+        errors(&records("#1=IFCMATERIAL('a');")),
+        ["#1 the record has 1 attributes, and needs 3"]
+    );
     assert_eq!(
         errors(&records(&CLEAN.replace("((#2)", "(#2"))),
         ["#3 MaterialLayers needs LIST OF IfcMaterialLayer, found #2 IfcMaterialLayer"]
@@ -275,7 +357,11 @@ fn a_syntax_error_stays_within_its_record() {
         let model = records(&format!(
             "#1=IFCMATERIAL({damaged}\n#2=IFCMATERIAL('whole',$,$);\n#3=IFCMATERIALLIST((#1,#2));"
         ));
-        let places: Vec<_> = model.validate().iter().map(|finding| finding.instance.map(Ref::id)).collect();
+        let places: Vec<_> = model
+            .validate()
+            .iter()
+            .map(|finding| finding.instance.map(Ref::id))
+            .collect();
         assert_eq!(
             (places, model.get(Ref::<IfcMaterial>::new(2)).unwrap().name),
             (vec![Some(1)], "whole".into()),
@@ -286,7 +372,10 @@ fn a_syntax_error_stays_within_its_record() {
 
 #[test]
 fn a_careless_header_and_several_sections() {
-    let text = file("IFC4", &CLEAN.replacen('\n', "\nENDSEC;\nDATA(('more'),('IFC4'));\n", 1));
+    let text = file(
+        "IFC4",
+        &CLEAN.replacen('\n', "\nENDSEC;\nDATA(('more'),('IFC4'));\n", 1),
+    );
     let model = read(text.replace("'','',(''),", "$,'',(),").replacen(
         "ENDSEC",
         "FILE_POPULATION('IFC4','all',$);\nENDSEC",
@@ -296,16 +385,23 @@ fn a_careless_header_and_several_sections() {
         "FILE_NAME.name must be a string of up to 256 characters, found $",
         "FILE_NAME.author must be one or more strings of up to 256 characters, found ()",
     ];
-    assert_eq!((content(&model), model.header().len()), (content(&records(CLEAN)), 4));
+    assert_eq!(
+        (content(&model), model.header().len()),
+        (content(&records(CLEAN)), 4)
+    );
     assert_eq!(brief(&model.problems()), expected);
-    assert_eq!(errors(&read(text.replace("FILE_NAME", "FILE_TITLE"))), ["the header has no FILE_NAME"]);
+    assert_eq!(
+        errors(&read(text.replace("FILE_NAME", "FILE_TITLE"))),
+        ["the header has no FILE_NAME"]
+    );
 }
 
 #[test]
 fn header_records_out_of_order_repeated_or_invented() {
     let description = "FILE_DESCRIPTION((''),'2;1');\n";
     let text = file("IFC4", CLEAN);
-    let ending_in = |text: &str, record: &str| text.replacen("ENDSEC", &format!("{record}ENDSEC"), 1);
+    let ending_in =
+        |text: &str, record: &str| text.replacen("ENDSEC", &format!("{record}ENDSEC"), 1);
     let cases = [
         (
             ending_in(&text.replace(description, ""), description),
@@ -315,7 +411,10 @@ fn header_records_out_of_order_repeated_or_invented() {
             text.replace("FILE_SCHEMA", "SECTION_LANGUAGE($,'de');FILE_SCHEMA"),
             "FILE_SCHEMA must come before SECTION_LANGUAGE",
         ),
-        (ending_in(&text, "FILE_SCHEMA(('IFC2X3'));"), "FILE_SCHEMA is repeated, and only the first counts"),
+        (
+            ending_in(&text, "FILE_SCHEMA(('IFC2X3'));"),
+            "FILE_SCHEMA is repeated, and only the first counts",
+        ),
         (
             ending_in(&text, "FILE_COLOUR('red');"),
             "Part 21 has no header record FILE_COLOUR; a user's own is written !FILE_COLOUR",
@@ -350,11 +449,17 @@ fn the_nearest_schema_reads_a_file_with_a_warning() {
         for name in names.split(' ') {
             assert_eq!(
                 problems(name).unwrap(),
-                [format!("the file's schema is {name}; it was read as {nearest}")]
+                [format!(
+                    "the file's schema is {name}; it was read as {nearest}"
+                )]
             );
         }
         assert_eq!(
-            problems(&format!("{} {{ 1 0 10303 214 1 1 1 1 }}", nearest.to_lowercase())).unwrap(),
+            problems(&format!(
+                "{} {{ 1 0 10303 214 1 1 1 1 }}",
+                nearest.to_lowercase()
+            ))
+            .unwrap(),
             NONE
         );
     }
@@ -376,7 +481,10 @@ fn a_file_that_stops_early_is_never_a_success() {
                 .any(|problem| problem.severity == Severity::Error && problem.line.is_some()),
             "{length}"
         );
-        assert_eq!(model.get(Ref::<IfcMaterial>::new(1)).unwrap().name, "Brick".into());
+        assert_eq!(
+            model.get(Ref::<IfcMaterial>::new(1)).unwrap().name,
+            "Brick".into()
+        );
     }
 }
 
@@ -388,19 +496,30 @@ fn other_formats_are_named() {
         ("{\"header\":{}}", "IFC5"),
         ("<!DOCTYPE html><html>", "HTML"),
     ];
-    for (text, word) in cases.into_iter().chain([("version https://git-lfs.github.com/spec/v1\n", "Git LFS")])
+    for (text, word) in cases
+        .into_iter()
+        .chain([("version https://git-lfs.github.com/spec/v1\n", "Git LFS")])
     {
-        assert!(Model::parse(text).unwrap_err().to_string().contains(word), "{word}");
+        assert!(
+            Model::parse(text).unwrap_err().to_string().contains(word),
+            "{word}"
+        );
     }
 }
 
 #[test]
 fn deep_brackets_end_in_a_message() {
-    let model =
-        records(&format!("#1=X({}{});\n#2=IFCMATERIAL('a',$,$);", "(".repeat(100_000), ")".repeat(100_000)));
+    let model = records(&format!(
+        "#1=X({}{});\n#2=IFCMATERIAL('a',$,$);",
+        "(".repeat(100_000),
+        ")".repeat(100_000)
+    ));
     assert_eq!(
         (errors(&model), model.len()),
-        (vec!["#1 brackets are nested past the limit of 128".to_owned()], 2)
+        (
+            vec!["#1 brackets are nested past the limit of 128".to_owned()],
+            2
+        )
     );
 }
 
@@ -409,7 +528,11 @@ fn deep_brackets_end_in_a_message() {
 fn many_threads_read_and_find_what_one_does() {
     let decoy = "#7=IFCMATERIAL(''no'',$,$);\n".repeat(40);
     let record = |id: usize| {
-        format!("#{id}=IFCMATERIALLAYER($,{}.,$,$,'{decoy}',$,{});/*{decoy}*/\n", id % 3, id % 200)
+        format!(
+            "#{id}=IFCMATERIALLAYER($,{}.,$,$,'{decoy}',$,{});/*{decoy}*/\n",
+            id % 3,
+            id % 200
+        )
     };
     let text = file(
         "IFC4",
@@ -419,10 +542,13 @@ fn many_threads_read_and_find_what_one_does() {
             .collect::<String>(),
     );
     let [one, many] = [1, 5].map(|threads| {
-        let model = Model::parse_with(text.clone(), &ReadOptions::default().threads(threads)).unwrap();
+        let model =
+            Model::parse_with(text.clone(), &ReadOptions::default().threads(threads)).unwrap();
         (
             content(&model),
-            model.validate_with(&ifc_materials::ValidateOptions::default().threads(threads)).unwrap(),
+            model
+                .validate_with(&ifc_materials::ValidateOptions::default().threads(threads))
+                .unwrap(),
         )
     });
     assert_eq!(one.0.len(), 19_999);

@@ -16,7 +16,12 @@ struct Case {
 type Values = &'static [&'static str];
 
 fn case(rule: &'static str, records: &str, holds: Values, fails: Values) -> Case {
-    Case { rule, records: records.to_owned(), holds, fails }
+    Case {
+        rule,
+        records: records.to_owned(),
+        holds,
+        fails,
+    }
 }
 
 /// A rule of a defined type, on the value of a property.
@@ -35,7 +40,8 @@ const PROJECT: &str = "#1=IFCPROJECT($,$,@,$,$,$,$,$,$);";
 const JOINT: &str = "#1=IFCRELCONNECTSELEMENTS($,$,$,$,$,#2,@);#2=IFCWALL();#3=IFCWALL();";
 const COMPOSITE: &str = "#1=IFCCOMPOSITEPROFILEDEF(.AREA.,$,(#2,@),$);#2=IFCPROFILEDEF(.AREA.,$);
     #3=IFCPROFILEDEF(.AREA.,$);#4=IFCPROFILEDEF(.CURVE.,$);#5=IFCCOMPOSITEPROFILEDEF(.AREA.,$,(#2,#3),$);";
-const LOOK: &str = "#1=IFCMATERIALDEFINITIONREPRESENTATION($,$,(#2,@),$);#2=IFCSTYLEDREPRESENTATION();
+const LOOK: &str =
+    "#1=IFCMATERIALDEFINITIONREPRESENTATION($,$,(#2,@),$);#2=IFCSTYLEDREPRESENTATION();
     #3=IFCSTYLEDREPRESENTATION();#4=IFCSHAPEREPRESENTATION();";
 
 fn in_every_version() -> Vec<Case> {
@@ -46,7 +52,11 @@ fn in_every_version() -> Vec<Case> {
             &["'a',$,$", "$,'a',$", "$,$,'a'"],
             &["$,$,$"],
         ),
-        of_type("IfcNormalisedRatioMeasure.WR1", &["0.", "1."], &["-0.1", "1.1"]),
+        of_type(
+            "IfcNormalisedRatioMeasure.WR1",
+            &["0.", "1."],
+            &["-0.1", "1.1"],
+        ),
         of_type("IfcPHMeasure.WR21", &["0.", "14."], &["-0.1", "14.1"]),
         positive("IfcHeatingValueMeasure.WR1"),
         positive("IfcPositiveLengthMeasure.WR1"),
@@ -60,7 +70,10 @@ fn in_ifc2x3() -> Vec<Case> {
     let not_negative = |rule, place: usize| {
         let mut values = ["$"; 12];
         values[place] = "@";
-        let records = format!("#1=IFCMECHANICALSTEELMATERIALPROPERTIES($,{});", values.join(","));
+        let records = format!(
+            "#1=IFCMECHANICALSTEELMATERIALPROPERTIES($,{});",
+            values.join(",")
+        );
         case(rule, &records, &["$", "0."], &["-0.1"])
     };
     vec![
@@ -69,7 +82,12 @@ fn in_ifc2x3() -> Vec<Case> {
         case("IfcRelConnectsElements.WR31", JOINT, &["#3"], &["#2"]),
         case("IfcCompositeProfileDef.WR1", COMPOSITE, &["#3"], &["#4"]),
         case("IfcCompositeProfileDef.WR2", COMPOSITE, &["#3"], &["#5"]),
-        case("IfcMaterialDefinitionRepresentation.WR11", LOOK, &["#3"], &["#4"]),
+        case(
+            "IfcMaterialDefinitionRepresentation.WR11",
+            LOOK,
+            &["#3"],
+            &["#4"],
+        ),
         not_negative("IfcMechanicalMaterialProperties.WR21", 1),
         not_negative("IfcMechanicalMaterialProperties.WR22", 2),
         not_negative("IfcMechanicalSteelMaterialProperties.WR31", 5),
@@ -81,8 +99,16 @@ fn in_ifc2x3() -> Vec<Case> {
             &["(-360,0,0)", "(359,0,0)"],
             &["(-361,0,0)", "(360,0,0)"],
         ),
-        of_type("IfcCompoundPlaneAngleMeasure.WR2", &["(0,-60,0)", "(0,59,0)"], &["(0,-61,0)", "(0,60,0)"]),
-        of_type("IfcCompoundPlaneAngleMeasure.WR3", &["(0,0,-60)", "(0,0,59)"], &["(0,0,-61)", "(0,0,60)"]),
+        of_type(
+            "IfcCompoundPlaneAngleMeasure.WR2",
+            &["(0,-60,0)", "(0,59,0)"],
+            &["(0,-61,0)", "(0,60,0)"],
+        ),
+        of_type(
+            "IfcCompoundPlaneAngleMeasure.WR3",
+            &["(0,0,-60)", "(0,0,59)"],
+            &["(0,0,-61)", "(0,0,60)"],
+        ),
         of_type(
             "IfcCompoundPlaneAngleMeasure.WR4",
             &["(1,0,1)", "(-1,-1,0)"],
@@ -96,12 +122,38 @@ fn since_ifc4() -> Vec<Case> {
     vec![
         case("IfcTypeObject.NameRequired", TYPE_OBJECT, &["'a'"], &["$"]),
         case("IfcProject.HasName", PROJECT, &["'a'"], &["$"]),
-        case("IfcRelConnectsElements.NoSelfReference", JOINT, &["#3"], &["#2"]),
-        case("IfcCompositeProfileDef.InvariantProfileType", COMPOSITE, &["#3"], &["#4"]),
-        case("IfcCompositeProfileDef.NoRecursion", COMPOSITE, &["#3"], &["#5"]),
-        case("IfcMaterialDefinitionRepresentation.OnlyStyledRepresentations", LOOK, &["#3"], &["#4"]),
-        priority("IfcMaterialLayer.NormalizedPriority", "#1=IFCMATERIALLAYER($,1.,$,$,$,$,@);"),
-        priority("IfcMaterialProfile.NormalizedPriority", "#1=IFCMATERIALPROFILE($,$,$,$,@,$);"),
+        case(
+            "IfcRelConnectsElements.NoSelfReference",
+            JOINT,
+            &["#3"],
+            &["#2"],
+        ),
+        case(
+            "IfcCompositeProfileDef.InvariantProfileType",
+            COMPOSITE,
+            &["#3"],
+            &["#4"],
+        ),
+        case(
+            "IfcCompositeProfileDef.NoRecursion",
+            COMPOSITE,
+            &["#3"],
+            &["#5"],
+        ),
+        case(
+            "IfcMaterialDefinitionRepresentation.OnlyStyledRepresentations",
+            LOOK,
+            &["#3"],
+            &["#4"],
+        ),
+        priority(
+            "IfcMaterialLayer.NormalizedPriority",
+            "#1=IFCMATERIALLAYER($,1.,$,$,$,$,@);",
+        ),
+        priority(
+            "IfcMaterialProfile.NormalizedPriority",
+            "#1=IFCMATERIALPROFILE($,$,$,$,@,$);",
+        ),
         priority(
             "IfcRelConnectsPathElements.NormalizedRelatingPriorities",
             "#1=IFCRELCONNECTSPATHELEMENTS($,$,$,$,$,$,$,(5,@),(),$,$);",
@@ -117,7 +169,11 @@ fn since_ifc4() -> Vec<Case> {
             &["0"],
         ),
         of_type("IfcPositiveInteger.WR1", &["1"], &["0"]),
-        of_type("IfcNonNegativeLengthMeasure.NotNegative", &["0."], &["-0.1"]),
+        of_type(
+            "IfcNonNegativeLengthMeasure.NotNegative",
+            &["0."],
+            &["-0.1"],
+        ),
         of_type(
             "IfcCompoundPlaneAngleMeasure.MinutesInRange",
             &["(0,-59,0)", "(0,59,0)"],
@@ -144,9 +200,12 @@ fn since_ifc4() -> Vec<Case> {
 /// What the rule gives on #1: nothing if it is TRUE, a note if UNKNOWN, and an error if FALSE.
 fn outcome<S: Schema>(case: &Case, value: &str) -> Option<Severity> {
     let model = model::<S>(&case.records.replace('@', value));
-    let findings = model.validate_with(&ValidateOptions::default().undecided(true)).unwrap();
+    let findings = model
+        .validate_with(&ValidateOptions::default().undecided(true))
+        .unwrap();
     let finding = findings.iter().find(|finding| {
-        finding.rule.as_deref() == Some(case.rule) && finding.instance.is_some_and(|it| it.id() == 1)
+        finding.rule.as_deref() == Some(case.rule)
+            && finding.instance.is_some_and(|it| it.id() == 1)
     });
     finding.map(|finding| finding.severity)
 }
@@ -169,7 +228,12 @@ fn check<S: Schema>(own_cases: Vec<Case>) {
             assert_eq!(outcome::<S>(&case, value), None, "{} of {value}", case.rule);
         }
         for value in case.fails {
-            assert_eq!(outcome::<S>(&case, value), Some(Severity::Error), "{} of {value}", case.rule);
+            assert_eq!(
+                outcome::<S>(&case, value),
+                Some(Severity::Error),
+                "{} of {value}",
+                case.rule
+            );
         }
         tried.insert(case.rule.to_owned());
     }

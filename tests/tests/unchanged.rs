@@ -16,12 +16,19 @@ fn records(model: &Model) -> String {
 fn a_value_of_another_type_is_not_taken_for_a_narrowed_one() {
     let cases = [
         ("#1=SPAN_READING($,MASS(1.),(),());", "amount", "span"),
-        ("#1=SPAN_READING($,SPAN(1.),(SPAN(1.),MASS(1.)),());", "history", "LIST OF span"),
+        (
+            "#1=SPAN_READING($,SPAN(1.),(SPAN(1.),MASS(1.)),());",
+            "history",
+            "LIST OF span",
+        ),
     ];
     for (record, attribute, wanted) in cases {
         let mut model: Model = model(record);
         let problem = format!("needs {wanted}, found MASS(1.)");
-        assert_eq!(brief(&model.validate()), [format!("#1 {attribute} {problem}")]);
+        assert_eq!(
+            brief(&model.validate()),
+            [format!("#1 {attribute} {problem}")]
+        );
         assert_eq!(
             refusal(model.update(Ref::<SpanReading>::new(1), |_| ())),
             format!("#1 span_reading.{attribute} (line 8): it {problem}")
@@ -54,7 +61,10 @@ fn a_renamed_select_is_named_where_it_is_a_member_and_only_there() {
     let note = Aliased(model.insert(Note::new()).into());
     model.insert(Holder::new(note.clone(), vec![]));
     model.insert(AliasedHolder::new(note));
-    assert_eq!(records(&model), "#1=NOTE();\n#2=HOLDER(ALIASED(#1),());\n#3=ALIASED_HOLDER(#1);");
+    assert_eq!(
+        records(&model),
+        "#1=NOTE();\n#2=HOLDER(ALIASED(#1),());\n#3=ALIASED_HOLDER(#1);"
+    );
     assert_eq!(faults::<SelectsSchema>(&records(&model)), NONE);
 }
 
@@ -76,7 +86,9 @@ fn an_edit_makes_no_guess_about_another_value_permanent() {
     let shift_jis = b"\x95\xC7";
     let with = |after: &str| [before.as_bytes(), shift_jis, after.as_bytes()].concat();
     let mut model = Model::parse(with(after)).unwrap();
-    model.set_attribute(Ref::<Reading>::new(1), "amount", Mass(2.0)).unwrap();
+    model
+        .set_attribute(Ref::<Reading>::new(1), "amount", Mass(2.0))
+        .unwrap();
     let mut written = Vec::new();
     model.write(&mut written).unwrap();
     assert_eq!(written, with(&after.replace("MASS(1.)", "MASS(2.)")));
@@ -86,8 +98,21 @@ fn list_of(members: &'static [&'static str]) -> impl Strategy<Value = String> {
     prop::collection::vec(select(members), 0..4).prop_map(|list| format!("({})", list.join(" ,")))
 }
 
-const LABELS: &[&str] = &["$", "'a'", r"'C:\temp'", "'é'", r"'\X2\FEFF00E400\X0\'", r"'\S\D'"];
-const SPANS: &[&str] = &["SPAN(1.)", "LONG_SPAN(1.)", "span( 1 )", "SPAN(-0.)", "LONG_SPAN(.5)"];
+const LABELS: &[&str] = &[
+    "$",
+    "'a'",
+    r"'C:\temp'",
+    "'é'",
+    r"'\X2\FEFF00E400\X0\'",
+    r"'\S\D'",
+];
+const SPANS: &[&str] = &[
+    "SPAN(1.)",
+    "LONG_SPAN(1.)",
+    "span( 1 )",
+    "SPAN(-0.)",
+    "LONG_SPAN(.5)",
+];
 const NUMBERS: &[&str] = &["1", "1.", "1.0E0", "9007199254740993", "-0."];
 const OUTERS: &[&str] = &["#9", "ALIASED(#9)", "ALIASED(SPAN(1.))", "SPAN(1.)"];
 

@@ -12,13 +12,30 @@ struct Spelling {
     units: &'static str,
 }
 
-const OLD: Spelling = Spelling { material: "", layer: "", set: "", usage: "", units: "(#9),#91" };
-const NEW: Spelling =
-    Spelling { material: ",$,$", layer: ",$,$,$,$", set: ",$", usage: ",$", units: "$,#91" };
+const OLD: Spelling = Spelling {
+    material: "",
+    layer: "",
+    set: "",
+    usage: "",
+    units: "(#9),#91",
+};
+const NEW: Spelling = Spelling {
+    material: ",$,$",
+    layer: ",$,$,$,$",
+    set: ",$",
+    usage: ",$",
+    units: "$,#91",
+};
 
 /// A type #20 with the set #5 and two occurrences, of which #21 has the usage #6. The unit is #90.
 fn walls(spelling: &Spelling, usage: &str, unit: &str) -> String {
-    let Spelling { material, layer, set, units, usage: extent } = spelling;
+    let Spelling {
+        material,
+        layer,
+        set,
+        units,
+        usage: extent,
+    } = spelling;
     format!(
         "#1=IFCMATERIAL('Brick'{material});#9=IFCOTHER();
          #2=IFCMATERIALLAYER(#1,100.,.F.{layer});#3=IFCMATERIALLAYER($,50.,.T.{layer});#4=IFCMATERIALLAYER($,25.,${layer});
@@ -173,7 +190,7 @@ macro_rules! since_ifc4 {
             };
             assert_eq!([joint("()"), joint("(5,5,5)")], [Some(Displacement::First), Some(Displacement::Second)]);
             let model: Model = model(&format!("{records}{PROFILES}#65=IFCMATERIALPROFILE($,$,$,#60,81,$);"));
-            let (layer, profile) = (Ref::<IfcMaterialLayer>::new, Ref::<IfcMaterialProfile>::new);
+            let layer = Ref::<IfcMaterialLayer>::new; let profile = Ref::<IfcMaterialProfile>::new;
             assert_eq!([3, 4].map(|id| layer_displacement(&model, layer(2), layer(id))), [Some(Displacement::First), None]);
             assert_eq!(profile_displacement(&model, profile(61), profile(65)), Some(Displacement::Second));
         }

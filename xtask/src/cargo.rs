@@ -33,7 +33,10 @@ impl Profile {
             Self::Dev => "debug",
             Self::Release => "release",
         };
-        build_folder.join(folder).join(name).with_extension(EXE_EXTENSION)
+        build_folder
+            .join(folder)
+            .join(name)
+            .with_extension(EXE_EXTENSION)
     }
 }
 
@@ -63,17 +66,25 @@ pub fn cargo(subcommand: &str, folder: &Path) -> Command {
 
 /// Runs a command that must succeed with no warning.
 pub fn run_cleanly(command: &mut Command) -> Result<Output> {
-    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    let output = command
+        .output()
+        .with_context(|| format!("cannot run {command:?}"))?;
     let messages = String::from_utf8_lossy(&output.stderr);
-    let is_warning = |line: &str| line.starts_with("warning") && !line.contains("spurious network error");
+    let is_warning =
+        |line: &str| line.starts_with("warning") && !line.contains("spurious network error");
     let shown: String = messages.chars().take(MOST_CHARACTERS).collect();
-    ensure!(output.status.success() && !messages.lines().any(is_warning), "{command:?} said:\n{shown}");
+    ensure!(
+        output.status.success() && !messages.lines().any(is_warning),
+        "{command:?} said:\n{shown}"
+    );
     Ok(output)
 }
 
 /// A generator of all these schemas.
 pub fn generator(schemas: impl IntoIterator<Item = PathBuf>) -> Generator {
-    schemas.into_iter().fold(Generator::new(), Generator::schema)
+    schemas
+        .into_iter()
+        .fold(Generator::new(), Generator::schema)
 }
 
 /// Writes a crate, and gives its folder.
@@ -97,7 +108,10 @@ pub fn build_validator(name: &str, generator: &Generator, profile: Profile) -> R
     build
         .args(["--features", "cli", "--profile", profile.name()])
         .args(["--config", "profile.dev.debug=false"])
-        .args(["--config", "profile.dev.package.expressgen-runtime.opt-level=2"]);
+        .args([
+            "--config",
+            "profile.dev.package.expressgen-runtime.opt-level=2",
+        ]);
     run_cleanly(&mut build)?;
     Ok(profile.program(&build_folder(), name))
 }
@@ -106,14 +120,17 @@ pub fn build_validator(name: &str, generator: &Generator, profile: Profile) -> R
 pub fn build_own(name: &str, features: &str, profile: Profile) -> Result<PathBuf> {
     let own_folder = root().join("target");
     let mut build = cargo("build", root());
-    build.env("CARGO_TARGET_DIR", &own_folder).env_remove("CARGO_INCREMENTAL").args([
-        "--profile",
-        profile.name(),
-        "-p",
-        name,
-        "--features",
-        features,
-    ]);
+    build
+        .env("CARGO_TARGET_DIR", &own_folder)
+        .env_remove("CARGO_INCREMENTAL")
+        .args([
+            "--profile",
+            profile.name(),
+            "-p",
+            name,
+            "--features",
+            features,
+        ]);
     run_cleanly(&mut build)?;
     Ok(profile.program(&own_folder, name))
 }

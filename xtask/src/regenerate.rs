@@ -9,7 +9,9 @@ use crate::{cargo, root};
 pub fn run(check: bool) -> Result<()> {
     // A path from the root keeps the manifest the same in every checkout.
     std::env::set_current_dir(root())?;
-    let package = Package::new("ifc-materials", "generated").runtime("runtime").workspace_member(true);
+    let package = Package::new("ifc-materials", "generated")
+        .runtime("runtime")
+        .workspace_member(true);
     let generator = cargo::generator(VERSIONS.iter().map(Version::own_schema)).preset("ifc");
     let output = generator.generate(&package)?;
     for warning in output.warnings() {
@@ -17,14 +19,20 @@ pub fn run(check: bool) -> Result<()> {
     }
     if !check {
         let changed = output.write()?;
-        println!("generated/: {} files, {changed} changed", output.files().count());
+        println!(
+            "generated/: {} files, {changed} changed",
+            output.files().count()
+        );
         return Ok(());
     }
     let stale = output.stale()?;
     for path in &stale {
         eprintln!("stale: {}", path.display());
     }
-    ensure!(stale.is_empty(), "generated/ does not match schema/; run `cargo xtask regenerate`");
+    ensure!(
+        stale.is_empty(),
+        "generated/ does not match schema/; run `cargo xtask regenerate`"
+    );
     ensure!(output.warnings().is_empty(), "schema/ has warnings");
     println!("generated/ is up to date");
     Ok(())

@@ -14,9 +14,21 @@ pub struct Version {
 }
 
 pub const VERSIONS: [Version; 3] = [
-    Version { own: "ifc2x3", official: "IFC2X3_TC1", where_rules: 363 },
-    Version { own: "ifc4", official: "IFC4_ADD2_TC1", where_rules: 677 },
-    Version { own: "ifc4x3_add2", official: "IFC4X3_ADD2", where_rules: 777 },
+    Version {
+        own: "ifc2x3",
+        official: "IFC2X3_TC1",
+        where_rules: 363,
+    },
+    Version {
+        own: "ifc4",
+        official: "IFC4_ADD2_TC1",
+        where_rules: 677,
+    },
+    Version {
+        own: "ifc4x3_add2",
+        official: "IFC4X3_ADD2",
+        where_rules: 777,
+    },
 ];
 
 impl Version {

@@ -33,8 +33,10 @@ pub enum Command {
         syntax_only: bool,
     },
     /// Write a crate with a module for each schema, and a validator
-    #[command(after_help = "Example:\n  expressgen generate IFC4.exp --out ifc --name ifc\n  \
-        cargo run --release --manifest-path ifc/Cargo.toml --features cli -- validate model.ifc")]
+    #[command(
+        after_help = "Example:\n  expressgen generate IFC4.exp --out ifc --name ifc\n  \
+        cargo run --release --manifest-path ifc/Cargo.toml --features cli -- validate model.ifc"
+    )]
     Generate(Generate),
     /// Show what changed between two schemas, and what it breaks
     #[command(
@@ -154,7 +156,12 @@ pub struct Diagram {
     /// The schema's file
     pub file: PathBuf,
     /// The entity to draw
-    #[arg(long, value_name = "NAME", required_unless_present = "concept", conflicts_with = "concept")]
+    #[arg(
+        long,
+        value_name = "NAME",
+        required_unless_present = "concept",
+        conflicts_with = "concept"
+    )]
     pub entity: Option<String>,
     /// The Markdown page of the concept template to draw
     #[arg(long, value_name = "FILE")]

@@ -29,7 +29,10 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
 
 fn execute(command: Command) -> Result<ExitCode> {
     match command {
-        Command::Check { input, syntax_only: true } => check_syntax(&input)?,
+        Command::Check {
+            input,
+            syntax_only: true,
+        } => check_syntax(&input)?,
         Command::Check { input, .. } => check(&input)?,
         Command::Generate(arguments) => generate(arguments)?,
         Command::Diff(arguments) => return diff(arguments),
@@ -92,11 +95,16 @@ fn generate(arguments: arguments::Generate) -> Result<()> {
     package.license = arguments.license;
     package.repository = arguments.repository;
 
-    let output = generator(&arguments.input).only(arguments.only).generate(&package)?;
+    let output = generator(&arguments.input)
+        .only(arguments.only)
+        .generate(&package)?;
     report(output.warnings());
     let changed = output.write()?;
     let files = counted(output.files().count(), "file", "files");
-    print(&format!("{}: {files}, {changed} changed\n", arguments.out.display()))
+    print(&format!(
+        "{}: {files}, {changed} changed\n",
+        arguments.out.display()
+    ))
 }
 
 fn diff(arguments: arguments::Diff) -> Result<ExitCode> {
@@ -113,7 +121,12 @@ fn diff(arguments: arguments::Diff) -> Result<ExitCode> {
         Format::Json => report.to_json(),
         Format::Html => report.to_html(),
     })?;
-    let fails = |change| arguments.fail_on.iter().any(|&on| impact(change, on) != Impact::Safe);
+    let fails = |change| {
+        arguments
+            .fail_on
+            .iter()
+            .any(|&on| impact(change, on) != Impact::Safe)
+    };
     Ok(ExitCode::from(u8::from(report.changes.iter().any(fails))))
 }
 
@@ -134,7 +147,12 @@ fn diagram(arguments: arguments::Diagram) -> Result<()> {
     let draw = match extension.to_str() {
         Some("svg") => Diagram::to_svg,
         Some("dot" | "gv") => Diagram::to_dot,
-        _ => return Err(Error::Usage(format!("{} must end in .svg or .dot", out.display()))),
+        _ => {
+            return Err(Error::Usage(format!(
+                "{} must end in .svg or .dot",
+                out.display()
+            )));
+        }
     };
     let schema = Generator::new().schema(&arguments.file);
     let schema = arguments.include.iter().fold(schema, Generator::include);

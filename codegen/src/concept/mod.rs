@@ -1,13 +1,15 @@
 //! Concept templates: graphs over a schema, written in Markdown pages, that become typed queries.
 
 mod check;
+mod graph;
 mod parse;
 mod unfold;
 
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-pub use check::{Graph, check};
+pub use check::check;
+pub use graph::Graph;
 pub use parse::{Template, page};
 
 use crate::Result;
@@ -49,13 +51,17 @@ pub struct Node {
 pub fn read(paths: &[PathBuf], sources: &mut Sources, notes: &mut Notes) -> Result<Vec<Template>> {
     let mut templates = Vec::new();
     for path in paths {
-        let (known, had_errors) = (templates.len(), notes.has_errors());
+        let known = templates.len();
+        let had_errors = notes.has_errors();
         for page in source::files_under(path, &["md"])? {
             let file = sources.read(&page)?;
             templates.extend(parse::page(file, &sources.files[file], notes));
         }
         if templates.len() == known && notes.has_errors() == had_errors {
-            return Err(crate::Error::Usage(format!("{} has no `concept {{ ... }}` block", path.display())));
+            return Err(crate::Error::Usage(format!(
+                "{} has no `concept {{ ... }}` block",
+                path.display()
+            )));
         }
     }
     Ok(templates)
@@ -63,17 +69,26 @@ pub fn read(paths: &[PathBuf], sources: &mut Sources, notes: &mut Notes) -> Resu
 
 /// A query for each template that fits. Each of the others gets a warning at its faulty edges.
 pub fn compile(templates: &[Template], schema: &Schema, notes: &mut Notes) -> Vec<Query> {
-    let applicable: Vec<_> = templates.iter().filter(|template| template.applies_to(schema)).collect();
-    let mut graphs: Vec<_> =
-        applicable.iter().map(|template| check(template, Some(&applicable), schema, notes)).collect();
+    let applicable: Vec<_> = templates
+        .iter()
+        .filter(|template| template.applies_to(schema))
+        .collect();
+    let mut graphs: Vec<_> = applicable
+        .iter()
+        .map(|template| check(template, Some(&applicable), schema, notes))
+        .collect();
     while check::drop_dependants(&mut graphs, &applicable, schema, notes) {}
     let mut slugs = HashSet::new();
-    let mut queries: Vec<_> =
-        (0..graphs.len()).filter_map(|at| unfold::unfold(at, &graphs, &applicable, schema, notes)).collect();
+    let mut queries: Vec<_> = (0..graphs.len())
+        .filter_map(|at| unfold::unfold(at, &graphs, &applicable, schema, notes))
+        .collect();
     for query in &mut queries {
-        let numbered = (1..)
-            .map(|number| if number == 1 { query.slug.clone() } else { format!("{}-{number}", query.slug) });
-        query.slug = numbered.into_iter().find(|slug| slugs.insert(slug.clone())).unwrap_or_default();
+        let stem = query.slug.clone();
+        let mut count = 1;
+        while !slugs.insert(query.slug.clone()) {
+            count += 1;
+            query.slug = format!("{stem}-{count}");
+        }
     }
     queries.sort_by(|left, right| left.slug.cmp(&right.slug));
     queries
@@ -87,7 +102,10 @@ pub fn insist_on_named_pages(
     notes: &mut Notes,
 ) {
     let is_failed = |file: usize| {
-        paths.contains(&sources.files[file].path) && queries.iter().flatten().all(|query| query.file != file)
+        paths.contains(&sources.files[file].path)
+            && queries.iter().flatten().all(|query| query.file != file)
     };
-    notes.0.iter_mut().for_each(|note| note.is_error |= is_failed(note.span.file));
+    for note in &mut notes.0 {
+        note.is_error |= is_failed(note.span.file);
+    }
 }

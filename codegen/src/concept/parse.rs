@@ -9,7 +9,7 @@ use crate::ir::Schema;
 use crate::source::{File, Span};
 
 #[derive(pest_derive::Parser)]
-#[grammar = "concept/concept.pest"]
+#[grammar = "../src/concept/concept.pest"]
 struct Grammar;
 
 const KEYWORD: &str = "concept";
@@ -103,7 +103,10 @@ fn statements(text: &str, keyword: Span, notes: &mut Notes) -> Option<Vec<Statem
         }
         Err(error) => {
             let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-            let note = notes.error(place(at, at + 1), "this is no statement of a concept template");
+            let note = notes.error(
+                place(at, at + 1),
+                "this is no statement of a concept template",
+            );
             note.help(
                 "write `Entity:Attribute -> Target` or `Entity:Attribute[binding=\"Name\"]`, and \
                  close the block with `}`",
@@ -115,9 +118,15 @@ fn statements(text: &str, keyword: Span, notes: &mut Notes) -> Option<Vec<Statem
 
 /// The first heading, or else the name of the file.
 fn title(page: &File) -> String {
-    let mut lines = page.text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let mut lines = page
+        .text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty());
     let first = lines.next().unwrap_or_default();
-    let is_underlined = lines.next().is_some_and(|line| line.starts_with(['=', '-']));
+    let is_underlined = lines
+        .next()
+        .is_some_and(|line| line.starts_with(['=', '-']));
     if first.starts_with('#') || is_underlined {
         return first.trim_matches(['#', ' ']).to_owned();
     }
@@ -146,10 +155,18 @@ fn statement(pair: Pair<Rule>, span: Span) -> Statement {
         [_, _, value] => Says::Label(value.trim_matches('"').to_owned()),
         _ => Says::Edge(endpoint(parts[1])),
     };
-    Statement { span, text, from: endpoint(parts[0]), says }
+    Statement {
+        span,
+        text,
+        from: endpoint(parts[0]),
+        says,
+    }
 }
 
 fn endpoint(text: &str) -> Endpoint {
     let mut names = text.split(':').map(str::to_owned);
-    Endpoint { node: names.next().unwrap_or_default(), attribute: names.next() }
+    Endpoint {
+        node: names.next().unwrap_or_default(),
+        attribute: names.next(),
+    }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::concept::Graph;
-use crate::ir::{AttributeId, EntityId, Printer, Role, Schema, State, Type};
+use crate::ir::{AttributeId, EntityId, Member, Printer, Role, Schema, State, Type};
 
 #[derive(Debug, Default)]
 pub struct Figure {
@@ -41,8 +41,19 @@ pub struct Row {
     pub binding: Option<String>,
 }
 
-/// A box, and the row that an edge meets it at. With no row, that is its title.
-pub type End = (usize, Option<usize>);
+/// Where an edge meets a box.
+#[derive(Clone, Copy, Debug)]
+pub struct End {
+    pub place: usize,
+    /// With no row, it meets the title.
+    pub row: Option<usize>,
+}
+
+impl End {
+    fn title(place: usize) -> Self {
+        Self { place, row: None }
+    }
+}
 
 #[derive(Debug)]
 pub struct Edge {
@@ -54,123 +65,170 @@ pub struct Edge {
 
 impl Row {
     pub fn label(&self) -> String {
-        self.number.map_or_else(|| self.name.clone(), |number| format!("{number}. {}", self.name))
+        self.number.map_or_else(
+            || self.name.clone(),
+            |number| format!("{number}. {}", self.name),
+        )
     }
 }
 
 impl Figure {
-    fn add(&mut self, schema: &Schema, ty: &Type, has_rows: bool) -> usize {
-        let (style, rows) = match *ty {
-            Type::Entity(id) => (
-                if schema[id].is_abstract { Style::Abstract } else { Style::Entity },
-                if has_rows { rows(schema, id) } else { Vec::new() },
-            ),
-            _ => (Style::Type, Vec::new()),
-        };
-        self.boxes.push(Box { title: Printer::new(schema).ty(ty), style, rows });
-        self.boxes.len() - 1
-    }
-
-    fn end(&self, index: usize, attribute: AttributeId) -> End {
-        (index, self.boxes[index].rows.iter().position(|row| row.attribute == attribute))
-    }
-
-    fn link(&mut self, from: End, to: End) {
-        self.edges.push(Edge { from, to, is_inheritance: false });
-    }
-
     pub fn of_entity(schema: &Schema, id: EntityId) -> Self {
-        let mut figure = Self { title: schema[id].head.name.clone(), ..Self::default() };
-        let focus = figure.add(schema, &Type::Entity(id), true);
+        let mut figure = Self {
+            title: schema[id].head.name.clone(),
+            ..Self::default()
+        };
+        let focus = figure.add(schema, &Type::Entity(id));
         figure.boxes[focus].style = Style::Focus;
-        for (relatives, is_above) in [(&schema[id].supertypes, true), (&schema[id].subtypes, false)] {
-            for &relative in relatives {
-                let other = figure.add(schema, &Type::Entity(relative), false);
-                let (from, to) = if is_above { (other, focus) } else { (focus, other) };
-                figure.edges.push(Edge { from: (from, None), to: (to, None), is_inheritance: true });
-            }
+        for &supertype in &schema[id].supertypes {
+            let above = figure.add_title(schema, &Type::Entity(supertype));
+            figure.inherit(above, focus);
+        }
+        for &subtype in &schema[id].subtypes {
+            let below = figure.add_title(schema, &Type::Entity(subtype));
+            figure.inherit(focus, below);
         }
         let mut drawn = HashMap::new();
-        for member in schema[id].members.iter().filter(|member| member.state != State::Derived) {
-            let (attribute, own) = (&schema[member.latest], figure.end(focus, member.origin));
-            let (ty, referring) = (
-                attribute.ty.innermost(),
-                if let Role::Inverse(referring) = attribute.role { Some(referring) } else { None },
-            );
-            let other = *drawn
-                .entry((Printer::new(schema).ty(ty), referring.is_some()))
-                .or_insert_with(|| figure.add(schema, ty, true));
-            match referring {
-                Some(referring) => figure.link(figure.end(other, referring), own),
-                None => figure.link(own, (other, None)),
+        for member in schema[id]
+            .members
+            .iter()
+            .filter(|it| it.state != State::Derived)
+        {
+            let attribute = &schema[member.latest];
+            let ty = attribute.ty.innermost();
+            let key = (Printer::new(schema).ty(ty), member.state == State::Inverse);
+            let other = *drawn.entry(key).or_insert_with(|| figure.add(schema, ty));
+            let own = figure.end(focus, member.origin);
+            match attribute.role {
+                Role::Inverse(referring) => figure.link(figure.end(other, referring), own),
+                _ => figure.link(own, End::title(other)),
             }
         }
         figure
     }
 
     pub fn of_concept(schema: &Schema, title: &str, graph: &Graph) -> Self {
-        let mut figure = Self { title: title.to_owned(), ..Self::default() };
+        let mut figure = Self {
+            title: title.to_owned(),
+            ..Self::default()
+        };
         for node in &graph.nodes {
-            figure.add(schema, &node.ty, true);
+            figure.add(schema, &node.ty);
         }
         figure.boxes[0].style = Style::Focus;
-        for (index, node) in graph.nodes.iter().enumerate() {
+        for (place, node) in graph.nodes.iter().enumerate() {
             for edge in &node.edges {
-                let to = edge.port.map_or((edge.target, None), |port| figure.end(edge.target, port.origin));
-                figure.link(figure.end(index, edge.attribute.origin), to);
+                let to = match edge.port {
+                    Some(port) => figure.end(edge.target, port.origin),
+                    None => End::title(edge.target),
+                };
+                figure.link(figure.end(place, edge.attribute.origin), to);
             }
-            for row in &mut figure.boxes[index].rows {
-                row.binding = node
+            for row in &mut figure.boxes[place].rows {
+                let binding = node
                     .bindings
                     .iter()
-                    .find(|(member, _)| member.origin == row.attribute)
-                    .map(|(_, name)| name.clone());
+                    .find(|(it, _)| it.origin == row.attribute);
+                row.binding = binding.map(|(_, name)| name.clone());
             }
-            for title in node
-                .equals
-                .iter()
-                .map(|value| format!("= {value}"))
-                .chain(node.sub_templates.iter().map(|it| it.name.replace('_', " ")))
-            {
-                figure.boxes.push(Box {
-                    title: title.replace(char::is_control, " "),
-                    style: Style::Note,
-                    rows: Vec::new(),
-                });
-                figure.link((index, None), (figure.boxes.len() - 1, None));
+            for value in &node.equals {
+                figure.add_note(place, &format!("= {value}"));
+            }
+            for used in &node.sub_templates {
+                figure.add_note(place, &used.name.replace('_', " "));
             }
         }
         figure
+    }
+
+    /// Adds a box with no rows, and gives its place.
+    fn add_title(&mut self, schema: &Schema, ty: &Type) -> usize {
+        let style = match *ty {
+            Type::Entity(id) if schema[id].is_abstract => Style::Abstract,
+            Type::Entity(_) => Style::Entity,
+            _ => Style::Type,
+        };
+        self.boxes.push(Box {
+            title: Printer::new(schema).ty(ty),
+            style,
+            rows: Vec::new(),
+        });
+        self.boxes.len() - 1
+    }
+
+    fn add(&mut self, schema: &Schema, ty: &Type) -> usize {
+        let place = self.add_title(schema, ty);
+        if let Type::Entity(id) = *ty {
+            self.boxes[place].rows = rows(schema, id);
+        }
+        place
+    }
+
+    fn add_note(&mut self, on: usize, text: &str) {
+        self.boxes.push(Box {
+            title: text.replace(char::is_control, " "),
+            style: Style::Note,
+            rows: Vec::new(),
+        });
+        self.link(End::title(on), End::title(self.boxes.len() - 1));
+    }
+
+    fn end(&self, place: usize, attribute: AttributeId) -> End {
+        let mut rows = self.boxes[place].rows.iter();
+        End {
+            place,
+            row: rows.position(|it| it.attribute == attribute),
+        }
+    }
+
+    fn link(&mut self, from: End, to: End) {
+        self.edges.push(Edge {
+            from,
+            to,
+            is_inheritance: false,
+        });
+    }
+
+    fn inherit(&mut self, supertype: usize, subtype: usize) {
+        self.edges.push(Edge {
+            from: End::title(supertype),
+            to: End::title(subtype),
+            is_inheritance: true,
+        });
     }
 }
 
 /// Explicit and inverse attributes, inherited ones first.
 fn rows(schema: &Schema, id: EntityId) -> Vec<Row> {
     let mut numbers = 1..;
-    let shown = schema[id]
-        .members
-        .iter()
-        .filter(|member| !matches!(schema[member.origin].role, Role::Derived { .. }));
-    let row = |member: &crate::ir::Member| {
-        let attribute = &schema[member.latest];
-        let cardinality = match (&attribute.ty, member.state) {
-            (_, State::Derived) => "*".to_owned(),
-            (Type::Aggregate(it), _) => format!(
-                "[{}:{}]",
-                Printer::new(schema).bound(&it.lower),
-                Printer::new(schema).bound(&it.upper)
-            ),
-            (_, State::Optional) => "[0:1]".to_owned(),
-            _ => "[1:1]".to_owned(),
+    let mut rows = Vec::new();
+    for member in &schema[id].members {
+        let number = match schema[member.origin].role {
+            Role::Explicit { .. } => numbers.next(),
+            Role::Inverse(_) => None,
+            Role::Derived { .. } => continue,
         };
-        let number = if member.state == State::Inverse { None } else { numbers.next() };
-        Row {
+        rows.push(Row {
             attribute: member.origin,
             number,
-            name: attribute.head.name.clone(),
-            cardinality,
+            name: schema[member.latest].head.name.clone(),
+            cardinality: cardinality(schema, member),
             binding: None,
-        }
-    };
-    shown.map(row).collect()
+        });
+    }
+    rows
+}
+
+fn cardinality(schema: &Schema, member: &Member) -> String {
+    let mut printer = Printer::new(schema);
+    match (&schema[member.latest].ty, member.state) {
+        (_, State::Derived) => "*".to_owned(),
+        (Type::Aggregate(it), _) => format!(
+            "[{}:{}]",
+            printer.bound(&it.lower),
+            printer.bound(&it.upper)
+        ),
+        (_, State::Optional) => "[0:1]".to_owned(),
+        _ => "[1:1]".to_owned(),
+    }
 }

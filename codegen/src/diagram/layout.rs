@@ -1,13 +1,19 @@
-//! Columns from left to right. An edge that skips a column gets a lane in it, so that it crosses no box.
+//! Columns from left to right. An edge that skips a column gets a lane in it, so that it crosses no
+//! box.
 
-use super::figure::{Box, End, Figure};
+use super::figure::{Box, Edge, Figure, Row};
 
 pub const ROW: f64 = 18.0;
 pub const TITLE: f64 = 24.0;
 pub const MARGIN: f64 = 24.0;
+pub const PADDING: f64 = 8.0;
 /// The advance of the picture's monospaced font.
 pub const CHARACTER: f64 = 7.3;
+const HEADING_CHARACTER: f64 = 10.0;
 const COLUMN_GAP: f64 = 70.0;
+/// The gap after a column grows by this for each of its boxes, since more edges leave it.
+const GAP_PER_BOX: f64 = 3.0;
+const MOST_WIDENING_BOXES: usize = 30;
 const BOX_GAP: f64 = 14.0;
 
 #[derive(Clone, Copy, Default)]
@@ -18,30 +24,106 @@ pub struct Rectangle {
     pub height: f64,
 }
 
+#[derive(Clone, Copy)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+}
+
 pub struct Layout {
     pub width: f64,
     pub height: f64,
     /// The boxes, and after them the lanes.
     pub places: Vec<Rectangle>,
-    /// For each edge, the points between which it bends. It runs straight and bends by turns.
-    pub routes: Vec<Vec<(f64, f64)>>,
+    /// For each edge, the points between which it runs straight and bends by turns.
+    pub routes: Vec<Vec<Point>>,
+}
+
+/// Where an edge meets a box or a lane.
+#[derive(Clone, Copy)]
+struct Stop {
+    place: usize,
+    /// From its top.
+    down: f64,
+}
+
+/// Where a box would lie for its edges to run level.
+struct Wish {
+    place: usize,
+    /// The mean height of the other ends of its edges, which orders a column.
+    rank: f64,
+    top: f64,
+}
+
+struct Grid {
+    box_count: usize,
+    places: Vec<Rectangle>,
+    column_of: Vec<usize>,
+    /// The stops of each edge.
+    chains: Vec<Vec<Stop>>,
+}
+
+pub fn lay_out(figure: &Figure) -> Layout {
+    let mut grid = Grid {
+        box_count: figure.boxes.len(),
+        places: figure.boxes.iter().map(size).collect(),
+        column_of: columns(figure),
+        chains: Vec::new(),
+    };
+    for edge in &figure.edges {
+        grid.add_chain(edge);
+    }
+    let mut x = MARGIN;
+    for column in 0..=grid.column_of.iter().copied().max().unwrap_or(0) {
+        x = grid.place_column(column, x);
+    }
+    let top = grid
+        .places
+        .iter()
+        .map(|it| it.y)
+        .fold(f64::INFINITY, f64::min);
+    for place in &mut grid.places {
+        place.y = (place.y - top).round() + MARGIN + TITLE + PADDING;
+    }
+    let heading = figure.title.len() as f64 * HEADING_CHARACTER + MARGIN;
+    Layout {
+        width: greatest(grid.places.iter().map(|it| it.x + it.width)).max(heading) + MARGIN,
+        height: greatest(grid.places.iter().map(|it| it.y + it.height)) + MARGIN,
+        routes: grid.chains.iter().map(|it| grid.route(it)).collect(),
+        places: grid.places,
+    }
+}
+
+fn greatest(numbers: impl Iterator<Item = f64>) -> f64 {
+    numbers.fold(0.0, f64::max)
+}
+
+fn mean(numbers: &[f64]) -> f64 {
+    numbers.iter().sum::<f64>() / numbers.len().max(1) as f64
 }
 
 fn size(shown: &Box) -> Rectangle {
-    let row = |row: &super::figure::Row| {
-        row.name.len()
-            + row.cardinality.len()
-            + row.binding.as_ref().map_or(0, |it| it.chars().count() + 3)
-            + 6
+    /// Room for a row's number, and for the gaps between its parts.
+    const ROW_EXTRA: usize = 6;
+    const BINDING_EXTRA: usize = 3;
+
+    let length = |row: &Row| {
+        let binding = row
+            .binding
+            .as_ref()
+            .map_or(0, |it| it.chars().count() + BINDING_EXTRA);
+        row.name.len() + row.cardinality.len() + binding + ROW_EXTRA
     };
-    let characters = shown.rows.iter().map(row).chain([shown.title.chars().count() + 1]).max().unwrap_or(0);
+    let title = shown.title.chars().count() + 1;
+    let characters = shown.rows.iter().map(length).fold(title, usize::max);
     Rectangle {
-        width: characters as f64 * CHARACTER + 16.0,
+        width: characters as f64 * CHARACTER + 2.0 * PADDING,
         height: TITLE + shown.rows.len() as f64 * ROW,
         ..Rectangle::default()
     }
 }
 
+/// How far down a box the middle of a row is, or that of its title.
 fn offset(row: Option<usize>) -> f64 {
     row.map_or(TITLE / 2.0, |row| TITLE + (row as f64 + 0.5) * ROW)
 }
@@ -49,98 +131,118 @@ fn offset(row: Option<usize>) -> f64 {
 /// The longest path to each box. An edge that would close a cycle does not count.
 fn columns(figure: &Figure) -> Vec<usize> {
     let mut columns = vec![0; figure.boxes.len()];
-    let mut accepted: Vec<(usize, usize)> = Vec::new();
+    let mut accepted: Vec<&Edge> = Vec::new();
     for edge in &figure.edges {
-        let (mut raised, mut pending) = (columns.clone(), vec![(edge.from.0, edge.to.0)]);
-        while let Some((from, to)) = pending.pop() {
-            if to != edge.from.0 && raised[to] <= raised[from] {
-                raised[to] = raised[from] + 1;
-                pending.extend(accepted.iter().filter(|link| link.0 == to));
+        let mut raised = columns.clone();
+        let mut pending = vec![edge];
+        while let Some(Edge { from, to, .. }) = pending.pop() {
+            if to.place != edge.from.place && raised[to.place] <= raised[from.place] {
+                raised[to.place] = raised[from.place] + 1;
+                pending.extend(accepted.iter().filter(|it| it.from.place == to.place));
             }
         }
-        let is_forward = |&(from, to): &(usize, usize)| raised[from] < raised[to];
-        if accepted.iter().chain([&(edge.from.0, edge.to.0)]).all(is_forward) {
-            accepted.push((edge.from.0, edge.to.0));
+        let is_forward = |it: &&Edge| raised[it.from.place] < raised[it.to.place];
+        if is_forward(&edge) && accepted.iter().all(is_forward) {
+            accepted.push(edge);
             columns = raised;
         }
     }
     columns
 }
 
-pub fn lay_out(figure: &Figure) -> Layout {
-    let mut column_of = columns(figure);
-    let mut places: Vec<_> = figure.boxes.iter().map(size).collect();
-    let chain = |edge: &super::figure::Edge| {
-        let mut ends = vec![(edge.from.0, offset(edge.from.1))];
-        for column in column_of[edge.from.0] + 1..column_of[edge.to.0] {
-            ends.push((places.len(), 0.0));
-            places.push(Rectangle::default());
-            column_of.push(column);
-        }
-        let (index, row): End = edge.to;
-        ends.push((index, offset(row)));
-        ends
-    };
-    let chains: Vec<Vec<(usize, f64)>> = figure.edges.iter().map(chain).collect();
-    let links: Vec<_> =
-        chains.iter().flat_map(|chain| chain.windows(2)).map(|pair| (pair[0], pair[1])).collect();
-
-    let mut x = MARGIN;
-    for column in 0..=column_of.iter().copied().max().unwrap_or(0) {
-        let members: Vec<_> = (0..places.len()).filter(|&index| column_of[index] == column).collect();
-        let wish = |index: usize| {
-            let is_first = column == 0;
-            let wishes = links.iter().filter_map(|&(from, to)| match is_first {
-                true => (from.0 == index).then_some((to.1, to.1 - from.1)),
-                false => (to.0 == index && column_of[from.0] < column)
-                    .then(|| (places[from.0].y + from.1, places[from.0].y + from.1 - to.1)),
+impl Grid {
+    fn add_chain(&mut self, Edge { from, to, .. }: &Edge) {
+        let mut stops = vec![Stop {
+            place: from.place,
+            down: offset(from.row),
+        }];
+        for column in self.column_of[from.place] + 1..self.column_of[to.place] {
+            stops.push(Stop {
+                place: self.places.len(),
+                down: 0.0,
             });
-            let wishes: Vec<_> = wishes.collect();
-            let mean = |part: fn(&(f64, f64)) -> f64| {
-                wishes.iter().map(part).sum::<f64>() / wishes.len().max(1) as f64
-            };
-            (mean(|wish| wish.0), mean(|wish| wish.1), index)
-        };
-        let mut wishes: Vec<_> = members.iter().map(|&index| wish(index)).collect();
-        wishes.sort_by(|left, right| left.0.total_cmp(&right.0));
-        let width = members.iter().map(|&index| places[index].width).fold(0.0, f64::max);
-        let (mut floor, mut pushed) = (f64::NEG_INFINITY, 0.0);
-        for &(_, wanted, index) in &wishes {
-            let y = wanted.max(floor);
-            places[index] = Rectangle {
-                x,
-                y,
-                width: if index < figure.boxes.len() { places[index].width } else { width },
-                ..places[index]
-            };
-            (floor, pushed) = (y + places[index].height + BOX_GAP, pushed + y - wanted);
+            self.places.push(Rectangle::default());
+            self.column_of.push(column);
+        }
+        stops.push(Stop {
+            place: to.place,
+            down: offset(to.row),
+        });
+        self.chains.push(stops);
+    }
+
+    fn members(&self, column: usize) -> impl Iterator<Item = usize> {
+        (0..self.places.len()).filter(move |&it| self.column_of[it] == column)
+    }
+
+    /// The first column follows its outgoing edges, and each later one its incoming edges.
+    fn wish(&self, place: usize) -> Wish {
+        let column = self.column_of[place];
+        let mut ranks = Vec::new();
+        let mut tops = Vec::new();
+        for link in self.chains.iter().flat_map(|it| it.windows(2)) {
+            let [from, to] = [link[0], link[1]];
+            if column == 0 && from.place == place {
+                ranks.push(to.down);
+                tops.push(to.down - from.down);
+            } else if to.place == place && self.column_of[from.place] < column {
+                let level = self.places[from.place].y + from.down;
+                ranks.push(level);
+                tops.push(level - to.down);
+            }
+        }
+        Wish {
+            place,
+            rank: mean(&ranks),
+            top: mean(&tops),
+        }
+    }
+
+    /// Gives where the next column starts.
+    fn place_column(&mut self, column: usize, x: f64) -> f64 {
+        let mut wishes: Vec<_> = self.members(column).map(|it| self.wish(it)).collect();
+        wishes.sort_by(|left, right| left.rank.total_cmp(&right.rank));
+        let width = greatest(wishes.iter().map(|it| self.places[it.place].width));
+        let mut floor = f64::NEG_INFINITY;
+        let mut pushes = Vec::new();
+        for wish in &wishes {
+            let place = &mut self.places[wish.place];
+            place.x = x;
+            place.y = wish.top.max(floor);
+            if wish.place >= self.box_count {
+                place.width = width;
+            }
+            floor = place.y + place.height + BOX_GAP;
+            pushes.push(place.y - wish.top);
         }
         // Stacking only pushes down, so the column moves back up by the mean.
-        members.iter().for_each(|&index| places[index].y -= pushed / members.len() as f64);
-        x += width + COLUMN_GAP + 3.0 * members.len().min(30) as f64;
+        for wish in &wishes {
+            self.places[wish.place].y -= mean(&pushes);
+        }
+        x + width + COLUMN_GAP + GAP_PER_BOX * wishes.len().min(MOST_WIDENING_BOXES) as f64
     }
-    let top = places.iter().map(|place| place.y).fold(f64::INFINITY, f64::min);
-    places.iter_mut().for_each(|place| place.y = (place.y - top).round() + MARGIN + TITLE + 8.0);
 
-    let right_of = |index: usize| {
-        (0..places.len())
-            .filter(|&it| column_of[it] == column_of[index])
-            .map(|it| places[it].x + places[it].width)
-            .fold(0.0, f64::max)
-    };
-    let route = |chain: &Vec<(usize, f64)>| {
-        let mut points: Vec<_> = chain
-            .iter()
-            .flat_map(|&(index, down)| {
-                [(places[index].x, places[index].y + down), (right_of(index), places[index].y + down)]
-            })
-            .collect();
-        points[0].0 += places[chain[0].0].width;
+    /// From the right of the first box, straight through each column, to the left of the last box.
+    fn route(&self, chain: &[Stop]) -> Vec<Point> {
+        let mut points = Vec::new();
+        for stop in chain {
+            let own = self.places[stop.place];
+            let column = self
+                .members(self.column_of[stop.place])
+                .map(|it| self.places[it]);
+            let y = own.y + stop.down;
+            let left = if points.is_empty() {
+                own.x + own.width
+            } else {
+                own.x
+            };
+            points.push(Point { x: left, y });
+            points.push(Point {
+                x: greatest(column.map(|it| it.x + it.width)),
+                y,
+            });
+        }
         points.pop();
         points
-    };
-    let routes = chains.iter().map(route).collect();
-    let extent = |far: fn(&Rectangle) -> f64| places.iter().map(far).fold(0.0, f64::max) + MARGIN;
-    let width = extent(|it| it.x + it.width).max(figure.title.len() as f64 * 10.0 + 2.0 * MARGIN);
-    Layout { width, height: extent(|it| it.y + it.height), places, routes }
+    }
 }

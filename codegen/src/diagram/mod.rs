@@ -35,7 +35,10 @@ impl Diagram {
                 }
             }
             let entities = schemas.iter().flat_map(|schema| &schema.entities);
-            Err(Error::unknown_entity(name, entities.map(|it| it.head.name.as_str())))
+            Err(Error::unknown_entity(
+                name,
+                entities.map(|it| it.head.name.as_str()),
+            ))
         })
     }
 
@@ -54,7 +57,11 @@ impl Diagram {
                 return Ok(Self(Figure::of_concept(&schema, &template.title, &graph)));
             }
             notes.stop_at_errors(&sources)?;
-            Err(Error::Usage(format!("no template in {} applies to {}", page.display(), schema.head.name)))
+            Err(Error::Usage(format!(
+                "no template in {} applies to {}",
+                page.display(),
+                schema.head.name
+            )))
         })
     }
 

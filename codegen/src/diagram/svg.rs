@@ -2,8 +2,14 @@
 
 use html_escape::encode_text;
 
-use super::figure::{Box, Figure, Style};
-use super::layout::{CHARACTER, MARGIN, ROW, Rectangle, TITLE, lay_out};
+use super::figure::{Box, Edge, Figure, Row, Style};
+use super::layout::{CHARACTER, MARGIN, PADDING, Point, ROW, Rectangle, TITLE, lay_out};
+
+const FONT: &str = r#"font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="12""#;
+/// From the top of a row.
+const BASELINE: f64 = 13.0;
+/// How far a curve runs level at least, before it bends.
+const LEAST_REACH: f64 = 30.0;
 
 const DEFINITIONS: &str = r##"<defs>
 <marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto"><path d="M0 0 8 4 0 8z" fill="#52606d"/></marker>
@@ -23,74 +29,112 @@ pub fn colours(style: Style) -> (&'static str, &'static str) {
 
 pub fn draw(figure: &Figure) -> String {
     let layout = lay_out(figure);
-    let (width, height, title) = (
-        layout.width.ceil(),
-        layout.height.ceil(),
-        encode_text(&figure.title).replace(char::is_control, " "),
-    );
+    let width = layout.width.ceil();
+    let height = layout.height.ceil();
+    let size = format!(r#"width="{width}" height="{height}""#);
+    let title = text(&figure.title);
+    let heading = r##"font-size="16" font-weight="bold" fill="#1f2933""##;
     let mut lines = vec![
         format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="12">"#
+            r#"<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}" {FONT}>"#
         ),
         format!("<title>{title}</title>\n{DEFINITIONS}"),
-        format!(r##"<rect width="{width}" height="{height}" fill="#fff"/>"##),
+        format!(r##"<rect {size} fill="#fff"/>"##),
         format!(
-            r##"<text x="{MARGIN}" y="{}" font-size="16" font-weight="bold" fill="#1f2933">{title}</text>"##,
-            MARGIN + 8.0
+            r#"<text x="{MARGIN}" y="{}" {heading}>{title}</text>"#,
+            MARGIN + PADDING
         ),
     ];
     for (edge, points) in figure.edges.iter().zip(&layout.routes) {
-        let mut path = format!("M{:.0} {:.0}", points[0].0, points[0].1);
-        for (number, pair) in points.windows(2).enumerate() {
-            let [(from_x, from_y), (x, y)] = [pair[0], pair[1]];
-            let reach = ((x - from_x).abs() / 2.0).max(30.0);
-            path += &if number % 2 == 0 {
-                format!("H{x:.0}")
-            } else {
-                format!("C{:.0} {from_y:.0} {:.0} {y:.0} {x:.0} {y:.0}", from_x + reach, x - reach)
-            };
-        }
-        let (stroke, marker) = if edge.is_inheritance { (2.5, "subtype") } else { (1.2, "arrow") };
-        lines.push(format!(r##"<path d="{path}" fill="none" stroke="#52606d" stroke-width="{stroke}" marker-end="url(#{marker})"/>"##));
+        lines.push(draw_edge(edge, points));
     }
-    figure.boxes.iter().zip(&layout.places).for_each(|(shown, &place)| draw_box(shown, place, &mut lines));
+    for (shown, &place) in figure.boxes.iter().zip(&layout.places) {
+        lines.extend(draw_box(shown, place));
+    }
     lines.join("\n") + "\n</svg>\n"
 }
 
-fn draw_box(shown: &Box, Rectangle { x, y, width, height }: Rectangle, lines: &mut Vec<String>) {
-    let (fill, ink) = colours(shown.style);
-    lines.push(format!(r##"<g transform="translate({x:.0} {y:.0})" fill="#1f2933">"##));
-    lines.push(format!(r##"<rect width="{width:.0}" height="{height}" fill="#fff" stroke="#7b8794"/>"##));
-    lines.push(format!(r##"<rect width="{width:.0}" height="{TITLE}" fill="{fill}" stroke="#7b8794"/>"##));
-    lines.push(format!(
-        r#"<text x="8" y="16" font-weight="bold" fill="{ink}">{}</text>"#,
-        encode_text(&shown.title)
-    ));
-    for (index, row) in shown.rows.iter().enumerate() {
-        let top = TITLE + index as f64 * ROW;
-        let (baseline, right) = (top + 13.0, width - 8.0);
-        let (indent, style) = if row.number.is_some() {
-            (8.0, "")
+fn text(text: &str) -> String {
+    encode_text(text).replace(char::is_control, " ")
+}
+
+fn draw_edge(edge: &Edge, points: &[Point]) -> String {
+    let mut path = format!("M{:.0} {:.0}", points[0].x, points[0].y);
+    for (number, pair) in points.windows(2).enumerate() {
+        let from = pair[0];
+        let Point { x, y } = pair[1];
+        if number % 2 == 0 {
+            path += &format!("H{x:.0}");
         } else {
-            (8.0 + 3.0 * CHARACTER, r##" font-style="italic" fill="#616e7c""##)
-        };
-        if let Some(binding) = &row.binding {
-            let end = right - (row.cardinality.len() + 1) as f64 * CHARACTER;
-            lines.push(format!(
-                r##"<rect x="1" y="{top}" width="{:.0}" height="{}" fill="#fff3c4"/>"##,
-                width - 2.0,
-                ROW - 1.0
-            ));
-            let binding = encode_text(binding).replace(char::is_control, " ");
-            lines.push(format!(
-                r##"<text x="{end:.0}" y="{baseline}" text-anchor="end" fill="#8d2b0b">{binding}</text>"##
-            ));
+            let reach = ((x - from.x).abs() / 2.0).max(LEAST_REACH);
+            path += &format!(
+                "C{:.0} {:.0} {:.0} {y:.0} {x:.0} {y:.0}",
+                from.x + reach,
+                from.y,
+                x - reach
+            );
         }
-        lines.push(format!(r#"<text x="{indent:.0}" y="{baseline}"{style}>{}</text>"#, row.label()));
-        lines.push(format!(
-            r#"<text x="{right:.0}" y="{baseline}" text-anchor="end"{style}>{}</text>"#,
-            encode_text(&row.cardinality)
-        ));
+    }
+    let style = if edge.is_inheritance {
+        r#"stroke-width="2.5" marker-end="url(#subtype)""#
+    } else {
+        r#"stroke-width="1.2" marker-end="url(#arrow)""#
+    };
+    format!(r##"<path d="{path}" fill="none" stroke="#52606d" {style}/>"##)
+}
+
+fn draw_box(shown: &Box, place: Rectangle) -> Vec<String> {
+    let Rectangle {
+        x,
+        y,
+        width,
+        height,
+    } = place;
+    let (fill, ink) = colours(shown.style);
+    let title = text(&shown.title);
+    let mut lines = vec![
+        format!(r##"<g transform="translate({x:.0} {y:.0})" fill="#1f2933">"##),
+        format!(r##"<rect width="{width:.0}" height="{height}" fill="#fff" stroke="#7b8794"/>"##),
+        format!(r##"<rect width="{width:.0}" height="{TITLE}" fill="{fill}" stroke="#7b8794"/>"##),
+        format!(r#"<text x="8" y="16" font-weight="bold" fill="{ink}">{title}</text>"#),
+    ];
+    for (position, row) in shown.rows.iter().enumerate() {
+        lines.extend(draw_row(row, TITLE + position as f64 * ROW, width));
     }
     lines.push("</g>".to_owned());
+    lines
+}
+
+fn draw_row(row: &Row, top: f64, width: f64) -> Vec<String> {
+    let y = top + BASELINE;
+    let right = width - PADDING;
+    let mut lines = Vec::new();
+    if let Some(binding) = &row.binding {
+        let size = format!(r#"width="{:.0}" height="{}""#, width - 2.0, ROW - 1.0);
+        let x = right - (row.cardinality.len() + 1) as f64 * CHARACTER;
+        let binding = text(binding);
+        lines.push(format!(
+            r##"<rect x="1" y="{top}" {size} fill="#fff3c4"/>"##
+        ));
+        lines.push(format!(
+            r##"<text x="{x:.0}" y="{y}" text-anchor="end" fill="#8d2b0b">{binding}</text>"##
+        ));
+    }
+    // An inverse has no number, and is set in by the room that one takes.
+    let (left, style) = match row.number {
+        Some(_) => (PADDING, ""),
+        None => (
+            PADDING + 3.0 * CHARACTER,
+            r##" font-style="italic" fill="#616e7c""##,
+        ),
+    };
+    let label = row.label();
+    let cardinality = text(&row.cardinality);
+    lines.push(format!(
+        r#"<text x="{left:.0}" y="{y}"{style}>{label}</text>"#
+    ));
+    lines.push(format!(
+        r#"<text x="{right:.0}" y="{y}" text-anchor="end"{style}>{cardinality}</text>"#
+    ));
+    lines
 }

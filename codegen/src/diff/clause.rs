@@ -1,13 +1,15 @@
-//! Derived and inverse attributes, UNIQUE clauses and WHERE rules: named parts that records do not hold.
+//! Derived and inverse attributes, UNIQUE clauses and WHERE rules: named parts that records do not
+//! hold.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
-use super::Comparison;
-use super::change::{ChangeKind, Scope, Verdict, breaks, may_break, safe};
-use super::entity::names;
-use super::fit::Fit;
+use super::change::{Verdict, breaks, may_break, safe};
+use super::entry::{Entry, Scope, Verdicts};
+use super::kind::ChangeKind;
 use super::pairing::{Pairing, name_likeness};
-use crate::ir::{Attribute, AttributeId, EntityId, Printer, Role, Rule, Schema, Type};
+use super::sides::{Pair, Sides, names};
+use super::{fit, taint};
+use crate::ir::{Attribute, AttributeId, EntityId, Printer, Role, Rule, Schema, Type, Unique};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sort {
@@ -19,85 +21,177 @@ pub enum Sort {
 
 /// One clause, on one side.
 pub struct Clause<'a> {
-    pub schema: &'a Schema,
-    pub name: &'a str,
+    schema: &'a Schema,
+    name: &'a str,
     /// Equal for clauses that mean the same.
-    pub key: String,
-    pub text: String,
-    pub attribute: Option<AttributeId>,
+    key: String,
+    text: String,
+    attribute: Option<AttributeId>,
     /// The attributes of a UNIQUE key, in upper case.
-    pub parts: HashSet<String>,
+    parts: BTreeSet<String>,
 }
 
-/// Whose clauses are being compared.
-pub struct Owner {
-    /// The start of each path, on the old side and on the new.
-    pub prefixes: [String; 2],
-    pub scope: Scope,
-    pub reaches: Vec<String>,
+/// The clauses of one sort that one declaration has.
+pub struct Clauses<'a> {
+    pub sort: Sort,
+    /// The start of each path.
+    pub prefix: Pair<String>,
+    pub own: Pair<Vec<Clause<'a>>>,
+    pub inherited: Pair<Vec<Clause<'a>>>,
 }
 
-pub fn has_cardinality(attribute: &Attribute) -> bool {
-    matches!(attribute.role, Role::Inverse(_))
-        && !matches!(&attribute.ty, Type::Aggregate(it) if it.size() == (Some(0), None))
+/// The kinds of change to one sort of clause, and what descriptions call it.
+struct Words {
+    noun: &'static str,
+    added: ChangeKind,
+    removed: ChangeKind,
+    changed: ChangeKind,
+}
+
+pub fn compare_entity(sides: Sides, entity: Pair<EntityId>) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for sort in [Sort::Derived, Sort::Inverse, Sort::Unique, Sort::Rule] {
+        let own = sides.zip(entity, |schema, id| Clause::of_entity(schema, id, sort));
+        if own.old.is_empty() && own.new.is_empty() {
+            continue;
+        }
+        let inherited = sides.zip(entity, |schema, id| {
+            schema
+                .ancestors(id)
+                .flat_map(|it| Clause::of_entity(schema, it, sort))
+                .collect()
+        });
+        let prefix = sides.zip(entity, |schema, id| format!("{}.", schema[id].head.name));
+        entries.extend(
+            Clauses {
+                sort,
+                prefix,
+                own,
+                inherited,
+            }
+            .compare(),
+        );
+    }
+    let scope = Scope::entity(&sides.new[entity.new].head.name);
+    let reaches = names(sides.new, sides.new.descendants(entity.new));
+    entries
+        .into_iter()
+        .map(|it| it.touching(scope.clone()).reaching(reaches.clone()))
+        .collect()
+}
+
+impl Sort {
+    fn words(self) -> Words {
+        use ChangeKind::*;
+
+        let (noun, [added, removed, changed]) = match self {
+            Self::Derived => (
+                "derived attribute",
+                [DerivedAdded, DerivedRemoved, DerivedChanged],
+            ),
+            Self::Inverse => ("inverse", [InverseAdded, InverseRemoved, InverseChanged]),
+            Self::Unique => ("UNIQUE clause", [UniqueAdded, UniqueRemoved, UniqueChanged]),
+            Self::Rule => ("rule", [RuleAdded, RuleRemoved, RuleChanged]),
+        };
+        Words {
+            noun,
+            added,
+            removed,
+            changed,
+        }
+    }
 }
 
 impl<'a> Clause<'a> {
     pub fn new(schema: &'a Schema, name: &'a str, key: String, text: String) -> Self {
-        Self { schema, name, key, text, attribute: None, parts: HashSet::new() }
+        Self {
+            schema,
+            name,
+            key,
+            text,
+            attribute: None,
+            parts: BTreeSet::new(),
+        }
     }
 
-    pub fn rules(schema: &'a Schema, rules: &'a [Rule]) -> Vec<Self> {
-        rules
-            .iter()
-            .map(|rule| {
-                Self::new(
-                    schema,
-                    &rule.head.name,
-                    Printer::canonical(schema).expr(&rule.expr),
-                    rule.text.clone(),
-                )
-            })
-            .collect()
+    pub fn of_rule(schema: &'a Schema, rule: &'a Rule) -> Self {
+        let key = Printer::canonical(schema).expr(&rule.expr);
+        Self::new(schema, &rule.head.name, key, rule.text.clone())
     }
 
     fn of_entity(schema: &'a Schema, id: EntityId, sort: Sort) -> Vec<Self> {
-        let attribute = |id: AttributeId| {
-            let attribute = &schema[id];
-            let print = |mut printer: Printer| match (&attribute.role, sort) {
+        match sort {
+            Sort::Rule => schema[id]
+                .rules
+                .iter()
+                .map(|it| Self::of_rule(schema, it))
+                .collect(),
+            Sort::Unique => schema[id]
+                .unique
+                .iter()
+                .map(|it| Self::of_unique(schema, it))
+                .collect(),
+            Sort::Derived | Sort::Inverse => schema
+                .attribute_ids(id)
+                .filter_map(|it| Self::of_attribute(schema, it, sort))
+                .collect(),
+        }
+    }
+
+    fn of_unique(schema: &'a Schema, unique: &'a Unique) -> Self {
+        let names: Vec<_> = unique
+            .attributes
+            .iter()
+            .map(|&it| &*schema[it].head.name)
+            .collect();
+        let parts: BTreeSet<_> = names.iter().map(|it| it.to_ascii_uppercase()).collect();
+        let key = Vec::from_iter(parts.clone()).join(",");
+        Self {
+            parts,
+            ..Self::new(schema, &unique.head.name, key, names.join(", "))
+        }
+    }
+
+    /// `None` if the attribute is of another sort.
+    fn of_attribute(schema: &'a Schema, id: AttributeId, sort: Sort) -> Option<Self> {
+        let attribute = &schema[id];
+        let print = |mut printer: Printer| {
+            let ty = printer.ty(&attribute.ty);
+            match (&attribute.role, sort) {
                 (Role::Derived { expr, .. }, Sort::Derived) => {
-                    Some(format!("{} := {}", printer.ty(&attribute.ty), printer.expr(expr)))
+                    Some(format!("{ty} := {}", printer.expr(expr)))
                 }
-                (Role::Inverse(referring), Sort::Inverse) => {
-                    Some(format!("{} FOR {}", printer.ty(&attribute.ty), schema[*referring].head.name))
-                }
+                (Role::Inverse(referring), Sort::Inverse) => Some(format!(
+                    "{ty} FOR {}",
+                    printer.name(&schema[*referring].head.name)
+                )),
                 _ => None,
-            };
-            let (key, text) = (print(Printer::canonical(schema))?, print(Printer::new(schema))?);
-            let key = if sort == Sort::Inverse { key.to_ascii_uppercase() } else { key };
-            Some(Self { attribute: Some(id), ..Self::new(schema, &attribute.head.name, key, text) })
-        };
-        let unique = |unique: &'a crate::ir::Unique| {
-            let names: Vec<_> = unique.attributes.iter().map(|&it| &*schema[it].head.name).collect();
-            let mut parts: Vec<_> = names.iter().map(|name| name.to_ascii_uppercase()).collect();
-            parts.sort();
-            Self {
-                parts: parts.iter().cloned().collect(),
-                ..Self::new(schema, &unique.head.name, parts.join(","), names.join(", "))
             }
         };
-        match sort {
-            Sort::Rule => Self::rules(schema, &schema[id].rules),
-            Sort::Unique => schema[id].unique.iter().map(unique).collect(),
-            _ => schema.attribute_ids(id).filter_map(attribute).collect(),
-        }
+        let key = print(Printer::canonical(schema))?;
+        let text = print(Printer::new(schema))?;
+        Some(Self {
+            attribute: Some(id),
+            ..Self::new(schema, &attribute.head.name, key, text)
+        })
+    }
+
+    fn is_among(&self, others: &[Self]) -> bool {
+        // Rules read attributes by name, so only another clause may have changed its name.
+        let has_name =
+            |it: &Self| it.attribute.is_none() || it.name.eq_ignore_ascii_case(self.name);
+        others.iter().any(|it| it.key == self.key && has_name(it))
     }
 
     /// The verdict on files that have not been held to this clause before.
     fn when_new(&self, sort: Sort) -> Verdict {
         match sort {
             Sort::Derived => safe("records do not hold derived values"),
-            Sort::Inverse if self.attribute.is_some_and(|id| has_cardinality(&self.schema[id])) => {
+            Sort::Inverse
+                if self
+                    .attribute
+                    .is_some_and(|id| self.schema[id].has_cardinality()) =>
+            {
                 breaks("the number of referrers is limited")
             }
             Sort::Inverse => safe("it allows any number of referrers"),
@@ -107,198 +201,180 @@ impl<'a> Clause<'a> {
     }
 }
 
-impl<'a> Comparison<'a> {
-    pub(super) fn compare_clauses(&mut self, pairs: &[(EntityId, EntityId)]) {
-        let (old, new) = (self.old, self.new);
-        for &(before, after) in pairs {
-            let name = &new[after].head.name;
-            let owner = Owner {
-                prefixes: [format!("{}.", old[before].head.name), format!("{name}.")],
-                scope: Scope::Entities(vec![name.clone()]),
-                reaches: names(new, new.descendants(after)),
-            };
-            for sort in [Sort::Derived, Sort::Inverse, Sort::Unique, Sort::Rule] {
-                let inherited = |schema: &'a Schema, id: EntityId| {
-                    schema[id]
-                        .lineage
-                        .iter()
-                        .rev()
-                        .skip(1)
-                        .flat_map(|&parent| Clause::of_entity(schema, parent, sort))
-                        .collect::<Vec<_>>()
-                };
-                let (own_old, own_new) =
-                    (Clause::of_entity(old, before, sort), Clause::of_entity(new, after, sort));
-                if !own_old.is_empty() || !own_new.is_empty() {
-                    self.compare_sort(
-                        sort,
-                        &owner,
-                        [&own_old, &own_new],
-                        [&inherited(old, before), &inherited(new, after)],
-                    );
-                }
-            }
-        }
-    }
-
-    pub(super) fn compare_sort(
-        &mut self,
-        sort: Sort,
-        owner: &Owner,
-        [old, new]: [&[Clause]; 2],
-        inherited: [&[Clause]; 2],
-    ) {
-        use ChangeKind::*;
-        let (noun, [added, removed, changed]) = match sort {
-            Sort::Derived => ("derived attribute", [DerivedAdded, DerivedRemoved, DerivedChanged]),
-            Sort::Inverse => ("inverse", [InverseAdded, InverseRemoved, InverseChanged]),
-            Sort::Unique => ("UNIQUE clause", [UniqueAdded, UniqueRemoved, UniqueChanged]),
-            Sort::Rule => ("rule", [RuleAdded, RuleRemoved, RuleChanged]),
-        };
-        let pairing = Pairing::by_name(old.iter().map(|it| it.name), new.iter().map(|it| it.name));
-        let pairing = pairing.with_renames(|from, to| {
-            (old[from].key == new[to].key).then(|| name_likeness(old[from].name, new[to].name))
+impl Clauses<'_> {
+    pub fn compare(&self) -> Vec<Entry> {
+        let own = self.own.as_ref().map(Vec::as_slice);
+        let at = |pair: Pair<usize>| own.zip(pair, |all, at| &all[at]);
+        let pairing = Pairing::by_name(own, |it| it.name).with_renames(|pair| {
+            let clause = at(pair);
+            (clause.old.key == clause.new.key).then(|| name_likeness(clause.map(|it| it.name)))
         });
-        let twin = |clause: &Clause, others: &[Clause]| {
-            others.iter().any(|it| {
-                it.key == clause.key && (it.name.eq_ignore_ascii_case(clause.name) || it.attribute.is_none())
-            })
-        };
-        let (same, lifted) = (|| safe("it applies as it did"), || safe("nothing is held to it"));
-        let mut found = Vec::new();
-        for is in pairing.added.iter().map(|&at| &new[at]) {
-            found.push(match twin(is, inherited[0]) {
-                true => (
-                    added,
-                    None,
-                    Some(is),
-                    format!("{noun} declared here, where it was inherited"),
-                    [same(), same(), safe("the function is new")],
-                ),
-                false => (
-                    added,
-                    None,
-                    Some(is),
-                    format!("new {noun}"),
-                    [is.when_new(sort), lifted(), safe("the function is new")],
-                ),
-            });
-        }
-        for was in pairing.removed.iter().map(|&at| &old[at]) {
-            found.push(match twin(was, inherited[1]) {
-                true if was.attribute.is_some() => (
-                    AttributeMoved,
-                    Some(was),
-                    Some(was),
-                    format!("{noun} moved to a supertype"),
-                    [same(), same(), breaks("the function is now the supertype's")],
-                ),
-                true => (
-                    removed,
-                    Some(was),
-                    None,
-                    format!("{noun} moved to a supertype"),
-                    [same(), same(), breaks("the function is now the supertype's")],
-                ),
-                false => (
-                    removed,
-                    Some(was),
-                    None,
-                    format!("{noun} removed"),
-                    [lifted(), was.when_new(sort), breaks("its function is gone")],
-                ),
-            });
-        }
-        for (was, is) in pairing.renamed.iter().map(|&(from, to)| (&old[from], &new[to])) {
-            let verdicts = [same(), same(), breaks("its function has another name")];
-            found.push((
-                ClauseRenamed,
-                Some(was),
-                Some(is),
-                format!("{noun} renamed from {}", was.name),
-                verdicts,
-            ));
-        }
-        for (was, is) in pairing
-            .both
-            .iter()
-            .map(|&(from, to)| (&old[from], &new[to]))
-            .filter(|(was, is)| was.key != is.key)
-        {
-            found.push((
-                changed,
-                Some(was),
-                Some(is),
-                format!("{noun} changed"),
-                self.judge_changed(sort, was, is),
-            ));
-        }
-        for (kind, was, is, description, verdicts) in found {
-            let path = |side: usize, clause: &Clause| format!("{}{}", owner.prefixes[side], clause.name);
-            let affects = is
-                .and_then(|it| it.attribute)
-                .filter(|_| kind == DerivedChanged)
-                .map(|id| self.rules_reading(id))
-                .unwrap_or_default();
-            let own = is.map(|is| path(1, is)).or(was.map(|was| path(0, was))).unwrap_or_default();
-            let change = self.report(kind, &own, owner.scope.clone(), description, verdicts);
-            change.showing(was.map(|it| it.text.clone()), is.map(|it| it.text.clone()));
-            (change.reaches, change.affects) = (owner.reaches.clone(), affects);
-            change.renamed_from = was.filter(|_| kind == ClauseRenamed).map(|was| path(0, was));
-        }
+        let mut entries = Vec::new();
+        entries.extend(pairing.added.iter().map(|&at| self.added(&own.new[at])));
+        entries.extend(pairing.removed.iter().map(|&at| self.removed(&own.old[at])));
+        entries.extend(pairing.renamed.iter().map(|&pair| self.renamed(at(pair))));
+        let kept = pairing.both.iter().map(|&pair| at(pair));
+        entries.extend(
+            kept.filter(|it| it.old.key != it.new.key)
+                .map(|it| self.changed(it)),
+        );
+        entries
     }
 
-    fn judge_changed(&self, sort: Sort, was: &Clause, is: &Clause) -> [Verdict; 3] {
-        let same_function = safe("its function has the same signature");
-        let Some((before, after)) = was.attribute.zip(is.attribute) else {
-            let unique = |from: &Clause, to: &Clause| {
-                if from.parts.is_subset(&to.parts) {
-                    safe("a longer key is unique too")
-                } else {
-                    to.when_new(sort)
-                }
-            };
-            return match sort {
-                Sort::Unique => [unique(was, is), unique(is, was), same_function],
-                _ => [
-                    may_break("the new rule may not hold"),
-                    may_break("the old rule may not hold"),
-                    same_function,
-                ],
-            };
+    fn added(&self, clause: &Clause) -> Entry {
+        let Words { noun, added, .. } = self.sort.words();
+        let path = format!("{}{}", self.prefix.new, clause.name);
+        let entry = if clause.is_among(&self.inherited.old) {
+            Entry::new(
+                added,
+                path,
+                format!("{noun} declared here, where it was inherited"),
+            )
+            .files(as_before())
+        } else {
+            let verdicts = Verdicts::new(clause.when_new(self.sort), safe("nothing is held to it"));
+            Entry::new(added, path, format!("new {noun}")).files(verdicts)
         };
-        let (old, new) = (&self.old[before], &self.new[after]);
-        let fit = Fit { from: self.old, to: self.new };
-        let is_many = |it: &Attribute| matches!(it.ty, Type::Aggregate(_));
-        let is_same = match sort {
-            Sort::Inverse => {
-                is_many(old) == is_many(new) && fit.is_same_rust(old.ty.innermost(), new.ty.innermost())
-            }
-            _ => fit.is_same_rust(&old.ty, &new.ty),
-        };
-        let api = if is_same { same_function } else { breaks("its function has another result type") };
-        if sort == Sort::Derived {
-            let verdict = if self.rules_reading(after).is_empty() {
-                safe("no rule reads it")
-            } else {
-                may_break("rules read it")
-            };
-            return [verdict.clone(), verdict, api];
+        entry
+            .api(safe("the function is new"))
+            .showing(None, Some(clause.text.clone()))
+    }
+
+    fn removed(&self, clause: &Clause) -> Entry {
+        let Words { noun, removed, .. } = self.sort.words();
+        let path = format!("{}{}", self.prefix.old, clause.name);
+        let text = Some(clause.text.clone());
+        if !clause.is_among(&self.inherited.new) {
+            return Entry::new(removed, path, format!("{noun} removed"))
+                .files(Verdicts::new(
+                    safe("nothing is held to it"),
+                    clause.when_new(self.sort),
+                ))
+                .api(breaks("its function is gone"))
+                .showing(text, None);
         }
-        let size = |it: &Attribute| {
-            if let Type::Aggregate(aggregate) = &it.ty { aggregate.size() } else { (Some(1), Some(1)) }
+        let description = format!("{noun} moved to a supertype");
+        let entry = if clause.attribute.is_some() {
+            let path = format!("{}{}", self.prefix.new, clause.name);
+            Entry::new(ChangeKind::AttributeMoved, path, description).showing(text.clone(), text)
+        } else {
+            Entry::new(removed, path, description).showing(text, None)
         };
-        let has_same_referrers = was.key.split(" OF ").last() == is.key.split(" OF ").last();
-        let verdict = |from: &Attribute, to: &Attribute| match (size(from), size(to)) {
-            _ if !has_cardinality(to) => safe("it allows any number of referrers"),
-            _ if !has_same_referrers => may_break("it counts other referrers"),
-            ((least, most), (lower, upper))
-                if least >= lower && upper.is_none_or(|upper| most.is_some_and(|most| most <= upper)) =>
-            {
-                safe("its bounds are no narrower")
+        entry
+            .files(as_before())
+            .api(breaks("the function is now the supertype's"))
+    }
+
+    fn renamed(&self, clause: Pair<&Clause>) -> Entry {
+        let description = format!(
+            "{} renamed from {}",
+            self.sort.words().noun,
+            clause.old.name
+        );
+        self.of_pair(ChangeKind::ClauseRenamed, description, clause)
+            .files(as_before())
+            .api(breaks("its function has another name"))
+            .renamed_from(format!("{}{}", self.prefix.old, clause.old.name))
+    }
+
+    fn changed(&self, clause: Pair<&Clause>) -> Entry {
+        let Words { noun, changed, .. } = self.sort.words();
+        let entry = self
+            .of_pair(changed, format!("{noun} changed"), clause)
+            .api(safe("its function has the same signature"));
+        if let (Some(old), Some(new)) = (clause.old.attribute, clause.new.attribute) {
+            return changed_attribute(entry, clause.map(|it| it.schema), Pair { old, new });
+        }
+        if self.sort == Sort::Rule {
+            let upgrade = may_break("the new rule may not hold");
+            return entry.files(Verdicts::new(
+                upgrade,
+                may_break("the old rule may not hold"),
+            ));
+        }
+        entry.files(Verdicts::each_way(clause, |Pair { old, new }| {
+            if old.parts.is_subset(&new.parts) {
+                safe("a longer key is unique too")
+            } else {
+                new.when_new(self.sort)
             }
-            _ => breaks("its bounds are narrower"),
+        }))
+    }
+
+    fn of_pair(&self, kind: ChangeKind, description: String, clause: Pair<&Clause>) -> Entry {
+        let texts = clause.map(|it| Some(it.text.clone()));
+        Entry::new(
+            kind,
+            format!("{}{}", self.prefix.new, clause.new.name),
+            description,
+        )
+        .showing(texts.old, texts.new)
+    }
+}
+
+fn as_before() -> Verdicts {
+    Verdicts::both(safe("it applies as it did"))
+}
+
+fn changed_attribute(entry: Entry, sides: Sides, id: Pair<AttributeId>) -> Entry {
+    let attribute = sides.zip(id, |schema, id| &schema[id]);
+    let other_type = breaks("its function has another result type");
+    if let Role::Derived { .. } = attribute.new.role {
+        let rules = taint::rules_reading(sides.new, id.new);
+        let verdict = if rules.is_empty() {
+            safe("no rule reads it")
+        } else {
+            may_break("rules read it")
         };
-        [verdict(old, new), verdict(new, old), api]
+        let entry = entry.files(Verdicts::both(verdict)).affecting(rules);
+        let is_same = fit::is_same_rust(sides, attribute.map(|it| &it.ty));
+        return if is_same {
+            entry
+        } else {
+            entry.api(other_type)
+        };
+    }
+    let has_same_referrers = !sides.zip(attribute, referrers).differs();
+    let entry = entry.files(Verdicts::each_way(attribute, |it| {
+        inverse_verdict(it, has_same_referrers)
+    }));
+    let is_same = !attribute
+        .map(|it| matches!(it.ty, Type::Aggregate(_)))
+        .differs()
+        && fit::is_same_rust(sides, attribute.map(|it| it.ty.innermost()));
+    if is_same {
+        entry
+    } else {
+        entry.api(other_type)
+    }
+}
+
+/// The entity and the attribute that an inverse counts.
+fn referrers(schema: &Schema, inverse: &Attribute) -> Option<String> {
+    let Role::Inverse(referring) = inverse.role else {
+        return None;
+    };
+    let entity = Printer::new(schema).ty(inverse.ty.innermost());
+    Some(format!("{entity}.{}", schema[referring].head.name).to_ascii_uppercase())
+}
+
+fn inverse_verdict(inverse: Pair<&Attribute>, has_same_referrers: bool) -> Verdict {
+    if !inverse.new.has_cardinality() {
+        return safe("it allows any number of referrers");
+    }
+    if !has_same_referrers {
+        return may_break("it counts other referrers");
+    }
+    let Pair {
+        old: (least, most),
+        new: (lower, upper),
+    } = inverse.map(|it| match &it.ty {
+        Type::Aggregate(aggregate) => aggregate.size(),
+        _ => (Some(1), Some(1)),
+    });
+    if least >= lower && upper.is_none_or(|upper| most.is_some_and(|most| most <= upper)) {
+        safe("its bounds are no narrower")
+    } else {
+        breaks("its bounds are narrower")
     }
 }

@@ -103,7 +103,7 @@ impl Comparison<'_> {
 
     pub(super) fn compare_code(&mut self) {
         self.compare_algorithms();
-        let (old, new) = (self.old, self.new);
+        let old = self.old; let new = self.new;
         let first = self.entries.len();
         let clauses = [old, new].map(|schema| {
             let clause = |at: usize| {
@@ -128,7 +128,7 @@ impl Comparison<'_> {
     }
 
     fn compare_algorithms(&mut self) {
-        let (old, new) = (self.old, self.new);
+        let old = self.old; let new = self.new;
         let keys = [old, new].map(|schema| {
             (0..schema.algorithms.len())
                 .map(|id| print(Printer::canonical(schema), AlgorithmId(id)))
@@ -142,8 +142,7 @@ impl Comparison<'_> {
             (keys[0][from] == keys[1][to])
                 .then(|| name_likeness(&old.algorithms[from].head.name, &new.algorithms[to].head.name))
         });
-        let (elsewhere, nowhere) =
-            (|| safe("the rules that call it have changes of their own"), || Scope::Entities(Vec::new()));
+        let elsewhere = || safe("the rules that call it have changes of their own"); let nowhere = || Scope::Entities(Vec::new());
         let gone = |was, reason: &str| {
             if is_public(was) { breaks(reason) } else { safe("it has no public function") }
         };
@@ -183,7 +182,7 @@ impl Comparison<'_> {
     }
 
     fn report_changed_function(&mut self, before: AlgorithmId, after: AlgorithmId) {
-        let (old, new) = (self.old, self.new);
+        let old = self.old; let new = self.new;
         let affects = Tainted { algorithms: [after].into(), ..Tainted::default() }.rules(new);
         let data = if affects.is_empty() { safe("no rule calls it") } else { may_break("rules call it") };
         let types = |schema: &'_ Schema, id: AlgorithmId| {
@@ -194,7 +193,7 @@ impl Comparison<'_> {
                 .chain([schema[id].result.clone()])
                 .collect::<Vec<_>>()
         };
-        let (was, is, fit) = (types(old, before), types(new, after), Fit { from: old, to: new });
+        let was = types(old, before); let is = types(new, after); let fit = Fit { from: old, to: new };
         let is_same = was.len() == is.len()
             && was.iter().zip(&is).all(|(from, to)| fit.is_same_rust(from, to))
             && old[before].builds_entities == new[after].builds_entities;

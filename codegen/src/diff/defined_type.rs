@@ -1,255 +1,199 @@
-//! Defined types, their items and their members.
+//! Defined types that came, went, were renamed or are built on something else.
 
-use super::Comparison;
-use super::change::{ChangeKind, Impact, Scope, breaks, may_break, safe};
-use super::clause::{Clause, Owner, Sort};
-use super::fit::{Fit, direction};
+use super::change::{Verdict, breaks, may_break, safe};
+use super::clause::{Clause, Clauses, Sort};
+use super::entry::{Entry, Scope, Verdicts};
+use super::fit::{self, Trend};
+use super::kind::ChangeKind;
 use super::pairing::{Pairing, name_likeness};
-use crate::ir::{BinaryOp, Expr, ExprKind, Head, Printer, Schema, Type, TypeBody, TypeId};
+use super::sides::{Pair, Sides};
+use super::{enumeration, select};
+use crate::ir::{Printer, Schema, TypeBody, TypeId};
 
-fn values(ty: &str, mark: Option<&str>) -> Scope {
-    Scope::Values { ty: ty.to_owned(), mark: mark.map(str::to_owned) }
+/// How alike two names must be for a rename, where the body has several choices and where not.
+const LIKENESS_IF_DISTINCTIVE: f64 = 0.6;
+const LIKENESS_OTHERWISE: f64 = 0.85;
+
+pub fn compare(sides: Sides) -> Vec<Entry> {
+    let keys = sides.map(|schema| {
+        let bodies = schema.types.iter().map(|it| &it.body);
+        bodies
+            .map(|it| body_text(Printer::canonical(schema), it))
+            .collect::<Vec<_>>()
+    });
+    let has_same_body = |pair: Pair<usize>| keys.old[pair.old] == keys.new[pair.new];
+    let all = sides.map(|schema| &schema.types[..]);
+    let pairing = Pairing::by_name(all, |it| &it.head.name).with_renames(|pair| {
+        if has_same_body(pair) {
+            likeness(sides, pair.map(TypeId))
+        } else {
+            None
+        }
+    });
+
+    let mut entries = Vec::new();
+    entries.extend(pairing.added.iter().map(|&at| added(sides.new, TypeId(at))));
+    entries.extend(
+        pairing
+            .removed
+            .iter()
+            .map(|&at| removed(sides.old, TypeId(at))),
+    );
+    entries.extend(
+        pairing
+            .renamed
+            .iter()
+            .map(|it| renamed(sides, it.map(TypeId))),
+    );
+    for pair in pairing.kept() {
+        let id = pair.map(TypeId);
+        match (&sides.old[id.old].body, &sides.new[id.new].body) {
+            (TypeBody::Enumeration(old), TypeBody::Enumeration(new)) => {
+                entries.extend(enumeration::compare(sides.new, id.new, Pair { old, new }));
+            }
+            (TypeBody::Select(old), TypeBody::Select(new)) => {
+                entries.extend(select::compare(sides, id, Pair { old, new }));
+            }
+            _ if has_same_body(pair) => {}
+            _ => entries.push(rebased(sides, id)),
+        }
+        entries.extend(compare_rules(sides, id));
+    }
+    entries
 }
 
 fn body_text(mut printer: Printer, body: &TypeBody) -> String {
     let (keyword, mut names): (_, Vec<_>) = match body {
         TypeBody::Alias(ty) => return printer.ty(ty),
-        TypeBody::Enumeration(items) => {
-            ("ENUMERATION OF", items.iter().map(|item| item.name.to_ascii_uppercase()).collect())
-        }
-        TypeBody::Select(members) => ("SELECT", members.iter().map(|member| printer.ty(member)).collect()),
+        TypeBody::Enumeration(items) => (
+            "ENUMERATION OF",
+            items
+                .iter()
+                .map(|it| it.name.to_ascii_uppercase())
+                .collect(),
+        ),
+        TypeBody::Select(members) => ("SELECT", members.iter().map(|it| printer.ty(it)).collect()),
     };
     names.sort();
     format!("{keyword} ({})", names.join(", "))
 }
 
-/// Whether files spell out the type's name, as they do for the members of a select.
-fn is_spelled(schema: &Schema, id: TypeId) -> bool {
-    schema.type_ids().any(|select| {
-        matches!(schema[select].body, TypeBody::Select(_)) && schema.leaves(select).types.contains(&id)
-    })
+fn shown(schema: &Schema, id: TypeId) -> String {
+    body_text(Printer::new(schema), &schema[id].body)
 }
 
-impl Comparison<'_> {
-    pub(super) fn compare_types(&mut self) {
-        let (old, new) = (self.old, self.new);
-        let keys = |schema: &Schema| {
-            schema.types.iter().map(|it| body_text(Printer::canonical(schema), &it.body)).collect::<Vec<_>>()
-        };
-        let (old_keys, new_keys) = (keys(old), keys(new));
-        let pairing = Pairing::by_name(
-            old.types.iter().map(|it| &*it.head.name),
-            new.types.iter().map(|it| &*it.head.name),
-        )
-        .with_renames(|from, to| {
-            let is_distinctive = old_keys[from].matches(',').count() >= 2;
-            let likeness = (old_keys[from] == new_keys[to])
-                .then(|| name_likeness(&old.types[from].head.name, &new.types[to].head.name));
-            likeness.filter(|&likeness| likeness >= if is_distinctive { 0.6 } else { 0.85 })
-        });
-        let elsewhere = || safe("the attributes and selects that use it have changes of their own");
-        for defined in pairing.added.iter().map(|&at| &new.types[at]) {
-            let (name, verdicts) =
-                (&defined.head.name, [elsewhere(), elsewhere(), safe("the Rust type is new")]);
-            self.report(ChangeKind::TypeAdded, name, values(name, None), "new type".into(), verdicts).new =
-                Some(body_text(Printer::new(new), &defined.body));
-        }
-        for defined in pairing.removed.iter().map(|&at| &old.types[at]) {
-            let (name, verdicts) =
-                (&defined.head.name, [elsewhere(), elsewhere(), breaks("the Rust type is gone")]);
-            self.report(ChangeKind::TypeRemoved, name, values(name, None), "type removed".into(), verdicts)
-                .old = Some(body_text(Printer::new(old), &defined.body));
-        }
-        for &(from, to) in &pairing.renamed {
-            let (was, name) = (&old.types[from].head.name, &new.types[to].head.name);
-            let verdict = |schema, id| {
-                if is_spelled(schema, TypeId(id)) {
-                    breaks("values in selects carry the name")
-                } else {
-                    safe("files do not carry the name")
-                }
-            };
-            let verdicts = [verdict(old, from), verdict(new, to), breaks("the Rust type has another name")];
-            self.report(
-                ChangeKind::TypeRenamed,
-                name,
-                values(was, None),
-                format!("likely renamed from {was}"),
-                verdicts,
-            )
-            .renamed_from = Some(was.clone());
-        }
-        for &(from, to) in pairing.both.iter().chain(&pairing.renamed) {
-            let (was, is) = (&old.types[from], &new.types[to]);
-            match (&was.body, &is.body) {
-                (TypeBody::Enumeration(before), TypeBody::Enumeration(after)) => {
-                    self.compare_items(TypeId(to), before, after)
-                }
-                (TypeBody::Select(before), TypeBody::Select(after)) => {
-                    self.compare_members([TypeId(from), TypeId(to)], [before, after])
-                }
-                _ if old_keys[from] != new_keys[to] => self.compare_bodies(TypeId(from), TypeId(to)),
-                _ => {}
-            }
-            let owner = Owner {
-                prefixes: [was, is].map(|it| format!("{}.", it.head.name)),
-                scope: values(&is.head.name, None),
-                reaches: Vec::new(),
-            };
-            self.compare_sort(
-                Sort::Rule,
-                &owner,
-                [&Clause::rules(old, &was.rules), &Clause::rules(new, &is.rules)],
-                [&[], &[]],
-            );
-        }
-    }
+fn likeness(sides: Sides, id: Pair<TypeId>) -> Option<f64> {
+    let choices = match &sides.old[id.old].body {
+        TypeBody::Alias(_) => 0,
+        TypeBody::Enumeration(items) => items.len(),
+        TypeBody::Select(members) => members.len(),
+    };
+    let needed = if choices > 2 {
+        LIKENESS_IF_DISTINCTIVE
+    } else {
+        LIKENESS_OTHERWISE
+    };
+    let likeness = name_likeness(sides.zip(id, |schema, id| &*schema[id].head.name));
+    (likeness >= needed).then_some(likeness)
+}
 
-    fn compare_bodies(&mut self, before: TypeId, after: TypeId) {
-        let (old, new) = (self.old, self.new);
-        let (data, is_same) = match (&old[before].body, &new[after].body) {
-            (TypeBody::Alias(from), TypeBody::Alias(to)) => (
-                Fit::both((old, from), (new, to)),
-                Fit { from: old, to: new }.is_same_rust(old.underlying(from), new.underlying(to)),
-            ),
-            _ => (
-                [(); 2].map(|()| {
-                    may_break("it is another sort of type, whose values may be written differently")
-                }),
-                false,
-            ),
-        };
-        let kind =
-            [ChangeKind::TypeRelaxed, ChangeKind::TypeTightened, ChangeKind::TypeChanged][direction(&data)];
-        let (from, to) =
-            (body_text(Printer::new(old), &old[before].body), body_text(Printer::new(new), &new[after].body));
-        let api = if is_same {
-            safe("it wraps the same Rust type")
-        } else {
-            breaks("it is made of another Rust type")
-        };
-        let (name, [upgrade, downgrade]) = (&new[after].head.name, data);
-        let description = format!("{} from {from} to {to}", kind.id().trim_start_matches("type-"));
-        self.report(kind, name, values(name, None), description, [upgrade, downgrade, api])
-            .showing(Some(from), Some(to));
-    }
+fn judged_elsewhere() -> Verdicts {
+    Verdicts::both(safe(
+        "the attributes and selects that use it have changes of their own",
+    ))
+}
 
-    fn compare_items(&mut self, id: TypeId, old: &[Head], new: &[Head]) {
-        let owner = &self.new[id].head.name;
-        let pairing = Pairing::by_name(old.iter().map(|it| &*it.name), new.iter().map(|it| &*it.name));
-        let pairing = pairing.with_renames(|from, to| {
-            Some(name_likeness(&old[from].name, &new[to].name)).filter(|&likeness| likeness >= 0.8)
-        });
-        let (invalid, absent) = (|| breaks("the item is not valid"), || safe("files do not have the item"));
-        let mut report = |kind, item: &Head, mark: &Head, description: String, verdicts| {
-            let change = self.report(
-                kind,
-                &format!("{owner}.{}", item.name),
-                values(owner, Some(&mark.name)),
-                description,
-                verdicts,
-            );
-            change.renamed_from = (kind == ChangeKind::ItemRenamed).then(|| format!("{owner}.{}", mark.name));
-        };
-        for item in pairing.added.iter().map(|&at| &new[at]) {
-            report(
-                ChangeKind::ItemAdded,
-                item,
-                item,
-                "new item".into(),
-                [absent(), invalid(), breaks("a `match` with no `_` lacks the variant")],
-            );
-        }
-        for item in pairing.removed.iter().map(|&at| &old[at]) {
-            report(
-                ChangeKind::ItemRemoved,
-                item,
-                item,
-                "item removed".into(),
-                [invalid(), absent(), breaks("the variant is gone")],
-            );
-        }
-        for (was, is) in pairing.renamed.iter().map(|&(from, to)| (&old[from], &new[to])) {
-            report(
-                ChangeKind::ItemRenamed,
-                is,
-                was,
-                format!("likely renamed from {}", was.name),
-                [invalid(), invalid(), breaks("the variant has another name")],
-            );
-        }
-        let schema = self.new;
-        let orders = |expr: &Expr| {
-            let is_order = matches!(
-                expr.kind,
-                ExprKind::Interval(..)
-                    | ExprKind::Binary(
-                        BinaryOp::Less | BinaryOp::Greater | BinaryOp::AtMost | BinaryOp::AtLeast,
-                        ..
-                    )
-            );
-            is_order
-                && expr
-                    .children()
-                    .iter()
-                    .any(|operand| schema.as_enumeration(&operand.ty).is_some_and(|(own, _)| own == id))
-        };
-        if !pairing.both.is_sorted_by_key(|&(_, to)| to)
-            && super::code::all_exprs(schema).any(|expr| expr.any(&orders))
-        {
-            let verdicts = [
-                may_break("rules compare its items by order"),
-                may_break("rules compare its items by order"),
-                safe("the variants are the same"),
-            ];
-            self.report(
-                ChangeKind::ItemsReordered,
-                owner,
-                values(owner, None),
-                "its items are in another order".into(),
-                verdicts,
-            );
-        }
-    }
+fn added(schema: &Schema, id: TypeId) -> Entry {
+    let name = &schema[id].head.name;
+    Entry::new(ChangeKind::TypeAdded, name, "new type")
+        .files(judged_elsewhere())
+        .api(safe("the Rust type is new"))
+        .touching(Scope::values(name, None))
+        .showing(None, Some(shown(schema, id)))
+}
 
-    fn compare_members(&mut self, ids: [TypeId; 2], members: [&[Type]; 2]) {
-        let schemas = [self.old, self.new];
-        let names = [0, 1].map(|side| {
-            members[side].iter().map(|member| Printer::new(schemas[side]).ty(member)).collect::<Vec<_>>()
-        });
-        let pairing = Pairing::by_name(names[0].iter().map(|it| &**it), names[1].iter().map(|it| &**it));
-        let owner = &self.new[ids[1]].head.name;
-        for (side, at) in
-            pairing.removed.into_iter().map(|at| (0, at)).chain(pairing.added.into_iter().map(|at| (1, at)))
-        {
-            let (member, name, fit) =
-                (&members[side][at], &names[side][at], Fit { from: schemas[side], to: schemas[1 - side] });
-            let lost = fit.member_of(member, ids[1 - side]);
-            let lost = if lost.impact == Impact::Safe { safe("another member covers it") } else { lost };
-            let (kind, description, verdicts) = match side {
-                0 => (
-                    ChangeKind::MemberRemoved,
-                    "member removed",
-                    [lost, safe("new files do not have it"), breaks("the variant is gone")],
-                ),
-                _ => (
-                    ChangeKind::MemberAdded,
-                    "new member",
-                    [
-                        safe("old files do not have it"),
-                        lost,
-                        breaks("a `match` with no `_` lacks the variant"),
-                    ],
-                ),
-            };
-            let is_named = matches!(member, Type::Defined(_)) && schemas[side].as_select(member).is_none();
-            self.report(
-                kind,
-                &format!("{owner}.{name}"),
-                values(owner, Some(&**name).filter(|_| is_named)),
-                description.into(),
-                verdicts,
-            );
+fn removed(schema: &Schema, id: TypeId) -> Entry {
+    let name = &schema[id].head.name;
+    Entry::new(ChangeKind::TypeRemoved, name, "type removed")
+        .files(judged_elsewhere())
+        .api(breaks("the Rust type is gone"))
+        .touching(Scope::values(name, None))
+        .showing(Some(shown(schema, id)), None)
+}
+
+fn renamed(sides: Sides, id: Pair<TypeId>) -> Entry {
+    let Pair { old, new } = sides.zip(id, |schema, id| &schema[id].head.name);
+    let verdicts = sides.zip(id, if_spelled);
+    Entry::new(
+        ChangeKind::TypeRenamed,
+        new,
+        format!("likely renamed from {old}"),
+    )
+    .files(Verdicts::new(verdicts.old, verdicts.new))
+    .api(breaks("the Rust type has another name"))
+    .touching(Scope::Entities(vec![old.clone(), new.clone()]))
+    .renamed_from(old)
+}
+
+/// Files spell out the name of a type that is a member of a select.
+fn if_spelled(schema: &Schema, id: TypeId) -> Verdict {
+    if schema
+        .type_ids()
+        .any(|select| schema.leaves(select).types.contains(&id))
+    {
+        breaks("values in selects carry the name")
+    } else {
+        safe("files do not carry the name")
+    }
+}
+
+fn rebased(sides: Sides, id: Pair<TypeId>) -> Entry {
+    let mut verdicts = Verdicts::both(may_break(
+        "it is another sort of type, whose values may be written differently",
+    ));
+    let mut by_rules = Verdicts::both(safe("every value is still valid"));
+    let mut api = breaks("it is made of another Rust type");
+    if let (TypeBody::Alias(old), TypeBody::Alias(new)) =
+        (&sides.old[id.old].body, &sides.new[id.new].body)
+    {
+        let types = Pair { old, new };
+        verdicts = fit::verdicts(sides, types);
+        by_rules = fit::verdicts_of_rules(sides, types);
+        if fit::is_same_rust(sides, sides.zip(types, Schema::underlying)) {
+            api = safe("it wraps the same Rust type");
         }
     }
+    let (kind, word) = match Trend::of(&verdicts) {
+        Trend::Relaxed => (ChangeKind::TypeRelaxed, "relaxed"),
+        Trend::Tightened => (ChangeKind::TypeTightened, "tightened"),
+        Trend::Changed => (ChangeKind::TypeChanged, "changed"),
+    };
+    let Pair { old, new } = sides.zip(id, shown);
+    let name = &sides.new[id.new].head.name;
+    Entry::new(kind, name, format!("{word} from {old} to {new}"))
+        .files(verdicts)
+        .by_rules(by_rules)
+        .api(api)
+        .touching(Scope::values(name, None))
+        .showing(Some(old), Some(new))
+}
+
+fn compare_rules(sides: Sides, id: Pair<TypeId>) -> impl Iterator<Item = Entry> {
+    let clauses = Clauses {
+        sort: Sort::Rule,
+        prefix: sides.zip(id, |schema, id| format!("{}.", schema[id].head.name)),
+        own: sides.zip(id, |schema, id| {
+            schema[id]
+                .rules
+                .iter()
+                .map(|it| Clause::of_rule(schema, it))
+                .collect()
+        }),
+        inherited: sides.map(|_| Vec::new()),
+    };
+    let scope = Scope::values(&sides.new[id.new].head.name, None);
+    clauses
+        .compare()
+        .into_iter()
+        .map(move |entry| entry.touching(scope.clone()))
 }

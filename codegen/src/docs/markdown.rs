@@ -1,24 +1,12 @@
 //! Turning text from outside into Markdown that rustdoc shows as it was meant: with no doctests,
 //! no HTML and no broken links.
 
-use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd, TextMergeStream};
 
-/// A remark is plain text, in which only `code spans` mean anything.
-pub fn from_remark(text: &str) -> String {
-    let paragraphs =
-        text.split("\n\n").map(|paragraph| paragraph.split_whitespace().collect::<Vec<_>>().join(" "));
-    let paragraph = |text: String| {
-        let pieces: Vec<_> = text.split('`').collect();
-        if pieces.len() % 2 == 0 || pieces.iter().skip(1).rev().skip(1).any(|piece| piece.is_empty()) {
-            return escape(&text, true);
-        }
-        let piece = |(at, piece): (usize, &str)| {
-            if at % 2 == 1 { format!("`{piece}`") } else { escape(piece, at == 0) }
-        };
-        pieces.into_iter().enumerate().map(piece).collect()
-    };
-    paragraphs.filter(|it| !it.is_empty()).map(paragraph).collect::<Vec<_>>().join("\n\n")
-}
+use super::escape::{escape, one_line};
+
+/// A class in braces with spaces in it is this short, or else it is prose.
+const LONGEST_CLASS: usize = 20;
 
 /// The words alone, on one line.
 pub fn plain_text(markdown: &str) -> String {
@@ -34,37 +22,13 @@ pub fn plain_text(markdown: &str) -> String {
 
 pub fn first_paragraph(page: &str) -> String {
     let mut events = Parser::new(page).into_offset_iter();
-    let first =
-        events.find_map(|(event, range)| matches!(event, Event::Start(Tag::Paragraph)).then(|| &page[range]));
-    first.filter(|text| !text.starts_with("concept")).map(from_page).unwrap_or_default()
-}
-
-/// Escapes what Markdown would act on, and makes links of bare URLs.
-fn escape(text: &str, starts_line: bool) -> String {
-    let word = |(at, word): (usize, &str)| {
-        let url = word.trim_end_matches(['.', ',', ';', ')']);
-        if (url.starts_with("http://") || url.starts_with("https://")) && !url.contains(['<', '>', '`']) {
-            return format!("<{url}>{}", &word[url.len()..]);
-        }
-        let mut escaped = String::new();
-        for (position, c) in word.char_indices() {
-            let is_first = starts_line && at == 0;
-            let is_inner = position > 0 && word[position + c.len_utf8()..].starts_with(char::is_alphanumeric);
-            let is_special = match c {
-                '\\' | '`' | '*' | '[' | ']' | '<' | '>' | '|' | '~' | '&' => true,
-                '_' => !is_inner,
-                '#' | '-' | '+' | '=' => is_first && position == 0,
-                '.' | ')' => {
-                    is_first && position > 0 && word[..position].bytes().all(|byte| byte.is_ascii_digit())
-                }
-                ':' => word[position..].starts_with("://"),
-                _ => false,
-            };
-            escaped.extend(is_special.then_some('\\').into_iter().chain([c]));
-        }
-        escaped
-    };
-    text.split(' ').enumerate().map(word).collect::<Vec<_>>().join(" ")
+    let first = events.find_map(|(event, range)| {
+        matches!(event, Event::Start(Tag::Paragraph)).then(|| &page[range])
+    });
+    first
+        .filter(|text| !text.starts_with("concept"))
+        .map(from_page)
+        .unwrap_or_default()
 }
 
 /// Removes what is left of Part 21 strings and of the site's templates in buildingSMART's pages.
@@ -77,23 +41,37 @@ fn clean(page: &str) -> String {
         .replace("\\S\\", " ")
         .replace("''", "'");
     let mut pieces = text.split("{ .");
-    let first = pieces.next().unwrap_or_default().to_owned();
-    pieces.fold(first, |cleaned, piece| match piece.split_once('}') {
-        Some((class, rest))
-            if !class.contains(char::is_whitespace) || class.trim().len() < 20 && !class.contains('\n') =>
-        {
-            cleaned + rest
+    let mut cleaned = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        match piece.split_once('}') {
+            Some((class, rest)) if is_class(class) => cleaned += rest,
+            _ => cleaned += &format!("{{ .{piece}"),
         }
-        _ => cleaned + "{ ." + piece,
-    })
+    }
+    cleaned
+}
+
+fn is_class(text: &str) -> bool {
+    let is_short_line = text.trim().len() < LONGEST_CLASS && !text.contains('\n');
+    is_short_line || !text.contains(char::is_whitespace)
+}
+
+/// The text between the tags, on one line.
+fn text_of_html(html: &str) -> String {
+    let pieces = html
+        .split('<')
+        .map(|it| it.split_once('>').map_or(it, |(_, text)| text));
+    let text = pieces.collect::<Vec<_>>().join(" ");
+    one_line(&html_escape::decode_html_entities(&text))
 }
 
 /// A page's Markdown, written again with only the constructs that are safe.
 pub fn from_page(page: &str) -> String {
     let page = clean(page);
     let mut writer = Writer::default();
-    pulldown_cmark::TextMergeStream::new(Parser::new_ext(&page, Options::ENABLE_TABLES))
-        .for_each(|event| writer.event(event));
+    for event in TextMergeStream::new(Parser::new_ext(&page, Options::ENABLE_TABLES)) {
+        writer.event(event);
+    }
     writer.end_line();
     writer.lines.join("\n").trim().to_owned()
 }
@@ -119,18 +97,13 @@ impl Writer {
                 Some(code) => *code += &text,
                 None => self.line += &escape(&text, self.line.is_empty()),
             },
-            Event::Code(code) if code.contains('`') => self.line += &escape(&code, self.line.is_empty()),
+            Event::Code(code) if code.contains('`') => {
+                self.line += &escape(&code, self.line.is_empty())
+            }
             Event::Code(code) => self.line += &format!("`{code}`"),
             Event::SoftBreak | Event::HardBreak if !self.line.is_empty() => self.line.push(' '),
             Event::Html(html) if !html.trim_start().starts_with("<!--") => {
-                let words: Vec<_> = html
-                    .split('<')
-                    .map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text))
-                    .collect();
-                let text = html_escape::decode_html_entities(&words.join(" "))
-                    .split_whitespace()
-                    .collect::<Vec<_>>()
-                    .join(" ");
+                let text = text_of_html(&html);
                 self.line += &escape(&format!("{text} "), self.line.is_empty());
             }
             Event::Start(tag) => self.start(tag),
@@ -153,17 +126,20 @@ impl Writer {
                 self.lists.push(first);
             }
             Tag::Item => {
-                let number = self
-                    .lists
-                    .last_mut()
-                    .and_then(|next| next.as_mut())
-                    .map(|next| std::mem::replace(next, *next + 1));
-                let marker = number.map_or("- ".to_owned(), |number| format!("{number}. "));
+                let marker = match self.lists.last_mut() {
+                    Some(Some(next)) => {
+                        *next += 1;
+                        format!("{}. ", *next - 1)
+                    }
+                    _ => "- ".to_owned(),
+                };
                 self.gap();
                 self.prefixes.push((" ".repeat(marker.len()), Some(marker)));
             }
             Tag::TableHead | Tag::TableRow => self.line += "| ",
-            Tag::Link { dest_url, .. } => self.spans.push((self.line.len(), dest_url.into_string())),
+            Tag::Link { dest_url, .. } => {
+                self.spans.push((self.line.len(), dest_url.into_string()))
+            }
             Tag::Emphasis | Tag::Strong | Tag::Image { .. } => {
                 self.spans.push((self.line.len(), String::new()))
             }
@@ -173,7 +149,9 @@ impl Writer {
 
     fn end(&mut self, tag: TagEnd) {
         match tag {
-            TagEnd::Paragraph | TagEnd::Heading(_) | TagEnd::HtmlBlock | TagEnd::Table => self.end_block(),
+            TagEnd::Paragraph | TagEnd::Heading(_) | TagEnd::HtmlBlock | TagEnd::Table => {
+                self.end_block()
+            }
             TagEnd::BlockQuote(_) | TagEnd::Item => {
                 self.end_line();
                 self.prefixes.pop();
@@ -206,13 +184,19 @@ impl Writer {
 
     /// An emphasised name is how the pages refer to a declaration or an attribute. Pictures are not shipped.
     fn end_span(&mut self, tag: TagEnd) {
-        let Some((start, url)) = self.spans.pop().filter(|(start, _)| *start <= self.line.len()) else {
+        let Some((start, url)) = self
+            .spans
+            .pop()
+            .filter(|(start, _)| *start <= self.line.len())
+        else {
             return;
         };
         let inner = self.line.split_off(start);
         let text = inner.trim();
         let is_name = text.starts_with(char::is_uppercase)
-            && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.\\[]".contains(&byte));
+            && text
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"_.\\[]".contains(&byte));
         self.line += &match tag {
             _ if text.is_empty() => String::new(),
             TagEnd::Emphasis if is_name => format!("`{}`", text.replace('\\', "")),
@@ -227,10 +211,10 @@ impl Writer {
     }
 
     fn gap(&mut self) {
-        if std::mem::take(&mut self.needs_gap) {
-            self.lines.push(
-                self.prefixes.iter().map(|(prefix, _)| &**prefix).collect::<String>().trim_end().to_owned(),
-            );
+        if self.needs_gap {
+            self.needs_gap = false;
+            let prefix: String = self.prefixes.iter().map(|(it, _)| it.as_str()).collect();
+            self.lines.push(prefix.trim_end().to_owned());
         }
     }
 

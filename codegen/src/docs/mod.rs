@@ -1,17 +1,25 @@
 //! Documentation for generated code: remarks, and buildingSMART's Markdown pages.
 
+mod escape;
 mod markdown;
 mod page;
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
-pub use markdown::{first_paragraph, from_remark, plain_text};
-
+pub use self::escape::from_remark;
+pub use self::markdown::{first_paragraph, plain_text};
 use self::page::Page;
 use crate::diagnostic::Notes;
-use crate::ir::{Head, Schema, TypeBody};
+use crate::ir::{Head, Schema, Type, TypeBody};
 use crate::source::{self, Sources, Span};
 use crate::{Error, Result};
+
+/// A declaration that can take a page, and those of its parts that can take the page's sections.
+struct Documented<'a> {
+    head: &'a mut Head,
+    members: Vec<&'a mut Head>,
+}
 
 /// Puts each page in `folders` on the declaration that it is named for, in every schema that has it.
 pub fn attach(
@@ -23,71 +31,93 @@ pub fn attach(
     for folder in folders {
         let mut is_used = false;
         for path in source::files_under(folder, &["md"])? {
-            let (file, name) = (sources.read(&path)?, path.file_stem().unwrap_or_default().to_string_lossy());
-            let page = Page::parse(&sources.files[file].text);
-            let mut placed = vec![false; page.members.len()];
-            let is_declared =
-                schemas.iter_mut().filter_map(|schema| put(&page, &name, schema, &mut placed)).count() > 0;
-            is_used |= is_declared;
-            let unplaced: Vec<_> = page
-                .members
-                .iter()
-                .zip(placed)
-                .filter(|(_, is_placed)| !is_placed)
-                .map(|((name, _), _)| &**name)
-                .collect();
-            let span = Span { file, start: 0, end: 0 };
-            if is_declared && !unplaced.is_empty() {
-                notes.warning(
-                    span,
-                    format!("`{name}` has no {}, so that text was left out", unplaced.join(", ")),
-                );
-            } else if !is_declared
-                && name != "README"
-                && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-            {
-                notes.warning(span, format!("nothing is called `{name}`, so this page was left out"));
-            }
+            is_used |= attach_page(&path, schemas, sources, notes)?;
         }
         if !is_used {
-            return Err(Error::Usage(format!("no page in {} is named for a declaration", folder.display())));
+            let folder = folder.display();
+            return Err(Error::Usage(format!(
+                "no page in {folder} is named for a declaration"
+            )));
         }
     }
     Ok(())
 }
 
-/// `None` if the schema has nothing called `name`. Marks the page's members that found a place.
-fn put(page: &Page, name: &str, schema: &mut Schema, placed: &mut [bool]) -> Option<()> {
-    let is_called = |head: &Head| head.name.eq_ignore_ascii_case(name);
-    let (head, members): (&mut Head, Vec<&mut Head>) = if let Some(entity) =
-        schema.entities.iter_mut().find(|it| is_called(&it.head))
-    {
-        let attributes = entity.attributes.iter_mut().map(|it| &mut it.head);
-        let rules = entity
-            .rules
-            .iter_mut()
-            .map(|it| &mut it.head)
-            .chain(entity.unique.iter_mut().map(|it| &mut it.head));
-        (&mut entity.head, attributes.chain(rules).collect())
-    } else if let Some(defined) = schema.types.iter_mut().find(|it| is_called(&it.head)) {
-        let items =
-            if let TypeBody::Enumeration(items) = &mut defined.body { &mut items[..] } else { &mut [] };
-        (&mut defined.head, items.iter_mut().chain(defined.rules.iter_mut().map(|it| &mut it.head)).collect())
-    } else {
-        let mut heads = schema
-            .algorithms
-            .iter_mut()
-            .map(|it| &mut it.head)
-            .chain(schema.rules.iter_mut().map(|it| &mut it.head));
-        (heads.find(|head| is_called(head))?, Vec::new())
-    };
-    if !page.body.is_empty() {
-        head.doc = page.body.clone();
-    }
-    for member in members {
-        if let Some(at) = page.members.iter().position(|(name, _)| name.eq_ignore_ascii_case(&member.name)) {
-            (member.doc, placed[at]) = (page.members[at].1.clone(), true);
+/// Gives whether any schema has the declaration.
+fn attach_page(
+    path: &Path,
+    schemas: &mut [Schema],
+    sources: &mut Sources,
+    notes: &mut Notes,
+) -> Result<bool> {
+    let file = sources.read(path)?;
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    let page = Page::parse(&sources.files[file].text);
+    let mut unplaced: BTreeSet<usize> = (0..page.members.len()).collect();
+    let mut is_declared = false;
+    for documented in schemas.iter_mut().filter_map(|it| find(it, &name)) {
+        is_declared = true;
+        if !page.body.is_empty() {
+            documented.head.doc = page.body.clone();
+        }
+        for member in documented.members {
+            let mut sections = page.members.iter();
+            if let Some(at) = sections.position(|it| it.name.eq_ignore_ascii_case(&member.name)) {
+                member.doc = page.members[at].text.clone();
+                unplaced.remove(&at);
+            }
         }
     }
-    Some(())
+
+    let span = Span {
+        file,
+        start: 0,
+        end: 0,
+    };
+    let looks_like_a_name = name
+        .bytes()
+        .all(|it| it.is_ascii_alphanumeric() || it == b'_');
+    if is_declared && !unplaced.is_empty() {
+        let names: Vec<_> = unplaced.iter().map(|&at| &*page.members[at].name).collect();
+        let names = names.join(", ");
+        notes.warning(
+            span,
+            format!("`{name}` has no {names}, so that text was left out"),
+        );
+    } else if !is_declared && looks_like_a_name && name != "README" {
+        notes.warning(
+            span,
+            format!("nothing is called `{name}`, so this page was left out"),
+        );
+    }
+    Ok(is_declared)
+}
+
+fn find<'a>(schema: &'a mut Schema, name: &str) -> Option<Documented<'a>> {
+    let mut members = Vec::new();
+    let head = match schema.find_named(name) {
+        Some(Type::Entity(id)) => {
+            let entity = &mut schema[id];
+            members.extend(entity.attributes.iter_mut().map(|it| &mut it.head));
+            members.extend(entity.rules.iter_mut().map(|it| &mut it.head));
+            members.extend(entity.unique.iter_mut().map(|it| &mut it.head));
+            &mut entity.head
+        }
+        Some(Type::Defined(id)) => {
+            let defined = &mut schema[id];
+            if let TypeBody::Enumeration(items) = &mut defined.body {
+                members.extend(items);
+            }
+            members.extend(defined.rules.iter_mut().map(|it| &mut it.head));
+            &mut defined.head
+        }
+        _ => {
+            let algorithms = schema.algorithms.iter_mut().map(|it| &mut it.head);
+            let rules = schema.rules.iter_mut().map(|it| &mut it.head);
+            algorithms
+                .chain(rules)
+                .find(|it| it.name.eq_ignore_ascii_case(name))?
+        }
+    };
+    Some(Documented { head, members })
 }

@@ -1,26 +1,38 @@
 //! The two layouts of buildingSMART's pages: members under headings, and the older one with members in tables.
 
+use std::ops::Range;
+
 use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
 use super::markdown;
 
 /// Sections that list members, in lower case.
-const MEMBER_SECTIONS: [&str; 5] =
-    ["attributes", "attribute definitions", "associations", "formal propositions", "items"];
+const MEMBER_SECTIONS: [&str; 5] = [
+    "attributes",
+    "attribute definitions",
+    "associations",
+    "formal propositions",
+    "items",
+];
 
 /// A page as safe Markdown.
 pub struct Page {
     pub body: String,
-    /// The name and the text of each attribute, rule or item that has any text.
-    pub members: Vec<(String, String)>,
+    /// Each attribute, rule or item that has any text.
+    pub members: Vec<Member>,
 }
 
-struct Heading<'a> {
+pub struct Member {
+    pub name: String,
+    pub text: String,
+}
+
+struct Heading {
     level: HeadingLevel,
     title: String,
     start: usize,
     /// What follows it, up to the next heading.
-    content: &'a str,
+    content: Range<usize>,
 }
 
 impl Page {
@@ -33,46 +45,66 @@ impl Page {
             if heading.level <= HeadingLevel::H2 {
                 lists_members = MEMBER_SECTIONS.contains(&&*heading.title.to_ascii_lowercase());
             }
+            let content = &text[heading.content.clone()];
             match (heading.level, lists_members) {
-                (HeadingLevel::H1, false) => body += heading.content,
-                (HeadingLevel::H1 | HeadingLevel::H2, true) => members.extend(table_rows(heading.content)),
-                (_, true) => members.push((heading.title.clone(), heading.content.to_owned())),
-                (_, false) => body += &format!("\n\n## {}\n\n{}", heading.title, heading.content),
+                (HeadingLevel::H1, false) => body += content,
+                (HeadingLevel::H1 | HeadingLevel::H2, true) => members.extend(table_rows(content)),
+                (_, true) => members.push(Member::new(&heading.title, content)),
+                (_, false) => body += &format!("\n\n## {}\n\n{content}", heading.title),
             }
         }
-        let members = members.into_iter().map(|(name, text)| (name, markdown::from_page(&text)));
+        members.retain(|member| !member.text.is_empty());
         Self {
             body: markdown::from_page(&body),
-            members: members.filter(|(_, text)| !text.is_empty()).collect(),
+            members,
         }
     }
 }
 
-fn headings(text: &str) -> Vec<Heading<'_>> {
-    let (mut found, mut is_inside) = (Vec::<(HeadingLevel, String, std::ops::Range<usize>)>::new(), false);
+impl Member {
+    fn new(name: &str, text: &str) -> Self {
+        Self {
+            name: name.trim().to_owned(),
+            text: markdown::from_page(text),
+        }
+    }
+}
+
+fn headings(text: &str) -> Vec<Heading> {
+    let mut headings: Vec<Heading> = Vec::new();
+    let mut is_inside = false;
     for (event, range) in Parser::new_ext(text, Options::ENABLE_TABLES).into_offset_iter() {
-        match (event, found.last_mut()) {
-            (Event::Start(Tag::Heading { level, .. }), _) => {
-                found.push((level, String::new(), range));
+        match (event, headings.last_mut()) {
+            (Event::Start(Tag::Heading { level, .. }), previous) => {
+                if let Some(previous) = previous {
+                    previous.content = previous.content.start.min(range.start)..range.start;
+                }
+                headings.push(Heading {
+                    level,
+                    title: String::new(),
+                    start: range.start,
+                    content: range.end..text.len(),
+                });
                 is_inside = true;
             }
-            (Event::End(TagEnd::Heading(_)), _) => is_inside = false,
-            (Event::Text(words) | Event::Code(words), Some((_, title, _))) if is_inside => *title += &words,
+            (Event::End(TagEnd::Heading(_)), Some(heading)) => {
+                heading.title = heading.title.trim().to_owned();
+                is_inside = false;
+            }
+            (Event::Text(words) | Event::Code(words), Some(heading)) if is_inside => {
+                heading.title += &words
+            }
             _ => {}
         }
     }
-    let ends: Vec<_> = found.iter().skip(1).map(|(.., range)| range.start).chain([text.len()]).collect();
-    let heading = |((level, title, range), end): ((_, String, std::ops::Range<usize>), usize)| Heading {
-        level,
-        title: title.trim().to_owned(),
-        start: range.start,
-        content: &text[range.end.min(end)..end],
-    };
-    found.into_iter().zip(ends).map(heading).collect()
+    headings
 }
 
 /// The name and the description in each row below a table's header.
-fn table_rows(text: &str) -> impl Iterator<Item = (String, String)> {
-    let rows = text.lines().filter_map(|line| line.trim().strip_prefix('|')?.split_once('|')).skip(2);
-    rows.map(|(name, rest)| (name.trim().to_owned(), rest.trim_end_matches('|').trim().to_owned()))
+fn table_rows(text: &str) -> impl Iterator<Item = Member> {
+    let rows = text
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix('|')?.split_once('|'));
+    rows.skip(2)
+        .map(|(name, rest)| Member::new(name, rest.trim_end_matches('|').trim()))
 }

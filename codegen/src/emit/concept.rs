@@ -1,31 +1,49 @@
 //! The typed query of a concept template.
 
-use proc_macro2::{Literal, TokenStream};
+use heck::ToShoutySnakeCase;
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
+use super::definition::list_field;
 use super::file::File;
+use super::module::Concept;
 use super::names::{Scope, ident};
-use crate::concept::{Node, Query};
-use crate::ir::Type;
+use crate::concept::Node;
+use crate::ir::{AttributeId, Type};
 
-pub fn query(file: &File, query: &Query, name: &str) -> TokenStream {
-    let mut scope = Scope::reserving(&["instance"]);
-    let fields: Vec<_> = query.columns.iter().map(|column| ident(&scope.snake(&column.name))).collect();
+pub fn query(file: &File, concept: &Concept) -> TokenStream {
+    let query = concept.query;
+    let mut scope = Scope::reserving(&[&["instance"]]);
+    let fields: Vec<_> = query
+        .columns
+        .iter()
+        .map(|column| ident(&scope.snake(&column.name)))
+        .collect();
     let declarations = query.columns.iter().zip(&fields).map(|(column, field)| {
-        let (docs, ty) = (file.docs(&[&column.doc]), file.result_type(&column.ty, column.may_be_built));
+        let docs = file.docs(&[&column.doc]);
+        let ty = file.result_type(&column.ty, column.may_be_built);
         quote!(#docs pub #field: Option<#ty>)
     });
-    let (row, root) = (ident(name), file.rust_type(&query.root.target));
-    let (docs, slug) =
-        (file.docs(&[&query.doc, &format!("One row of the concept `{}`.", query.slug)]), &query.slug);
-    let (columns, pattern) = (query.columns.iter().map(|column| &column.name), pattern(file, &query.root));
+    let row = ident(&concept.row);
+    let root_type = file.rust_type(&query.root.target);
+    let slug = &query.slug;
+    let docs = file.docs(&[&query.doc, &format!("One row of the concept `{slug}`.")]);
+    let columns = query.columns.iter().map(|column| &column.name);
+
+    let mut patterns = Patterns {
+        file,
+        scope: Scope::reserving(&[&["CONCEPT"]]),
+        constants: Vec::new(),
+    };
+    let root = patterns.node(&query.root, "root");
+    let constants = patterns.constants;
     quote! {
         #docs
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
         pub struct #row {
             /// The instance that the template starts from.
-            pub instance: #root,
+            pub instance: #root_type,
             #(#declarations,)*
         }
 
@@ -33,48 +51,94 @@ pub fn query(file: &File, query: &Query, name: &str) -> TokenStream {
             /// Every row, in the order of the file.
             #[inline]
             pub fn query(model: &Model) -> Result<Vec<Self>> {
-                call::query(model, &CONCEPT, |fields| Ok(Self { instance: fields.read()?, #(#fields: fields.read()?),* }))
+                call::query(model, &CONCEPT, |fields| {
+                    Ok(Self { instance: fields.read()?, #(#fields: fields.read()?),* })
+                })
             }
         }
 
         pub(super) static CONCEPT: support::Concept = support::Concept {
             name: #slug,
             columns: &[#(#columns),*],
-            root: #pattern,
+            root: #root,
         };
+
+        #(#constants)*
     }
 }
 
-fn pattern(file: &File, node: &Node) -> TokenStream {
-    let target = match node.target {
-        Type::Entity(id) => Some((ident("Entity"), file.entity_id(id))),
-        Type::Defined(id) => Some((ident("Defined"), file.type_id(id))),
-        _ => None,
-    };
-    let target = target.map(|(variant, id)| quote!(target: support::Target::#variant(#id),));
-    let bindings = node.bindings.iter().map(|&(attribute, column)| {
-        let (key, column) = (file.attribute_key(attribute), Literal::usize_unsuffixed(column));
-        quote!((#key, #column))
-    });
-    let branches = node.branches.iter().map(|(attribute, choices)| {
-        let (key, choices) =
-            (file.attribute_key(*attribute), choices.iter().map(|choice| pattern(file, choice)));
+/// A constant for each node of a template, from the root down.
+struct Patterns<'a> {
+    file: &'a File<'a>,
+    scope: Scope,
+    constants: Vec<TokenStream>,
+}
+
+impl Patterns<'_> {
+    /// `way` says how the node is reached. Gives the name of its constant.
+    fn node(&mut self, node: &Node, way: &str) -> Ident {
+        let file = self.file;
+        let name = self.name(node, way);
+        let position = self.constants.len();
+        self.constants.push(TokenStream::new());
+
+        let number = Literal::usize_unsuffixed(node.number);
+        let bindings = node.bindings.iter().map(|&(attribute, column)| {
+            let key = file.attribute_key(attribute);
+            let column = Literal::usize_unsuffixed(column);
+            quote!((#key, #column))
+        });
+        let branches: Vec<_> = node
+            .branches
+            .iter()
+            .map(|(attribute, choices)| self.branch(*attribute, choices))
+            .collect();
+        let refinements = node.refinements.iter().map(|refinement| {
+            let name = self.node(refinement, "as");
+            quote!(#name)
+        });
+        let fields = [
+            target(file, &node.target),
+            (!node.bindings.is_empty()).then(|| quote!(node: #number,)),
+            list_field("equals", node.equals.iter().map(|text| quote!(#text))),
+            list_field("bindings", bindings),
+            list_field("branches", branches),
+            list_field("refinements", refinements),
+        ];
+        let rest = fields
+            .iter()
+            .any(Option::is_none)
+            .then(|| quote!(..support::Pattern::ANY));
+        self.constants[position] = quote! {
+            const #name: support::Pattern = support::Pattern { #(#fields)* #rest };
+        };
+        name
+    }
+
+    fn name(&mut self, node: &Node, way: &str) -> Ident {
+        let target = self
+            .file
+            .module
+            .names
+            .of_named(&node.target)
+            .unwrap_or("node");
+        let name = format!("{way}_{target}").to_shouty_snake_case();
+        ident(&self.scope.numbered(&name))
+    }
+
+    fn branch(&mut self, attribute: AttributeId, choices: &[Node]) -> TokenStream {
+        let key = self.file.attribute_key(attribute);
+        let way = &self.file.schema[attribute].head.name;
+        let choices = choices.iter().map(|choice| self.node(choice, way));
         quote!(support::Branch { attribute: (#key), choices: &[#(#choices),*] })
-    });
-    let lists: [(&str, Vec<TokenStream>); 4] = [
-        ("equals", node.equals.iter().map(|text| quote!(#text)).collect()),
-        ("bindings", bindings.collect()),
-        ("branches", branches.collect()),
-        ("refinements", node.refinements.iter().map(|refinement| pattern(file, refinement)).collect()),
-    ];
-    let number = (!node.bindings.is_empty())
-        .then(|| Literal::usize_unsuffixed(node.number))
-        .map(|number| quote!(node: #number,));
-    let rest = (lists.iter().any(|(_, list)| list.is_empty()) || target.is_none())
-        .then(|| quote!(..support::Pattern::ANY));
-    let lists = lists.into_iter().filter(|(_, list)| !list.is_empty()).map(|(field, list)| {
-        let field = ident(field);
-        quote!(#field: &[#(#list),*],)
-    });
-    quote!(support::Pattern { #target #number #(#lists)* #rest })
+    }
+}
+
+fn target(file: &File, ty: &Type) -> Option<TokenStream> {
+    let (variant, id) = match *ty {
+        Type::Entity(id) => (quote!(Entity), file.entity_id(id)),
+        Type::Defined(id) => (quote!(Defined), file.type_id(id)),
+        _ => return None,
+    };
+    Some(quote!(target: support::Target::#variant(#id),))
 }

@@ -1,92 +1,84 @@
 //! Newtypes, enumerations and selects.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::definition::Definitions;
-use super::doc;
 use super::file::File;
-use super::names::{Scope, ident};
-use crate::ir::{Head, Printer, Type, TypeBody, TypeId};
+use super::names::{self, Scope, ident};
+use super::{doc, function};
+use crate::ir::{Head, Printer, Schema, Type, TypeBody, TypeId};
 
-pub fn defined_types(file: &File, ids: &[TypeId]) -> TokenStream {
-    let mut definitions = Definitions::new(file);
-    let one = |&id: &TypeId| {
-        let (definition, checks) = definitions.defined_type(id);
-        let typed = file.module.emits(&Type::Defined(id)).then(|| typed(file, id, &checks));
-        let (constant, functions) =
-            (file.module.names.types[id.0].definition(), std::mem::take(&mut definitions.functions));
-        quote! {
-            #typed
-            pub(super) const #constant: TypeDef = #definition;
-            #functions
-        }
-    };
-    ids.iter().map(one).collect()
-}
+/// The functions that a type has, or may have, apart from those of its rules.
+const OWN_FUNCTIONS: &[&str] = &["as_str", "clone", "eq", "ne"];
 
-fn typed(file: &File, id: TypeId, checks: &[Ident]) -> TokenStream {
+/// Nothing, if the type is not among those that were asked for.
+pub fn defined_type(file: &File, id: TypeId) -> TokenStream {
+    if !file.module.emits(&Type::Defined(id)) {
+        return TokenStream::new();
+    }
     let defined = &file.schema[id];
     let declaration = match &defined.body {
         TypeBody::Alias(ty) => newtype(file, id, ty),
         TypeBody::Enumeration(items) => enumeration(file, id, items),
         TypeBody::Select(members) => select(file, id, members),
     };
-    let mut scope = Scope::reserving(&["as_str clone eq ne"]);
-    let rules = defined.rules.iter().zip(checks).map(|(rule, check)| {
-        let (name, label) = (ident(&scope.snake(&rule.head.name)), format!("The rule `{}`:", rule.head.name));
-        let docs = file.docs(&[&rule.head.doc, &label, &doc::express(&rule.text)]);
-        quote! {
-            #docs
-            #[inline]
-            pub fn #name(&self, model: &Model) -> Logical {
-                call::type_rule(model, self, #check)
-            }
-        }
-    });
+    if defined.rules.is_empty() {
+        return declaration;
+    }
     let name = file.defined_type(id);
-    let rules = (!checks.is_empty()).then(|| quote!(impl #name { #(#rules)* }));
-    quote!(#declaration #rules)
+    let mut scope = Scope::reserving(&[OWN_FUNCTIONS]);
+    let rules = defined
+        .rules
+        .iter()
+        .map(|rule| function::rule(file, rule, "type_rule", &mut scope));
+    quote!(#declaration impl #name { #(#rules)* })
 }
 
 /// A newtype wraps the base type, however many defined types lie between.
 fn newtype(file: &File, id: TypeId, ty: &Type) -> TokenStream {
-    let Head { name: express, doc, .. } = &file.schema[id].head;
+    let head = &file.schema[id].head;
+    let express = &head.name;
+    let declared = format!("TYPE {express} = {}", Printer::new(file.schema).ty(ty));
+    let docs = file.docs(&[&head.doc, &doc::express(&declared)]);
+
     let base = file.schema.underlying(ty);
-    let docs =
-        file.docs(&[doc, &doc::express(&format!("TYPE {express} = {}", Printer::new(file.schema).ty(ty)))]);
-    let (name, inner, serde, newtype) =
-        (file.defined_type(id), file.rust_type(base), file.serde(), file.support("newtype"));
     let copy = file.is_copy(base).then(|| quote!(Copy,));
-    let (derives, from) = match base {
-        Type::String { .. } => (quote!(, Eq, PartialOrd, Ord, Hash), quote!(, from &str)),
-        Type::Logical => (quote!(, Eq, PartialOrd, Ord, Hash), quote!(, from bool)),
-        Type::Integer | Type::Boolean => (quote!(, Eq, PartialOrd, Ord, Hash), quote!()),
-        Type::Real | Type::Number => (quote!(, PartialOrd), quote!()),
-        _ => (quote!(), quote!()),
+    let comparisons = match base {
+        Type::String { .. } | Type::Logical | Type::Integer | Type::Boolean => {
+            quote!(, Eq, PartialOrd, Ord, Hash)
+        }
+        Type::Real | Type::Number => quote!(, PartialOrd),
+        _ => quote!(),
     };
+    let further_source = match base {
+        Type::String { .. } => quote!(, from &str),
+        Type::Logical => quote!(, from bool),
+        _ => quote!(),
+    };
+    let name = file.defined_type(id);
+    let inner = file.rust_type(base);
+    let serde = file.serde();
+    let newtype = file.support("newtype");
     quote! {
         #docs
-        #[derive(Clone, #copy Debug, PartialEq #derives)]
+        #[derive(Clone, #copy Debug, PartialEq #comparisons)]
         #serde
         pub struct #name(pub #inner);
 
-        #newtype!(#name(#inner), #express #from);
+        #newtype!(#name(#inner), #express #further_source);
     }
 }
 
 fn enumeration(file: &File, id: TypeId, items: &[Head]) -> TokenStream {
-    let Head { name: express, doc, .. } = &file.schema[id].head;
-    let mut scope = Scope::reserving(&["ALL NAMES"]);
-    let variants: Vec<_> =
-        items.iter().map(|item| ident(&scope.camel(&item.name.to_ascii_lowercase()))).collect();
-    let spellings: Vec<_> = items.iter().map(|item| item.name.to_ascii_uppercase()).collect();
-    let item_docs = items.iter().zip(&spellings).map(|(item, spelling)| match item.doc.is_empty() {
-        true => file.docs(&[&format!("`.{spelling}.`")]),
-        false => file.docs(&[&item.doc]),
-    });
-    let docs = file.docs(&[doc, &format!("`TYPE {express} = ENUMERATION`")]);
-    let (name, serde, enumeration) = (file.defined_type(id), file.serde(), file.support("enumeration"));
+    let head = &file.schema[id].head;
+    let express = &head.name;
+    let docs = file.docs(&[&head.doc, &format!("`TYPE {express} = ENUMERATION`")]);
+    let variants = names::variants(items.iter().map(|item| &*item.name));
+    let spellings = items.iter().map(|item| item.name.to_ascii_uppercase());
+    let item_docs = items.iter().map(|item| file.docs(&[&doc::of_item(item)]));
+    let name = file.defined_type(id);
+    let serde = file.serde();
+    let enumeration = file.support("enumeration");
     quote! {
         #docs
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -104,34 +96,25 @@ fn enumeration(file: &File, id: TypeId, items: &[Head]) -> TokenStream {
 }
 
 fn select(file: &File, id: TypeId, members: &[Type]) -> TokenStream {
-    let (schema, Head { name: express, doc, .. }) = (file.schema, &file.schema[id].head);
+    let schema = file.schema;
     let mut scope = Scope::default();
-    let (mut variants, mut conversions) = (Vec::new(), Vec::new());
+    let mut variants = Vec::new();
+    let mut conversions = Vec::new();
     for member in members {
-        let (rust, member_name) = match member {
-            Type::Entity(id) => (&file.module.names.entities[id.0].rust, &schema[*id].head.name),
-            Type::Defined(id) => (&file.module.names.types[id.0].rust, &schema[*id].head.name),
-            _ => continue,
+        let Some(rust) = file.module.names.of_named(member) else {
+            continue;
         };
-        let (variant, ty, docs) = (
-            ident(&scope.claim(rust.clone())),
-            file.rust_type(member),
-            file.docs(&[&format!("`{member_name}`")]),
-        );
-        let contains_self = |nested| {
-            nested == id
-                || schema
-                    .leaves(nested)
-                    .selects
-                    .iter()
-                    .any(|&it| schema.as_select(&Type::Defined(it)) == Some(id))
-        };
-        let ty = if schema.as_select(member).is_some_and(contains_self) { quote!(Box<#ty>) } else { ty };
+        let variant = ident(&scope.claim(rust.to_owned()));
+        let member_name = Printer::new(schema).ty(member);
+        let docs = file.docs(&[&format!("`{member_name}`")]);
+        let mut ty = file.rust_type(member);
+        if contains(schema, member, id) {
+            ty = quote!(Box<#ty>);
+        }
         variants.push(quote!(#docs #variant(#ty)));
         conversions.push(quote!(#variant(#ty) = #member_name,));
     }
-    let leaves = schema.leaves(id);
-    if schema.is_partial && !leaves.entities.is_empty() {
+    if schema.is_partial && !schema.leaves(id).entities.is_empty() {
         let variant = ident(&scope.claim("Foreign".to_owned()));
         variants.push(quote! {
             /// An instance of an entity that this partial schema does not declare.
@@ -139,9 +122,15 @@ fn select(file: &File, id: TypeId, members: &[Type]) -> TokenStream {
         });
         conversions.push(quote!(_ => #variant));
     }
-    let copy = members.iter().all(|member| matches!(member, Type::Entity(_))).then(|| quote!(Copy,));
-    let docs = file.docs(&[doc, &format!("`TYPE {express} = SELECT`")]);
-    let (name, serde, select) = (file.defined_type(id), file.serde(), file.support("select"));
+
+    let head = &schema[id].head;
+    let express = &head.name;
+    let docs = file.docs(&[&head.doc, &format!("`TYPE {express} = SELECT`")]);
+    let is_copy = members.iter().all(|it| matches!(it, Type::Entity(_)));
+    let copy = is_copy.then(|| quote!(Copy,));
+    let name = file.defined_type(id);
+    let serde = file.serde();
+    let select = file.support("select");
     quote! {
         #docs
         #[derive(Clone, #copy Debug, PartialEq)]
@@ -150,4 +139,13 @@ fn select(file: &File, id: TypeId, members: &[Type]) -> TokenStream {
 
         #select!(#name, #express, #(#conversions)*);
     }
+}
+
+/// Whether `member` is `select`, or has it among its own members at any depth.
+fn contains(schema: &Schema, member: &Type, select: TypeId) -> bool {
+    let Some(nested) = schema.as_select(member) else {
+        return false;
+    };
+    let is_select = |&it: &TypeId| schema.as_select(&Type::Defined(it)) == Some(select);
+    nested == select || schema.leaves(nested).selects.iter().any(is_select)
 }

@@ -1,222 +1,238 @@
-//! The table entries of entities and defined types, and the compiled rules that they point to.
+//! The table entries of entities and defined types.
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::doc;
-use super::expr::Translator;
-use super::file::{File, parameter};
-use super::names::{Scope, ident};
-use crate::ir::{AttributeId, Bound, EntityId, Expr, Printer, Role, Rule, Subtypes, Type, TypeBody, TypeId};
+use super::file::File;
+use super::names::{Declared, ident};
+use crate::ir::{
+    Aggregate, AggregateKind, AttributeId, Bound, EntityId, Expr, Role, Rule, Subtypes, Type,
+    TypeBody, TypeId, Unique,
+};
 
-/// Collects the functions that the table entries of one file need.
-pub struct Definitions<'a> {
-    file: &'a File<'a>,
-    scope: Scope,
-    pub functions: TokenStream,
+pub fn entities(file: &File) -> TokenStream {
+    let entries = file.schema.entity_ids().map(|id| entity(file, id));
+    table(quote!(EntityDef), &file.module.names.entities, entries)
 }
 
-impl<'a> Definitions<'a> {
-    pub fn new(file: &'a File<'a>) -> Self {
-        Self { file, scope: Scope::default(), functions: TokenStream::new() }
-    }
+pub fn types(file: &File) -> TokenStream {
+    let entries = file.schema.type_ids().map(|id| defined_type(file, id));
+    table(quote!(TypeDef), &file.module.names.types, entries)
+}
 
-    /// A private function of `cx` and `this`.
-    fn function(&mut self, name: &str, text: &str, result: TokenStream, body: TokenStream) -> Ident {
-        let names = std::iter::repeat_with(|| self.scope.snake(name));
-        let name = ident(
-            &names.into_iter().find(|name| !self.file.module.names.functions.has(name)).unwrap_or_default(),
-        );
-        let (docs, cx, this) =
-            (self.file.docs(&[&doc::express(text)]), parameter("cx", &body), parameter("this", &body));
-        self.functions.extend(quote! {
-            #docs
-            fn #name<'m>(#cx: Cx<'m>, #this: &Value<'m>) -> #result { #body }
-        });
-        name
+/// A constant for each entry, and the list of them.
+fn table(
+    ty: TokenStream,
+    names: &[Declared],
+    entries: impl Iterator<Item = TokenStream>,
+) -> TokenStream {
+    let constants: Vec<_> = names.iter().map(|it| ident(&it.constant)).collect();
+    quote! {
+        pub const DEFINITIONS: &[#ty] = &[#(#constants),*];
+        #(const #constants: #ty = #entries;)*
     }
+}
 
-    fn value_function(&mut self, name: &str, text: &str, expr: &Expr, ty: &Type) -> Ident {
-        let value = Translator::new(self.file).converted(expr, ty).owned();
-        self.function(name, text, quote!(Value<'m>), quote!(#value))
-    }
+/// `name: &[..],` unless there are no items.
+pub fn list_field(name: &str, items: impl IntoIterator<Item = TokenStream>) -> Option<TokenStream> {
+    let items: Vec<_> = items.into_iter().collect();
+    let name = ident(name);
+    (!items.is_empty()).then(|| quote!(#name: &[#(#items),*],))
+}
 
-    /// The entries of WHERE rules, and the names of their functions.
-    fn rules(&mut self, prefix: &str, rules: &[Rule]) -> (Vec<TokenStream>, Vec<Ident>) {
-        let rule = |Rule { head, expr, text }: &Rule| {
-            let (label, verdict) = (&head.name, Translator::new(self.file).truth(expr).logical());
-            let check = self.function(&format!("{prefix}{label}"), text, quote!(Logical), quote!(#verdict));
-            (quote!(Rule { label: #label, text: #text, check: #check }), check)
-        };
-        rules.iter().map(rule).unzip()
-    }
+fn entity(file: &File, id: EntityId) -> TokenStream {
+    let entity = &file.schema[id];
+    let name = &entity.head.name;
+    let supertypes = entity.supertypes.iter().map(|&it| file.entity_id(it));
+    let constraints = entity.constraints.iter().map(|it| subtypes(file, it));
+    let attributes = file.schema.attribute_ids(id).map(|it| attribute(file, it));
+    let fields = [
+        entity.is_abstract.then(|| quote!(is_abstract: true,)),
+        entity.is_opaque.then(|| quote!(is_opaque: true,)),
+        list_field("supertypes", supertypes),
+        list_field("constraints", constraints),
+        list_field("attributes", attributes),
+        list_field("unique", entity.unique.iter().map(|it| unique(file, it))),
+        list_field("rules", entity.rules.iter().map(|it| rule(file, it))),
+    ];
+    quote!(EntityDef { name: #name, #(#fields)* ..EntityDef::EMPTY })
+}
 
-    /// The `EntityDef`, and the functions of the entity's rules.
-    pub fn entity(&mut self, id: EntityId) -> (TokenStream, Vec<Ident>) {
-        let (file, schema) = (self.file, self.file.schema);
-        let entity = &schema[id];
-        let attributes = schema.attribute_ids(id).map(|attribute| self.attribute(attribute)).collect();
-        let (rules, checks) = self.rules("", &entity.rules);
-        let unique = entity.unique.iter().map(|unique| {
-            let (label, attributes) =
-                (&unique.head.name, unique.attributes.iter().map(|&it| file.attribute_key(it)));
-            quote!(Unique { label: #label, attributes: &[#((#attributes)),*] })
-        });
-        let lists = [
-            (
-                "supertypes",
-                entity.supertypes.iter().map(|&parent| file.entity_id(parent)).collect::<Vec<_>>(),
-            ),
-            ("constraints", entity.constraints.iter().map(|constraint| self.subtypes(constraint)).collect()),
-            ("attributes", attributes),
-            ("unique", unique.collect()),
-            ("rules", rules),
-        ];
-        let lists = lists.into_iter().filter(|(_, list)| !list.is_empty()).map(|(field, list)| {
-            let field = ident(field);
-            quote!(#field: &[#(#list),*],)
-        });
-        let flags = [("is_abstract", entity.is_abstract), ("is_opaque", entity.is_opaque)];
-        let (name, flags) =
-            (&entity.head.name, flags.into_iter().filter(|flag| flag.1).map(|(field, _)| ident(field)));
-        (quote!(EntityDef { name: #name, #(#flags: true,)* #(#lists)* ..EntityDef::EMPTY }), checks)
-    }
+fn subtypes(file: &File, constraint: &Subtypes) -> TokenStream {
+    let entities = |ids: &[EntityId]| {
+        let ids = ids.iter().map(|&id| file.entity_id(id));
+        quote!(&[#(#ids),*])
+    };
+    let nested = |terms: &[Subtypes]| {
+        let terms = terms.iter().map(|term| subtypes(file, term));
+        quote!(&[#(#terms),*])
+    };
+    let (variant, content) = match constraint {
+        Subtypes::Entity(id) => ("Entity", file.entity_id(*id)),
+        Subtypes::OneOf(terms) => match plain_entities(terms) {
+            Some(ids) => ("Exclusive", entities(&ids)),
+            None => ("OneOf", nested(terms)),
+        },
+        Subtypes::And(terms) => ("And", nested(terms)),
+        Subtypes::AndOr(terms) => ("AndOr", nested(terms)),
+        Subtypes::TotalOver(ids) => ("TotalOver", entities(ids)),
+    };
+    let variant = ident(variant);
+    quote!(Subtypes::#variant(#content))
+}
 
-    fn subtypes(&self, constraint: &Subtypes) -> TokenStream {
-        let entity = |term: &Subtypes| {
-            if let Subtypes::Entity(id) = term { Some(self.file.entity_id(*id)) } else { None }
-        };
-        let nested = |terms: &[Subtypes]| terms.iter().map(|term| self.subtypes(term)).collect::<Vec<_>>();
-        let (variant, terms) = match constraint {
-            Subtypes::Entity(_) => {
-                let id = entity(constraint);
-                return quote!(Subtypes::Entity(#id));
-            }
-            Subtypes::OneOf(terms) => terms
-                .iter()
-                .map(entity)
-                .collect::<Option<_>>()
-                .map_or_else(|| ("OneOf", nested(terms)), |ids| ("Exclusive", ids)),
-            Subtypes::And(terms) => ("And", nested(terms)),
-            Subtypes::AndOr(terms) => ("AndOr", nested(terms)),
-            Subtypes::TotalOver(ids) => {
-                ("TotalOver", ids.iter().map(|&id| self.file.entity_id(id)).collect())
-            }
-        };
-        let variant = ident(variant);
-        quote!(Subtypes::#variant(&[#(#terms),*]))
-    }
+/// `None` unless each term is one entity.
+fn plain_entities(terms: &[Subtypes]) -> Option<Vec<EntityId>> {
+    let entity = |term: &Subtypes| match term {
+        Subtypes::Entity(id) => Some(*id),
+        _ => None,
+    };
+    terms.iter().map(entity).collect()
+}
 
-    fn attribute(&mut self, id: AttributeId) -> TokenStream {
-        let (file, attribute) = (self.file, &self.file.schema[id]);
-        let (name, ty) = (file.name_id(&attribute.head.name), self.ty(&attribute.head.name, &attribute.ty));
-        let entry = match &attribute.role {
-            Role::Explicit { optional: false } => quote!(Attribute::required(#name, #ty)),
-            Role::Explicit { optional: true } => quote!(Attribute::optional(#name, #ty)),
-            Role::Derived { expr, text } => {
-                let derive = self.value_function(&attribute.head.name, text, expr, &attribute.ty);
-                quote!(Attribute::derived(#name, #ty, #derive))
-            }
-            Role::Inverse(referring) => {
-                let referring = file.attribute_key(*referring);
-                quote!(Attribute::inverse(#name, #ty, #referring))
-            }
-        };
-        let original = attribute.redeclares.map(|original| file.attribute_key(original)).into_iter();
-        quote!(#entry #(.redeclares(#original))*)
-    }
-
-    /// The `TypeDef`, and the functions of the type's rules.
-    pub fn defined_type(&mut self, id: TypeId) -> (TokenStream, Vec<Ident>) {
-        let (file, schema) = (self.file, self.file.schema);
-        let name = &schema[id].head.name;
-        let body = match &schema[id].body {
-            TypeBody::Alias(ty) => {
-                let ty = self.ty(name, ty);
-                quote!(TypeBody::Alias(#ty))
-            }
-            TypeBody::Enumeration(items) => {
-                let items = items.iter().map(|item| file.item_id(&item.name));
-                quote!(TypeBody::Enumeration(&[#(#items),*]))
-            }
-            TypeBody::Select(_) => {
-                let leaves = schema.leaves(id);
-                let entities = leaves.entities.into_iter().map(|id| file.entity_id(id));
-                let types = leaves.types.into_iter().map(|id| file.type_id(id));
-                let is_renamed = |id: &TypeId| matches!(schema[*id].body, TypeBody::Alias(_));
-                let renamed = leaves.selects.iter().copied().filter(is_renamed);
-                let renamed: Vec<_> = renamed.map(|id| file.type_id(id)).collect();
-                let with_rules = leaves
-                    .selects
-                    .into_iter()
-                    .filter(|&nested| nested != id && !schema[nested].rules.is_empty());
-                let selects = with_rules.map(|id| file.type_id(id));
-                quote!(TypeBody::Select { entities: &[#(#entities),*], types: &[#(#types),*], renamed: &[#(#renamed),*], selects: &[#(#selects),*] })
-            }
-        };
-        let (rules, checks) = self.rules(&format!("{name}_"), &schema[id].rules);
-        (quote!(TypeDef { name: #name, body: #body, rules: &[#(#rules),*] }), checks)
-    }
-
-    /// `owner` names the functions of any computed bounds.
-    fn ty(&mut self, owner: &str, ty: &Type) -> TokenStream {
-        let (variant, content) = match ty {
-            Type::Any => ("Any", None),
-            Type::Integer => ("Integer", None),
-            Type::Real => ("Real", None),
-            Type::Number => ("Number", None),
-            Type::Boolean => ("Boolean", None),
-            Type::Logical => ("Logical", None),
-            Type::String { width, is_fixed } => ("String", Some(self.width(owner, width, *is_fixed))),
-            Type::Binary { width, is_fixed } => ("Binary", Some(self.width(owner, width, *is_fixed))),
-            Type::Entity(id) => ("Entity", Some(self.file.entity_id(*id))),
-            Type::Defined(id) => ("Defined", Some(self.file.type_id(*id))),
-            Type::Aggregate(it) => {
-                let kind = ident(&it.kind.keyword().replace("AGGREGATE", "BAG").to_ascii_lowercase());
-                let (lower, upper) = (
-                    self.bound(owner, "lower_bound", &it.lower),
-                    self.bound(owner, "upper_bound", &it.upper),
-                );
-                let element = self.ty(owner, &it.element);
-                let flags = [("unique", it.unique), ("sparse", it.sparse)]
-                    .into_iter()
-                    .filter(|flag| flag.1)
-                    .map(|(flag, _)| ident(flag));
-                ("Aggregate", Some(quote!(&Aggregate::#kind(#lower, #upper, #element) #(.#flags())*)))
-            }
-        };
-        let (variant, content) = (ident(variant), content.into_iter());
-        quote!(Type::#variant #((#content))*)
-    }
-
-    fn width(&mut self, owner: &str, width: &Bound, is_fixed: bool) -> TokenStream {
-        if let Bound::Open = width {
-            return quote!(Width::Any);
+fn attribute(file: &File, id: AttributeId) -> TokenStream {
+    let attribute = &file.schema[id];
+    let name = file.name_id(&attribute.head.name);
+    let ty = ty(file, &attribute.ty);
+    let entry = match &attribute.role {
+        Role::Explicit { optional: false } => quote!(Attribute::required(#name, #ty)),
+        Role::Explicit { optional: true } => quote!(Attribute::optional(#name, #ty)),
+        Role::Derived { expr, .. } => {
+            let derive = compiled(file, expr);
+            quote!(Attribute::derived(#name, #ty, #derive))
         }
-        let width = self.bound(owner, "width", width);
-        if is_fixed { quote!(Width::Fixed(#width)) } else { quote!(Width::AtMost(#width)) }
-    }
+        Role::Inverse(referring) => {
+            let referring = file.attribute_key(*referring);
+            quote!(Attribute::inverse(#name, #ty, #referring))
+        }
+    };
+    let Some(original) = attribute.redeclares else {
+        return entry;
+    };
+    let original = file.attribute_key(original);
+    quote!(#entry.redeclares(#original))
+}
 
-    fn bound(&mut self, owner: &str, what: &str, bound: &Bound) -> TokenStream {
-        match bound {
-            Bound::Open => quote!(Open),
-            Bound::At(value) => {
-                let value = Literal::i64_unsuffixed(*value);
-                quote!(At(#value))
-            }
-            Bound::Computed(expr) => {
-                let text = Printer::new(self.file.schema).expr(expr);
-                let compute = self.value_function(&format!("{owner}_{what}"), &text, expr, &Type::Any);
-                quote!(ComputedBound(#compute))
-            }
+fn unique(file: &File, unique: &Unique) -> TokenStream {
+    let label = &unique.head.name;
+    let attributes = unique.attributes.iter().map(|&it| file.attribute_key(it));
+    quote!(Unique { label: #label, attributes: &[#((#attributes)),*] })
+}
+
+fn rule(file: &File, rule: &Rule) -> TokenStream {
+    let label = &rule.head.name;
+    let text = &rule.text;
+    let check = compiled(file, &rule.expr);
+    quote!(Rule { label: #label, text: #text, check: #check })
+}
+
+/// The path of the function that an expression became.
+fn compiled(file: &File, expr: &Expr) -> TokenStream {
+    let (page, function) = file.module.pages.home_of(expr);
+    let folder = file.exported(page.folder);
+    let page = ident(&page.file);
+    let function = ident(function);
+    quote!(#folder::#page::#function)
+}
+
+fn defined_type(file: &File, id: TypeId) -> TokenStream {
+    let defined = &file.schema[id];
+    let name = &defined.head.name;
+    let body = match &defined.body {
+        TypeBody::Alias(inner) => {
+            let inner = ty(file, inner);
+            quote!(TypeBody::Alias(#inner))
+        }
+        TypeBody::Enumeration(items) => {
+            let items = items.iter().map(|item| file.item_id(&item.name));
+            quote!(TypeBody::Enumeration(&[#(#items),*]))
+        }
+        TypeBody::Select(_) => select(file, id),
+    };
+    let rules = defined.rules.iter().map(|it| rule(file, it));
+    quote!(TypeDef { name: #name, body: #body, rules: &[#(#rules),*] })
+}
+
+fn select(file: &File, id: TypeId) -> TokenStream {
+    let schema = file.schema;
+    let leaves = schema.leaves(id);
+    let entities = leaves.entities.iter().map(|&it| file.entity_id(it));
+    let types = leaves.types.iter().map(|&it| file.type_id(it));
+    let mut renamed = Vec::new();
+    let mut with_rules = Vec::new();
+    for &nested in &leaves.selects {
+        if matches!(schema[nested].body, TypeBody::Alias(_)) {
+            renamed.push(file.type_id(nested));
+        }
+        if nested != id && !schema[nested].rules.is_empty() {
+            with_rules.push(file.type_id(nested));
+        }
+    }
+    quote! {
+        TypeBody::Select {
+            entities: &[#(#entities),*],
+            types: &[#(#types),*],
+            renamed: &[#(#renamed),*],
+            selects: &[#(#with_rules),*]
         }
     }
 }
 
-impl File<'_> {
-    /// The declaring entity and the name, by which the runtime knows an attribute.
-    pub fn attribute_key(&self, id: AttributeId) -> TokenStream {
-        let (entity, name) = (self.entity_id(id.entity), self.name_id(&self.schema[id].head.name));
-        quote!(#entity, #name)
+fn ty(file: &File, ty: &Type) -> TokenStream {
+    let (variant, content) = match ty {
+        Type::Any => return quote!(Type::Any),
+        Type::Integer => return quote!(Type::Integer),
+        Type::Real => return quote!(Type::Real),
+        Type::Number => return quote!(Type::Number),
+        Type::Boolean => return quote!(Type::Boolean),
+        Type::Logical => return quote!(Type::Logical),
+        Type::String { width, is_fixed } => ("String", self::width(file, width, *is_fixed)),
+        Type::Binary { width, is_fixed } => ("Binary", self::width(file, width, *is_fixed)),
+        Type::Entity(id) => ("Entity", file.entity_id(*id)),
+        Type::Defined(id) => ("Defined", file.type_id(*id)),
+        Type::Aggregate(inner) => ("Aggregate", aggregate(file, inner)),
+    };
+    let variant = ident(variant);
+    quote!(Type::#variant(#content))
+}
+
+fn aggregate(file: &File, aggregate: &Aggregate) -> TokenStream {
+    let kind = match aggregate.kind {
+        AggregateKind::Array => quote!(array),
+        AggregateKind::List => quote!(list),
+        AggregateKind::Set => quote!(set),
+        AggregateKind::Bag | AggregateKind::Any => quote!(bag),
+    };
+    let lower = bound(file, &aggregate.lower);
+    let upper = bound(file, &aggregate.upper);
+    let element = ty(file, &aggregate.element);
+    let unique = aggregate.unique.then(|| quote!(.unique()));
+    let sparse = aggregate.sparse.then(|| quote!(.sparse()));
+    quote!(&Aggregate::#kind(#lower, #upper, #element) #unique #sparse)
+}
+
+fn width(file: &File, width: &Bound, is_fixed: bool) -> TokenStream {
+    if let Bound::Open = width {
+        return quote!(Width::Any);
+    }
+    let width = bound(file, width);
+    if is_fixed {
+        quote!(Width::Fixed(#width))
+    } else {
+        quote!(Width::AtMost(#width))
+    }
+}
+
+fn bound(file: &File, bound: &Bound) -> TokenStream {
+    match bound {
+        Bound::Open => quote!(Open),
+        Bound::At(value) => {
+            let value = Literal::i64_unsuffixed(*value);
+            quote!(At(#value))
+        }
+        Bound::Computed(expr) => {
+            let compute = compiled(file, expr);
+            quote!(ComputedBound(#compute))
+        }
     }
 }

@@ -7,10 +7,11 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 use syn::visit::{self, Visit};
 
-use super::names::{self, ident, is_among};
+use super::Layout;
+use super::module::Module;
+use super::names::{self, ident};
 use super::print::{parse, unparse};
-use super::{Layout, Module};
-use crate::ir::{AlgorithmId, EntityId, Schema, TypeId};
+use crate::ir::{AlgorithmId, AttributeId, EntityId, Schema, TypeId};
 
 /// A file being written. Asking it for a name is what imports the name.
 pub struct File<'a> {
@@ -35,7 +36,12 @@ enum Origin {
 
 impl<'a> File<'a> {
     pub fn new(module: &'a Module<'a>, depth: usize) -> Self {
-        Self { module, schema: module.schema, depth, used: RefCell::default() }
+        Self {
+            module,
+            schema: module.schema,
+            depth,
+            used: RefCell::default(),
+        }
     }
 
     fn import(&self, origin: Origin, name: &str) -> Ident {
@@ -69,7 +75,8 @@ impl<'a> File<'a> {
     }
 
     fn id(&self, module: &str, constant: &str) -> TokenStream {
-        let (module, constant) = (self.import(Origin::Ids, module), ident(constant));
+        let module = self.import(Origin::Ids, module);
+        let constant = ident(constant);
         quote!(#module::#constant)
     }
 
@@ -82,7 +89,15 @@ impl<'a> File<'a> {
     }
 
     pub fn name_id(&self, attribute: &str) -> TokenStream {
-        self.id("attr", &self.module.names.attributes[&attribute.to_ascii_uppercase()].1)
+        let name = &self.module.names.attributes[&attribute.to_ascii_uppercase()];
+        self.id("attr", &name.constant)
+    }
+
+    /// The declaring entity and the name, by which the runtime knows an attribute.
+    pub fn attribute_key(&self, id: AttributeId) -> TokenStream {
+        let entity = self.entity_id(id.entity);
+        let name = self.name_id(&self.schema[id].head.name);
+        quote!(#entity, #name)
     }
 
     pub fn item_id(&self, item: &str) -> TokenStream {
@@ -106,17 +121,23 @@ impl<'a> File<'a> {
     /// The text of the file: its heading, its imports and `items`.
     pub fn print(self, heading: &str, items: TokenStream) -> String {
         let mut file = parse(items);
-        let mut scan = Scan { used: self.used.take(), defined: BTreeSet::new() };
+        let mut scan = Scan {
+            used: self.used.take(),
+            defined: BTreeSet::new(),
+        };
         scan.visit_file(&file);
         let mut groups = BTreeMap::<Origin, Vec<Ident>>::new();
         for (origin, name) in &scan.used {
-            let is_imported = *origin == Origin::Docs && scan.used.contains(&(Origin::Schema, name.clone()));
+            let is_imported =
+                *origin == Origin::Docs && scan.used.contains(&(Origin::Schema, name.clone()));
             let is_here = self.depth == 0 && *origin >= Origin::Schema;
             if !scan.defined.contains(name) && !is_imported && !is_here {
                 groups.entry(*origin).or_default().push(ident(name));
             }
         }
-        let imports = groups.into_iter().map(|(origin, names)| self.use_line(origin, &names));
+        let imports = groups
+            .into_iter()
+            .map(|(origin, names)| self.use_line(origin, &names));
         file.items.splice(0..0, parse(imports.collect()).items);
         file.attrs = parse(self.inner_docs(heading)).attrs;
         unparse(file)
@@ -149,16 +170,19 @@ struct Scan {
 impl Visit<'_> for Scan {
     fn visit_path(&mut self, path: &syn::Path) {
         let name = path.segments[0].ident.to_string();
-        if !name.starts_with(char::is_uppercase) {
-            let is_module = path.segments.len() > 1;
-            self.used.extend((is_module && name == "call").then_some((Origin::Support, name.clone())));
-            self.used.extend((is_module && name == "support").then_some((Origin::Runtime, name)));
-        } else if is_among(names::SUPPORT, &name) {
-            self.used.insert((Origin::Support, name));
-        } else if is_among(names::RUNTIME, &name) || is_among(names::RUNTIME_PRIVATE, &name) {
-            self.used.insert((Origin::Runtime, name));
-        } else if name == "Model" {
-            self.used.insert((Origin::Schema, name));
+        let is_module = path.segments.len() > 1;
+        let origin = match name.as_str() {
+            "call" if is_module => Some(Origin::Support),
+            "support" if is_module => Some(Origin::Runtime),
+            "Model" => Some(Origin::Schema),
+            name if !name.starts_with(char::is_uppercase) => None,
+            name if names::SUPPORT.contains(&name) => Some(Origin::Support),
+            name if names::RUNTIME.contains(&name) => Some(Origin::Schema),
+            name if names::RUNTIME_PRIVATE.contains(&name) => Some(Origin::Runtime),
+            _ => None,
+        };
+        if let Some(origin) = origin {
+            self.used.insert((origin, name));
         }
         visit::visit_path(self, path);
     }
@@ -178,20 +202,25 @@ impl Visit<'_> for Scan {
 /// Whether `tokens` use the variable `name`.
 pub fn mentions(tokens: &TokenStream, name: &str) -> bool {
     let mut follows_dot = false;
-    tokens.clone().into_iter().any(|token| {
-        let is_member = std::mem::replace(
-            &mut follows_dot,
-            matches!(&token, TokenTree::Punct(it) if it.as_char() == '.'),
-        );
-        match token {
-            TokenTree::Ident(own) => !is_member && own == name,
+    for token in tokens.clone() {
+        let is_mention = match &token {
+            TokenTree::Ident(own) => !follows_dot && own == name,
             TokenTree::Group(group) => mentions(&group.stream(), name),
             _ => false,
+        };
+        if is_mention {
+            return true;
         }
-    })
+        follows_dot = matches!(&token, TokenTree::Punct(it) if it.as_char() == '.');
+    }
+    false
 }
 
 /// The name for a parameter, marked if `body` does not use it.
 pub fn parameter(name: &str, body: &TokenStream) -> Ident {
-    ident(&if mentions(body, name) { name.to_owned() } else { format!("_{name}") })
+    if mentions(body, name) {
+        ident(name)
+    } else {
+        ident(&format!("_{name}"))
+    }
 }

@@ -1,72 +1,99 @@
-//! The typed, public face of functions, constants and global rules.
+//! The typed, public face of functions, constants and rules.
 
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::doc;
-use super::entity::MANY_PARAMETERS;
-use super::expr::Translator;
 use super::file::File;
-use super::fragment::{Form, Fragment};
 use super::names::{Scope, ident};
-use crate::ir::{AlgorithmId, AlgorithmKind, GlobalRule, Printer, Type};
+use super::{code, doc};
+use crate::ir::{AlgorithmId, GlobalRule, Rule, Type};
 
-/// `None` for what only other algorithms can call, and for a function whose types are not emitted.
-pub fn function(file: &File, id: AlgorithmId) -> Option<TokenStream> {
-    let (schema, algorithm) = (file.schema, &file.schema[id]);
-    let mut types = algorithm.parameters.iter().map(|&it| &schema[it].ty).chain([&algorithm.result]);
-    (algorithm.kind != AlgorithmKind::Procedure
-        && !algorithm.is_nested
-        && !algorithm.is_internal
-        && types.all(|ty| file.module.emits(ty)))
-    .then_some(())?;
+/// Clippy's limit on parameters.
+const MANY_PARAMETERS: usize = 7;
 
-    let mut scope = Scope::reserving(&["args cx model"]);
-    let (mut parameters, mut values, mut arguments) = (Vec::new(), Vec::new(), Vec::new());
-    for (position, variable) in algorithm.parameters.iter().map(|&it| &schema[it]).enumerate() {
-        let (name, ty, position) =
-            (ident(&scope.snake(&variable.name)), &variable.ty, Literal::usize_unsuffixed(position));
-        let (rust, value) = match (ty, file.rust_type(ty)) {
-            (Type::Entity(id), _) => {
-                let entity = file.entity_type(*id);
-                (quote!(Ref<impl Is<#entity>>), quote!(&#name))
-            }
-            (_, rust) if file.takes_into(ty) => (quote!(impl Into<#rust>), quote!(&#name.into())),
-            (_, rust) => (rust, quote!(&#name)),
-        };
-        parameters.push(quote!(#name: #rust));
-        values.push(value);
-        let argument = Fragment::atom(Form::Local, quote!(args[#position]));
-        let is_fixed = ty.computed_bounds().is_empty();
-        arguments.push(
-            if is_fixed { Translator::new(file).reshaped(argument, &Type::Any, ty) } else { argument }
-                .reference(),
-        );
+pub fn all(file: &File) -> TokenStream {
+    let mut functions = TokenStream::new();
+    for id in file.schema.algorithm_ids() {
+        if file.module.publishes(id) {
+            functions.extend(function(file, id));
+        }
     }
-    let keyword = if algorithm.kind == AlgorithmKind::Constant { "CONSTANT" } else { "FUNCTION" };
-    let separator = if algorithm.kind == AlgorithmKind::Constant { " : " } else { "" };
-    let express =
-        format!("{keyword} {}{separator}{}", algorithm.head.name, Printer::new(schema).signature(id));
-    let docs = file.docs(&[&algorithm.head.doc, &doc::express(&express)]);
-    let (name, result) = (
-        ident(&file.module.names.algorithms[id.0]),
-        file.result_type(&algorithm.result, algorithm.builds_entities),
-    );
-    let (algorithms, args) =
-        (file.exported("algorithms"), ident(if arguments.is_empty() { "_" } else { "args" }));
-    let allow = (parameters.len() >= MANY_PARAMETERS).then(|| quote!(#[allow(clippy::too_many_arguments)]));
-    Some(quote! {
+    for (rule, name) in file.schema.rules.iter().zip(&file.module.names.rules) {
+        if !rule.is_internal {
+            functions.extend(global_rule(file, rule, name));
+        }
+    }
+    functions
+}
+
+/// The schema decides how many parameters a function has.
+pub fn allow_many(parameters: usize) -> Option<TokenStream> {
+    (parameters > MANY_PARAMETERS).then(|| quote!(#[allow(clippy::too_many_arguments)]))
+}
+
+fn function(file: &File, id: AlgorithmId) -> TokenStream {
+    let schema = file.schema;
+    let algorithm = &schema[id];
+    let mut scope = Scope::reserving(&[&["args", "cx", "model"]]);
+    let mut parameters = Vec::new();
+    let mut values = Vec::new();
+    for &variable in &algorithm.parameters {
+        let name = ident(&scope.snake(&schema[variable].name));
+        let ty = &schema[variable].ty;
+        parameters.push(parameter(file, &name, ty));
+        values.push(if file.takes_into(ty) {
+            quote!(&#name.into())
+        } else {
+            quote!(&#name)
+        });
+    }
+    let docs = file.docs(&[
+        &algorithm.head.doc,
+        &doc::express(&doc::signature(schema, id)),
+    ]);
+    let allow = allow_many(1 + parameters.len());
+    let name = ident(&file.module.names.algorithms[id.0]);
+    let result = file.result_type(&algorithm.result, algorithm.builds_entities);
+    let compiled = code::with_arguments_in_a_slice(file, id);
+    quote! {
         #docs
         #allow
         #[inline]
         pub fn #name(model: &Model #(, #parameters)*) -> Option<#result> {
-            call::function(model, &[#(#values),*], |cx, #args| #algorithms::#name(cx #(, #arguments)*))
+            call::function(model, &[#(#values),*], #compiled)
         }
-    })
+    }
 }
 
-pub fn global_rule(file: &File, rule: &GlobalRule, name: &str) -> TokenStream {
-    let (name, express) = (ident(name), &rule.head.name);
+fn parameter(file: &File, name: &Ident, ty: &Type) -> TokenStream {
+    if let Type::Entity(id) = ty {
+        let entity = file.entity_type(*id);
+        return quote!(#name: Ref<impl Is<#entity>>);
+    }
+    let ty = file.parameter_type(ty);
+    quote!(#name: #ty)
+}
+
+/// The method of a WHERE rule. `runner` is the runtime's function that runs it on a Rust value.
+pub fn rule(file: &File, rule: &Rule, runner: &str, scope: &mut Scope) -> TokenStream {
+    let name = ident(&scope.snake(&rule.head.name));
+    let express = doc::express(&format!("WHERE {} : {}", rule.head.name, rule.text));
+    let docs = file.docs(&[&rule.head.doc, &express]);
+    let runner = ident(runner);
+    let (_, check) = file.module.pages.home_of(&rule.expr);
+    let check = ident(check);
+    quote! {
+        #docs
+        #[inline]
+        pub fn #name(&self, model: &Model) -> Logical {
+            call::#runner(model, self, #check)
+        }
+    }
+}
+
+fn global_rule(file: &File, rule: &GlobalRule, name: &str) -> TokenStream {
+    let name = ident(name);
+    let express = &rule.head.name;
     let docs = file.docs(&[&rule.head.doc, &format!("What `RULE {express}` finds.")]);
     quote! {
         #docs

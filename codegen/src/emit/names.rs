@@ -8,33 +8,64 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span};
 
-use crate::ir::{EntityId, Schema, TypeBody};
+use crate::ir::{EntityId, Schema, Type, TypeBody};
 
-const KEYWORDS: &str = "Self abstract as async await become box break const continue crate do dyn else enum extern \
-    false final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct \
-    super trait true try type typeof unsafe unsized use virtual where while yield";
+#[rustfmt::skip]
+const KEYWORDS: &[&str] = &[
+    "Self", "abstract", "as", "async", "await", "become", "box", "break", "const", "continue",
+    "crate", "do", "dyn", "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if",
+    "impl", "in", "let", "loop", "macro", "match", "mod", "move", "mut", "override", "priv", "pub",
+    "ref", "return", "self", "static", "struct", "super", "trait", "true", "try", "type", "typeof",
+    "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
+];
 
-const PRELUDE: &str = "AsMut AsRef Box Clone Copy Default DoubleEndedIterator Drop Eq Err ExactSizeIterator Extend Fn FnMut \
-    FnOnce From FromIterator Future Into IntoFuture IntoIterator Iterator None Ok Option Ord PartialEq PartialOrd Send Sized \
-    Some String Sync ToOwned ToString TryFrom TryInto Unpin Vec";
+#[rustfmt::skip]
+pub const PRELUDE: &[&str] = &[
+    "AsMut", "AsRef", "Box", "Clone", "Copy", "Default", "DoubleEndedIterator", "Drop", "Eq", "Err",
+    "ExactSizeIterator", "Extend", "Fn", "FnMut", "FnOnce", "From", "FromIterator", "Future", "Into",
+    "IntoFuture", "IntoIterator", "Iterator", "None", "Ok", "Option", "Ord", "PartialEq",
+    "PartialOrd", "Send", "Sized", "Some", "String", "Sync", "ToOwned", "ToString", "TryFrom",
+    "TryInto", "Unpin", "Vec",
+];
 
 /// What each schema's module exports from the runtime.
-pub const RUNTIME: &str = "Binary Complex Computed Concrete Data Derivable Entity Finding Is Logical Ref";
+#[rustfmt::skip]
+pub const RUNTIME: &[&str] = &[
+    "Binary", "Complex", "Computed", "Concrete", "Data", "Derivable", "Entity", "Finding", "Is",
+    "Logical", "Ref",
+];
+
 /// The runtime's other public names that generated code uses.
-pub const RUNTIME_PRIVATE: &str = "Result Schema";
+pub const RUNTIME_PRIVATE: &[&str] = &["Result", "Schema"];
+
 /// What generated code uses from the runtime's `support` module.
-pub const SUPPORT: &str = "Aggregate At Attribute Clause ComputedBound Cx EntityDef EntityId Fields GlobalRule ItemId NameId Open \
-    Rule Step Subtypes Tables Type TypeBody TypeDef TypeId Unique Value Width";
-pub const SUPPORT_FUNCTIONS: &str = "enter forever insert range remove";
-/// The modules of `ids.rs`.
-pub const ID_MODULES: &str = "attr entity item ty";
+#[rustfmt::skip]
+pub const SUPPORT: &[&str] = &[
+    "Aggregate", "At", "Attribute", "Clause", "ComputedBound", "Cx", "EntityDef", "EntityId",
+    "Fields", "GlobalRule", "ItemId", "NameId", "Open", "Rule", "Step", "Subtypes", "Tables", "Type",
+    "TypeBody", "TypeDef", "TypeId", "Unique", "Value", "Width",
+];
+
+/// The functions, modules and variables that compiled code names.
+#[rustfmt::skip]
+const IN_COMPILED_CODE: &[&str] = &[
+    "algorithms", "args", "attr", "call", "cx", "enter", "entity", "forever", "insert", "item",
+    "model", "range", "remove", "support", "this", "ty",
+];
+
+/// The modules, features and crates that a generated crate has apart from its schemas.
+#[rustfmt::skip]
+const IN_A_CRATE: &[&str] = &[
+    "alloc", "any_model", "bin", "cli", "core", "default", "expressgen_runtime", "lib", "main",
+    "serde", "std", "support", "threads", "zip",
+];
 
 /// Windows cannot have files of these names.
-const DEVICES: &str = "aux con nul prn com1 com2 com3 com4 com5 com6 com7 com8 com9 lpt1 lpt2 lpt3 lpt4 lpt5 lpt6 lpt7 lpt8 lpt9";
-
-pub fn is_among(list: &str, name: &str) -> bool {
-    list.split(' ').any(|word| word == name)
-}
+#[rustfmt::skip]
+pub const DEVICES: &[&str] = &[
+    "aux", "con", "nul", "prn", "com1", "com2", "com3", "com4", "com5", "com6", "com7", "com8",
+    "com9", "lpt1", "lpt2", "lpt3", "lpt4", "lpt5", "lpt6", "lpt7", "lpt8", "lpt9",
+];
 
 pub fn ident(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
@@ -45,18 +76,26 @@ pub fn ident(name: &str) -> Ident {
 pub struct Scope(HashSet<String>);
 
 impl Scope {
-    pub fn reserving(lists: &[&str]) -> Self {
-        Self(lists.iter().flat_map(|list| list.split(' ')).map(str::to_owned).collect())
+    pub fn reserving(lists: &[&[&str]]) -> Self {
+        Self(lists.concat().into_iter().map(str::to_owned).collect())
     }
 
     pub fn has(&self, name: &str) -> bool {
         self.0.contains(name)
     }
 
-    pub fn claim(&mut self, mut name: String) -> String {
-        while is_among(KEYWORDS, &name) || !self.0.insert(name.clone()) {
+    /// The name that [`Self::claim`] would give.
+    pub fn first_free(&self, name: &str) -> String {
+        let mut name = name.to_owned();
+        while KEYWORDS.contains(&name.as_str()) || self.has(&name) {
             name.push('_');
         }
+        name
+    }
+
+    pub fn claim(&mut self, name: String) -> String {
+        let name = self.first_free(&name);
+        self.0.insert(name.clone());
         name
     }
 
@@ -64,21 +103,49 @@ impl Scope {
         self.claim(name.to_snake_case())
     }
 
+    /// Like [`Self::snake`], but the name also differs from all of `others`.
+    pub fn snake_beside(&mut self, name: &str, others: &Self) -> String {
+        loop {
+            let claimed = self.snake(name);
+            if !others.has(&claimed) {
+                return claimed;
+            }
+        }
+    }
+
     pub fn camel(&mut self, name: &str) -> String {
         self.claim(name.to_upper_camel_case())
+    }
+
+    /// For private names that may repeat often: `NAME`, `NAME_2`, `NAME_3`.
+    pub fn numbered(&mut self, name: &str) -> String {
+        let mut candidate = name.to_owned();
+        let mut count = 1;
+        while self.has(&candidate) {
+            count += 1;
+            candidate = format!("{name}_{count}");
+        }
+        self.claim(candidate)
     }
 }
 
 /// The module and the feature of each schema.
 pub fn modules(schemas: &[Schema]) -> Vec<String> {
-    let mut scope = Scope::reserving(&[
-        "alloc any_model bin cli core default expressgen_runtime lib main serde std support threads zip",
-        DEVICES,
-    ]);
-    let words = |name: &str| {
-        name.to_ascii_lowercase().split('_').filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
+    let mut scope = Scope::reserving(&[IN_A_CRATE, DEVICES]);
+    let module = |schema: &Schema| {
+        let name = schema.head.name.to_ascii_lowercase();
+        let words: Vec<_> = name.split('_').filter(|word| !word.is_empty()).collect();
+        scope.claim(words.join("_"))
     };
-    schemas.iter().map(|schema| scope.claim(words(&schema.head.name))).collect()
+    schemas.iter().map(module).collect()
+}
+
+/// The variants for the items of an enumeration.
+pub fn variants<'a>(items: impl Iterator<Item = &'a str>) -> Vec<Ident> {
+    let mut scope = Scope::reserving(&[&["ALL", "NAMES"]]);
+    items
+        .map(|item| ident(&scope.camel(&item.to_ascii_lowercase())))
+        .collect()
 }
 
 /// The names that one entity or defined type goes by.
@@ -91,11 +158,11 @@ pub struct Declared {
     pub constant: String,
 }
 
-impl Declared {
-    /// The constant of a type's table entry. The suffix keeps it apart from a newtype called `D`.
-    pub fn definition(&self) -> Ident {
-        ident(&format!("{}_TYPE", self.constant))
-    }
+/// A name that one or more attributes have.
+pub struct AttributeName {
+    /// As the first of them spells it.
+    pub spelling: String,
+    pub constant: String,
 }
 
 /// The names of a schema's declarations, by id.
@@ -108,62 +175,112 @@ pub struct Names {
     /// What the functions of algorithms and rules have taken, so that others can keep clear.
     pub functions: Scope,
     pub type_scope: Scope,
-    /// For each attribute name in upper case, its first spelling and its constant.
-    pub attributes: BTreeMap<String, (String, String)>,
+    pub files: Scope,
+    /// By the name in upper case.
+    pub attributes: BTreeMap<String, AttributeName>,
     /// The enumeration items in upper case, which are their own constants.
     pub items: BTreeSet<String>,
 }
 
 impl Names {
     pub fn new(schema: &Schema) -> Self {
-        let marker = format!("{}Schema", schema.head.name.to_ascii_lowercase().to_upper_camel_case());
-        let mut type_scope =
-            Scope::reserving(&[PRELUDE, RUNTIME, RUNTIME_PRIVATE, SUPPORT, "Model Truth", &marker]);
-        let mut files = Scope::reserving(&["definitions definition", DEVICES]);
+        let stem = schema.head.name.to_ascii_lowercase().to_upper_camel_case();
+        let marker = format!("{stem}Schema");
+        let own = ["Model", "Truth", &marker];
+        let mut type_scope = Scope::reserving(&[PRELUDE, RUNTIME, RUNTIME_PRIVATE, SUPPORT, &own]);
+        let mut files = Scope::reserving(&[&["definitions", "definition"], DEVICES]);
         let mut declare = |name: &str| {
             let file = files.snake(name);
-            Declared { rust: type_scope.camel(name), constant: file.to_ascii_uppercase(), file }
+            Declared {
+                rust: type_scope.camel(name),
+                constant: file.to_ascii_uppercase(),
+                file,
+            }
         };
-        let entities = schema.entities.iter().map(|entity| declare(&entity.head.name)).collect();
-        let types = schema.types.iter().map(|defined| declare(&defined.head.name)).collect();
-
-        let mut functions = Scope::reserving(&[
-            SUPPORT_FUNCTIONS,
-            ID_MODULES,
-            DEVICES,
-            "algorithms args call cx model support this",
-        ]);
-        let algorithms = schema.algorithms.iter().map(|it| functions.snake(&it.head.name)).collect();
-        let rules = schema.rules.iter().map(|it| functions.snake(&it.head.name)).collect();
-
-        let (mut attributes, mut constants) = (BTreeMap::new(), Scope::default());
-        for name in
-            schema.entities.iter().flat_map(|entity| &entity.attributes).map(|attribute| &attribute.head.name)
-        {
-            attributes
-                .entry(name.to_ascii_uppercase())
-                .or_insert_with(|| (name.clone(), constants.claim(name.to_shouty_snake_case())));
-        }
-        let enumerations = schema
+        let entities = schema
+            .entities
+            .iter()
+            .map(|it| declare(&it.head.name))
+            .collect();
+        let types = schema
             .types
             .iter()
-            .filter_map(|it| if let TypeBody::Enumeration(items) = &it.body { Some(items) } else { None });
-        let items = enumerations.flatten().map(|item| item.name.to_ascii_uppercase()).collect();
-        Self { marker, entities, types, algorithms, rules, functions, type_scope, attributes, items }
+            .map(|it| declare(&it.head.name))
+            .collect();
+
+        let mut functions = Scope::reserving(&[IN_COMPILED_CODE, DEVICES]);
+        let algorithms = schema
+            .algorithms
+            .iter()
+            .map(|it| functions.snake(&it.head.name))
+            .collect();
+        let rules = schema
+            .rules
+            .iter()
+            .map(|it| functions.snake(&it.head.name))
+            .collect();
+        Self {
+            marker,
+            entities,
+            types,
+            algorithms,
+            rules,
+            functions,
+            type_scope,
+            files,
+            attributes: attribute_names(schema),
+            items: items(schema),
+        }
+    }
+
+    /// The Rust name of an entity or a defined type.
+    pub fn of_named(&self, ty: &Type) -> Option<&str> {
+        match ty {
+            Type::Entity(id) => Some(&self.entities[id.0].rust),
+            Type::Defined(id) => Some(&self.types[id.0].rust),
+            _ => None,
+        }
     }
 }
 
-/// The names of an entity's fields. Where two supertypes give the same name, the later one is prefixed with its entity.
+fn attribute_names(schema: &Schema) -> BTreeMap<String, AttributeName> {
+    let mut names = BTreeMap::new();
+    let mut constants = Scope::default();
+    for attribute in schema.entities.iter().flat_map(|it| &it.attributes) {
+        let name = &attribute.head.name;
+        names
+            .entry(name.to_ascii_uppercase())
+            .or_insert_with(|| AttributeName {
+                spelling: name.clone(),
+                constant: constants.claim(name.to_shouty_snake_case()),
+            });
+    }
+    names
+}
+
+fn items(schema: &Schema) -> BTreeSet<String> {
+    let mut all = BTreeSet::new();
+    for defined in &schema.types {
+        if let TypeBody::Enumeration(items) = &defined.body {
+            all.extend(items.iter().map(|item| item.name.to_ascii_uppercase()));
+        }
+    }
+    all
+}
+
+/// The names of an entity's fields. Where two supertypes give the same name, the later one has its
+/// entity in front.
 pub fn fields(schema: &Schema, entity: EntityId) -> Vec<String> {
     let mut scope = Scope::default();
-    let name = |member: &crate::ir::Member| {
+    let mut names = Vec::new();
+    for member in schema.fields(entity) {
         let own = &schema[member.latest].head.name;
-        let is_inherited_twice = scope.has(&own.to_snake_case()) && member.origin.entity != entity;
-        scope.snake(&if is_inherited_twice {
-            format!("{}_{own}", schema[member.origin.entity].head.name)
+        let owner = member.origin.entity;
+        names.push(if owner != entity && scope.has(&own.to_snake_case()) {
+            scope.snake(&format!("{}_{own}", schema[owner].head.name))
         } else {
-            own.clone()
-        })
-    };
-    schema.fields(entity).map(name).collect()
+            scope.snake(own)
+        });
+    }
+    names
 }

@@ -4,7 +4,7 @@ use heck::ToUpperCamelCase;
 use quote::quote;
 use toml_writer::ToTomlValue;
 
-use super::Module;
+use super::module::Module;
 use super::names::{Scope, ident};
 use super::print::{parse, unparse};
 use crate::package::Package;
@@ -29,8 +29,8 @@ pub fn include_root(modules: &[Module]) -> String {
 }
 
 fn library(modules: &[Module]) -> String {
-    let (features, names) =
-        (modules.iter().map(|module| module.name), modules.iter().map(|module| ident(module.name)));
+    let features = modules.iter().map(|module| module.name);
+    let names = modules.iter().map(|module| ident(module.name));
     let docs = format!(
         " {}\n\n Each schema has a module, and a feature of the same name. Every module has a `Model`, a struct\n \
          for each entity, and a function for each rule. [`AnyModel`] opens a file of any of the schemas.",
@@ -54,11 +54,18 @@ fn library(modules: &[Module]) -> String {
 fn any_model(modules: &[Module]) -> String {
     let features: Vec<_> = modules.iter().map(|module| module.name).collect();
     let names: Vec<_> = features.iter().map(|name| ident(name)).collect();
-    let markers: Vec<_> = modules.iter().map(|module| ident(&module.names.marker)).collect();
+    let markers: Vec<_> = modules
+        .iter()
+        .map(|module| ident(&module.names.marker))
+        .collect();
     let mut scope = Scope::default();
-    let variants: Vec<_> =
-        features.iter().map(|name| ident(&scope.claim(name.to_upper_camel_case()))).collect();
-    let variant_docs = modules.iter().map(|module| format!(" A model of `{}`.", module.schema.head.name));
+    let variants: Vec<_> = features
+        .iter()
+        .map(|name| ident(&scope.claim(name.to_upper_camel_case())))
+        .collect();
+    let variant_docs = modules
+        .iter()
+        .map(|module| format!(" A model of `{}`.", module.schema.head.name));
     unparse(parse(quote! {
         use std::path::Path;
 
@@ -111,7 +118,10 @@ fn program(package: &Package) -> String {
 }
 
 fn description(modules: &[Module]) -> String {
-    let names: Vec<_> = modules.iter().map(|module| &*module.schema.head.name).collect();
+    let names: Vec<_> = modules
+        .iter()
+        .map(|module| &*module.schema.head.name)
+        .collect();
     format!("Types and compiled rules for {}.", names.join(", "))
 }
 
@@ -119,16 +129,32 @@ fn description(modules: &[Module]) -> String {
 fn manifest(modules: &[Module], package: &Package, runtime: &str) -> String {
     let Package { name, version, .. } = package;
     let library = package.library();
-    let description = package.description.clone().unwrap_or_else(|| description(modules));
+    let description = package
+        .description
+        .clone()
+        .unwrap_or_else(|| description(modules));
     let mut about = format!("description = {}\n", description.to_toml_value());
-    for (key, value) in [("license", &package.license), ("repository", &package.repository)] {
+    for (key, value) in [
+        ("license", &package.license),
+        ("repository", &package.repository),
+    ] {
         if let Some(value) = value {
             about += &format!("{key} = {}\n", value.to_toml_value());
         }
     }
-    let defaults: String = modules.iter().map(|module| format!("\"{}\", ", module.name)).collect();
-    let features: String = modules.iter().map(|module| format!("{} = []\n", module.name)).collect();
-    let workspace = if package.is_workspace_member { "" } else { "\n[workspace]\n" };
+    let defaults: String = modules
+        .iter()
+        .map(|module| format!("\"{}\", ", module.name))
+        .collect();
+    let features: String = modules
+        .iter()
+        .map(|module| format!("{} = []\n", module.name))
+        .collect();
+    let workspace = if package.is_workspace_member {
+        ""
+    } else {
+        "\n[workspace]\n"
+    };
     format!(
         r#"[package]
 name = "{name}"

@@ -1,82 +1,156 @@
 //! From tokens to text: prettyplease, and the spacing that a person would add.
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use syn::{Item, UseTree, Visibility};
 
 /// The width that prettyplease fills.
 const WIDTH: usize = 89;
+const INDENT: &str = "    ";
+
+/// One-line items that stand together, with no blank line between them.
+#[derive(Clone, Copy, PartialEq)]
+enum Run {
+    RuntimeImports,
+    Imports,
+    Exports,
+    Modules,
+}
 
 pub fn parse(tokens: TokenStream) -> syn::File {
     syn::parse2(tokens).expect("the emitter writes valid Rust")
 }
 
-/// Items have a blank line between them, except within a run of one-line items of a sort.
 pub fn unparse(mut file: syn::File) -> String {
     let items = std::mem::take(&mut file.items);
     let mut text = prettyplease::unparse(&file);
     file.attrs.clear();
     let mut previous_run = None;
     for item in items {
-        let run = run_of(&item);
+        let run = Run::of(&item);
         if !text.is_empty() && (run.is_none() || run != previous_run) {
             text.push('\n');
         }
         previous_run = run;
-        let is_impl = matches!(item, Item::Impl(_));
         file.items = vec![item];
         text += &match &file.items[0] {
             Item::Macro(call) => macro_call(&call.mac),
-            _ if is_impl => space_members(&prettyplease::unparse(&file)),
+            Item::Impl(_) => space_members(&prettyplease::unparse(&file)),
+            Item::Fn(_) => join_fragments(&prettyplease::unparse(&file)),
             _ => prettyplease::unparse(&file),
         };
     }
     text
 }
 
-fn run_of(item: &Item) -> Option<&'static str> {
-    let is_from_runtime =
-        |tree: &UseTree| matches!(tree, UseTree::Path(path) if path.ident == "expressgen_runtime");
-    Some(match item {
-        Item::Use(it) if !matches!(it.vis, Visibility::Inherited) => "exports",
-        Item::Use(it) if is_from_runtime(&it.tree) => "runtime imports",
-        Item::Use(_) => "imports",
-        Item::Mod(it) if it.content.is_none() && it.attrs.len() < 2 => "modules",
-        Item::Impl(it) if it.items.is_empty() => "markers",
-        _ => return None,
-    })
+impl Run {
+    fn of(item: &Item) -> Option<Self> {
+        match item {
+            Item::Use(it) if !matches!(it.vis, Visibility::Inherited) => Some(Self::Exports),
+            Item::Use(it) => match &it.tree {
+                UseTree::Path(path) if path.ident == "expressgen_runtime" => {
+                    Some(Self::RuntimeImports)
+                }
+                _ => Some(Self::Imports),
+            },
+            Item::Mod(it) if it.content.is_none() && it.attrs.len() < 2 => Some(Self::Modules),
+            _ => None,
+        }
+    }
 }
 
+/// Puts a blank line before each function of an `impl` but the first.
 fn space_members(block: &str) -> String {
     let mut spaced = String::new();
     let mut follows_member = false;
     for line in block.lines() {
-        let starts_function =
-            ["    ///", "    #[", "    fn ", "    pub "].iter().any(|start| line.starts_with(start));
-        spaced.extend([if follows_member && starts_function { "\n" } else { "" }, line, "\n"]);
-        follows_member = line == "    }"
-            || (line.ends_with(';') && !line.starts_with("     ") && !line.starts_with("    ///"));
+        let own = line.strip_prefix(INDENT).unwrap_or_default();
+        let starts_member = ["///", "#[", "fn ", "pub "]
+            .iter()
+            .any(|start| own.starts_with(start));
+        if follows_member && starts_member {
+            spaced.push('\n');
+        }
+        spaced += line;
+        spaced.push('\n');
+        let ends_constant = own.ends_with(';') && !own.starts_with([' ', '/']);
+        follows_member = own == "}" || ends_constant;
     }
     spaced
 }
 
-/// Prettyplease cannot know that the runtime's macros take types, and would space them as comparisons.
-fn macro_call(call: &syn::Macro) -> String {
-    let tokens: Vec<_> = call.tokens.clone().into_iter().collect();
-    let argument = |tokens: &[TokenTree]| {
-        let text = tokens.iter().cloned().collect::<TokenStream>().to_string();
-        [(" <", "<"), ("< ", "<"), (" >", ">"), (" (", "("), (" ;", ";"), ("& ", "&")]
-            .iter()
-            .fold(text, |text, (from, to)| text.replace(from, to))
-    };
-    let arguments: Vec<_> = tokens
-        .split(|token| matches!(token, TokenTree::Punct(it) if it.as_char() == ','))
-        .map(argument)
-        .collect();
-    let name = &call.path.segments[0].ident;
-    let one_line = format!("{name}!({});\n", arguments.join(", ").trim_end());
-    if one_line.len() <= WIDTH {
-        one_line
-    } else {
-        format!("{name}!(\n    {}\n);\n", arguments.join(",\n    ").trim_end())
+/// Prettyplease breaks a long call after even the shortest receiver, and a long assignment before
+/// its operator. Each such line says nothing alone, so it joins its neighbour.
+fn join_fragments(function: &str) -> String {
+    let mut lines: Vec<String> = function.lines().map(str::to_owned).collect();
+    let mut at = 1;
+    while at < lines.len() {
+        let own = lines[at].trim_start();
+        let ends_in_receiver = lines[at - 1].split([' ', '(', '&', '!']).next_back() == Some("cx");
+        let glue = if own.starts_with("+= ") {
+            " "
+        } else if own.starts_with('.') && ends_in_receiver {
+            ""
+        } else {
+            at += 1;
+            continue;
+        };
+        let fragment = lines.remove(at);
+        lines[at - 1] += &format!("{glue}{}", fragment.trim_start());
+        let depth = indent_of(&fragment);
+        if depth > indent_of(&lines[at - 1]) {
+            outdent_arguments(&mut lines[at..], depth);
+        }
     }
+    lines.join("\n") + "\n"
+}
+
+/// Moves left the lines that lay inside a call which started at `depth`, and its closing bracket.
+fn outdent_arguments(lines: &mut [String], depth: usize) {
+    for line in lines {
+        let is_closing = indent_of(line) == depth && line.trim_start().starts_with([')', '}', ']']);
+        if indent_of(line) <= depth && !is_closing {
+            break;
+        }
+        line.drain(..INDENT.len());
+    }
+}
+
+fn indent_of(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+/// Prettyplease cannot know that the runtime's macros take types, and would space them as
+/// comparisons.
+fn macro_call(call: &syn::Macro) -> String {
+    const SPACING: [(&str, &str); 9] = [
+        (" ,", ","),
+        (" :: ", "::"),
+        (" <", "<"),
+        ("< ", "<"),
+        (" >", ">"),
+        (" (", "("),
+        (" ;", ";"),
+        (" :", ":"),
+        ("& ", "&"),
+    ];
+    let mut arguments = call.tokens.to_string();
+    for (loose, tight) in SPACING {
+        arguments = arguments.replace(loose, tight);
+    }
+    let name = &call.path.segments[0].ident;
+    let one_line = format!("{name}!({});\n", arguments.trim_end_matches(','));
+    if one_line.len() <= WIDTH && !arguments.ends_with(',') {
+        return one_line;
+    }
+    let mut lines: Vec<String> = Vec::new();
+    for argument in arguments.split_inclusive(", ") {
+        match lines.last_mut() {
+            Some(line) if line.len() + argument.len() <= WIDTH && !argument.contains(" =") => {
+                *line += argument;
+            }
+            _ => lines.push(format!("{INDENT}{argument}")),
+        }
+    }
+    let lines: Vec<_> = lines.iter().map(|line| line.trim_end()).collect();
+    format!("{name}!(\n{}\n);\n", lines.join("\n"))
 }

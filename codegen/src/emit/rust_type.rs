@@ -1,26 +1,25 @@
 //! The Rust type for each EXPRESS type.
 
-use super::Layout;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::Layout;
 use super::file::File;
 use crate::ir::{Aggregate, Schema, Type, TypeBody};
 
 /// The longest aggregate that becomes an array, which is as far as serde goes.
 const LONGEST_ARRAY: i64 = 32;
 
-/// `N`, if the aggregate becomes `[T; N]`. One that could contain itself needs the indirection of a `Vec`.
+/// `N`, if the aggregate becomes `[T; N]`. One that could contain itself needs the indirection of a
+/// `Vec`.
 pub fn array_length(schema: &Schema, aggregate: &Aggregate) -> Option<usize> {
-    let inner = std::iter::successors(Some(aggregate), |outer| schema.as_aggregate(&outer.element));
-    let innermost = &inner.take(16).last()?.element;
-    let is_plain = schema.as_aggregate(innermost).is_none() && schema.as_select(innermost).is_none();
-    match aggregate.size() {
-        (Some(least), Some(most)) if least == most && (1..=LONGEST_ARRAY).contains(&most) && is_plain => {
-            Some(most as usize)
-        }
-        _ => None,
+    let innermost = &schema.nesting(aggregate).last()?.element;
+    if schema.as_aggregate(innermost).is_some() || schema.as_select(innermost).is_some() {
+        return None;
     }
+    let (least, most) = aggregate.size();
+    let length = least.filter(|length| least == most && (1..=LONGEST_ARRAY).contains(length))?;
+    Some(length as usize)
 }
 
 impl File<'_> {
@@ -40,7 +39,11 @@ impl File<'_> {
             Type::Binary { .. } => quote!(Binary),
             Type::Entity(id) => {
                 let name = self.entity_type(*id);
-                if may_be_built { quote!(Computed<#name>) } else { quote!(Ref<#name>) }
+                if may_be_built {
+                    quote!(Computed<#name>)
+                } else {
+                    quote!(Ref<#name>)
+                }
             }
             Type::Defined(id) => {
                 let name = self.defined_type(*id);
@@ -52,12 +55,25 @@ impl File<'_> {
             }
             Type::Aggregate(aggregate) => {
                 let element = self.result_type(&aggregate.element, may_be_built);
-                let element = if aggregate.sparse { quote!(Option<#element>) } else { element };
+                let element = if aggregate.sparse {
+                    quote!(Option<#element>)
+                } else {
+                    element
+                };
                 match array_length(self.schema, aggregate).map(Literal::usize_unsuffixed) {
                     Some(length) => quote!([#element; #length]),
                     None => quote!(Vec<#element>),
                 }
             }
+        }
+    }
+
+    pub fn parameter_type(&self, ty: &Type) -> TokenStream {
+        let rust = self.rust_type(ty);
+        if self.takes_into(ty) {
+            quote!(impl Into<#rust>)
+        } else {
+            rust
         }
     }
 
@@ -79,9 +95,12 @@ impl File<'_> {
 
     pub fn is_copy(&self, ty: &Type) -> bool {
         match self.schema.underlying(ty) {
-            Type::Integer | Type::Real | Type::Number | Type::Boolean | Type::Logical | Type::Entity(_) => {
-                true
-            }
+            Type::Integer
+            | Type::Real
+            | Type::Number
+            | Type::Boolean
+            | Type::Logical
+            | Type::Entity(_) => true,
             underlying => self.schema.as_enumeration(underlying).is_some(),
         }
     }

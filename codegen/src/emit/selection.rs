@@ -15,18 +15,23 @@ impl Selection {
     /// The named ones, their supertypes, and every type that their fields or a concept's mention.
     pub fn new(schema: &Schema, names: &[String], concepts: &[Query]) -> Self {
         let mut selection = Self::default();
-        let mut pending: Vec<Type> = names.iter().filter_map(|name| schema.find_named(name)).collect();
-        pending.extend(
-            concepts
-                .iter()
-                .flat_map(|it| it.columns.iter().map(|column| &column.ty).chain([&it.root.target]))
-                .cloned(),
-        );
+        let mut pending: Vec<Type> = names
+            .iter()
+            .filter_map(|name| schema.find_named(name))
+            .collect();
+        for concept in concepts {
+            pending.push(concept.root.target.clone());
+            pending.extend(concept.columns.iter().map(|column| column.ty.clone()));
+        }
         while let Some(ty) = pending.pop() {
             match *ty.innermost() {
                 Type::Entity(id) if selection.entities.insert(id) => {
                     pending.extend(schema[id].supertypes.iter().copied().map(Type::Entity));
-                    pending.extend(schema.fields(id).map(|field| schema[field.latest].ty.clone()));
+                    pending.extend(
+                        schema
+                            .fields(id)
+                            .map(|field| schema[field.latest].ty.clone()),
+                    );
                 }
                 Type::Defined(id) if selection.types.insert(id) => match &schema[id].body {
                     TypeBody::Alias(inner) => pending.push(schema.underlying(inner).clone()),

@@ -6,56 +6,85 @@ use quote::quote;
 use super::file::File;
 use super::names::ident;
 use crate::docs::plain_text;
-use crate::ir::Erratum;
+use crate::ir::{Erratum, GlobalRule, Head};
 
 pub fn ids(file: &File) -> TokenStream {
     let names = &file.module.names;
-    let groups: [(&str, &str, Vec<&String>); 4] = [
-        ("entity", "EntityId", names.entities.iter().map(|it| &it.constant).collect()),
-        ("ty", "TypeId", names.types.iter().map(|it| &it.constant).collect()),
-        ("attr", "NameId", names.attributes.values().map(|(_, constant)| constant).collect()),
-        ("item", "ItemId", names.items.iter().collect()),
+    let modules = [
+        id_module(
+            "entity",
+            "EntityId",
+            names.entities.iter().map(|it| &it.constant),
+        ),
+        id_module("ty", "TypeId", names.types.iter().map(|it| &it.constant)),
+        id_module(
+            "attr",
+            "NameId",
+            names.attributes.values().map(|it| &it.constant),
+        ),
+        id_module("item", "ItemId", names.items.iter()),
     ];
-    let group = |(module, ty, constants): (&str, &str, Vec<&String>)| {
-        let (module, ty, numbers) =
-            (ident(module), ident(ty), (0..constants.len()).map(Literal::usize_unsuffixed));
-        let constants = constants.into_iter().map(|name| ident(name));
-        quote! {
-            pub mod #module {
-                use super::#ty;
-                #(pub const #constants: #ty = #ty(#numbers);)*
-            }
+    quote!(#(#modules)*)
+}
+
+/// Nothing, if there are no constants.
+fn id_module<'a>(
+    module: &str,
+    ty: &str,
+    constants: impl ExactSizeIterator<Item = &'a String>,
+) -> TokenStream {
+    if constants.len() == 0 {
+        return TokenStream::new();
+    }
+    let module = ident(module);
+    let ty = ident(ty);
+    let numbers = (0..constants.len()).map(Literal::usize_unsuffixed);
+    let constants = constants.map(|name| ident(name));
+    quote! {
+        pub mod #module {
+            use super::#ty;
+            #(pub const #constants: #ty = #ty(#numbers);)*
         }
-    };
-    groups.into_iter().filter(|(.., constants)| !constants.is_empty()).map(group).collect()
+    }
 }
 
 pub fn tables(file: &File) -> TokenStream {
-    let (schema, module) = (file.schema, file.module);
-    let heads = schema.entities.iter().map(|it| &it.head).chain(schema.types.iter().map(|it| &it.head));
-    let imported = heads.filter_map(|head| {
-        let (name, qualified) = (&head.name, head.imported_as.as_ref()?);
-        Some(quote!((#name, #qualified)))
-    });
-    let rules = schema.rules.iter().zip(&module.names.rules).map(|(rule, function)| {
-        let clauses = rule.clauses.iter().map(|clause| {
-            let (label, text, reason) = (&clause.head.name, &clause.text, plain_text(&clause.head.doc));
-            quote!(Clause { label: #label, text: #text, reason: #reason })
-        });
-        let (name, is_warning, algorithms, function) = (&rule.head.name, rule.is_warning, file.exported("algorithms"), ident(function));
-        quote!(GlobalRule { name: #name, is_warning: #is_warning, clauses: &[#(#clauses),*], run: #algorithms::#function })
-    });
-    let errata = schema.errata.iter().map(|it| erratum(file, it));
-    let definitions = |name, is_empty: bool| {
-        let module = (!is_empty).then(|| file.exported(name));
-        module.map_or(quote!(&[]), |module| quote!(#module::DEFINITIONS))
+    let schema = file.schema;
+    let module = file.module;
+    let mut declarations = TokenStream::new();
+    let mut table = |name: &str, is_empty: bool| {
+        if is_empty {
+            return quote!(&[]);
+        }
+        let name = ident(name);
+        declarations.extend(quote!(mod #name;));
+        quote!(#name::DEFINITIONS)
     };
-    let entities = definitions("entities", schema.entities.is_empty());
-    let types = definitions("types", schema.types.is_empty());
-    let concepts = definitions("concepts", module.concepts.is_empty());
-    let (name, partial, items) = (&schema.head.name, schema.is_partial, &module.names.items);
-    let names = module.names.attributes.values().map(|(name, _)| name);
+    let entities = table("entities", schema.entities.is_empty());
+    let types = table("types", schema.types.is_empty());
+    let concepts = if module.concepts.is_empty() {
+        quote!(&[])
+    } else {
+        let concepts = file.exported("concepts");
+        quote!(#concepts::DEFINITIONS)
+    };
+
+    let name = &schema.head.name;
+    let partial = schema.is_partial;
+    let heads = schema
+        .entities
+        .iter()
+        .map(|it| &it.head)
+        .chain(schema.types.iter().map(|it| &it.head));
+    let imported = heads.filter_map(imported);
+    let names = module.names.attributes.values().map(|it| &it.spelling);
+    let items = &module.names.items;
+    let rules = schema.rules.iter().zip(&module.names.rules);
+    let rules = rules.map(|(rule, function)| global_rule(file, rule, function));
+    let errata = schema.errata.iter().map(|it| erratum(file, it));
     quote! {
+        #declarations
+
         pub static TABLES: Tables = Tables {
             name: #name,
             partial: #partial,
@@ -68,6 +97,33 @@ pub fn tables(file: &File) -> TokenStream {
             errata: &[#(#errata),*],
             concepts: #concepts,
         };
+    }
+}
+
+fn imported(head: &Head) -> Option<TokenStream> {
+    let name = &head.name;
+    let qualified = head.imported_as.as_ref()?;
+    Some(quote!((#name, #qualified)))
+}
+
+fn global_rule(file: &File, rule: &GlobalRule, function: &str) -> TokenStream {
+    let clauses = rule.clauses.iter().map(|clause| {
+        let label = &clause.head.name;
+        let text = &clause.text;
+        let reason = plain_text(&clause.head.doc);
+        quote!(Clause { label: #label, text: #text, reason: #reason })
+    });
+    let name = &rule.head.name;
+    let is_warning = rule.is_warning;
+    let algorithms = file.exported("algorithms");
+    let function = ident(function);
+    quote! {
+        GlobalRule {
+            name: #name,
+            is_warning: #is_warning,
+            clauses: &[#(#clauses),*],
+            run: #algorithms::#function
+        }
     }
 }
 

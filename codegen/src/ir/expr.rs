@@ -1,6 +1,8 @@
 //! Expressions.
 
-use super::{AlgorithmId, AttributeId, EntityId, Type, TypeId, VariableId};
+use super::{
+    AlgorithmId, AttributeId, BinaryOp, Builtin, EntityId, Type, TypeId, UnaryOp, VariableId,
+};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -65,73 +67,24 @@ pub enum TypeName {
     Missing(String),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UnaryOp {
-    Not,
-    Minus,
-    Plus,
-}
-
-macro_rules! spelled {
-    ($name:ident { $($variant:ident = $symbol:literal / $number:literal),* }) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum $name { $($variant),* }
-
-        impl $name {
-            pub const ALL: [Self; [$($symbol),*].len()] = [$(Self::$variant),*];
-
-            pub fn symbol(self) -> &'static str {
-                [$($symbol),*][self as usize]
-            }
-
-            fn number(self) -> usize {
-                [$($number),*][self as usize]
-            }
-        }
-    };
-}
-
-spelled!(BinaryOp {
-    Equal = "=" / 1, NotEqual = "<>" / 1, Less = "<" / 1, Greater = ">" / 1, AtMost = "<=" / 1, AtLeast = ">=" / 1,
-    Same = ":=:" / 1, NotSame = ":<>:" / 1, In = "IN" / 1, Like = "LIKE" / 1,
-    Add = "+" / 2, Subtract = "-" / 2, Or = "OR" / 2, Xor = "XOR" / 2,
-    Multiply = "*" / 3, Divide = "/" / 3, Div = "DIV" / 3, Mod = "MOD" / 3, And = "AND" / 3, Join = "||" / 3,
-    Power = "**" / 4
-});
-
-spelled!(Builtin {
-    Abs = "ABS" / 1, Acos = "ACOS" / 1, Asin = "ASIN" / 1, Atan = "ATAN" / 2, Blength = "BLENGTH" / 1, Cos = "COS" / 1,
-    Exists = "EXISTS" / 1, Exp = "EXP" / 1, Format = "FORMAT" / 2, Hibound = "HIBOUND" / 1, Hiindex = "HIINDEX" / 1,
-    Length = "LENGTH" / 1, Lobound = "LOBOUND" / 1, Log = "LOG" / 1, Log2 = "LOG2" / 1, Log10 = "LOG10" / 1,
-    Loindex = "LOINDEX" / 1, Nvl = "NVL" / 2, Odd = "ODD" / 1, Rolesof = "ROLESOF" / 1, Sin = "SIN" / 1,
-    Sizeof = "SIZEOF" / 1, Sqrt = "SQRT" / 1, Tan = "TAN" / 1, Typeof = "TYPEOF" / 1, Usedin = "USEDIN" / 2,
-    Value = "VALUE" / 1, ValueIn = "VALUE_IN" / 2, ValueUnique = "VALUE_UNIQUE" / 1
-});
-
-impl BinaryOp {
-    /// Higher binds tighter. Comparisons are 1.
-    pub fn precedence(self) -> usize {
-        self.number()
-    }
-}
-
-impl Builtin {
-    pub fn arity(self) -> usize {
-        self.number()
-    }
-}
-
 impl Expr {
     pub fn children(&self) -> Vec<&Self> {
         use ExprKind::*;
         match &self.kind {
-            Literal(_) | This | Variable(_) | Population(_) | Item(_) | TypeName(_) | Role(..) => Vec::new(),
-            Attribute(base, _) | DynamicAttribute(base, _) | Group(base, _) | Unary(_, base) => vec![base],
-            Index(left, right) | Binary(_, left, right) | Query(_, left, right) => vec![left, right],
-            Slice(parts) | Interval(parts, _) => parts.iter().collect(),
-            Aggregate(members) => {
-                members.iter().flat_map(|(member, count)| [member].into_iter().chain(count)).collect()
+            Literal(_) | This | Variable(_) | Population(_) | Item(_) | TypeName(_) | Role(..) => {
+                Vec::new()
             }
+            Attribute(base, _) | DynamicAttribute(base, _) | Group(base, _) | Unary(_, base) => {
+                vec![base]
+            }
+            Index(left, right) | Binary(_, left, right) | Query(_, left, right) => {
+                vec![left, right]
+            }
+            Slice(parts) | Interval(parts, _) => parts.iter().collect(),
+            Aggregate(members) => members
+                .iter()
+                .flat_map(|(member, count)| [member].into_iter().chain(count))
+                .collect(),
             Call(_, arguments) | Builtin(_, arguments) | Construct(_, arguments) => {
                 arguments.iter().collect()
             }
@@ -141,7 +94,9 @@ impl Expr {
     /// Calls `visit` on this and on every expression inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
-        self.children().into_iter().for_each(|child| child.walk(visit));
+        for child in self.children() {
+            child.walk(visit);
+        }
     }
 
     pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
@@ -161,11 +116,19 @@ impl Expr {
     }
 
     pub fn as_integer(&self) -> Option<i64> {
-        if let ExprKind::Literal(Literal::Integer(value)) = self.kind { Some(value) } else { None }
+        if let ExprKind::Literal(Literal::Integer(value)) = self.kind {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     pub fn as_string(&self) -> Option<&str> {
-        if let ExprKind::Literal(Literal::String(text)) = &self.kind { Some(text) } else { None }
+        if let ExprKind::Literal(Literal::String(text)) = &self.kind {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     /// The variable that this is, or is a part of.

@@ -2,16 +2,17 @@
 //! everything has a span. The emitter, the diff and the diagrams read only this.
 
 mod expr;
+mod operator;
 mod print;
-#[cfg(test)]
-mod print_tests;
+
 mod query;
 mod statement;
 mod types;
 
 use std::ops::{Index, IndexMut};
 
-pub use expr::{BinaryOp, Builtin, Expr, ExprKind, Literal, TypeName, UnaryOp};
+pub use expr::{Expr, ExprKind, Literal, TypeName};
+pub use operator::{BinaryOp, Builtin, Precedence, UnaryOp};
 pub use print::Printer;
 pub use statement::{Code, Counter, Procedure, Repeat, Statement};
 pub use types::{Aggregate, AggregateKind, Bound, Type};
@@ -137,8 +138,20 @@ pub enum Subtypes {
 impl Subtypes {
     /// Whether this, or a term at any depth, passes `test`.
     pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
-        test(self)
-            || matches!(self, Self::OneOf(terms) | Self::And(terms) | Self::AndOr(terms) if terms.iter().any(|term| term.any(test)))
+        let terms: &[Self] = match self {
+            Self::OneOf(terms) | Self::And(terms) | Self::AndOr(terms) => terms,
+            Self::Entity(_) | Self::TotalOver(_) => &[],
+        };
+        test(self) || terms.iter().any(|term| term.any(test))
+    }
+
+    /// Joins terms by `operator`, of which one term needs none and no term gives nothing.
+    pub fn combine(operator: fn(Vec<Self>) -> Self, mut terms: Vec<Self>) -> Option<Self> {
+        if terms.len() > 1 {
+            Some(operator(terms))
+        } else {
+            terms.pop()
+        }
     }
 }
 
@@ -149,6 +162,14 @@ pub struct Attribute {
     pub role: Role,
     /// The first declaration, if this is a later one.
     pub redeclares: Option<AttributeId>,
+}
+
+impl Attribute {
+    /// Whether it is an inverse that limits the number of its referrers.
+    pub fn has_cardinality(&self) -> bool {
+        let is_unlimited = matches!(&self.ty, Type::Aggregate(it) if it.size() == (Some(0), None));
+        matches!(self.role, Role::Inverse(_)) && !is_unlimited
+    }
 }
 
 #[derive(Debug)]
@@ -229,6 +250,13 @@ pub struct Algorithm {
     pub is_recursive: bool,
     /// Whether it may give an entity that is no instance of the model.
     pub builds_entities: bool,
+}
+
+impl Algorithm {
+    /// Whether it gives a value, and can be called from outside of other algorithms.
+    pub fn is_callable(&self) -> bool {
+        self.kind != AlgorithmKind::Procedure && !self.is_nested
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,12 +1,14 @@
 //! Questions that several stages ask of a schema.
 
-use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashSet};
 
 use super::{
-    Aggregate, AttributeId, EntityId, Expr, ExprKind, Head, Member, Role, Schema, State, Subtypes, Type,
-    TypeBody, TypeId,
+    Aggregate, AlgorithmId, AttributeId, BinaryOp, EntityId, Expr, ExprKind, Head, Member, Role,
+    Schema, State, Subtypes, Type, TypeBody, TypeId,
 };
+
+/// A defined type may be an aggregate of itself, so a descent into members needs an end.
+const DEEPEST_NESTING: usize = 16;
 
 /// The members of a select, with those of nested selects flattened in.
 #[derive(Default)]
@@ -18,11 +20,14 @@ pub struct Leaves {
 
 fn find<T>(sorted: &[T], name: &str, head: impl Fn(&T) -> &Head) -> Option<usize> {
     let upper = |byte: u8| byte.to_ascii_uppercase();
-    sorted
-        .binary_search_by(|item| -> Ordering {
-            head(item).name.bytes().map(upper).cmp(name.bytes().map(upper))
-        })
-        .ok()
+    let compare = |item: &T| {
+        head(item)
+            .name
+            .bytes()
+            .map(upper)
+            .cmp(name.bytes().map(upper))
+    };
+    sorted.binary_search_by(compare).ok()
 }
 
 impl Schema {
@@ -32,6 +37,16 @@ impl Schema {
 
     pub fn type_ids(&self) -> impl Iterator<Item = TypeId> + use<> {
         (0..self.types.len()).map(TypeId)
+    }
+
+    pub fn algorithm_ids(&self) -> impl Iterator<Item = AlgorithmId> + use<> {
+        (0..self.algorithms.len()).map(AlgorithmId)
+    }
+
+    /// Every declaration and redeclaration of an attribute.
+    pub fn all_attribute_ids(&self) -> impl Iterator<Item = AttributeId> {
+        self.entity_ids()
+            .flat_map(|entity| self.attribute_ids(entity))
     }
 
     pub fn attribute_ids(&self, entity: EntityId) -> impl Iterator<Item = AttributeId> + use<> {
@@ -48,44 +63,74 @@ impl Schema {
 
     /// The entity or the defined type of this name.
     pub fn find_named(&self, name: &str) -> Option<Type> {
-        self.find_entity(name).map(Type::Entity).or_else(|| self.find_type(name).map(Type::Defined))
+        self.find_entity(name)
+            .map(Type::Entity)
+            .or_else(|| self.find_type(name).map(Type::Defined))
     }
 
     pub fn type_names(&self) -> impl Iterator<Item = &str> {
-        self.entities.iter().map(|it| &*it.head.name).chain(self.types.iter().map(|it| &*it.head.name))
+        self.entities
+            .iter()
+            .map(|it| &*it.head.name)
+            .chain(self.types.iter().map(|it| &*it.head.name))
     }
 
     /// The attribute that `entity` has under this name, or had before it was renamed.
     pub fn find_member(&self, entity: EntityId, name: &str) -> Option<Member> {
-        let members = &self[entity].members;
+        let members = || self[entity].members.iter().copied();
         let is_called = |id: AttributeId| self[id].head.name.eq_ignore_ascii_case(name);
         // An entity's own attribute hides an inherited namesake.
-        let own = members
-            .iter()
-            .rev()
-            .take_while(|member| member.origin.entity == entity)
-            .find(|it| is_called(it.origin));
-        own.or_else(|| members.iter().find(|it| is_called(it.latest)))
-            .or_else(|| members.iter().find(|it| is_called(it.origin)))
-            .copied()
+        members()
+            .rfind(|it| it.origin.entity == entity && is_called(it.origin))
+            .or_else(|| members().find(|it| is_called(it.latest)))
+            .or_else(|| members().find(|it| is_called(it.origin)))
+    }
+
+    /// The attribute that was first declared as `origin`, as `entity` has it.
+    pub fn member_from(&self, entity: EntityId, origin: AttributeId) -> Option<&Member> {
+        self[entity].members.iter().find(|it| it.origin == origin)
+    }
+
+    /// The remark on the latest declaration, or else on the first.
+    pub fn remark_on(&self, member: &Member) -> &str {
+        let latest = &self[member.latest].head.doc;
+        if latest.is_empty() {
+            &self[member.origin].head.doc
+        } else {
+            latest
+        }
     }
 
     pub fn member_names(&self, entity: EntityId) -> impl Iterator<Item = &str> {
-        self[entity].members.iter().map(|member| &*self[member.latest].head.name)
+        self[entity]
+            .members
+            .iter()
+            .map(|member| &*self[member.latest].head.name)
     }
 
     /// The attributes that have a place in a record of `entity`.
     pub fn slots(&self, entity: EntityId) -> impl Iterator<Item = &Member> {
-        self[entity].members.iter().filter(|member| matches!(self[member.origin].role, Role::Explicit { .. }))
+        self[entity]
+            .members
+            .iter()
+            .filter(|member| matches!(self[member.origin].role, Role::Explicit { .. }))
     }
 
     /// The attributes that a record of `entity` gives a value for.
     pub fn fields(&self, entity: EntityId) -> impl Iterator<Item = &Member> {
-        self[entity].members.iter().filter(|member| matches!(member.state, State::Required | State::Optional))
+        self[entity]
+            .members
+            .iter()
+            .filter(|member| matches!(member.state, State::Required | State::Optional))
     }
 
     pub fn inherits(&self, entity: EntityId, ancestor: EntityId) -> bool {
         self[entity].lineage.contains(&ancestor)
+    }
+
+    /// All supertypes, at any depth, with the nearest first.
+    pub fn ancestors(&self, entity: EntityId) -> impl Iterator<Item = EntityId> {
+        self[entity].lineage.iter().rev().skip(1).copied()
     }
 
     /// Whether one of two entities inherits from the other.
@@ -95,15 +140,27 @@ impl Schema {
 
     /// Whether two entities have a supertype or a subtype in common, as parts of one instance must.
     pub fn can_combine(&self, left: EntityId, right: EntityId) -> bool {
-        self[left].lineage.iter().any(|&root| self.inherits(right, root))
-            || self.descendants(left).into_iter().any(|below| self.inherits(below, right))
+        self[left]
+            .lineage
+            .iter()
+            .any(|&root| self.inherits(right, root))
+            || self
+                .descendants(left)
+                .into_iter()
+                .any(|below| self.inherits(below, right))
     }
 
     /// All subtypes, at any depth.
     pub fn descendants(&self, entity: EntityId) -> BTreeSet<EntityId> {
-        let (mut found, mut pending) = (BTreeSet::new(), vec![entity]);
+        let mut found = BTreeSet::new();
+        let mut pending = vec![entity];
         while let Some(next) = pending.pop() {
-            pending.extend(self[next].subtypes.iter().filter(|&&subtype| found.insert(subtype)));
+            pending.extend(
+                self[next]
+                    .subtypes
+                    .iter()
+                    .filter(|&&subtype| found.insert(subtype)),
+            );
         }
         found
     }
@@ -111,28 +168,27 @@ impl Schema {
     /// Whether a subtype of `entity` derives this explicit attribute.
     pub fn is_derived_below(&self, entity: EntityId, origin: AttributeId) -> bool {
         let derives = |member: &Member| member.origin == origin && member.state == State::Derived;
-        self.descendants(entity).into_iter().any(|subtype| self[subtype].members.iter().any(derives))
+        self.descendants(entity)
+            .into_iter()
+            .any(|subtype| self[subtype].members.iter().any(derives))
     }
 
-    /// Each field that a record may hold `*` for, as an entity and an attribute: a subtype derives it, or
-    /// another part of a complex instance does and the value may be a built entity.
+    /// Each field that a record may hold `*` for, as an entity and an attribute: a subtype derives
+    /// it, or another part of a complex instance does and the value may be a built entity.
     pub fn derivable(&self) -> HashSet<(EntityId, AttributeId)> {
         let mut derivable = HashSet::new();
-        for id in self.entity_ids().flat_map(|entity| self.attribute_ids(entity)) {
-            let Some(origin) = self[id].redeclares.filter(|_| matches!(self[id].role, Role::Derived { .. }))
-            else {
+        for id in self.all_attribute_ids() {
+            let (Some(origin), Role::Derived { .. }) = (self[id].redeclares, &self[id].role) else {
                 continue;
             };
-            let below = self
-                .descendants(id.entity)
-                .into_iter()
-                .chain([id.entity])
-                .flat_map(|it| self[it].lineage.clone());
-            let beside = self
-                .descendants(origin.entity)
-                .into_iter()
-                .filter(|&it| self.holds_entities(&self[origin].ty) && !self.excludes(it, id.entity));
-            derivable.extend(below.chain(beside).map(|entity| (entity, origin)));
+            for subtype in self.descendants(id.entity).into_iter().chain([id.entity]) {
+                derivable.extend(self[subtype].lineage.iter().map(|&it| (it, origin)));
+            }
+            if self.holds_entities(&self[origin].ty) {
+                let mut beside = self.descendants(origin.entity);
+                beside.retain(|&it| !self.excludes(it, id.entity));
+                derivable.extend(beside.into_iter().map(|it| (it, origin)));
+            }
         }
         derivable
     }
@@ -142,18 +198,21 @@ impl Schema {
         let names = |term: &Subtypes, entity| {
             term.any(&|it| matches!(it, Subtypes::Entity(id) if self.inherits(entity, *id)))
         };
-        let parts = |constraint: &Subtypes| match constraint {
-            Subtypes::OneOf(terms) => {
-                [left, right].iter().all(|&side| terms.iter().any(|term| names(term, side)))
-                    && !terms.iter().any(|term| names(term, left) && names(term, right))
-            }
-            _ => false,
+        let parts_them = |constraint: &Subtypes| {
+            let Subtypes::OneOf(terms) = constraint else {
+                return false;
+            };
+            terms.iter().any(|term| names(term, left))
+                && terms.iter().any(|term| names(term, right))
+                && !terms
+                    .iter()
+                    .any(|term| names(term, left) && names(term, right))
         };
-        self[left]
+        let mut constraints = self[left]
             .lineage
             .iter()
-            .flat_map(|&ancestor| &self[ancestor].constraints)
-            .any(|constraint| constraint.any(&parts))
+            .flat_map(|&it| &self[it].constraints);
+        constraints.any(|constraint| constraint.any(&parts_them))
     }
 
     /// The type behind any renaming defined types. Selects and enumerations stay `Defined`.
@@ -167,33 +226,59 @@ impl Schema {
     }
 
     pub fn as_aggregate<'a>(&'a self, ty: &'a Type) -> Option<&'a Aggregate> {
-        if let Type::Aggregate(aggregate) = self.underlying(ty) { Some(aggregate) } else { None }
+        if let Type::Aggregate(aggregate) = self.underlying(ty) {
+            Some(aggregate)
+        } else {
+            None
+        }
+    }
+
+    /// `outer`, and each aggregate inside it.
+    pub fn nesting<'a>(&'a self, outer: &'a Aggregate) -> impl Iterator<Item = &'a Aggregate> {
+        std::iter::successors(Some(outer), |it| self.as_aggregate(&it.element))
+            .take(DEEPEST_NESTING)
     }
 
     pub fn as_select(&self, ty: &Type) -> Option<TypeId> {
-        self.as_constructed(ty).filter(|&id| matches!(self[id].body, TypeBody::Select(_)))
+        self.as_constructed(ty)
+            .filter(|&id| matches!(self[id].body, TypeBody::Select(_)))
     }
 
     pub fn as_enumeration(&self, ty: &Type) -> Option<(TypeId, &[Head])> {
         let id = self.as_constructed(ty)?;
-        if let TypeBody::Enumeration(items) = &self[id].body { Some((id, items)) } else { None }
+        if let TypeBody::Enumeration(items) = &self[id].body {
+            Some((id, items))
+        } else {
+            None
+        }
     }
 
     fn as_constructed(&self, ty: &Type) -> Option<TypeId> {
-        if let Type::Defined(id) = self.underlying(ty) { Some(*id) } else { None }
+        if let Type::Defined(id) = self.underlying(ty) {
+            Some(*id)
+        } else {
+            None
+        }
     }
 
     pub fn leaves(&self, select: TypeId) -> Leaves {
-        let (mut leaves, mut pending) = (Leaves::default(), vec![select]);
+        let mut leaves = Leaves::default();
+        let mut pending = vec![select];
         while let Some(next) = pending.pop() {
-            let TypeBody::Select(members) = &self[next].body else { continue };
+            let TypeBody::Select(members) = &self[next].body else {
+                continue;
+            };
             for member in members {
                 match (member, self.as_select(member)) {
-                    (Type::Entity(entity), _) => drop(leaves.entities.insert(*entity)),
-                    (Type::Defined(id), Some(nested)) => {
-                        pending.extend(leaves.selects.insert(*id).then_some(nested))
+                    (Type::Entity(entity), _) => {
+                        leaves.entities.insert(*entity);
                     }
-                    (Type::Defined(id), None) => drop(leaves.types.insert(*id)),
+                    (Type::Defined(id), None) => {
+                        leaves.types.insert(*id);
+                    }
+                    (Type::Defined(id), Some(nested)) if leaves.selects.insert(*id) => {
+                        pending.push(nested)
+                    }
                     _ => {}
                 }
             }
@@ -215,39 +300,73 @@ impl Schema {
         self.builds_within(expr, &mut BTreeSet::new())
     }
 
+    /// `seen` are the derived attributes that have been looked into.
     fn builds_within(&self, expr: &Expr, seen: &mut BTreeSet<AttributeId>) -> bool {
-        let mut read = Vec::new();
         let builds = expr.any(&|expr| match expr.kind {
-            ExprKind::Construct(..) | ExprKind::Binary(super::BinaryOp::Join, ..) => true,
+            ExprKind::Construct(..) | ExprKind::Binary(BinaryOp::Join, ..) => true,
             ExprKind::Call(id, _) => self[id].builds_entities,
             _ => false,
         });
+        if builds {
+            return true;
+        }
+        let mut read = Vec::new();
         expr.walk(&mut |expr| match &expr.kind {
-            ExprKind::Attribute(_, id) if self.holds_entities(&expr.ty) => read.push(&self[*id].head.name),
+            ExprKind::Attribute(_, id) if self.holds_entities(&expr.ty) => {
+                read.push(&self[*id].head.name)
+            }
             ExprKind::DynamicAttribute(_, name) => read.push(name),
             _ => {}
         });
-        let all =
-            self.entity_ids().filter(|_| !read.is_empty()).flat_map(|entity| self.attribute_ids(entity));
-        let mut derived = all
-            .filter(|&id| matches!(self[id].role, Role::Derived { .. }) && self.holds_entities(&self[id].ty));
-        builds
-            || derived.any(|id| match &self[id].role {
-                Role::Derived { expr, .. }
-                    if read.iter().any(|name| name.eq_ignore_ascii_case(&self[id].head.name)) =>
-                {
-                    seen.insert(id) && self.builds_within(expr, seen)
-                }
-                _ => false,
+        if read.is_empty() {
+            return false;
+        }
+        self.derived().any(|(id, expr)| {
+            let attribute = &self[id];
+            read.iter()
+                .any(|name| name.eq_ignore_ascii_case(&attribute.head.name))
+                && self.holds_entities(&attribute.ty)
+                && seen.insert(id)
+                && self.builds_within(expr, seen)
+        })
+    }
+
+    /// Each derived attribute, with its expression.
+    pub fn derived(&self) -> impl Iterator<Item = (AttributeId, &Expr)> {
+        self.all_attribute_ids()
+            .filter_map(|id| match &self[id].role {
+                Role::Derived { expr, .. } => Some((id, expr)),
+                _ => None,
             })
+    }
+
+    /// Every outermost expression of the rules, derived attributes and algorithms.
+    pub fn all_exprs(&self) -> impl Iterator<Item = &Expr> {
+        let of_entities = self.entities.iter().flat_map(|it| &it.rules);
+        let of_types = self.types.iter().flat_map(|it| &it.rules);
+        let clauses = self.rules.iter().flat_map(|it| &it.clauses);
+        let rules = of_entities
+            .chain(of_types)
+            .chain(clauses)
+            .map(|rule| &rule.expr);
+        let code = self
+            .algorithms
+            .iter()
+            .map(|it| &it.code)
+            .chain(self.rules.iter().map(|it| &it.code));
+        rules
+            .chain(self.derived().map(|(_, expr)| expr))
+            .chain(code.flat_map(|code| code.exprs(self)))
     }
 
     /// Whether a value of this type can be, or can hold, an entity.
     pub fn holds_entities(&self, ty: &Type) -> bool {
         let mut ty = self.underlying(ty);
-        // A defined type may be an aggregate of itself, so the descent is bounded.
-        for _ in 0..self.types.len().max(16) {
-            let Type::Aggregate(aggregate) = ty else { break };
+
+        for _ in 0..self.types.len().max(DEEPEST_NESTING) {
+            let Type::Aggregate(aggregate) = ty else {
+                break;
+            };
             ty = self.underlying(&aggregate.element);
         }
         matches!(ty, Type::Any | Type::Entity(_)) || self.as_select(ty).is_some()

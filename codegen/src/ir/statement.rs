@@ -50,35 +50,27 @@ impl Procedure {
     /// Whether the parameter at `position` is a `VAR`.
     pub fn changes(self, schema: &Schema, position: usize) -> bool {
         match self {
-            Self::Declared(id) => {
-                schema[id].parameters.get(position).is_some_and(|&parameter| schema[parameter].is_var)
-            }
+            Self::Declared(id) => schema[id]
+                .parameters
+                .get(position)
+                .is_some_and(|&parameter| schema[parameter].is_var),
             Self::Insert | Self::Remove => position == 0,
         }
     }
 }
 
 impl Statement {
-    /// Its own expressions, and the statements directly inside it.
-    fn parts(&self) -> (Vec<&Expr>, Vec<&Self>) {
+    /// The statements directly inside it.
+    fn children(&self) -> Vec<&Self> {
         match self {
-            Self::Assign(target, value) => (vec![target, value], Vec::new()),
-            Self::Call(_, arguments) => (arguments.iter().collect(), Vec::new()),
-            Self::Case(selector, arms, otherwise) => (
-                [selector].into_iter().chain(arms.iter().flat_map(|(labels, _)| labels)).collect(),
-                arms.iter().flat_map(|(_, body)| body).chain(otherwise).collect(),
-            ),
-            Self::If(condition, then, otherwise) => (vec![condition], then.iter().chain(otherwise).collect()),
-            Self::Repeat(repeat) => {
-                let bounds =
-                    repeat.counter.iter().flat_map(|it| [&it.first, &it.last].into_iter().chain(&it.step));
-                (
-                    bounds.chain(&repeat.while_true).chain(&repeat.until).collect(),
-                    repeat.body.iter().collect(),
-                )
-            }
-            Self::Return(value) => (value.iter().collect(), Vec::new()),
-            Self::Escape | Self::Skip => (Vec::new(), Vec::new()),
+            Self::Case(_, arms, otherwise) => arms
+                .iter()
+                .flat_map(|(_, body)| body)
+                .chain(otherwise)
+                .collect(),
+            Self::If(_, then, otherwise) => then.iter().chain(otherwise).collect(),
+            Self::Repeat(repeat) => repeat.body.iter().collect(),
+            _ => Vec::new(),
         }
     }
 
@@ -87,31 +79,58 @@ impl Statement {
         let mut all: Vec<_> = block.iter().collect();
         let mut next = 0;
         while let Some(statement) = all.get(next) {
-            all.extend(statement.parts().1);
+            all.extend(statement.children());
             next += 1;
         }
         all
     }
 
+    /// Its own expressions, without those of the statements inside it.
     pub fn exprs(&self) -> Vec<&Expr> {
-        self.parts().0
+        let mut exprs = Vec::new();
+        match self {
+            Self::Assign(target, value) => exprs.extend([target, value]),
+            Self::Call(_, arguments) => exprs.extend(arguments),
+            Self::Case(selector, arms, _) => {
+                exprs.push(selector);
+                exprs.extend(arms.iter().flat_map(|(labels, _)| labels));
+            }
+            Self::If(condition, ..) => exprs.push(condition),
+            Self::Repeat(repeat) => {
+                if let Some(counter) = &repeat.counter {
+                    exprs.extend([&counter.first, &counter.last]);
+                    exprs.extend(&counter.step);
+                }
+                exprs.extend(&repeat.while_true);
+                exprs.extend(&repeat.until);
+            }
+            Self::Return(value) => exprs.extend(value),
+            Self::Escape | Self::Skip => {}
+        }
+        exprs
     }
 
     /// The variables that this statement itself assigns to.
     pub fn assigned(&self, schema: &Schema) -> Vec<VariableId> {
-        match self {
-            Self::Assign(target, _) => target.root_variable().into_iter().collect(),
-            Self::Call(procedure, arguments) => {
-                let passed =
-                    arguments.iter().enumerate().filter(|&(position, _)| procedure.changes(schema, position));
-                let captures =
-                    if let Procedure::Declared(id) = procedure { &schema[*id].captures[..] } else { &[] };
-                let captured =
-                    captures.iter().filter(|(_, is_written)| *is_written).map(|&(variable, _)| variable);
-                passed.filter_map(|(_, argument)| argument.root_variable()).chain(captured).collect()
-            }
-            _ => Vec::new(),
+        let mut assigned = Vec::new();
+        if let Self::Assign(target, _) = self {
+            assigned.extend(target.root_variable());
         }
+        if let Self::Call(procedure, arguments) = self {
+            for (position, argument) in arguments.iter().enumerate() {
+                if procedure.changes(schema, position) {
+                    assigned.extend(argument.root_variable());
+                }
+            }
+        }
+        if let Self::Call(Procedure::Declared(id), _) = self {
+            let written = schema[*id]
+                .captures
+                .iter()
+                .filter(|(_, is_written)| *is_written);
+            assigned.extend(written.map(|&(variable, _)| variable));
+        }
+        assigned
     }
 }
 
@@ -122,7 +141,13 @@ impl Code {
             .locals
             .iter()
             .flat_map(|(id, initial)| schema[*id].ty.computed_bounds().into_iter().chain(initial));
-        locals.chain(Statement::all_in(&self.body).into_iter().flat_map(Statement::exprs)).collect()
+        locals
+            .chain(
+                Statement::all_in(&self.body)
+                    .into_iter()
+                    .flat_map(Statement::exprs),
+            )
+            .collect()
     }
 
     /// The functions, constants and procedures that it names.
@@ -131,8 +156,12 @@ impl Code {
             Statement::Call(Procedure::Declared(id), _) => Some(*id),
             _ => None,
         };
-        let procedures = Statement::all_in(&self.body).into_iter().filter_map(procedure);
-        procedures.chain(self.exprs(schema).into_iter().flat_map(Expr::calls)).collect()
+        let procedures = Statement::all_in(&self.body)
+            .into_iter()
+            .filter_map(procedure);
+        procedures
+            .chain(self.exprs(schema).into_iter().flat_map(Expr::calls))
+            .collect()
     }
 }
 

@@ -56,7 +56,10 @@ pub enum Bound {
 }
 
 impl Type {
-    pub const STRING: Self = Self::String { width: Bound::Open, is_fixed: false };
+    pub const STRING: Self = Self::String {
+        width: Bound::Open,
+        is_fixed: false,
+    };
 
     pub fn aggregate(kind: AggregateKind, element: Self) -> Self {
         Self::Aggregate(Arc::new(Aggregate {
@@ -71,45 +74,67 @@ impl Type {
 
     /// The type inside all aggregates.
     pub fn innermost(&self) -> &Self {
-        if let Self::Aggregate(aggregate) = self { aggregate.element.innermost() } else { self }
+        if let Self::Aggregate(aggregate) = self {
+            aggregate.element.innermost()
+        } else {
+            self
+        }
     }
 
     /// The expressions in its bounds and widths.
     pub fn computed_bounds(&self) -> Vec<&Expr> {
-        let (own, inner) = match self {
-            Self::String { width, .. } | Self::Binary { width, .. } => (vec![width], Vec::new()),
-            Self::Aggregate(aggregate) => {
-                (vec![&aggregate.lower, &aggregate.upper], aggregate.element.computed_bounds())
+        match self {
+            Self::String { width, .. } | Self::Binary { width, .. } => Vec::from_iter(width.expr()),
+            Self::Aggregate(it) => {
+                let own = it.lower.expr().into_iter().chain(it.upper.expr());
+                own.chain(it.element.computed_bounds()).collect()
             }
-            _ => return Vec::new(),
-        };
-        own.into_iter()
-            .filter_map(|bound| if let Bound::Computed(expr) = bound { Some(&**expr) } else { None })
-            .chain(inner)
-            .collect()
+            _ => Vec::new(),
+        }
     }
 }
 
 impl Aggregate {
     /// The least and the most members, where they are known without a model.
     pub fn size(&self) -> (Option<i64>, Option<i64>) {
-        let (lower, upper) = (self.lower.value(), self.upper.value());
+        let lower = self.lower.value();
+        let upper = self.upper.value();
         if self.kind != AggregateKind::Array {
             return (lower, upper);
         }
-        let size = lower.zip(upper).map(|(first, last)| last.saturating_sub(first).saturating_add(1));
+        let size = lower
+            .zip(upper)
+            .map(|(first, last)| last.saturating_sub(first).saturating_add(1));
         (size, size)
     }
 }
 
 impl AggregateKind {
     pub fn keyword(self) -> &'static str {
-        ["ARRAY", "LIST", "BAG", "SET", "AGGREGATE"][self as usize]
+        match self {
+            Self::Array => "ARRAY",
+            Self::List => "LIST",
+            Self::Bag => "BAG",
+            Self::Set => "SET",
+            Self::Any => "AGGREGATE",
+        }
     }
 }
 
 impl Bound {
     pub fn value(&self) -> Option<i64> {
-        if let Self::At(value) = self { Some(*value) } else { None }
+        if let Self::At(value) = self {
+            Some(*value)
+        } else {
+            None
+        }
+    }
+
+    pub fn expr(&self) -> Option<&Expr> {
+        if let Self::Computed(expr) = self {
+            Some(expr)
+        } else {
+            None
+        }
     }
 }

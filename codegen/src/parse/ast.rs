@@ -57,8 +57,6 @@ pub struct Declaration {
     pub remark: Remark,
     pub span: Span,
     pub body: Body,
-    /// Where the names that it needs are: all of it but its list of subtypes.
-    pub needs: Vec<Span>,
 }
 
 #[derive(Debug)]
@@ -69,15 +67,20 @@ pub enum Body {
     Function(Algorithm, Type),
     Procedure(Algorithm),
     Rule(Vec<Name>, Algorithm, Vec<Rule>),
-    SubtypeConstraint { entity: Name, is_abstract: bool, total_over: Vec<Name>, subtypes: Option<Subtypes> },
+    SubtypeConstraint {
+        entity: Name,
+        is_abstract: bool,
+        total_over: Vec<Name>,
+        subtypes: Option<Subtypes>,
+    },
 }
 
 impl Body {
     pub fn algorithm(&self) -> Option<&Algorithm> {
         match self {
-            Self::Function(algorithm, _) | Self::Procedure(algorithm) | Self::Rule(_, algorithm, _) => {
-                Some(algorithm)
-            }
+            Self::Function(algorithm, _)
+            | Self::Procedure(algorithm)
+            | Self::Rule(_, algorithm, _) => Some(algorithm),
             _ => None,
         }
     }
@@ -85,7 +88,9 @@ impl Body {
     /// The WHERE clauses.
     pub fn rules(&self) -> &[Rule] {
         match self {
-            Self::Entity(Entity { rules, .. }) | Self::Type(_, rules) | Self::Rule(.., rules) => rules,
+            Self::Entity(Entity { rules, .. }) | Self::Type(_, rules) | Self::Rule(.., rules) => {
+                rules
+            }
             _ => &[],
         }
     }
@@ -218,11 +223,18 @@ pub enum Statement {
 
 #[derive(Debug)]
 pub struct Repeat {
-    /// The variable, its first and last values, and its step.
-    pub counter: Option<(Name, Expr, Expr, Option<Expr>)>,
+    pub counter: Option<Counter>,
     pub while_true: Option<Expr>,
     pub until: Option<Expr>,
     pub body: Vec<Statement>,
+}
+
+#[derive(Debug)]
+pub struct Counter {
+    pub variable: Name,
+    pub first: Expr,
+    pub last: Expr,
+    pub step: Option<Expr>,
 }
 
 #[derive(Clone, Debug)]

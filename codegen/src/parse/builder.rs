@@ -57,12 +57,19 @@ impl Builder<'_> {
     /// Without the space that pest passes while it looks for more.
     pub fn span(&self, pair: &Pair) -> Span {
         let start = pair.as_span().start();
-        Span { file: self.file, start, end: start + pair.as_str().trim_end().len() }
+        Span {
+            file: self.file,
+            start,
+            end: start + pair.as_str().trim_end().len(),
+        }
     }
 
     pub fn name(&self, pair: Pair) -> Name {
         let span = self.span(&pair);
-        Name { text: self.text[span.start..span.end].to_owned(), span }
+        Name {
+            text: self.text[span.start..span.end].to_owned(),
+            span,
+        }
     }
 
     pub fn names(&self, list: Pair) -> Vec<Name> {
@@ -71,43 +78,56 @@ impl Builder<'_> {
 
     /// The remarks on the lines just above `span`, or else the one that ends its last line.
     pub fn remark(&self, span: Span) -> Remark {
+        let mut pieces = self.remarks_above(span);
+        if pieces.is_empty() {
+            pieces.extend(self.remark_after(span));
+        }
+        parse_remark(pieces.into_iter())
+    }
+
+    /// Those that start their lines, with no empty line between them and `span`.
+    fn remarks_above(&self, span: Span) -> Vec<&str> {
         let remarks = &self.scanned.remarks;
+        let earlier = &remarks[..remarks.partition_point(|it| it.start < span.start)];
         let mut above = Vec::new();
         let mut end = span.start;
-        for remark in remarks[..remarks.partition_point(|remark| remark.start < span.start)].iter().rev() {
-            let gap = self.text[remark.end..end].trim_end_matches([' ', '\t']);
-            let starts_line = self.text[..remark.start]
-                .trim_end_matches([' ', '\t'])
-                .chars()
-                .next_back()
-                .is_none_or(|c| c == '\n');
-            if !starts_line || !matches!(gap.trim_start_matches([' ', '\t']), "" | "\n") {
+        for remark in earlier.iter().rev() {
+            let gap = self.text[remark.end..end].trim_matches([' ', '\t']);
+            let before = self.text[..remark.start].trim_end_matches([' ', '\t']);
+            let starts_line = before.is_empty() || before.ends_with('\n');
+            if !starts_line || !matches!(gap, "" | "\n") {
                 break;
             }
-            above.insert(0, remark);
+            above.insert(0, &self.text[remark.clone()]);
             end = remark.start;
         }
+        above
+    }
+
+    fn remark_after(&self, span: Span) -> Option<&str> {
+        let remarks = &self.scanned.remarks;
+        let next = remarks.get(remarks.partition_point(|it| it.start < span.end))?;
         let is_one_line = !self.text[span.start..span.end].contains('\n');
-        let after = remarks.get(remarks.partition_point(|remark| remark.start < span.end));
-        let after = after.filter(|it| {
-            is_one_line && self.text[span.end..it.start].bytes().all(|byte| b" \t,);".contains(&byte))
-        });
-        let chosen = if above.is_empty() { Vec::from_iter(after) } else { above };
-        parse_remark(chosen.into_iter().map(|range| &self.text[range.clone()]))
+        let mut gap = self.text[span.end..next.start].bytes();
+        let is_adjacent = is_one_line && gap.all(|byte| b" \t,);".contains(&byte));
+        is_adjacent.then(|| &self.text[next.clone()])
     }
 
     /// The last remark before `span`, however far above.
     pub fn heading(&self, span: Span) -> Remark {
         let remarks = &self.scanned.remarks;
         let code_end = self.scanned.folded[..span.start].trim_end().len();
-        let above = remarks.iter().filter(|remark| remark.start >= code_end && remark.end <= span.start);
+        let above = remarks
+            .iter()
+            .filter(|remark| remark.start >= code_end && remark.end <= span.start);
         parse_remark(above.map(|range| &self.text[range.clone()]))
     }
 }
 
 /// The words that make a line of a remark an instruction, after an `@`.
-const TAGS: [&str; 8] =
-    ["erratum", "foreign", "internal", "partial", "requires", "schema", "unless", "warning"];
+const TAGS: [&str; 8] = [
+    "erratum", "foreign", "internal", "partial", "requires", "schema", "unless", "warning",
+];
 
 /// `pieces` are whole remarks, with their `--` or their brackets.
 fn parse_remark<'a>(pieces: impl Iterator<Item = &'a str>) -> Remark {
@@ -120,7 +140,9 @@ fn parse_remark<'a>(pieces: impl Iterator<Item = &'a str>) -> Remark {
             let mut words = line.split([' ', ',', '\t']).filter(|word| !word.is_empty());
             match words.next().and_then(|first| first.strip_prefix('@')) {
                 Some(tag) if TAGS.contains(&tag) => {
-                    remark.tags.push((tag.to_owned(), words.map(str::to_owned).collect()));
+                    remark
+                        .tags
+                        .push((tag.to_owned(), words.map(str::to_owned).collect()));
                 }
                 _ => prose.push(line),
             }

@@ -6,7 +6,6 @@ use super::Rule;
 use super::ast::{self, AttributeRef, Body, Declaration, Name, Role, Subtypes, Type};
 use super::builder::{Builder, Children, Pair};
 use crate::ir::AggregateKind;
-use crate::source::Span;
 
 impl Builder<'_> {
     pub fn file(&mut self, pairs: Pairs<Rule>) -> Vec<ast::Schema> {
@@ -20,19 +19,32 @@ impl Builder<'_> {
     fn schema(&mut self, pair: Pair) -> ast::Schema {
         let span = self.span(&pair);
         let (name, body) = match pair.as_rule() {
-            Rule::schema_body => (Name { text: String::new(), span }, pair),
+            Rule::schema_body => (
+                Name {
+                    text: String::new(),
+                    span,
+                },
+                pair,
+            ),
             _ => {
                 let mut children = Children::of(pair);
-                (self.name(children.one()), children.last().expect("a schema has a body"))
+                (
+                    self.name(children.one()),
+                    children.last().expect("a schema has a body"),
+                )
             }
         };
-        let is_import = |pair: &Pair| matches!(pair.as_rule(), Rule::use_clause | Rule::reference_clause);
+        let is_import =
+            |pair: &Pair| matches!(pair.as_rule(), Rule::use_clause | Rule::reference_clause);
         let (imports, declarations): (Vec<_>, Vec<_>) = body.into_inner().partition(is_import);
         ast::Schema {
             name,
             remark: self.heading(span),
             imports: imports.into_iter().map(|pair| self.import(pair)).collect(),
-            declarations: declarations.into_iter().map(|pair| self.declaration(pair)).collect(),
+            declarations: declarations
+                .into_iter()
+                .map(|pair| self.declaration(pair))
+                .collect(),
         }
     }
 
@@ -40,46 +52,78 @@ impl Builder<'_> {
         let is_use = pair.as_rule() == Rule::use_clause;
         let mut children = Children::of(pair);
         let schema = self.name(children.one());
-        let item = |mut names: Children| (self.name(names.one()), names.next().map(|alias| self.name(alias)));
-        ast::Import { is_use, schema, items: children.map(Children::of).map(item).collect() }
+        let item = |mut names: Children| {
+            (
+                self.name(names.one()),
+                names.next().map(|alias| self.name(alias)),
+            )
+        };
+        ast::Import {
+            is_use,
+            schema,
+            items: children.map(Children::of).map(item).collect(),
+        }
     }
 
     fn declaration(&mut self, pair: Pair) -> Declaration {
-        let (span, rule) = (self.span(&pair), pair.as_rule());
-        let subtypes = pair.clone().into_inner().find(|child| child.as_rule() == Rule::supertype_expression);
-        let needs = match subtypes.map(|pair| self.span(&pair)) {
-            Some(skipped) => vec![Span { end: skipped.start, ..span }, Span { start: skipped.end, ..span }],
-            None => vec![span],
-        };
+        let span = self.span(&pair);
+        let rule = pair.as_rule();
+
         let mut children = Children::of(pair);
         let name = self.name(children.one());
         let body = match rule {
             Rule::entity_decl => Body::Entity(self.entity(children)),
             Rule::type_decl => Body::Type(self.type_body(children.one()), self.rules(children)),
-            Rule::constant_body => Body::Constant(self.ty(children.one()), self.expr(children.one())),
+            Rule::constant_body => {
+                Body::Constant(self.ty(children.one()), self.expr(children.one()))
+            }
             Rule::function_decl => {
                 let parameters = self.variables(children.many(Rule::formal_parameter));
                 let result = self.ty(children.one());
-                Body::Function(ast::Algorithm { parameters, ..self.algorithm(&mut children) }, result)
+                Body::Function(
+                    ast::Algorithm {
+                        parameters,
+                        ..self.algorithm(&mut children)
+                    },
+                    result,
+                )
             }
             Rule::procedure_decl => {
                 let parameters = self.variables(children.many(Rule::formal_parameter));
-                Body::Procedure(ast::Algorithm { parameters, ..self.algorithm(&mut children) })
+                Body::Procedure(ast::Algorithm {
+                    parameters,
+                    ..self.algorithm(&mut children)
+                })
             }
-            Rule::rule_decl => {
-                Body::Rule(self.names(children.one()), self.algorithm(&mut children), self.rules(children))
-            }
-            _ => Body::SubtypeConstraint {
-                entity: self.name(children.one()),
-                is_abstract: children.has(Rule::abstract_keyword),
-                total_over: children
-                    .optional(Rule::total_over)
-                    .map(|it| self.names(Children::of(it).one()))
-                    .unwrap_or_default(),
-                subtypes: children.next().map(|pair| self.subtypes(pair)),
-            },
+            Rule::rule_decl => Body::Rule(
+                self.names(children.one()),
+                self.algorithm(&mut children),
+                self.rules(children),
+            ),
+            _ => self.subtype_constraint(children),
         };
-        Declaration { name, remark: self.remark(span), span, body, needs }
+        Declaration {
+            name,
+            remark: self.remark(span),
+            span,
+            body,
+        }
+    }
+
+    fn subtype_constraint(&self, mut children: Children) -> Body {
+        let entity = self.name(children.one());
+        let is_abstract = children.has(Rule::abstract_keyword);
+        let total_over = match children.optional(Rule::total_over) {
+            Some(pair) => self.names(Children::of(pair).one()),
+            None => Vec::new(),
+        };
+        let subtypes = children.next().map(|pair| self.subtypes(pair));
+        Body::SubtypeConstraint {
+            entity,
+            is_abstract,
+            total_over,
+            subtypes,
+        }
     }
 
     fn entity(&mut self, children: Children) -> ast::Entity {
@@ -88,7 +132,9 @@ impl Builder<'_> {
             match pair.as_rule() {
                 Rule::abstract_keyword => entity.is_abstract = true,
                 Rule::supertype_expression => entity.subtypes = Some(self.subtypes(pair)),
-                Rule::subtype_declaration => entity.supertypes = self.names(Children::of(pair).one()),
+                Rule::subtype_declaration => {
+                    entity.supertypes = self.names(Children::of(pair).one())
+                }
                 Rule::unique_rule => entity.unique.push(self.unique(pair)),
                 Rule::domain_rule => entity.rules.push(self.rule(pair)),
                 _ => self.attributes(pair, &mut entity.attributes),
@@ -105,31 +151,47 @@ impl Builder<'_> {
             _ => Subtypes::AndOr,
         };
         let mut terms: Vec<_> = pair.into_inner().map(|term| self.subtypes(term)).collect();
-        if terms.len() == 1 { terms.remove(0) } else { combine(terms) }
+        if terms.len() == 1 {
+            terms.remove(0)
+        } else {
+            combine(terms)
+        }
     }
 
     fn attributes(&mut self, pair: Pair, into: &mut Vec<ast::Attribute>) {
-        let (remark, rule) = (self.remark(self.span(&pair)), pair.as_rule());
+        let remark = self.remark(self.span(&pair));
+        let rule = pair.as_rule();
         let mut children = Children::of(pair);
         let declared = children.many(Rule::attribute_decl);
         let optional = children.has(Rule::optional);
         let ty = self.ty(children.one());
         for mut names in declared.into_iter().map(Children::of) {
             let first = self.attribute_ref(names.one());
-            let name = names.next().map_or_else(|| first.name.clone(), |renamed| self.name(renamed));
+            let name = names
+                .next()
+                .map_or_else(|| first.name.clone(), |renamed| self.name(renamed));
             let role = match rule {
                 Rule::explicit_attr => Role::Explicit { optional },
                 Rule::derived_attr => Role::Derived(self.expr(children.one())),
                 _ => Role::Inverse(self.dotted(&mut children)),
             };
             let redeclares = first.entity.is_some().then_some(first);
-            into.push(ast::Attribute { name, remark: remark.clone(), redeclares, ty: ty.clone(), role });
+            into.push(ast::Attribute {
+                name,
+                remark: remark.clone(),
+                redeclares,
+                ty: ty.clone(),
+                role,
+            });
         }
     }
 
     fn attribute_ref(&self, pair: Pair) -> AttributeRef {
         match pair.as_rule() {
-            Rule::simple_id => AttributeRef { entity: None, name: self.name(pair) },
+            Rule::simple_id => AttributeRef {
+                entity: None,
+                name: self.name(pair),
+            },
             _ => self.dotted(&mut Children::of(pair)),
         }
     }
@@ -137,13 +199,18 @@ impl Builder<'_> {
     /// `name` or `entity.name`
     fn dotted(&self, names: &mut Children) -> AttributeRef {
         match (self.name(names.one()), names.next()) {
-            (entity, Some(name)) => AttributeRef { entity: Some(entity), name: self.name(name) },
+            (entity, Some(name)) => AttributeRef {
+                entity: Some(entity),
+                name: self.name(name),
+            },
             (name, None) => AttributeRef { entity: None, name },
         }
     }
 
     fn label(&self, children: &mut Children) -> Option<Name> {
-        children.optional(Rule::rule_label).map(|label| self.name(Children::of(label).one()))
+        children
+            .optional(Rule::rule_label)
+            .map(|label| self.name(Children::of(label).one()))
     }
 
     fn unique(&self, pair: Pair) -> ast::Unique {
@@ -165,8 +232,14 @@ impl Builder<'_> {
     fn rule(&mut self, pair: Pair) -> ast::Rule {
         let remark = self.remark(self.span(&pair));
         let mut children = Children::of(pair);
-        let (label, expr) = (self.label(&mut children), children.one());
-        ast::Rule { label, remark, span: self.span(&expr), expr: self.expr(expr) }
+        let label = self.label(&mut children);
+        let expr = children.one();
+        ast::Rule {
+            label,
+            remark,
+            span: self.span(&expr),
+            expr: self.expr(expr),
+        }
     }
 
     fn type_body(&mut self, pair: Pair) -> ast::TypeBody {
@@ -177,10 +250,17 @@ impl Builder<'_> {
         };
         let mut children = Children::of(pair);
         let is_extensible = children.has(Rule::extensible);
-        let based_on = children.optional(Rule::based_on).map(|base| self.name(Children::of(base).one()));
-        let names =
-            children.flat_map(|list| self.names(list)).map(|name| (name.clone(), self.remark(name.span)));
-        make(ast::Choices { is_extensible, based_on, names: names.collect() })
+        let based_on = children
+            .optional(Rule::based_on)
+            .map(|base| self.name(Children::of(base).one()));
+        let names = children
+            .flat_map(|list| self.names(list))
+            .map(|name| (name.clone(), self.remark(name.span)));
+        make(ast::Choices {
+            is_extensible,
+            based_on,
+            names: names.collect(),
+        })
     }
 
     fn ty(&mut self, pair: Pair) -> Type {
@@ -218,17 +298,30 @@ impl Builder<'_> {
         };
         children.optional(Rule::type_label);
         let bounds = children.optional(Rule::bound_spec).map(Children::of);
-        let bounds = bounds.map(|mut bounds| Box::new([self.expr(bounds.one()), self.expr(bounds.one())]));
-        let (sparse, unique) = (children.has(Rule::optional), children.has(Rule::unique));
-        Type::Aggregate { kind, bounds, sparse, unique, element: self.ty(children.one()).into() }
+        let bounds =
+            bounds.map(|mut bounds| Box::new([self.expr(bounds.one()), self.expr(bounds.one())]));
+        let sparse = children.has(Rule::optional);
+        let unique = children.has(Rule::unique);
+        Type::Aggregate {
+            kind,
+            bounds,
+            sparse,
+            unique,
+            element: self.ty(children.one()).into(),
+        }
     }
 
     fn algorithm(&mut self, children: &mut Children) -> ast::Algorithm {
-        let (locals, nested): (Vec<_>, Vec<_>) =
-            children.one().into_inner().partition(|it| it.as_rule() == Rule::local_variable);
+        let (locals, nested): (Vec<_>, Vec<_>) = children
+            .one()
+            .into_inner()
+            .partition(|it| it.as_rule() == Rule::local_variable);
         ast::Algorithm {
             parameters: Vec::new(),
-            nested: nested.into_iter().map(|pair| self.declaration(pair)).collect(),
+            nested: nested
+                .into_iter()
+                .map(|pair| self.declaration(pair))
+                .collect(),
             locals: self.variables(locals),
             body: self.block(children.one()),
         }
@@ -237,8 +330,10 @@ impl Builder<'_> {
     fn variables(&mut self, groups: Vec<Pair>) -> Vec<ast::Variable> {
         let mut variables = Vec::new();
         for mut children in groups.into_iter().map(Children::of) {
-            let (is_var, names) = (children.has(Rule::var), children.many(Rule::simple_id));
-            let (ty, initial) = (self.ty(children.one()), children.next().map(|pair| self.expr(pair)));
+            let is_var = children.has(Rule::var);
+            let names = children.many(Rule::simple_id);
+            let ty = self.ty(children.one());
+            let initial = children.next().map(|pair| self.expr(pair));
             let variable = |name| ast::Variable {
                 name: self.name(name),
                 ty: ty.clone(),

@@ -8,7 +8,8 @@ use crate::source::Span;
 
 impl Builder<'_> {
     pub fn expr(&mut self, pair: Pair) -> Expr {
-        let (span, rule) = (self.span(&pair), pair.as_rule());
+        let span = self.span(&pair);
+        let rule = pair.as_rule();
         let kind = match rule {
             Rule::expression | Rule::simple_expression | Rule::term | Rule::factor => {
                 return self.chain(span, Children::of(pair));
@@ -19,7 +20,7 @@ impl Builder<'_> {
             Rule::unary | Rule::interval | Rule::query_expression | Rule::aggregate_initializer => {
                 self.compound(rule, Children::of(pair))
             }
-            _ => ExprKind::Literal(self.literal(rule, pair.as_str()).unwrap_or_else(|problem| {
+            _ => ExprKind::Literal(literal(rule, pair.as_str()).unwrap_or_else(|problem| {
                 self.notes.error(span, problem);
                 Literal::Indeterminate
             })),
@@ -28,13 +29,19 @@ impl Builder<'_> {
     }
 
     /// Operators of one precedence, which bind to the left.
-    fn chain(&mut self, span: Span, mut children: Children) -> Expr {
+    fn chain(&mut self, whole: Span, mut children: Children) -> Expr {
         let mut left = self.expr(children.one());
-        while let Some(operator) = children.next() {
-            let operator = BinaryOp::ALL.into_iter().find(|op| op.symbol() == operator.as_str());
-            let (operator, right) = (operator.expect("the grammar has only these operators"), children.one());
-            let span = span.to(self.span(&right));
-            left = Expr { kind: ExprKind::Binary(operator, left.into(), self.expr(right).into()), span };
+        while let Some(symbol) = children.next() {
+            let operator = BinaryOp::ALL
+                .iter()
+                .find(|op| op.symbol() == symbol.as_str());
+            let operator = *operator.expect("the grammar has only these operators");
+            let right = children.one();
+            let span = whole.to(self.span(&right));
+            left = Expr {
+                kind: ExprKind::Binary(operator, left.into(), self.expr(right).into()),
+                span,
+            };
         }
         left
     }
@@ -42,13 +49,17 @@ impl Builder<'_> {
     fn primary(&mut self, span: Span, mut children: Children) -> Expr {
         let mut base = self.expr(children.one());
         for qualifier in children {
-            let (span, rule) = (span.to(self.span(&qualifier)), qualifier.as_rule());
+            let span = span.to(self.span(&qualifier));
+            let rule = qualifier.as_rule();
             let mut parts = Children::of(qualifier);
             let kind = match (rule, &base.kind) {
-                (Rule::actual_parameter_list, ExprKind::Name(name)) => {
-                    ExprKind::Call(name.clone(), parts.map(|argument| self.expr(argument)).collect())
+                (Rule::actual_parameter_list, ExprKind::Name(name)) => ExprKind::Call(
+                    name.clone(),
+                    parts.map(|argument| self.expr(argument)).collect(),
+                ),
+                (Rule::attribute_qualifier, _) => {
+                    ExprKind::Attribute(base.into(), self.name(parts.one()))
                 }
-                (Rule::attribute_qualifier, _) => ExprKind::Attribute(base.into(), self.name(parts.one())),
                 (Rule::group_qualifier, _) => ExprKind::Group(base.into(), self.name(parts.one())),
                 _ => ExprKind::Index(
                     base.into(),
@@ -64,16 +75,16 @@ impl Builder<'_> {
     fn compound(&mut self, rule: Rule, mut children: Children) -> ExprKind {
         match rule {
             Rule::unary => {
-                let operator = match children.one().as_str() {
-                    "NOT" => UnaryOp::Not,
-                    "-" => UnaryOp::Minus,
-                    _ => UnaryOp::Plus,
-                };
+                let symbol = children.one().as_str();
+                let operator = UnaryOp::ALL.iter().find(|op| op.symbol() == symbol);
+                let operator = *operator.expect("the grammar has only these operators");
                 ExprKind::Unary(operator, self.expr(children.one()).into())
             }
             Rule::interval => {
-                let (low, includes_low) = (self.expr(children.one()), children.one().as_str() == "<=");
-                let (item, includes_high) = (self.expr(children.one()), children.one().as_str() == "<=");
+                let low = self.expr(children.one());
+                let includes_low = children.one().as_str() == "<=";
+                let item = self.expr(children.one());
+                let includes_high = children.one().as_str() == "<=";
                 ExprKind::Interval(
                     [low, item, self.expr(children.one())].into(),
                     [includes_low, includes_high],
@@ -86,33 +97,40 @@ impl Builder<'_> {
             ),
             _ => {
                 let element = |mut parts: Children| {
-                    (self.expr(parts.one()), parts.next().map(|count| self.expr(count)))
+                    (
+                        self.expr(parts.one()),
+                        parts.next().map(|count| self.expr(count)),
+                    )
                 };
                 ExprKind::Aggregate(children.map(Children::of).map(element).collect())
             }
         }
     }
+}
 
-    fn literal(&self, rule: Rule, text: &str) -> Result<Literal, &'static str> {
-        let quoted = || &text[1..text.len() - 1];
-        Ok(match rule {
-            Rule::integer_literal => {
-                Literal::Integer(text.parse().map_err(|_| "this integer does not fit in 64 bits")?)
-            }
-            Rule::real_literal => Literal::Real(
-                text.parse().ok().filter(|real: &f64| real.is_finite()).ok_or("this real is too large")?,
-            ),
-            Rule::binary_literal => Literal::Binary(text[1..].to_owned()),
-            Rule::simple_string_literal => Literal::String(quoted().replace("''", "'")),
-            Rule::encoded_string_literal => {
-                let character =
-                    |at: usize| u32::from_str_radix(&quoted()[at..at + 8], 16).ok().and_then(char::from_u32);
-                let characters = (0..quoted().len()).step_by(8).map(character);
-                Literal::String(
-                    characters.collect::<Option<_>>().ok_or("this string encodes no Unicode character")?,
-                )
-            }
-            _ => Literal::Indeterminate,
-        })
+fn literal(rule: Rule, text: &str) -> Result<Literal, &'static str> {
+    let unquoted = || &text[1..text.len() - 1];
+    match rule {
+        Rule::integer_literal => match text.parse() {
+            Ok(value) => Ok(Literal::Integer(value)),
+            Err(_) => Err("this integer does not fit in 64 bits"),
+        },
+        Rule::real_literal => match text.parse::<f64>() {
+            Ok(value) if value.is_finite() => Ok(Literal::Real(value)),
+            _ => Err("this real is too large"),
+        },
+        Rule::binary_literal => Ok(Literal::Binary(text[1..].to_owned())),
+        Rule::simple_string_literal => Ok(Literal::String(unquoted().replace("''", "'"))),
+        Rule::encoded_string_literal => match decode(unquoted()) {
+            Some(text) => Ok(Literal::String(text)),
+            None => Err("this string encodes no Unicode character"),
+        },
+        _ => Ok(Literal::Indeterminate),
     }
+}
+
+/// Each character of an encoded string is eight hexadecimal digits.
+fn decode(digits: &str) -> Option<String> {
+    let character = |at: usize| char::from_u32(u32::from_str_radix(&digits[at..at + 8], 16).ok()?);
+    (0..digits.len()).step_by(8).map(character).collect()
 }

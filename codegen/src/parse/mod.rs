@@ -4,6 +4,7 @@ pub mod ast;
 mod builder;
 mod declaration;
 mod expression;
+mod mentions;
 mod scan;
 mod statement;
 mod syntax_error;
@@ -14,8 +15,9 @@ use self::builder::Builder;
 use crate::diagnostic::Notes;
 use crate::source::Span;
 
+// The path leads to the grammar from both packages that have this source.
 #[derive(pest_derive::Parser)]
-#[grammar = "parse/express.pest"]
+#[grammar = "../src/parse/express.pest"]
 struct Grammar;
 
 /// Syntax errors to report in one file. Each costs another parse.
@@ -25,19 +27,40 @@ const MOST_ERRORS: usize = 20;
 pub fn parse(file: usize, text: &str, is_rules_file: bool, notes: &mut Notes) -> Vec<ast::Schema> {
     let mut scanned = match scan::scan(text) {
         Ok(scanned) => scanned,
-        Err((range, message)) => {
-            notes.error(Span { file, start: range.start, end: range.end }, message);
+        Err(scan::Fault { place, message }) => {
+            notes.error(
+                Span {
+                    file,
+                    start: place.start,
+                    end: place.end,
+                },
+                message,
+            );
             return Vec::new();
         }
     };
-    let start = if is_rules_file { Rule::rules_file } else { Rule::syntax };
+    let start = if is_rules_file {
+        Rule::rules_file
+    } else {
+        Rule::syntax
+    };
     match Grammar::parse(start, &scanned.folded) {
-        Ok(pairs) => return Builder { file, text, scanned: &scanned, notes }.file(pairs),
+        Ok(pairs) => {
+            return Builder {
+                file,
+                text,
+                scanned: &scanned,
+                notes,
+            }
+            .file(pairs);
+        }
         // Only now is it worth the time that pest needs to track which tokens it expected.
         Err(_) => pest::set_error_detail(true),
     }
     for _ in 0..MOST_ERRORS {
-        let Err(error) = Grammar::parse(start, &scanned.folded) else { break };
+        let Err(error) = Grammar::parse(start, &scanned.folded) else {
+            break;
+        };
         let position = syntax_error::report(&error, file, text, &scanned.folded, notes);
         if !skip_declaration(&mut scanned, position) {
             break;
@@ -46,40 +69,60 @@ pub fn parse(file: usize, text: &str, is_rules_file: bool, notes: &mut Notes) ->
     Vec::new()
 }
 
-/// Blanks the declaration that has an error at `position`, so that the next parse finds the next error.
+/// Blanks the declaration that has an error at `position`, so that the next parse finds the next
+/// error. Gives whether there was such a declaration.
 fn skip_declaration(scanned: &mut scan::Scanned, position: usize) -> bool {
-    let next = scanned.boundaries.partition_point(|&boundary| boundary < position);
-    let (Some(&start), Some(&end)) =
-        (scanned.boundaries.get(next.wrapping_sub(1)), scanned.boundaries.get(next))
-    else {
+    let next = scanned
+        .boundaries
+        .partition_point(|&boundary| boundary < position);
+    if next == 0 || next == scanned.boundaries.len() {
         return false;
-    };
-    let is_declaration =
-        !["SCHEMA", "END_SCHEMA"].iter().any(|keyword| scanned.folded[start..].starts_with(keyword));
-    scanned.folded.replace_range(start..end, &" ".repeat(end - start));
-    scanned.boundaries.remove(next - 1);
-    is_declaration
+    }
+    let end = scanned.boundaries[next];
+    let start = scanned.boundaries.remove(next - 1);
+    let text = &scanned.folded[start..];
+    if text.starts_with("SCHEMA") || text.starts_with("END_SCHEMA") {
+        return false;
+    }
+    scanned
+        .folded
+        .replace_range(start..end, &" ".repeat(end - start));
+    true
 }
 
 /// The names of the schemas in a file, in upper case, found without parsing it.
 pub fn schema_names(text: &str) -> Vec<String> {
-    scan::scan(text).map(|scanned| scanned.schema_names).unwrap_or_default()
+    scan::scan(text).unwrap_or_default().schema_names
 }
 
 /// A piece of EXPRESS on one line, without its remarks.
 pub fn one_line(text: &str) -> String {
     let mut line = text.to_owned();
-    for remark in scan::scan(text).map(|scanned| scanned.remarks).unwrap_or_default().into_iter().rev() {
+    let remarks = scan::scan(text).unwrap_or_default().remarks;
+    for remark in remarks.into_iter().rev() {
         line.replace_range(remark, " ");
     }
-    let is_code = [true, false].into_iter().cycle();
-    let squeeze = |code: &str| {
-        let padded = format!("<{code}>").split_whitespace().collect::<Vec<_>>().join(" ");
-        padded[1..padded.len() - 1].replace("( ", "(").replace(" )", ")")
-    };
-    let pieces = line
-        .split('\'')
-        .zip(is_code)
-        .map(|(piece, is_code)| if is_code { squeeze(piece) } else { piece.replace(char::is_control, " ") });
-    pieces.collect::<Vec<_>>().join("'").trim().to_owned()
+    let mut pieces = Vec::new();
+    for (position, piece) in line.split('\'').enumerate() {
+        let is_string = position % 2 == 1;
+        pieces.push(if is_string {
+            piece.replace(char::is_control, " ")
+        } else {
+            squeeze(piece)
+        });
+    }
+    pieces.join("'").trim().to_owned()
+}
+
+/// Leaves one space of each run, and none inside a bracket.
+fn squeeze(code: &str) -> String {
+    let mut squeezed = String::new();
+    for c in code.chars() {
+        if !c.is_whitespace() {
+            squeezed.push(c);
+        } else if !squeezed.ends_with([' ', '(']) {
+            squeezed.push(' ');
+        }
+    }
+    squeezed.replace(" )", ")")
 }

@@ -12,15 +12,16 @@ pub const CHAIN_LIMIT: usize = 5_000;
 /// Sorted.
 #[rustfmt::skip]
 pub const KEYWORDS: &[&str] = &[
-    "ABSTRACT", "AGGREGATE", "ALIAS", "AND", "ANDOR", "ARRAY", "AS", "BAG", "BASED_ON", "BEGIN", "BINARY", "BOOLEAN",
-    "BY", "CASE", "CONSTANT", "DERIVE", "DIV", "ELSE", "END", "END_ALIAS", "END_CASE", "END_CONSTANT", "END_ENTITY",
-    "END_FUNCTION", "END_IF", "END_LOCAL", "END_PROCEDURE", "END_REPEAT", "END_RULE", "END_SCHEMA",
-    "END_SUBTYPE_CONSTRAINT", "END_TYPE", "ENTITY", "ENUMERATION", "ESCAPE", "EXTENSIBLE", "FIXED", "FOR", "FROM",
-    "FUNCTION", "GENERIC", "GENERIC_ENTITY", "IF", "IN", "INTEGER", "INVERSE", "LIKE", "LIST", "LOCAL", "LOGICAL",
-    "MOD", "NOT", "NUMBER", "OF", "ONEOF", "OPTIONAL", "OR", "OTHERWISE", "PROCEDURE", "QUERY", "REAL", "REFERENCE",
-    "RENAMED", "REPEAT", "RETURN", "RULE", "SCHEMA", "SELECT", "SELF", "SET", "SKIP", "STRING", "SUBTYPE",
-    "SUBTYPE_CONSTRAINT", "SUPERTYPE", "THEN", "TO", "TOTAL_OVER", "TYPE", "UNIQUE", "UNTIL", "USE", "VAR", "WHERE",
-    "WHILE", "WITH", "XOR",
+    "ABSTRACT", "AGGREGATE", "ALIAS", "AND", "ANDOR", "ARRAY", "AS", "BAG", "BASED_ON", "BEGIN",
+    "BINARY", "BOOLEAN", "BY", "CASE", "CONSTANT", "DERIVE", "DIV", "ELSE", "END", "END_ALIAS",
+    "END_CASE", "END_CONSTANT", "END_ENTITY", "END_FUNCTION", "END_IF", "END_LOCAL",
+    "END_PROCEDURE", "END_REPEAT", "END_RULE", "END_SCHEMA", "END_SUBTYPE_CONSTRAINT", "END_TYPE",
+    "ENTITY", "ENUMERATION", "ESCAPE", "EXTENSIBLE", "FIXED", "FOR", "FROM", "FUNCTION", "GENERIC",
+    "GENERIC_ENTITY", "IF", "IN", "INTEGER", "INVERSE", "LIKE", "LIST", "LOCAL", "LOGICAL", "MOD",
+    "NOT", "NUMBER", "OF", "ONEOF", "OPTIONAL", "OR", "OTHERWISE", "PROCEDURE", "QUERY", "REAL",
+    "REFERENCE", "RENAMED", "REPEAT", "RETURN", "RULE", "SCHEMA", "SELECT", "SELF", "SET", "SKIP",
+    "STRING", "SUBTYPE", "SUBTYPE_CONSTRAINT", "SUPERTYPE", "THEN", "TO", "TOTAL_OVER", "TYPE",
+    "UNIQUE", "UNTIL", "USE", "VAR", "WHERE", "WHILE", "WITH", "XOR",
 ];
 
 #[derive(Default)]
@@ -32,79 +33,144 @@ pub struct Scanned {
     pub schema_names: Vec<String>,
 }
 
-pub fn scan(text: &str) -> Result<Scanned, (Range<usize>, String)> {
-    let mut bytes = text.as_bytes().to_vec();
-    let mut scanned = Scanned::default();
-    let mut depth = Depth::default();
-    let (mut at, mut follows_schema) = (0, false);
-    while let Some(&byte) = bytes.get(at) {
-        let start = at;
-        let unclosed = |what: &str| (start..start + 1, format!("this {what} is never closed"));
-        at += 1;
-        match (byte, bytes.get(at)) {
-            (b'(', Some(b'*')) | (b'-', Some(b'-')) => {
-                at = if byte == b'(' {
-                    remark_end(&bytes, start).ok_or_else(|| unclosed("remark"))?
-                } else {
-                    line_end(text, start)
-                };
-                bytes[start..at].fill(b' ');
-                scanned.remarks.push(start..at);
-            }
-            (b'\'' | b'"', _) => {
-                at += text[at..].find(char::from(byte)).ok_or_else(|| unclosed("string"))? + 1
-            }
-            (b'\t' | 0x0B | 0x0C, _) => bytes[start] = b' ',
-            _ if byte.is_ascii_digit() => at = number_end(&bytes, at),
-            _ if byte.is_ascii_alphabetic() => {
-                at += bytes[at..]
-                    .iter()
-                    .take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_')
-                    .count();
-                let word = &mut bytes[start..at];
-                word.make_ascii_uppercase();
-                let keyword = keyword(word);
-                if std::mem::replace(&mut follows_schema, keyword == Some("SCHEMA")) {
-                    scanned.schema_names.push(text[start..at].to_ascii_uppercase());
-                }
-                match keyword {
-                    Some(keyword) if depth.keyword(keyword) => scanned.boundaries.push(start),
-                    Some(_) => {}
-                    None => word.make_ascii_lowercase(),
-                }
-            }
-            _ => depth.symbol(byte),
+/// What is wrong with a text, and where.
+pub struct Fault {
+    pub place: Range<usize>,
+    pub message: String,
+}
+
+struct Scanner<'a> {
+    text: &'a str,
+    folded: Vec<u8>,
+    scanned: Scanned,
+    depth: Depth,
+    follows_schema: bool,
+}
+
+pub fn scan(text: &str) -> Result<Scanned, Fault> {
+    let mut scanner = Scanner {
+        text,
+        folded: text.as_bytes().to_vec(),
+        scanned: Scanned::default(),
+        depth: Depth::default(),
+        follows_schema: false,
+    };
+    let mut start = 0;
+    while start < text.len() {
+        let end = scanner.token(start)?;
+        if let Err(message) = scanner.depth.check() {
+            return Err(Fault {
+                place: start..end,
+                message,
+            });
         }
-        depth.check().map_err(|message| (start..at, message))?;
+        start = end;
     }
-    scanned.folded = String::from_utf8_lossy(&bytes).into_owned();
-    Ok(scanned)
+    let folded = String::from_utf8_lossy(&scanner.folded).into_owned();
+    Ok(Scanned {
+        folded,
+        ..scanner.scanned
+    })
+}
+
+impl Scanner<'_> {
+    /// Takes in what starts at `start`, and gives its end.
+    fn token(&mut self, start: usize) -> Result<usize, Fault> {
+        let bytes = self.text.as_bytes();
+        let unclosed = |what| Fault {
+            place: start..start + 1,
+            message: format!("this {what} is never closed"),
+        };
+        Ok(match bytes[start..] {
+            [b'(', b'*', ..] => self.remark(
+                start,
+                remark_end(bytes, start).ok_or_else(|| unclosed("remark"))?,
+            ),
+            [b'-', b'-', ..] => self.remark(start, line_end(self.text, start)),
+            [quote @ (b'\'' | b'"'), ..] => {
+                let length = self.text[start + 1..].find(char::from(quote));
+                start + length.ok_or_else(|| unclosed("string"))? + 2
+            }
+            [b'\t' | 0x0B | 0x0C, ..] => {
+                self.folded[start] = b' ';
+                start + 1
+            }
+            [b'0'..=b'9', ..] => number_end(bytes, start),
+            [b'a'..=b'z' | b'A'..=b'Z', ..] => self.word(start),
+            _ => {
+                self.depth.symbol(bytes[start]);
+                start + 1
+            }
+        })
+    }
+
+    fn remark(&mut self, start: usize, end: usize) -> usize {
+        self.folded[start..end].fill(b' ');
+        self.scanned.remarks.push(start..end);
+        end
+    }
+
+    /// Keywords go to upper case, and names to lower.
+    fn word(&mut self, start: usize) -> usize {
+        let is_in_word = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'_';
+        let end = start + self.folded[start..].iter().take_while(is_in_word).count();
+        let word = &mut self.folded[start..end];
+        word.make_ascii_uppercase();
+        let keyword = keyword(word);
+        if self.follows_schema {
+            self.scanned
+                .schema_names
+                .push(self.text[start..end].to_ascii_uppercase());
+        }
+        self.follows_schema = keyword == Some("SCHEMA");
+        match keyword {
+            Some(keyword) if self.depth.keyword(keyword) => self.scanned.boundaries.push(start),
+            Some(_) => {}
+            None => word.make_ascii_lowercase(),
+        }
+        end
+    }
 }
 
 fn keyword(upper: &[u8]) -> Option<&'static str> {
-    KEYWORDS.binary_search_by(|keyword| keyword.as_bytes().cmp(upper)).ok().map(|at| KEYWORDS[at])
+    KEYWORDS
+        .binary_search_by(|keyword| keyword.as_bytes().cmp(upper))
+        .ok()
+        .map(|at| KEYWORDS[at])
 }
 
 fn line_end(text: &str, start: usize) -> usize {
-    text[start..].find('\n').map_or(text.len(), |length| start + length)
+    text[start..]
+        .find('\n')
+        .map_or(text.len(), |length| start + length)
 }
 
-fn remark_end(bytes: &[u8], mut at: usize) -> Option<usize> {
-    let mut open = 0_usize;
-    loop {
-        match bytes.get(at..at + 2)? {
-            b"(*" => (open, at) = (open + 1, at + 2),
-            b"*)" if open == 1 => return Some(at + 2),
-            b"*)" => (open, at) = (open - 1, at + 2),
-            _ => at += 1,
-        }
+/// Remarks nest.
+fn remark_end(bytes: &[u8], start: usize) -> Option<usize> {
+    let mut open = 1;
+    let mut at = start + 2;
+    while open > 0 {
+        let change = match bytes.get(at..at + 2)? {
+            b"(*" => 1,
+            b"*)" => -1,
+            _ => 0,
+        };
+        open += change;
+        at += if change == 0 { 1 } else { 2 };
     }
+    Some(at)
 }
 
 /// Passes digits and any exponent, whose `E` is no name.
 fn number_end(bytes: &[u8], mut at: usize) -> usize {
-    at += bytes[at..].iter().take_while(|byte| byte.is_ascii_digit() || **byte == b'.').count();
-    at + usize::from(matches!(bytes[at..], [b'e' | b'E', b'0'..=b'9' | b'+' | b'-', ..]))
+    at += bytes[at..]
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit() || **byte == b'.')
+        .count();
+    at + usize::from(matches!(
+        bytes[at..],
+        [b'e' | b'E', b'0'..=b'9' | b'+' | b'-', ..]
+    ))
 }
 
 /// An upper bound on the depth of the tree that the text so far would give.
@@ -121,11 +187,16 @@ struct Depth {
 impl Depth {
     fn symbol(&mut self, byte: u8) {
         match byte {
-            b'(' | b'[' | b'{' => {
-                (self.brackets, self.chain) = (self.brackets + 1, self.chain + usize::from(byte == b'['))
+            b'(' | b'{' => self.brackets += 1,
+            b'[' => {
+                self.brackets += 1;
+                self.chain += 1;
             }
             b')' | b']' | b'}' => self.brackets = self.brackets.saturating_sub(1),
-            b';' => (self.prefixes, self.chain) = (0, 0),
+            b';' => {
+                self.prefixes = 0;
+                self.chain = 0;
+            }
             b'+' | b'-' | b'*' | b'/' | b'|' | b'.' | b'\\' => self.chain += 1,
             _ => {}
         }
@@ -164,9 +235,13 @@ impl Depth {
 
     fn check(&self) -> Result<(), String> {
         if self.brackets + self.blocks + self.algorithms + self.prefixes > NESTING_LIMIT {
-            Err(format!("nesting passes the limit of {NESTING_LIMIT} levels here"))
+            Err(format!(
+                "nesting passes the limit of {NESTING_LIMIT} levels here"
+            ))
         } else if self.chain > CHAIN_LIMIT {
-            Err(format!("one statement passes the limit of {CHAIN_LIMIT} operators here"))
+            Err(format!(
+                "one statement passes the limit of {CHAIN_LIMIT} operators here"
+            ))
         } else {
             Ok(())
         }

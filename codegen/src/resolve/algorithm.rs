@@ -2,11 +2,18 @@
 
 use super::link::Unit;
 use super::{Resolver, Symbol};
-use crate::ir::{self, AggregateKind, AlgorithmId, AlgorithmKind, Code, Head, Statement, Type, VariableId};
+use crate::ir::{
+    self, AggregateKind, AlgorithmId, AlgorithmKind, Code, Head, Statement, Type, VariableId,
+};
 use crate::parse::ast::{self, Body};
 
 impl Resolver<'_> {
-    pub(super) fn declare_algorithm(&mut self, unit: &Unit, kind: AlgorithmKind, head: Head) -> Symbol {
+    pub(super) fn declare_algorithm(
+        &mut self,
+        unit: &Unit,
+        kind: AlgorithmKind,
+        head: Head,
+    ) -> Symbol {
         let remark = &unit.declaration.remark;
         self.schema.algorithms.push(ir::Algorithm {
             head,
@@ -40,38 +47,28 @@ impl Resolver<'_> {
     }
 
     pub(super) fn new_variable(&mut self, name: &str, ty: Type, is_var: bool) -> VariableId {
-        self.schema.variables.push(ir::Variable { name: name.to_owned(), ty, is_var });
+        self.schema.variables.push(ir::Variable {
+            name: name.to_owned(),
+            ty,
+            is_var,
+        });
         VariableId(self.schema.variables.len() - 1)
     }
 
     pub(super) fn resolve_signatures(&mut self) {
         self.for_each_unit(|this, symbol, body| {
-            let mut variables =
-                body.algorithm().map(|algorithm| this.declare_variables(algorithm, body)).unwrap_or_default();
+            let mut variables = match body.algorithm() {
+                Some(algorithm) => this.declare_variables(algorithm, body),
+                None => Vec::new(),
+            };
             match (symbol, body) {
-                (Symbol::Algorithm(id), _) => {
-                    this.schema[id].parameters =
-                        variables[..body.algorithm().map_or(0, |it| it.parameters.len())].to_vec();
-                    if let Body::Function(_, result) | Body::Constant(result, _) = body {
-                        this.schema[id].result = this.ty(result);
-                    }
-                    // Bounds look into constants that are plain literals.
-                    if let Body::Constant(_, value @ ast::Expr { kind: ast::ExprKind::Literal(_), .. }) = body
-                    {
-                        this.schema[id].code.body = vec![Statement::Return(Some(this.expr(value)))];
-                    }
-                }
+                (Symbol::Algorithm(id), _) => this.resolve_signature(id, body, &variables),
                 (Symbol::Rule(rule), Body::Rule(entities, ..)) => {
-                    for name in entities {
-                        let Some(entity) = this.entity(name) else { continue };
-                        let variable = this.new_variable(
-                            &name.text,
-                            Type::aggregate(AggregateKind::Set, Type::Entity(entity)),
-                            false,
-                        );
-                        this.schema.rules[rule].populations.push((variable, entity));
-                        variables.push(variable);
-                    }
+                    variables.extend(
+                        entities
+                            .iter()
+                            .filter_map(|it| this.declare_population(rule, it)),
+                    );
                 }
                 _ => {}
             }
@@ -79,14 +76,48 @@ impl Resolver<'_> {
         });
     }
 
+    /// The parameters come first among `variables`.
+    fn resolve_signature(&mut self, id: AlgorithmId, body: &Body, variables: &[VariableId]) {
+        if let Some(algorithm) = body.algorithm() {
+            self.schema[id].parameters = variables[..algorithm.parameters.len()].to_vec();
+        }
+        if let Body::Function(_, result) | Body::Constant(result, _) = body {
+            self.schema[id].result = self.ty(result);
+        }
+        // Bounds look into constants that are plain literals.
+        if let Body::Constant(_, value) = body
+            && let ast::ExprKind::Literal(_) = value.kind
+        {
+            self.schema[id].code.body = vec![Statement::Return(Some(self.expr(value)))];
+        }
+    }
+
+    fn declare_population(&mut self, rule: usize, name: &ast::Name) -> Option<VariableId> {
+        let entity = self.entity(name)?;
+        let ty = Type::aggregate(AggregateKind::Set, Type::Entity(entity));
+        let variable = self.new_variable(&name.text, ty, false);
+        self.schema.rules[rule].populations.push((variable, entity));
+        Some(variable)
+    }
+
     fn declare_variables(&mut self, algorithm: &ast::Algorithm, body: &Body) -> Vec<VariableId> {
         let mut ids: Vec<VariableId> = Vec::new();
-        for ast::Variable { name, ty, is_var, .. } in algorithm.parameters.iter().chain(&algorithm.locals) {
-            if ids.iter().any(|&id| self.schema[id].name.eq_ignore_ascii_case(&name.text)) {
-                self.notes.error(name.span, format!("the variable `{}` is declared twice", name.text));
+        for ast::Variable {
+            name, ty, is_var, ..
+        } in algorithm.parameters.iter().chain(&algorithm.locals)
+        {
+            if ids
+                .iter()
+                .any(|&id| self.schema[id].name.eq_ignore_ascii_case(&name.text))
+            {
+                self.notes.error(
+                    name.span,
+                    format!("the variable `{}` is declared twice", name.text),
+                );
             }
             if *is_var && !matches!(body, Body::Procedure(_)) {
-                self.notes.error(name.span, "only a procedure can have a VAR parameter");
+                self.notes
+                    .error(name.span, "only a procedure can have a VAR parameter");
             }
             let ty = self.ty(ty);
             ids.push(self.new_variable(&name.text, ty, *is_var));
@@ -96,9 +127,10 @@ impl Resolver<'_> {
 
     pub(super) fn resolve_algorithm_body(&mut self, symbol: Symbol, body: &Body) {
         let code = match (body, body.algorithm()) {
-            (Body::Constant(_, value), _) => {
-                Code { locals: Vec::new(), body: vec![Statement::Return(Some(self.expr(value)))] }
-            }
+            (Body::Constant(_, value), _) => Code {
+                locals: Vec::new(),
+                body: vec![Statement::Return(Some(self.expr(value)))],
+            },
             (_, Some(algorithm)) => self.code(algorithm),
             _ => return,
         };
@@ -114,8 +146,9 @@ impl Resolver<'_> {
 
     fn code(&mut self, algorithm: &ast::Algorithm) -> Code {
         let ids = self.variables[&self.scope.unit][algorithm.parameters.len()..].to_vec();
-        let local =
-            |(id, local): (_, &ast::Variable)| (id, local.initial.as_ref().map(|initial| self.expr(initial)));
+        let local = |(id, local): (_, &ast::Variable)| {
+            (id, local.initial.as_ref().map(|initial| self.expr(initial)))
+        };
         Code {
             locals: ids.into_iter().zip(&algorithm.locals).map(local).collect(),
             body: self.block(&algorithm.body),

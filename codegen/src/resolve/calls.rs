@@ -8,55 +8,84 @@ use crate::ir::{AlgorithmId, AlgorithmKind, Expr, ExprKind, Statement, VariableI
 impl Resolver<'_> {
     pub(super) fn analyse_calls(&mut self) {
         let schema = &self.schema;
-        let calls: Vec<BTreeSet<_>> =
-            schema.algorithms.iter().map(|it| it.code.calls(schema).into_iter().collect()).collect();
-        for id in (0..calls.len()).map(AlgorithmId) {
-            let (mut reached, mut pending) = (BTreeSet::new(), vec![id]);
-            while let Some(next) = pending.pop() {
-                pending.extend(calls[next.0].iter().filter(|&&callee| reached.insert(callee)));
-            }
-            self.schema[id].is_recursive = reached.contains(&id);
+        let callees = |id: AlgorithmId| BTreeSet::from_iter(schema[id].code.calls(schema));
+        let calls: Vec<_> = schema.algorithm_ids().map(callees).collect();
+        for id in self.schema.algorithm_ids() {
+            self.schema[id].is_recursive = reaches_itself(id, &calls);
         }
-        while (0..calls.len()).filter(|&id| self.mark_builder(AlgorithmId(id))).count() > 0 {}
-        let nested = self.symbols.iter().filter_map(|(&unit, symbol)| match symbol {
-            Symbol::Algorithm(id) if self.schema[*id].is_nested => Some((unit, *id)),
-            _ => None,
-        });
-        let nested: Vec<_> = nested.collect();
-        while nested.iter().filter(|&&(unit, id)| self.capture(unit, id, &calls[id.0])).count() > 0 {}
-        for (_, id) in nested {
-            let algorithm = &self.schema[id];
-            if let Some(&(variable, _)) =
-                algorithm.captures.iter().find(|it| it.1 && algorithm.kind != AlgorithmKind::Procedure)
+        let mut nested = Vec::new();
+        for (&unit, &symbol) in &self.symbols {
+            if let Symbol::Algorithm(id) = symbol
+                && self.schema[id].is_nested
             {
-                let message = format!(
-                    "a nested function cannot assign to `{}` of the algorithm around it",
-                    self.schema[variable].name
-                );
-                self.notes.error(algorithm.head.span, message).help("make it a procedure");
+                nested.push((unit, id));
             }
+        }
+
+        // What is learnt of one algorithm may hold for its callers too.
+        let mut has_learnt = true;
+        while has_learnt {
+            has_learnt = false;
+            for id in self.schema.algorithm_ids() {
+                has_learnt |= self.mark_builder(id);
+            }
+            for &(unit, id) in &nested {
+                has_learnt |= self.capture(unit, id, &calls[id.0]);
+            }
+        }
+        for (_, id) in nested {
+            self.check_captures(id);
+        }
+    }
+
+    fn check_captures(&mut self, id: AlgorithmId) {
+        let algorithm = &self.schema[id];
+        let written = algorithm
+            .captures
+            .iter()
+            .find(|(_, is_written)| *is_written);
+        if let Some(&(variable, _)) = written
+            && algorithm.kind != AlgorithmKind::Procedure
+        {
+            let name = &self.schema[variable].name;
+            let message =
+                format!("a nested function cannot assign to `{name}` of the algorithm around it");
+            self.notes
+                .error(algorithm.head.span, message)
+                .help("make it a procedure");
         }
     }
 
     /// Gives whether the mark is new.
     fn mark_builder(&mut self, id: AlgorithmId) -> bool {
-        let (schema, algorithm) = (&self.schema, &self.schema[id]);
+        let schema = &self.schema;
+        let algorithm = &self.schema[id];
         if algorithm.builds_entities || !schema.holds_entities(&algorithm.result) {
             return false;
         }
         // Assigning to an attribute makes a copy of the instance.
-        let changes_copy =
-            |statement: &Statement| matches!(statement, Statement::Assign(target, _) if is_in_entity(target));
-        let builds = Statement::all_in(&algorithm.code.body).into_iter().any(changes_copy)
-            || algorithm.code.calls(schema).into_iter().any(|callee| schema[callee].builds_entities)
-            || algorithm.code.exprs(schema).into_iter().any(|expr| schema.builds_entities(expr));
+        let changes_copy = |statement: &Statement| matches!(statement, Statement::Assign(target, _) if is_in_entity(target));
+        let builds = Statement::all_in(&algorithm.code.body)
+            .into_iter()
+            .any(changes_copy)
+            || algorithm
+                .code
+                .calls(schema)
+                .into_iter()
+                .any(|callee| schema[callee].builds_entities)
+            || algorithm
+                .code
+                .exprs(schema)
+                .into_iter()
+                .any(|expr| schema.builds_entities(expr));
         self.schema[id].builds_entities = builds;
         builds
     }
 
     /// Gives whether the captures grew.
     fn capture(&mut self, unit: usize, id: AlgorithmId, calls: &BTreeSet<AlgorithmId>) -> bool {
-        let (schema, algorithm) = (&self.schema, &self.schema[id]);
+        let schema = &self.schema;
+        let algorithm = &self.schema[id];
         let mut used = BTreeMap::<VariableId, bool>::new();
         let bounds = algorithm.result.computed_bounds();
         for expr in algorithm.code.exprs(schema).into_iter().chain(bounds) {
@@ -66,24 +95,43 @@ impl Resolver<'_> {
                 }
             });
         }
-        used.extend(
-            calls.iter().flat_map(|&callee| &schema[callee].captures).map(|&(variable, _)| (variable, false)),
-        );
-        let assigned = Statement::all_in(&algorithm.code.body)
-            .into_iter()
-            .flat_map(|statement| statement.assigned(schema));
-        used.extend(assigned.map(|variable| (variable, true)));
-        let is_outer = |variable: &VariableId| {
-            self.linked.ancestry(unit).skip(1).any(|outer| self.variables[&outer].contains(variable))
-        };
-        let captures: Vec<_> = used.into_iter().filter(|(variable, _)| is_outer(variable)).collect();
-        std::mem::replace(&mut self.schema[id].captures, captures.clone()) != captures
+        for &(variable, _) in calls.iter().flat_map(|&it| &schema[it].captures) {
+            used.insert(variable, false);
+        }
+        for statement in Statement::all_in(&algorithm.code.body) {
+            used.extend(statement.assigned(schema).into_iter().map(|it| (it, true)));
+        }
+        used.retain(|variable, _| {
+            let mut outer = self.linked.ancestry(unit).skip(1);
+            outer.any(|it| self.variables[&it].contains(variable))
+        });
+        let captures = Vec::from_iter(used);
+        let has_grown = captures != algorithm.captures;
+        self.schema[id].captures = captures;
+        has_grown
     }
+}
+
+/// `calls` has the callees of each algorithm.
+fn reaches_itself(id: AlgorithmId, calls: &[BTreeSet<AlgorithmId>]) -> bool {
+    let mut reached = BTreeSet::new();
+    let mut pending = vec![id];
+    while let Some(next) = pending.pop() {
+        pending.extend(
+            calls[next.0]
+                .iter()
+                .filter(|&&callee| reached.insert(callee)),
+        );
+    }
+    reached.contains(&id)
 }
 
 fn is_in_entity(target: &Expr) -> bool {
     match &target.kind {
         ExprKind::Index(base, _) => is_in_entity(base),
-        kind => matches!(kind, ExprKind::Attribute(..) | ExprKind::DynamicAttribute(..)),
+        kind => matches!(
+            kind,
+            ExprKind::Attribute(..) | ExprKind::DynamicAttribute(..)
+        ),
     }
 }

@@ -13,8 +13,17 @@ impl Resolver<'_> {
     }
 
     /// A [`Self::defect`], with the entity that a misspelt name seems to mean.
-    pub(super) fn misspelling(&mut self, span: Span, message: String, meant: Option<EntityId>) -> &mut Note {
-        self.schema.defects.push(Defect { span, message: message.clone(), meant });
+    pub(super) fn misspelling(
+        &mut self,
+        span: Span,
+        message: String,
+        meant: Option<EntityId>,
+    ) -> &mut Note {
+        self.schema.defects.push(Defect {
+            span,
+            message: message.clone(),
+            meant,
+        });
         self.notes.warning(span, message)
     }
 
@@ -41,20 +50,33 @@ impl Resolver<'_> {
             return Err("an erratum needs a remark that says what is wrong".into());
         }
         let Some(rule) = self.rule_called(name) else {
-            return Err(format!("no rule is called `{name}`; name it as findings do: Entity.Label"));
+            return Err(format!(
+                "no rule is called `{name}`; name it as findings do: Entity.Label"
+            ));
         };
         let parameters = &self.schema[function].parameters;
         let populations = if rule.contains('.') {
             if parameters.len() != 1 {
-                return Err("an erratum of a WHERE rule takes the value that the rule is about".into());
+                return Err(
+                    "an erratum of a WHERE rule takes the value that the rule is about".into(),
+                );
             }
             None
         } else {
-            let entities = parameters.iter().map(|&id| self.population_in(&self.schema[id].ty));
+            let entities = parameters
+                .iter()
+                .map(|&id| self.population_in(&self.schema[id].ty));
             let entities = entities.collect::<Option<_>>();
-            Some(entities.ok_or("each parameter of a global rule's erratum is a SET of an entity")?)
+            Some(
+                entities
+                    .ok_or("each parameter of a global rule's erratum is a SET of an entity")?,
+            )
         };
-        Ok(Erratum { rule, function, populations })
+        Ok(Erratum {
+            rule,
+            function,
+            populations,
+        })
     }
 
     fn is_predicate(&self, id: AlgorithmId) -> bool {
@@ -77,7 +99,9 @@ impl Resolver<'_> {
             Type::Defined(id) => (&schema[id].head, &schema[id].rules),
             _ => return None,
         };
-        let rule = rules.iter().find(|it| it.head.name.eq_ignore_ascii_case(label))?;
+        let rule = rules
+            .iter()
+            .find(|it| it.head.name.eq_ignore_ascii_case(label))?;
         Some(format!("{}.{}", head.name, rule.head.name))
     }
 

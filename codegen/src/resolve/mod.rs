@@ -2,10 +2,12 @@
 
 mod algorithm;
 mod calls;
+mod contents;
 mod defined_type;
 mod entity;
 mod errata;
 mod expr;
+mod inheritance;
 mod link;
 mod names;
 mod operators;
@@ -26,6 +28,9 @@ use crate::source::{Sources, Span};
 
 /// Entities, defined types, attribute names and enumeration items that the runtime's 16-bit ids can number.
 const TABLE_LIMIT: usize = 40_000;
+
+/// Supertypes of one entity, and defined types built on each other.
+const DEPTH_LIMIT: usize = 500;
 
 /// What a unit has become in the IR.
 #[derive(Clone, Copy)]
@@ -63,6 +68,13 @@ struct Scope {
     loop_depth: usize,
     /// Computed bounds wait until every attribute and signature is known.
     resolves_bounds: bool,
+}
+
+/// A WHERE rule or a UNIQUE clause.
+struct Labelled<'a> {
+    label: Option<&'a ast::Name>,
+    remark: &'a ast::Remark,
+    span: Span,
 }
 
 /// The IR of the schema `root`. It is whole only if `notes` got no error.
@@ -110,7 +122,7 @@ fn head(name: &ast::Name, remark: &ast::Remark) -> Head {
 impl<'a> Resolver<'a> {
     /// Gives every included unit its id, in the order of their names.
     fn declare_units(&mut self) {
-        let mut named: Vec<_> = self.linked.names(&self.linked.included(self.sources)).into_iter().collect();
+        let mut named: Vec<_> = self.linked.contents().into_iter().collect();
         named.sort_by_cached_key(|(_, name)| name.to_ascii_uppercase());
         for (id, name) in named {
             let unit = &self.linked.units[id];
@@ -118,10 +130,18 @@ impl<'a> Resolver<'a> {
             let from = &self.linked.library.schemas[unit.schema].name.text;
             let imported_as = (unit.schema != self.linked.root)
                 .then(|| format!("{from}.{}", declaration.name.text).to_ascii_uppercase());
-            let head = Head { name, imported_as, ..head(&declaration.name, &declaration.remark) };
+            let head = Head {
+                name,
+                imported_as,
+                ..head(&declaration.name, &declaration.remark)
+            };
             let schema = &mut self.schema;
             let symbol = match &declaration.body {
-                Body::Entity(ast::Entity { is_abstract, is_opaque, .. }) => {
+                Body::Entity(ast::Entity {
+                    is_abstract,
+                    is_opaque,
+                    ..
+                }) => {
                     schema.entities.push(ir::Entity {
                         head,
                         is_abstract: *is_abstract,
@@ -171,8 +191,12 @@ impl<'a> Resolver<'a> {
     }
 
     fn rules(&mut self, rules: &[ast::Rule]) -> Vec<ir::Rule> {
-        let heads =
-            self.labels(rules.iter().map(|rule| (&rule.label, &rule.remark, rule.span)).collect(), "WR");
+        let labelled = rules.iter().map(|it| Labelled {
+            label: it.label.as_ref(),
+            remark: &it.remark,
+            span: it.span,
+        });
+        let heads = self.labels(labelled.collect(), "WR");
         let rule = |(rule, head): (&ast::Rule, Head)| ir::Rule {
             head,
             expr: self.condition(&rule.expr),
@@ -182,23 +206,42 @@ impl<'a> Resolver<'a> {
     }
 
     /// A clause with no label is named `prefix` and its position.
-    fn labels(&mut self, clauses: Vec<(&Option<ast::Name>, &ast::Remark, Span)>, prefix: &str) -> Vec<Head> {
-        let written: Vec<_> =
-            clauses.iter().filter_map(|(label, ..)| label.as_ref().map(ast::Name::key)).collect();
+    fn labels(&mut self, clauses: Vec<Labelled>, prefix: &str) -> Vec<Head> {
+        let written: Vec<_> = clauses
+            .iter()
+            .filter_map(|it| Some(it.label?.key()))
+            .collect();
         let mut heads: Vec<Head> = Vec::new();
-        for (position, (label, remark, span)) in clauses.into_iter().enumerate() {
-            let mut name = label
-                .clone()
-                .unwrap_or_else(|| ast::Name { text: format!("{prefix}{}", position + 1), span });
-            let is_used =
-                |name: &ast::Name| heads.iter().any(|head| head.name.eq_ignore_ascii_case(&name.text));
-            if label.is_some() && is_used(&name) {
-                self.notes.error(name.span, format!("the label `{}` is declared twice", name.text));
+        for (
+            position,
+            Labelled {
+                label,
+                remark,
+                span,
+            },
+        ) in (1..).zip(clauses)
+        {
+            let Some(label) = label else {
+                let mut name = ast::Name {
+                    text: format!("{prefix}{position}"),
+                    span,
+                };
+                while written.contains(&name.key()) {
+                    name.text.push('_');
+                }
+                heads.push(head(&name, remark));
+                continue;
+            };
+            if heads
+                .iter()
+                .any(|it| it.name.eq_ignore_ascii_case(&label.text))
+            {
+                self.notes.error(
+                    label.span,
+                    format!("the label `{}` is declared twice", label.text),
+                );
             }
-            while label.is_none() && written.contains(&name.key()) {
-                name.text.push('_');
-            }
-            heads.push(head(&name, remark));
+            heads.push(head(label, remark));
         }
         heads
     }
@@ -208,8 +251,12 @@ impl<'a> Resolver<'a> {
     }
 
     fn check_size(&mut self) {
-        let sizes =
-            [self.schema.entities.len(), self.schema.types.len(), self.attributes.len(), self.items.len()];
+        let sizes = [
+            self.schema.entities.len(),
+            self.schema.types.len(),
+            self.attributes.len(),
+            self.items.len(),
+        ];
         if sizes.iter().any(|&size| size > TABLE_LIMIT) {
             let message = format!(
                 "the schema is past the limit of {TABLE_LIMIT} entities, types, attribute names or items"

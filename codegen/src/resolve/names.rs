@@ -5,94 +5,135 @@ use std::f64::consts;
 use super::expr::literal_expr;
 use super::{Resolver, Symbol};
 use crate::diagnostic::did_you_mean;
-use crate::ir::{AggregateKind, AttributeId, Expr, ExprKind, Literal, Type, TypeId, VariableId};
+use crate::ir::{
+    AggregateKind, AttributeId, EntityId, Expr, ExprKind, Literal, Type, TypeId, VariableId,
+};
 use crate::parse::ast::{self, Body};
 use crate::source::Span;
 
 impl Resolver<'_> {
     pub(super) fn variable(&self, id: VariableId, span: Span) -> Expr {
-        Expr { kind: ExprKind::Variable(id), ty: self.schema[id].ty.clone(), span }
+        Expr {
+            kind: ExprKind::Variable(id),
+            ty: self.schema[id].ty.clone(),
+            span,
+        }
     }
 
     pub(super) fn this(&mut self, span: Span) -> Expr {
         let Some(ty) = self.scope.this.clone() else {
-            self.notes
-                .error(span, "SELF means something only in the rules and attributes of an entity or a type");
+            self.notes.error(
+                span,
+                "SELF means something only in the rules and attributes of an entity or a type",
+            );
             return self.indeterminate(span);
         };
-        Expr { kind: ExprKind::This, ty, span }
+        Expr {
+            kind: ExprKind::This,
+            ty,
+            span,
+        }
     }
 
     /// A variable, or an attribute of SELF.
     fn local(&self, name: &ast::Name) -> Option<Expr> {
-        let (key, span) = (name.key(), name.span);
+        let key = name.key();
+        let span = name.span;
         if let Some((_, meaning)) = self.scope.bound.iter().rfind(|(bound, _)| *bound == key) {
-            return Some(Expr { span, ..meaning.clone() });
+            return Some(Expr {
+                span,
+                ..meaning.clone()
+            });
         }
         if let Some(ty @ Type::Entity(entity)) = &self.scope.this
             && let Some(member) = self.schema.find_member(*entity, &key)
         {
-            let this = Expr { kind: ExprKind::This, ty: ty.clone(), span };
+            let this = Expr {
+                kind: ExprKind::This,
+                ty: ty.clone(),
+                span,
+            };
             return Some(Expr {
                 kind: ExprKind::Attribute(this.into(), member.origin),
                 ty: self.schema[member.latest].ty.clone(),
                 span,
             });
         }
-        let is_called = |&&id: &&VariableId| self.schema[id].name.eq_ignore_ascii_case(&key);
-        let mut around = self.linked.ancestry(self.scope.unit);
-        let found = around.find_map(|unit| match self.variables.get(&unit)?.iter().find(is_called) {
-            None => self.linked.nested_in(unit, &key).map(|_| None),
-            found => Some(found),
-        });
-        found?.map(|&id| self.variable(id, span))
+        for unit in self.linked.ancestry(self.scope.unit) {
+            let mut variables = self.variables.get(&unit).into_iter().flatten();
+            if let Some(&id) =
+                variables.find(|&&id| self.schema[id].name.eq_ignore_ascii_case(&key))
+            {
+                return Some(self.variable(id, span));
+            }
+            // A nested declaration hides the variables further out.
+            if self.linked.nested_in(unit, &key).is_some() {
+                break;
+            }
+        }
+        None
     }
 
     pub(super) fn name(&mut self, name: &ast::Name) -> Expr {
-        let (key, span) = (name.key(), name.span);
-        let builtin = match &*key {
-            "TRUE" | "FALSE" => Some(Literal::Logical(Some(key == "TRUE"))),
-            "UNKNOWN" => Some(Literal::Logical(None)),
-            "PI" => Some(Literal::Real(consts::PI)),
-            "CONST_E" => Some(Literal::Real(consts::E)),
-            _ => None,
-        };
-        let is_in_rule = self
-            .linked
-            .ancestry(self.scope.unit)
-            .any(|unit| matches!(self.linked.units[unit].declaration.body, Body::Rule(..)));
-        match (self.local(name), builtin, self.symbol(name), self.items.get(&key)) {
-            (Some(local), ..) => local,
-            (_, Some(literal), ..) => literal_expr(literal, span),
-            (_, _, Some(Symbol::Algorithm(id)), items)
+        let key = name.key();
+        if let Some(local) = self.local(name) {
+            return local;
+        }
+        if let Some(literal) = builtin_constant(&key) {
+            return literal_expr(literal, name.span);
+        }
+        match (self.symbol(name), self.items.get(&key)) {
+            (Some(Symbol::Algorithm(id)), items)
                 if items.is_none() || self.schema[id].parameters.is_empty() =>
             {
                 self.call(name, &[])
             }
-            (.., Some(enumerations)) => {
-                let ty = if let [only] = enumerations[..] { Type::Defined(only) } else { Type::Any };
-                Expr { kind: ExprKind::Item(key), ty, span }
-            }
-            (_, _, Some(Symbol::Entity(id)), _) => {
-                let place = if is_in_rule { "is not in the rule's FOR list" } else { "is an entity" };
-                self.notes.warning(
-                    span,
-                    format!("`{}` {place}, and is taken to mean all of its instances", name.text),
-                );
+            (_, Some(enumerations)) => {
+                let ty = if let [only] = enumerations[..] {
+                    Type::Defined(only)
+                } else {
+                    Type::Any
+                };
                 Expr {
-                    kind: ExprKind::Population(id),
-                    ty: Type::aggregate(AggregateKind::Set, Type::Entity(id)),
-                    span,
+                    kind: ExprKind::Item(key),
+                    ty,
+                    span: name.span,
                 }
             }
+            (Some(Symbol::Entity(id)), None) => self.population(id, name),
             _ => self.unknown_value(name),
+        }
+    }
+
+    fn population(&mut self, id: EntityId, name: &ast::Name) -> Expr {
+        let is_rule =
+            |unit: usize| matches!(self.linked.units[unit].declaration.body, Body::Rule(..));
+        let is_in_rule = self.linked.ancestry(self.scope.unit).any(is_rule);
+        let place = if is_in_rule {
+            "is not in the rule's FOR list"
+        } else {
+            "is an entity"
+        };
+        let message = format!(
+            "`{}` {place}, and is taken to mean all of its instances",
+            name.text
+        );
+        self.notes.warning(name.span, message);
+        let ty = Type::aggregate(AggregateKind::Set, Type::Entity(id));
+        Expr {
+            kind: ExprKind::Population(id),
+            ty,
+            span: name.span,
         }
     }
 
     fn unknown_value(&mut self, name: &ast::Name) -> Expr {
         let schema = &self.schema;
-        let variables =
-            self.linked.ancestry(self.scope.unit).filter_map(|unit| self.variables.get(&unit)).flatten();
+        let variables = self
+            .linked
+            .ancestry(self.scope.unit)
+            .filter_map(|unit| self.variables.get(&unit))
+            .flatten();
         let mut near: Vec<&str> = variables
             .map(|&id| &*schema[id].name)
             .chain(self.scope.bound.iter().map(|(key, _)| &**key))
@@ -111,7 +152,10 @@ impl Resolver<'_> {
             format!("unknown name `{}`", name.text)
         };
         let note = self.notes.error(name.span, message);
-        note.suggest(&name.text, far.filter(|other| !other.eq_ignore_ascii_case(&name.text)));
+        note.suggest(
+            &name.text,
+            far.filter(|other| !other.eq_ignore_ascii_case(&name.text)),
+        );
         note.suggest(&name.text, near);
         self.indeterminate(name.span)
     }
@@ -120,12 +164,18 @@ impl Resolver<'_> {
     pub(super) fn expecting(&mut self, expr: &ast::Expr, expected: &Type) -> Expr {
         if let (ast::ExprKind::Name(name), Some((id, items))) =
             (&expr.kind, self.schema.as_enumeration(expected))
-            && items.iter().any(|item| item.name.eq_ignore_ascii_case(&name.text))
+            && items
+                .iter()
+                .any(|item| item.name.eq_ignore_ascii_case(&name.text))
             && self.local(name).is_none_or(|local| {
                 self.schema.as_enumeration(&local.ty).is_none() && !self.is_open(&local.ty)
             })
         {
-            return Expr { kind: ExprKind::Item(name.key()), ty: Type::Defined(id), span: expr.span };
+            return Expr {
+                kind: ExprKind::Item(name.key()),
+                ty: Type::Defined(id),
+                span: expr.span,
+            };
         }
         self.expr(expr)
     }
@@ -134,7 +184,9 @@ impl Resolver<'_> {
     pub(super) fn qualified_name(&mut self, base: &ast::Expr, name: &ast::Name) -> Expr {
         if let ast::ExprKind::Name(type_name) = &base.kind
             && let Some(Symbol::Type(id)) = self.symbol(type_name)
-            && self.local(type_name).is_none_or(|local| !self.schema.holds_entities(&local.ty))
+            && self
+                .local(type_name)
+                .is_none_or(|local| !self.schema.holds_entities(&local.ty))
         {
             return self.item(id, name);
         }
@@ -143,14 +195,29 @@ impl Resolver<'_> {
     }
 
     fn item(&mut self, id: TypeId, name: &ast::Name) -> Expr {
-        let items =
-            self.schema.as_enumeration(&Type::Defined(id)).map(|(_, items)| items).unwrap_or_default();
-        if !items.iter().any(|item| item.name.eq_ignore_ascii_case(&name.text)) {
-            let message = format!("`{}` has no item `{}`", self.schema[id].head.name, name.text);
-            let note = self.notes.add(name.span, !self.items.contains_key(&name.key()), message);
+        let items = self
+            .schema
+            .as_enumeration(&Type::Defined(id))
+            .map(|(_, items)| items)
+            .unwrap_or_default();
+        if !items
+            .iter()
+            .any(|item| item.name.eq_ignore_ascii_case(&name.text))
+        {
+            let message = format!(
+                "`{}` has no item `{}`",
+                self.schema[id].head.name, name.text
+            );
+            let note = self
+                .notes
+                .add(name.span, !self.items.contains_key(&name.key()), message);
             note.suggest(&name.text, items.iter().map(|item| &*item.name));
         }
-        Expr { kind: ExprKind::Item(name.key()), ty: Type::Defined(id), span: name.span }
+        Expr {
+            kind: ExprKind::Item(name.key()),
+            ty: Type::Defined(id),
+            span: name.span,
+        }
     }
 
     fn attribute(&mut self, base: Expr, name: &ast::Name) -> Expr {
@@ -165,7 +232,11 @@ impl Resolver<'_> {
             };
         }
         // A subtype or another part may have it, which only the value can tell.
-        let declarations = self.attributes.get(&name.key()).cloned().unwrap_or_default();
+        let declarations = self
+            .attributes
+            .get(&name.key())
+            .cloned()
+            .unwrap_or_default();
         if !self.may_have_any(&base, &declarations) {
             self.report_missing_attribute(&base, name, declarations.is_empty());
         }
@@ -174,8 +245,9 @@ impl Resolver<'_> {
         }
         let schema = &self.schema;
         let possible = schema.possible_entities(&base.ty);
-        let likely =
-            declarations.iter().filter(|id| possible.iter().any(|&it| schema.are_in_line(id.entity, it)));
+        let likely = declarations
+            .iter()
+            .filter(|id| possible.iter().any(|&it| schema.are_in_line(id.entity, it)));
         Expr {
             ty: self.common_type(likely.map(|&id| &schema[id].ty)),
             kind: ExprKind::DynamicAttribute(base.into(), name.key()),
@@ -190,8 +262,9 @@ impl Resolver<'_> {
         let is_unchecked = matches!(base.kind, ExprKind::Literal(Literal::Indeterminate))
             || possible.iter().any(|&entity| schema[entity].is_opaque);
         let is_generic = matches!(schema.underlying(&base.ty), Type::Any);
-        let is_possible =
-            |id: &AttributeId| is_generic || possible.iter().any(|&it| schema.can_combine(id.entity, it));
+        let is_possible = |id: &AttributeId| {
+            is_generic || possible.iter().any(|&it| schema.can_combine(id.entity, it))
+        };
         is_unchecked || attributes.iter().any(is_possible)
     }
 
@@ -210,16 +283,41 @@ impl Resolver<'_> {
             self.notes.error(name.span, message).help = suggestion;
         } else {
             let consequence = "the value is `?` wherever the instance lacks it";
-            self.defect(name.span, message).help(suggestion.as_deref().unwrap_or(consequence));
+            self.defect(name.span, message)
+                .help(suggestion.as_deref().unwrap_or(consequence));
         }
     }
 
     /// `base\name`. A view as a supertype changes only the static type.
     pub(super) fn group(&mut self, base: &ast::Expr, name: &ast::Name) -> Expr {
         let base = self.expr(base);
-        let Some(entity) = self.entity(name) else { return self.indeterminate(name.span) };
-        let is_implied = matches!(self.schema.underlying(&base.ty), &Type::Entity(own) if self.schema.inherits(own, entity));
-        let kind = if is_implied { base.kind } else { ExprKind::Group(base.into(), entity) };
-        Expr { kind, ty: Type::Entity(entity), span: name.span }
+        let Some(entity) = self.entity(name) else {
+            return self.indeterminate(name.span);
+        };
+        let is_implied = match *self.schema.underlying(&base.ty) {
+            Type::Entity(own) => self.schema.inherits(own, entity),
+            _ => false,
+        };
+        let kind = if is_implied {
+            base.kind
+        } else {
+            ExprKind::Group(base.into(), entity)
+        };
+        Expr {
+            kind,
+            ty: Type::Entity(entity),
+            span: name.span,
+        }
     }
+}
+
+fn builtin_constant(key: &str) -> Option<Literal> {
+    Some(match key {
+        "TRUE" => Literal::Logical(Some(true)),
+        "FALSE" => Literal::Logical(Some(false)),
+        "UNKNOWN" => Literal::Logical(None),
+        "PI" => Literal::Real(consts::PI),
+        "CONST_E" => Literal::Real(consts::E),
+        _ => return None,
+    })
 }

@@ -21,7 +21,11 @@ enum Family {
 
 impl Resolver<'_> {
     pub(super) fn unary(&mut self, op: UnaryOp, operand: &ast::Expr) -> Expr {
-        let operand = if op == UnaryOp::Not { self.condition(operand) } else { self.expr(operand) };
+        let operand = if op == UnaryOp::Not {
+            self.condition(operand)
+        } else {
+            self.expr(operand)
+        };
         let span = operand.span;
         match (op, &operand.kind) {
             (UnaryOp::Minus, ExprKind::Literal(Literal::Integer(value))) => {
@@ -31,7 +35,11 @@ impl Resolver<'_> {
                 literal_expr(Literal::Real(-value), span)
             }
             (UnaryOp::Plus, _) => operand,
-            (UnaryOp::Not, _) => Expr { ty: Type::Logical, kind: ExprKind::Unary(op, operand.into()), span },
+            (UnaryOp::Not, _) => Expr {
+                ty: Type::Logical,
+                kind: ExprKind::Unary(op, operand.into()),
+                span,
+            },
             _ => Expr {
                 ty: self.schema.underlying(&operand.ty).clone(),
                 kind: ExprKind::Unary(op, operand.into()),
@@ -47,8 +55,11 @@ impl Resolver<'_> {
             And | Or | Xor => (self.condition(left), self.condition(right)),
             _ => {
                 let left = self.expr(left);
-                let right =
-                    if op.precedence() == 1 { self.expecting(right, &left.ty) } else { self.expr(right) };
+                let right = if op.is_comparison() {
+                    self.expecting(right, &left.ty)
+                } else {
+                    self.expr(right)
+                };
                 (left, right)
             }
         };
@@ -67,7 +78,7 @@ impl Resolver<'_> {
                 self.check_comparable(&left, &element, span);
                 Type::Logical
             }
-            _ if op.precedence() == 1 => {
+            _ if op.is_comparison() => {
                 self.check_comparable(&left, &right.ty, span);
                 self.check_item(&left, &right);
                 Type::Logical
@@ -77,15 +88,23 @@ impl Resolver<'_> {
             Div | Mod => Type::Integer,
             _ => self.arithmetic_type(op, &left.ty, &right.ty),
         };
-        Expr { kind: ExprKind::Binary(op, left.into(), right.into()), ty, span }
+        Expr {
+            kind: ExprKind::Binary(op, left.into(), right.into()),
+            ty,
+            span,
+        }
     }
 
     fn joined_type(&self, left: &Type, right: &Type) -> Type {
         match (left, right) {
-            (&Type::Entity(first), &Type::Entity(second)) if self.schema.inherits(first, second) => {
+            (&Type::Entity(first), &Type::Entity(second))
+                if self.schema.inherits(first, second) =>
+            {
                 left.clone()
             }
-            (&Type::Entity(first), &Type::Entity(second)) if self.schema.inherits(second, first) => {
+            (&Type::Entity(first), &Type::Entity(second))
+                if self.schema.inherits(second, first) =>
+            {
                 right.clone()
             }
             _ => Type::Any,
@@ -97,7 +116,9 @@ impl Resolver<'_> {
             (Type::Aggregate(first), Type::Aggregate(second)) => {
                 let is_set = |kind| kind == AggregateKind::Set;
                 let kind = match op {
-                    BinaryOp::Multiply if is_set(first.kind) || is_set(second.kind) => AggregateKind::Set,
+                    BinaryOp::Multiply if is_set(first.kind) || is_set(second.kind) => {
+                        AggregateKind::Set
+                    }
                     BinaryOp::Multiply => AggregateKind::Any,
                     _ => first.kind,
                 };
@@ -111,9 +132,10 @@ impl Resolver<'_> {
             (Type::Aggregate(it), _) => Type::aggregate(it.kind, it.element.clone()),
             (_, Type::Aggregate(it)) => Type::aggregate(AggregateKind::Any, it.element.clone()),
             (Type::Integer, Type::Integer) if op != BinaryOp::Power => Type::Integer,
-            (Type::Integer | Type::Real | Type::Number, Type::Integer | Type::Real | Type::Number) => {
-                Type::Number
-            }
+            (
+                Type::Integer | Type::Real | Type::Number,
+                Type::Integer | Type::Real | Type::Number,
+            ) => Type::Number,
             (Type::String { .. }, Type::String { .. }) => Type::STRING,
             _ => Type::Any,
         }
@@ -137,14 +159,19 @@ impl Resolver<'_> {
         {
             let left = self.describe(&left.ty);
             let right = self.describe(right);
-            self.defect(span, format!("this compares {left} with {right}, which are never equal"));
+            self.defect(
+                span,
+                format!("this compares {left} with {right}, which are never equal"),
+            );
         }
     }
 
     fn check_item(&mut self, left: &Expr, right: &Expr) {
         if let ExprKind::Item(name) = &right.kind
             && let Some((id, items)) = self.schema.as_enumeration(&left.ty)
-            && !items.iter().any(|item| item.name.eq_ignore_ascii_case(name))
+            && !items
+                .iter()
+                .any(|item| item.name.eq_ignore_ascii_case(name))
         {
             let message = format!("a `{}` is never {name}", self.schema[id].head.name);
             let help = did_you_mean(name, items.iter().map(|item| item.name.as_str()));

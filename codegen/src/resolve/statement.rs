@@ -7,7 +7,10 @@ use crate::source::Span;
 
 impl Resolver<'_> {
     pub(super) fn block(&mut self, block: &[ast::Statement]) -> Vec<Statement> {
-        block.iter().flat_map(|statement| self.statement(statement)).collect()
+        block
+            .iter()
+            .flat_map(|statement| self.statement(statement))
+            .collect()
     }
 
     fn statement(&mut self, statement: &ast::Statement) -> Vec<Statement> {
@@ -27,25 +30,30 @@ impl Resolver<'_> {
             }
             ast::Statement::Case(selector, arms, otherwise) => {
                 let selector = self.expr(selector);
-                let arm = |(labels, body): &(Vec<ast::Expr>, Vec<ast::Statement>)| {
-                    (
-                        labels.iter().map(|label| self.expecting(label, &selector.ty)).collect(),
-                        self.block(body),
-                    )
-                };
-                let arms = arms.iter().map(arm).collect();
-                Statement::Case(selector, arms, self.block(otherwise))
+                let mut resolved = Vec::new();
+                for (labels, body) in arms {
+                    let labels = labels.iter().map(|it| self.expecting(it, &selector.ty));
+                    resolved.push((labels.collect(), self.block(body)));
+                }
+                Statement::Case(selector, resolved, self.block(otherwise))
             }
-            ast::Statement::If(condition, then, otherwise) => {
-                Statement::If(self.condition(condition), self.block(then), self.block(otherwise))
-            }
+            ast::Statement::If(condition, then, otherwise) => Statement::If(
+                self.condition(condition),
+                self.block(then),
+                self.block(otherwise),
+            ),
             ast::Statement::Repeat(repeat) => Statement::Repeat(self.repeat(repeat).into()),
             ast::Statement::Return(span, value) => self.return_statement(*span, value.as_ref()),
             ast::Statement::Escape(span) | ast::Statement::Skip(span) => {
                 if self.scope.loop_depth == 0 {
-                    self.notes.error(*span, "ESCAPE and SKIP belong inside a REPEAT");
+                    self.notes
+                        .error(*span, "ESCAPE and SKIP belong inside a REPEAT");
                 }
-                if let ast::Statement::Skip(_) = statement { Statement::Skip } else { Statement::Escape }
+                if let ast::Statement::Skip(_) = statement {
+                    Statement::Skip
+                } else {
+                    Statement::Escape
+                }
             }
         }]
     }
@@ -67,14 +75,18 @@ impl Resolver<'_> {
         if target.root_variable().is_none()
             && !matches!(target.kind, ExprKind::Literal(_) if self.notes.has_errors())
         {
-            self.notes
-                .error(target.span, "only a variable, or an attribute or member of one, can be assigned to");
+            self.notes.error(
+                target.span,
+                "only a variable, or an attribute or member of one, can be assigned to",
+            );
         }
     }
 
     fn procedure_call(&mut self, name: &ast::Name, arguments: &[ast::Expr]) -> Option<Statement> {
         let (procedure, arity) = match (self.symbol(name), &*name.key()) {
-            (Some(Symbol::Algorithm(id)), _) if self.schema[id].kind == AlgorithmKind::Procedure => {
+            (Some(Symbol::Algorithm(id)), _)
+                if self.schema[id].kind == AlgorithmKind::Procedure =>
+            {
                 (Procedure::Declared(id), self.schema[id].parameters.len())
             }
             (_, "INSERT") => (Procedure::Insert, 3),
@@ -94,15 +106,15 @@ impl Resolver<'_> {
     }
 
     fn repeat(&mut self, repeat: &ast::Repeat) -> Repeat {
-        let rest = |this: &mut Self, counter| {
-            let [while_true, until] =
-                [&repeat.while_true, &repeat.until].map(|it| it.as_ref().map(|it| this.condition(it)));
-            this.scope.loop_depth += 1;
-            let body = this.block(&repeat.body);
-            this.scope.loop_depth -= 1;
-            Repeat { counter, while_true, until, body }
+        let Some(ast::Counter {
+            variable: name,
+            first,
+            last,
+            step,
+        }) = &repeat.counter
+        else {
+            return self.turn(repeat, None);
         };
-        let Some((name, first, last, step)) = &repeat.counter else { return rest(self, None) };
         let variable = self.new_variable(&name.text, Type::Integer, false);
         let counter = Counter {
             variable,
@@ -110,15 +122,34 @@ impl Resolver<'_> {
             last: self.expr(last),
             step: step.as_ref().map(|it| self.expr(it)),
         };
-        self.with_bound(name, self.variable(variable, name.span), |this| rest(this, Some(counter)))
+        let meaning = self.variable(variable, name.span);
+        self.with_bound(name, meaning, |this| this.turn(repeat, Some(counter)))
+    }
+
+    /// The parts of a loop that see its variable.
+    fn turn(&mut self, repeat: &ast::Repeat, counter: Option<Counter>) -> Repeat {
+        let while_true = repeat.while_true.as_ref().map(|it| self.condition(it));
+        let until = repeat.until.as_ref().map(|it| self.condition(it));
+        self.scope.loop_depth += 1;
+        let body = self.block(&repeat.body);
+        self.scope.loop_depth -= 1;
+        Repeat {
+            counter,
+            while_true,
+            until,
+            body,
+        }
     }
 
     fn return_statement(&mut self, span: Span, value: Option<&ast::Expr>) -> Statement {
-        match (&self.linked.units[self.scope.unit].declaration.body, value) {
-            (Body::Function(..), Some(_)) | (Body::Procedure(_), None) => {}
-            (Body::Function(..), None) => drop(self.notes.error(span, "a function's RETURN needs a value")),
-            (Body::Procedure(_), _) => drop(self.notes.error(span, "a procedure's RETURN takes no value")),
-            _ => drop(self.notes.error(span, "a RULE cannot RETURN")),
+        let fault = match (&self.linked.units[self.scope.unit].declaration.body, value) {
+            (Body::Function(..), Some(_)) | (Body::Procedure(_), None) => None,
+            (Body::Function(..), None) => Some("a function's RETURN needs a value"),
+            (Body::Procedure(_), Some(_)) => Some("a procedure's RETURN takes no value"),
+            _ => Some("a RULE cannot RETURN"),
+        };
+        if let Some(fault) = fault {
+            self.notes.error(span, fault);
         }
         Statement::Return(value.map(|value| self.expr(value)))
     }

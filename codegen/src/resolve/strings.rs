@@ -5,14 +5,18 @@ use crate::diagnostic::{did_you_mean, nearest};
 use crate::ir::{Expr, ExprKind, Type, TypeName};
 use crate::source::Span;
 
-const BUILTIN_TYPES: [&str; 11] =
-    ["ARRAY", "BAG", "BINARY", "BOOLEAN", "INTEGER", "LIST", "LOGICAL", "NUMBER", "REAL", "SET", "STRING"];
+const BUILTIN_TYPES: [&str; 11] = [
+    "ARRAY", "BAG", "BINARY", "BOOLEAN", "INTEGER", "LIST", "LOGICAL", "NUMBER", "REAL", "SET",
+    "STRING",
+];
 
 impl Resolver<'_> {
     /// Resolves a string, or an aggregate of strings, that meets a TYPEOF.
     pub(super) fn resolve_type_names(&mut self, expr: &mut Expr) {
         if let ExprKind::Aggregate(members) = &mut expr.kind {
-            members.iter_mut().for_each(|(member, _)| self.resolve_type_names(member));
+            for (member, _) in members {
+                self.resolve_type_names(member);
+            }
         } else if let Some(text) = expr.as_string() {
             expr.kind = ExprKind::TypeName(self.type_name(text, expr.span));
         }
@@ -27,7 +31,11 @@ impl Resolver<'_> {
             Some(Symbol::Entity(id)) => TypeName::Entity(id),
             Some(Symbol::Type(id)) => TypeName::Defined(id),
             _ => {
-                self.report_missing(&upper, span, "no value has this type, so the test is always FALSE");
+                self.report_missing(
+                    &upper,
+                    span,
+                    "no value has this type, so the test is always FALSE",
+                );
                 TypeName::Missing(upper)
             }
         }
@@ -61,7 +69,10 @@ impl Resolver<'_> {
         let near = nearest(name, self.schema.type_names());
         let meant = near.and_then(|near| self.schema.find_entity(near));
         let suggestion = match self.schema.find_named(name) {
-            Some(_) => Some(format!("{}.{name}", self.schema.head.name.to_ascii_uppercase())),
+            Some(_) => Some(format!(
+                "{}.{name}",
+                self.schema.head.name.to_ascii_uppercase()
+            )),
             None => near.map(str::to_owned),
         };
         let message = format!("`{}` does not exist: {consequence}", upper.escape_debug());
@@ -77,13 +88,20 @@ impl Resolver<'_> {
     /// Resolves the role of a USEDIN, and gives the type of the users.
     pub(super) fn resolve_role(&mut self, role: &mut Expr) -> Type {
         const CONSEQUENCE: &str = "nothing plays this role, so USEDIN is always empty";
-        let Some(upper) = role.as_string().filter(|text| !text.is_empty()).map(str::to_ascii_uppercase)
+        let Some(upper) = role
+            .as_string()
+            .filter(|text| !text.is_empty())
+            .map(str::to_ascii_uppercase)
         else {
             return Type::Any;
         };
         let (owner, name) = upper.rsplit_once('.').unwrap_or((&upper, ""));
         let Some(Symbol::Entity(entity)) = self.qualified_symbol(owner) else {
-            self.report_missing(if owner.contains('.') { owner } else { &upper }, role.span, CONSEQUENCE);
+            self.report_missing(
+                if owner.contains('.') { owner } else { &upper },
+                role.span,
+                CONSEQUENCE,
+            );
             return Type::Any;
         };
         match self.schema.find_member(entity, name) {

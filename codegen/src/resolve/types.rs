@@ -2,40 +2,47 @@
 
 use std::sync::Arc;
 
-use super::link::Unit;
 use super::{Resolver, Symbol};
 use crate::ir::{Aggregate, Bound, EntityId, ExprKind, Literal, Statement, Type, TypeBody};
 use crate::parse::ast::{self, Body};
 
 impl Resolver<'_> {
     pub(super) fn symbol(&self, name: &ast::Name) -> Option<Symbol> {
-        self.symbols.get(&self.linked.lookup(self.scope.unit, &name.key())?).copied()
+        self.symbols
+            .get(&self.linked.lookup(self.scope.unit, &name.key())?)
+            .copied()
     }
 
-    /// Like [`Self::symbol`], but published schemas also name what they import only by implication, such as a supertype.
+    /// Like [`Self::symbol`], but published schemas also name what they import only by implication,
+    /// such as a supertype.
     pub(super) fn needed_symbol(&mut self, name: &ast::Name) -> Option<Symbol> {
-        self.symbol(name).or_else(|| {
-            let is_implied = |unit: &Unit| {
-                unit.parent.is_none() && unit.declaration.name.text.eq_ignore_ascii_case(&name.text)
-            };
-            let (&unit, &symbol) =
-                self.symbols.iter().find(|&(&unit, _)| is_implied(&self.linked.units[unit]))?;
-            let from = &self.linked.library.schemas[self.linked.units[unit].schema].name.text;
-            self.notes.warning(
-                name.span,
-                format!("`{}` is not imported here, and is taken from `{from}`", name.text),
-            );
-            Some(symbol)
-        })
+        if let Some(symbol) = self.symbol(name) {
+            return Some(symbol);
+        }
+        let linked = self.linked;
+        let is_implied = |unit: usize| {
+            linked.units[unit].parent.is_none()
+                && linked.name_of(unit).eq_ignore_ascii_case(&name.text)
+        };
+        let (&unit, &symbol) = self.symbols.iter().find(|&(&unit, _)| is_implied(unit))?;
+        let from = &linked.library.schemas[linked.units[unit].schema].name.text;
+        let message = format!(
+            "`{}` is not imported here, and is taken from `{from}`",
+            name.text
+        );
+        self.notes.warning(name.span, message);
+        Some(symbol)
     }
 
     pub(super) fn unknown(&mut self, name: &ast::Name, what: &str) {
-        match self.symbol(name) {
-            Some(_) => drop(self.notes.error(name.span, format!("`{}` is no {what}", name.text))),
-            None => {
-                let note = self.notes.error(name.span, format!("unknown {what} `{}`", name.text));
-                note.suggest(&name.text, self.linked.visible_names(self.scope.unit));
-            }
+        if self.symbol(name).is_some() {
+            self.notes
+                .error(name.span, format!("`{}` is no {what}", name.text));
+        } else {
+            let note = self
+                .notes
+                .error(name.span, format!("unknown {what} `{}`", name.text));
+            note.suggest(&name.text, self.linked.visible_names(self.scope.unit));
         }
     }
 
@@ -67,22 +74,31 @@ impl Resolver<'_> {
             ast::Type::Boolean => Type::Boolean,
             ast::Type::Logical => Type::Logical,
             ast::Type::Generic => Type::Any,
-            &ast::Type::Sized { is_binary, ref width, is_fixed } => {
-                let width = width.as_ref().map_or(Bound::Open, |width| self.bound(width));
-                if is_binary { Type::Binary { width, is_fixed } } else { Type::String { width, is_fixed } }
-            }
-            &ast::Type::Aggregate { kind, ref bounds, sparse, unique, ref element } => {
-                let [lower, upper] = bounds
+            &ast::Type::Sized {
+                is_binary,
+                ref width,
+                is_fixed,
+            } => {
+                let width = width
                     .as_ref()
-                    .map_or([Bound::At(0), Bound::Open], |it| it.each_ref().map(|it| self.bound(it)));
-                if let (Some(bounds), Bound::At(lower), Bound::At(upper)) = (bounds, &lower, &upper)
-                    && lower > upper
-                {
-                    self.notes.error(
-                        bounds[0].span.to(bounds[1].span),
-                        format!("the lower bound {lower} is above the upper bound {upper}"),
-                    );
+                    .map_or(Bound::Open, |width| self.bound(width));
+                if is_binary {
+                    Type::Binary { width, is_fixed }
+                } else {
+                    Type::String { width, is_fixed }
                 }
+            }
+            &ast::Type::Aggregate {
+                kind,
+                ref bounds,
+                sparse,
+                unique,
+                ref element,
+            } => {
+                let [lower, upper] = match bounds {
+                    Some(bounds) => self.bounds(bounds),
+                    None => [Bound::At(0), Bound::Open],
+                };
                 Type::Aggregate(Arc::new(Aggregate {
                     kind,
                     lower,
@@ -95,22 +111,33 @@ impl Resolver<'_> {
         }
     }
 
+    fn bounds(&mut self, [first, last]: &[ast::Expr; 2]) -> [Bound; 2] {
+        let bounds = [self.bound(first), self.bound(last)];
+        if let [Bound::At(lower), Bound::At(upper)] = bounds
+            && lower > upper
+        {
+            let message = format!("the lower bound {lower} is above the upper bound {upper}");
+            self.notes.error(first.span.to(last.span), message);
+        }
+        bounds
+    }
+
     fn bound(&mut self, expr: &ast::Expr) -> Bound {
-        match expr.kind {
-            ast::ExprKind::Literal(Literal::Integer(value)) => return Bound::At(value),
-            _ if !self.scope.resolves_bounds => return Bound::Open,
-            _ => {}
+        if let ast::ExprKind::Literal(Literal::Integer(value)) = expr.kind {
+            return Bound::At(value);
+        }
+        if !self.scope.resolves_bounds {
+            return Bound::Open;
         }
         let expr = self.expr(expr);
-        let constant = match expr.kind {
-            ExprKind::Call(id, ref arguments) if arguments.is_empty() => match &self.schema[id].code.body[..]
-            {
-                [Statement::Return(Some(value))] => value,
-                _ => &expr,
-            },
-            _ => &expr,
-        };
-        match constant.kind {
+        let mut value = &expr;
+        if let ExprKind::Call(id, arguments) = &expr.kind
+            && arguments.is_empty()
+            && let [Statement::Return(Some(constant))] = &self.schema[*id].code.body[..]
+        {
+            value = constant;
+        }
+        match value.kind {
             ExprKind::Literal(Literal::Integer(value)) => Bound::At(value),
             ExprKind::Literal(Literal::Indeterminate) => Bound::Open,
             _ => Bound::Computed(Arc::new(expr)),
@@ -133,15 +160,22 @@ impl Resolver<'_> {
                 self.schema[id].body = TypeBody::Alias(self.ty(ty));
             }
             _ => {
-                let declared =
-                    body.algorithm().into_iter().flat_map(|it| it.parameters.iter().chain(&it.locals));
-                for (variable, id) in
-                    declared.zip(self.variables.get(&self.scope.unit).cloned().unwrap_or_default())
-                {
+                let declared = body
+                    .algorithm()
+                    .into_iter()
+                    .flat_map(|it| it.parameters.iter().chain(&it.locals));
+                for (variable, id) in declared.zip(
+                    self.variables
+                        .get(&self.scope.unit)
+                        .cloned()
+                        .unwrap_or_default(),
+                ) {
                     self.schema[id].ty = self.ty(&variable.ty);
                 }
-                if let (Symbol::Algorithm(id), Body::Function(_, result) | Body::Constant(result, _)) =
-                    (symbol, body)
+                if let (
+                    Symbol::Algorithm(id),
+                    Body::Function(_, result) | Body::Constant(result, _),
+                ) = (symbol, body)
                 {
                     self.schema[id].result = self.ty(result);
                 }

@@ -47,10 +47,18 @@ fn run(arguments: &Arguments) -> Result<ExitCode, Box<dyn Error>> {
     let options = arguments
         .encoding
         .iter()
-        .try_fold(ReadOptions::default(), |options, label| options.encoding(label))?;
+        .try_fold(ReadOptions::default(), |options, label| {
+            options.encoding(label)
+        })?;
     let survey = read::survey(&AnyModel::open_with(&arguments.file, &options)?)?;
-    survey.problems.iter().for_each(|problem| eprintln!("{}: {problem}", arguments.file.display()));
-    survey.warnings.iter().for_each(|warning| eprintln!("{}: warning: {warning}", arguments.file.display()));
+    survey
+        .problems
+        .iter()
+        .for_each(|problem| eprintln!("{}: {problem}", arguments.file.display()));
+    survey
+        .warnings
+        .iter()
+        .for_each(|warning| eprintln!("{}: warning: {warning}", arguments.file.display()));
 
     let groups = report::group(&survey.elements);
     if let Some(path) = &arguments.svg {
@@ -64,7 +72,10 @@ fn run(arguments: &Arguments) -> Result<ExitCode, Box<dyn Error>> {
     match io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(ExitCode::from(u8::from(
-            survey.problems.iter().any(|problem| problem.severity == Severity::Error),
+            survey
+                .problems
+                .iter()
+                .any(|problem| problem.severity == Severity::Error),
         ))),
     }
 }

@@ -20,12 +20,22 @@ pub fn command(name: &'static str, version: &'static str, schemas: &[&Tables]) -
     );
     Command::new(name)
         .version(version)
-        .about(format!("Read, check and rewrite Part 21 files of {}", names.join(", ")))
+        .about(format!(
+            "Read, check and rewrite Part 21 files of {}",
+            names.join(", ")
+        ))
         .after_help(examples)
         .subcommand_required(true)
         .arg_required_else_help(true)
         .args(reading_options().map(|option| option.global(true)))
-        .subcommands([validate(), stats(), show(), query(), rewrite(), shell_completions()])
+        .subcommands([
+            validate(),
+            stats(),
+            show(),
+            query(),
+            rewrite(),
+            shell_completions(),
+        ])
 }
 
 fn reading_options() -> [Arg; 3] {
@@ -53,7 +63,9 @@ fn validate() -> Command {
 }
 
 fn stats() -> Command {
-    Command::new("stats").about("Read a file and count its instances by entity").args([file(), format()])
+    Command::new("stats")
+        .about("Read a file and count its instances by entity")
+        .args([file(), format()])
 }
 
 fn show() -> Command {
@@ -67,7 +79,9 @@ fn query() -> Command {
     Command::new("query")
         .about("Print the rows of a concept template")
         .arg(file())
-        .arg(required("concept", "CONCEPT").help("The template's title, in lower case with hyphens"))
+        .arg(
+            required("concept", "CONCEPT").help("The template's title, in lower case with hyphens"),
+        )
         .arg(format())
 }
 
@@ -82,7 +96,11 @@ fn rewrite() -> Command {
 fn shell_completions() -> Command {
     Command::new("completions")
         .about("Print a completion script for a shell")
-        .arg(Arg::new("shell").required(true).value_parser(value_parser!(Shell)))
+        .arg(
+            Arg::new("shell")
+                .required(true)
+                .value_parser(value_parser!(Shell)),
+        )
 }
 
 fn file() -> Arg {
@@ -90,7 +108,10 @@ fn file() -> Arg {
 }
 
 fn format() -> Arg {
-    option("format", "FORMAT").value_parser(["text", "json"]).default_value("text").help("How to print")
+    option("format", "FORMAT")
+        .value_parser(["text", "json"])
+        .default_value("text")
+        .help("How to print")
 }
 
 fn required(id: &'static str, shown: &'static str) -> Arg {
@@ -109,7 +130,11 @@ fn flag(id: &'static str) -> Arg {
     Arg::new(id).long(id).action(ArgAction::SetTrue)
 }
 
-pub fn completions(command: &mut Command, arguments: &ArgMatches, out: &mut dyn Write) -> Result<()> {
+pub fn completions(
+    command: &mut Command,
+    arguments: &ArgMatches,
+    out: &mut dyn Write,
+) -> Result<()> {
     let name = command.get_name().to_owned();
     let mut script = Vec::new();
     if let Some(&shell) = arguments.get_one::<Shell>("shell") {

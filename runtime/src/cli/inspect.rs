@@ -7,8 +7,9 @@ use std::io::Write;
 use serde_json::{Value as Json, json};
 
 use super::json::from_data;
-use crate::concept::{self, Concept};
-use crate::kind::Member;
+use crate::eval::concept;
+use crate::schema::Concept;
+use crate::schema::Member;
 use crate::schema::{Role, Tables};
 use crate::store::Store;
 use crate::typed::attribute;
@@ -52,7 +53,11 @@ pub fn show(store: &Store, number: &str, out: &mut dyn Write) -> Result<()> {
     let index = store.require(Ref::new(id))?;
     let kind = store.kind(index);
     let line = store.line_of(index).unwrap_or_default();
-    let foreign = if kind.is_foreign { ", foreign to this partial schema" } else { "" };
+    let foreign = if kind.is_foreign {
+        ", foreign to this partial schema"
+    } else {
+        ""
+    };
     writeln!(out, "#{id} {} (line {line}{foreign})", kind.name)?;
 
     let rows = attribute_rows(store, index);
@@ -81,8 +86,12 @@ fn attribute_rows(store: &Store, index: u32) -> Vec<(String, String)> {
             Err(error) => (name, error.to_string()),
         }
     };
-    let derived = members.iter().filter(|it| matches!(it.role, Role::Derived(_)));
-    let inverses = members.iter().filter(|it| matches!(it.role, Role::Inverse(..)));
+    let derived = members
+        .iter()
+        .filter(|it| matches!(it.role, Role::Derived(_)));
+    let inverses = members
+        .iter()
+        .filter(|it| matches!(it.role, Role::Inverse(..)));
     rows.extend(derived.map(|member| computed(member, "derived")));
     rows.extend(inverses.map(|member| computed(member, "inverse")));
     rows
@@ -106,13 +115,17 @@ pub fn query(store: &Store, name: &str, is_json: bool, out: &mut dyn Write) -> R
     if !is_json {
         writeln!(out, "{}", columns.join("\t"))?;
     }
-    for (root, values) in rows {
+    for concept::Match { root, values } in rows {
         let instance = store.reference(root);
         let entity = &store.kind(root).name;
         if is_json {
             let mut fields = vec![json!(instance.id()), json!(entity)];
             fields.extend(values.iter().map(from_data));
-            writeln!(out, "{}", columns.iter().copied().zip(fields).collect::<Json>())?;
+            writeln!(
+                out,
+                "{}",
+                columns.iter().copied().zip(fields).collect::<Json>()
+            )?;
         } else {
             let mut fields = vec![instance.to_string(), entity.clone()];
             fields.extend(values.iter().map(Data::to_string));
@@ -124,10 +137,20 @@ pub fn query(store: &Store, name: &str, is_json: bool, out: &mut dyn Write) -> R
 
 fn find_concept(tables: &Tables, name: &str) -> Result<&'static Concept> {
     let concepts = tables.concepts;
-    if let Some(concept) = concepts.iter().find(|it| it.name.eq_ignore_ascii_case(name)) {
+    if let Some(concept) = concepts
+        .iter()
+        .find(|it| it.name.eq_ignore_ascii_case(name))
+    {
         return Ok(concept);
     }
     let known: Vec<_> = concepts.iter().map(|concept| concept.name).collect();
-    let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
-    Err(Error::Refused(format!("{} has no concept {name:?}; it has {known}", tables.name)))
+    let known = if known.is_empty() {
+        "none".to_owned()
+    } else {
+        known.join(", ")
+    };
+    Err(Error::Refused(format!(
+        "{} has no concept {name:?}; it has {known}",
+        tables.name
+    )))
 }

@@ -51,7 +51,9 @@ fn from_finding(finding: &Finding) -> Json {
 }
 
 fn from_readings(readings: &[Reading]) -> Json {
-    let entries = readings.iter().map(|it| (it.path.as_str(), it.value.as_str()));
+    let entries = readings
+        .iter()
+        .map(|it| (it.path.as_str(), it.value.as_str()));
     entries.collect()
 }
 

@@ -15,9 +15,9 @@ use clap::ArgMatches;
 
 use self::progress::Progress;
 use crate::part21::{Document, Source, Style};
-use crate::schema::Tables;
+use crate::schema::{Tables, choice};
 use crate::store::Problem;
-use crate::{Error, ReadOptions, Result, Severity, ValidateOptions, schema_choice, validate};
+use crate::{Error, ReadOptions, Result, Severity, ValidateOptions, validate};
 
 /// How many faults of reading a command lists, unless it is `validate`.
 const MOST_PROBLEMS: usize = 20;
@@ -45,8 +45,12 @@ pub fn main(name: &'static str, version: &'static str, schemas: &[&'static Table
     let Some((subcommand, arguments)) = matches.subcommand() else {
         return ExitCode::from(Outcome::CouldNotRun as u8);
     };
-    let mut run =
-        Run { schemas, arguments, out: BufWriter::new(io::stdout().lock()), outcome: Outcome::Clean };
+    let mut run = Run {
+        schemas,
+        arguments,
+        out: BufWriter::new(io::stdout().lock()),
+        outcome: Outcome::Clean,
+    };
     let result = match subcommand {
         "validate" => run.validate(),
         "stats" => run.stats(),
@@ -73,11 +77,19 @@ impl Run<'_> {
         let mut options = ValidateOptions::default()
             .undecided(self.arguments.get_flag("undecided"))
             .threads(self.threads());
-        for rule in self.arguments.get_many::<String>("skip").unwrap_or_default() {
+        for rule in self
+            .arguments
+            .get_many::<String>("skip")
+            .unwrap_or_default()
+        {
             options = options.skip(rule);
         }
         options.check_names(self.schemas)?;
-        for path in self.arguments.get_many::<PathBuf>("file").unwrap_or_default() {
+        for path in self
+            .arguments
+            .get_many::<PathBuf>("file")
+            .unwrap_or_default()
+        {
             self.validate_file(path, &options)?;
         }
         Ok(())
@@ -127,7 +139,11 @@ impl Run<'_> {
     fn rewrite(&mut self) -> Result<()> {
         // Faults that a copy keeps are no failure of the copy, but a file that stops early is.
         let document = self.open_and_report(Problem::is_syntax_error)?;
-        let style = if self.arguments.get_flag("normalize") { Style::Normalized } else { Style::AsRead };
+        let style = if self.arguments.get_flag("normalize") {
+            Style::Normalized
+        } else {
+            Style::AsRead
+        };
         document.save(style, &self.path("out"))
     }
 }
@@ -163,13 +179,17 @@ impl Run<'_> {
         let source = Source::open(path, &options).map_err(|error| with_path(error, path))?;
         let tables = match self.text("schema") {
             Some(name) => self.schema_called(&name)?,
-            None => source.choose(self.schemas).map_err(|error| with_path(error, path))?,
+            None => source
+                .choose(self.schemas)
+                .map_err(|error| with_path(error, path))?,
         };
-        Ok(Document::read(source, tables, &|done| progress.show("reading", done)))
+        Ok(Document::read(source, tables, &|done| {
+            progress.show("reading", done)
+        }))
     }
 
     fn schema_called(&self, name: &str) -> Result<&'static Tables> {
-        schema_choice::nearest(name, self.schemas).ok_or_else(|| {
+        choice::nearest(name, self.schemas).ok_or_else(|| {
             let known: Vec<_> = self.schemas.iter().map(|tables| tables.name).collect();
             let known = known.join(", ");
             Error::Refused(format!("no schema is called `{name}`; there are {known}"))

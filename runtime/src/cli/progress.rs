@@ -16,14 +16,18 @@ pub struct Progress {
 
 impl Progress {
     pub fn new() -> Self {
-        Self { start: Instant::now(), bar: OnceLock::new() }
+        Self {
+            start: Instant::now(),
+            bar: OnceLock::new(),
+        }
     }
 
     pub fn show(&self, stage: &'static str, share: f64) {
         if self.start.elapsed() > PATIENCE {
             let bar = self.bar.get_or_init(|| {
                 let style = ProgressStyle::with_template("{msg:9}{wide_bar} {percent:>3}%");
-                ProgressBar::new(STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+                ProgressBar::new(STEPS)
+                    .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
             });
             bar.set_message(stage);
             bar.set_position((share * STEPS as f64) as u64);
@@ -33,6 +37,9 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.bar.get().into_iter().for_each(ProgressBar::finish_and_clear);
+        self.bar
+            .get()
+            .into_iter()
+            .for_each(ProgressBar::finish_and_clear);
     }
 }

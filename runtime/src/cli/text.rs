@@ -53,10 +53,15 @@ fn groups(findings: &[Finding]) -> Vec<Group<'_>> {
     let mut positions = HashMap::default();
     let mut groups = Vec::new();
     for finding in findings {
-        let position = positions.entry(Heading::of(finding)).or_insert_with_key(|heading| {
-            groups.push(Group { heading: heading.clone(), findings: Vec::new() });
-            groups.len() - 1
-        });
+        let position = positions
+            .entry(Heading::of(finding))
+            .or_insert_with_key(|heading| {
+                groups.push(Group {
+                    heading: heading.clone(),
+                    findings: Vec::new(),
+                });
+                groups.len() - 1
+            });
         groups[*position].findings.push(finding);
     }
     groups.sort_by_key(|group| group.heading.severity);
@@ -84,7 +89,9 @@ impl Heading {
 
 impl Group<'_> {
     fn write_heading(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Heading { severity, title, .. } = &self.heading;
+        let Heading {
+            severity, title, ..
+        } = &self.heading;
         let style = style(*severity);
         write!(out, "{style}{severity}{style:#}: {title}")?;
         if self.findings.len() > 1 {
@@ -129,10 +136,14 @@ fn line(path: &Path, finding: &Finding) -> String {
 
 /// The message, less the rule's text, which the heading has already.
 fn detail(finding: &Finding) -> String {
-    let around_rule = finding.expression.and_then(|text| finding.message.split_once(text));
+    let around_rule = finding
+        .expression
+        .and_then(|text| finding.message.split_once(text));
     match around_rule {
         None => finding.message.clone(),
-        Some((_, after)) if finding.instance.is_some() => after.trim_start_matches("; with ").to_owned(),
+        Some((_, after)) if finding.instance.is_some() => {
+            after.trim_start_matches("; with ").to_owned()
+        }
         Some((before, after)) => format!("{}{after}", before.trim_end_matches([':', ' '])),
     }
 }

@@ -23,7 +23,12 @@ pub(super) struct Collection<'m> {
 
 impl<'m> Collection<'m> {
     pub fn new(kind: AggregateKind, items: Vec<Value<'m>>) -> Self {
-        Self { kind, first_index: 1, items, positions: OnceCell::new() }
+        Self {
+            kind,
+            first_index: 1,
+            items,
+            positions: OnceCell::new(),
+        }
     }
 
     pub fn items_mut(&mut self) -> &mut Vec<Value<'m>> {
@@ -49,7 +54,9 @@ impl<'m> Iterator for Members<'_, 'm> {
     #[inline]
     fn nth(&mut self, skipped: usize) -> Option<Value<'m>> {
         match self {
-            Self::Stored(cx, ty, cells) => cells.nth(skipped).map(|&cell| Value::load(cx, cell, ty)),
+            Self::Stored(cx, ty, cells) => {
+                cells.nth(skipped).map(|&cell| Value::load(cx, cell, ty))
+            }
             Self::Made(items) => items.nth(skipped).cloned(),
         }
     }
@@ -73,12 +80,19 @@ impl<'m> Value<'m> {
 
     /// `[a, b, c]`
     pub fn list<T: Clone + Into<Self>>(items: &[T]) -> Self {
-        Self::collection(AggregateKind::Literal, items.iter().cloned().map(Into::into).collect())
+        Self::collection(
+            AggregateKind::Literal,
+            items.iter().cloned().map(Into::into).collect(),
+        )
     }
 
     /// `[self : count]`
     pub fn repeated(&self, count: impl Into<Self>) -> Self {
-        match count.into().integer().and_then(|count| usize::try_from(count).ok()) {
+        match count
+            .into()
+            .integer()
+            .and_then(|count| usize::try_from(count).ok())
+        {
             Some(count) if budget::spend(count) => {
                 Self::collection(AggregateKind::Literal, vec![self.clone(); count])
             }
@@ -89,7 +103,9 @@ impl<'m> Value<'m> {
     #[inline]
     pub(crate) fn members(&self) -> Members<'_, 'm> {
         match &self.0 {
-            Repr::Stored(_, at, cx, ty) => Members::Stored(cx, &ty.element, cx.store.arena.list(*at).iter()),
+            Repr::Stored(_, at, cx, ty) => {
+                Members::Stored(cx, &ty.element, cx.store.arena.list(*at).iter())
+            }
             Repr::Collection(_, collection) => Members::Made(collection.items.iter()),
             _ => Members::Made([].iter()),
         }
@@ -110,7 +126,8 @@ impl<'m> Value<'m> {
 
     /// `SIZEOF`
     pub fn size(&self) -> Self {
-        self.shape().map_or(Self::UNSET, |_| Self::of_count(self.members().len()))
+        self.shape()
+            .map_or(Self::UNSET, |_| Self::of_count(self.members().len()))
     }
 
     /// `LOINDEX`
@@ -120,7 +137,10 @@ impl<'m> Value<'m> {
 
     /// `HIINDEX`
     pub fn high_index(&self) -> Self {
-        let last = self.shape().and_then(|(_, first)| first.checked_add(self.members().len() as i64 - 1));
+        let Some((_, first)) = self.shape() else {
+            return Self::UNSET;
+        };
+        let last = first.checked_add(self.members().len() as i64 - 1);
         last.map_or(Self::UNSET, Self::from)
     }
 
@@ -143,19 +163,32 @@ impl<'m> Value<'m> {
     }
 
     fn of_bound(bound: Bound) -> Self {
-        if let Bound::At(value) = bound { value.into() } else { Self::UNSET }
+        if let Bound::At(value) = bound {
+            value.into()
+        } else {
+            Self::UNSET
+        }
     }
 
     /// `self[index]`
     #[inline]
     pub fn at(&self, index: impl Into<Self>) -> Self {
-        index.into().integer().map_or(Self::UNSET, |index| self.member(index))
+        index
+            .into()
+            .integer()
+            .map_or(Self::UNSET, |index| self.member(index))
     }
 
     fn member(&self, index: i64) -> Self {
-        let Some((_, first)) = self.shape() else { return self.slice(index, index) };
-        let position = index.checked_sub(first).and_then(|position| usize::try_from(position).ok());
-        position.and_then(|position| self.members().nth(position)).unwrap_or(Self::UNSET)
+        let Some((_, first)) = self.shape() else {
+            return self.slice(index, index);
+        };
+        let position = index
+            .checked_sub(first)
+            .and_then(|position| usize::try_from(position).ok());
+        position
+            .and_then(|position| self.members().nth(position))
+            .unwrap_or(Self::UNSET)
     }
 
     /// The member at `index`. A list grows by one if that is just past its end.
@@ -171,13 +204,23 @@ impl<'m> Value<'m> {
     /// This aggregate as one that nothing else shares.
     pub(super) fn collection_mut(&mut self) -> Option<&mut Collection<'m>> {
         let (kind, first_index) = self.shape()?;
-        let is_own = matches!(&self.0, Repr::Collection(_, shared) if Rc::strong_count(shared) == 1);
+        let is_own =
+            matches!(&self.0, Repr::Collection(_, shared) if Rc::strong_count(shared) == 1);
         if !is_own {
-            budget::spend(self.members().len() / 4).then_some(())?;
-            let copy = Collection { first_index, ..Collection::new(kind, self.members().collect()) };
+            if !budget::spend(self.members().len() / 4) {
+                return None;
+            }
+            let copy = Collection {
+                first_index,
+                ..Collection::new(kind, self.members().collect())
+            };
             self.0 = Repr::Collection(self.tag_mut().map_or(Tag::NONE, |tag| *tag), Rc::new(copy));
         }
-        if let Repr::Collection(_, collection) = &mut self.0 { Rc::get_mut(collection) } else { None }
+        if let Repr::Collection(_, collection) = &mut self.0 {
+            Rc::get_mut(collection)
+        } else {
+            None
+        }
     }
 
     /// This aggregate as a LIST holds it.
@@ -197,7 +240,9 @@ impl<'m> Value<'m> {
 
     /// This aggregate as an ARRAY that starts at `first_index`.
     pub fn to_array(&self, first_index: impl Into<Self>) -> Self {
-        first_index.into().integer().map_or(Self::UNSET, |first| self.reshaped(AggregateKind::Array, first))
+        first_index.into().integer().map_or(Self::UNSET, |first| {
+            self.reshaped(AggregateKind::Array, first)
+        })
     }
 
     /// An array with this value at every index from `low` to `high`.
@@ -219,15 +264,22 @@ impl<'m> Value<'m> {
     }
 
     fn reshaped(&self, kind: AggregateKind, first_index: i64) -> Self {
-        if self.shape().is_none_or(|shape| shape == (kind, first_index)) {
+        if self
+            .shape()
+            .is_none_or(|shape| shape == (kind, first_index))
+        {
             return self.clone();
         }
         if !budget::spend(self.members().len() / 4) {
             return Self::UNSET;
         }
-        let mut copy =
-            Collection { first_index, ..Collection::new(kind, Vec::with_capacity(self.members().len())) };
-        self.members().for_each(|member| copy.add(member));
+        let mut copy = Collection {
+            first_index,
+            ..Collection::new(kind, Vec::with_capacity(self.members().len()))
+        };
+        for member in self.members() {
+            copy.add(member);
+        }
         Self(Repr::Collection(Tag::NONE, Rc::new(copy)))
     }
 }

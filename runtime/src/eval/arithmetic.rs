@@ -31,71 +31,90 @@ impl<'m> Value<'m> {
     }
 
     fn minus(self, other: Self) -> Self {
-        self.numeric(&other, i64::checked_sub, f64::sub).unwrap_or_else(|| self.difference(&other))
+        self.numeric(&other, i64::checked_sub, f64::sub)
+            .unwrap_or_else(|| self.difference(&other))
     }
 
     fn times(self, other: Self) -> Self {
-        self.numeric(&other, i64::checked_mul, f64::mul).unwrap_or_else(|| self.intersection(&other))
+        self.numeric(&other, i64::checked_mul, f64::mul)
+            .unwrap_or_else(|| self.intersection(&other))
     }
 
     fn over(self, other: Self) -> Self {
-        self.real().zip(other.real()).map_or(Self::UNSET, |(left, right)| (left / right).into())
+        self.real()
+            .zip(other.real())
+            .map_or(Self::UNSET, |(left, right)| (left / right).into())
     }
 
     /// `**`
     pub fn power(&self, exponent: impl Into<Self>) -> Self {
         let exponent = exponent.into();
-        let whole = match (&self.0, &exponent.0) {
-            (Repr::Integer(_, base), Repr::Integer(_, exponent)) => {
-                u32::try_from(*exponent).ok().and_then(|exponent| base.checked_pow(exponent))
-            }
-            _ => None,
-        };
-        whole.map_or_else(
-            || self.map_real(|base| exponent.real().map_or(f64::NAN, |to| base.powf(to))),
-            Self::from,
-        )
+        if let (Repr::Integer(_, base), Repr::Integer(_, exponent)) = (&self.0, &exponent.0)
+            && let Ok(exponent) = u32::try_from(*exponent)
+            && let Some(whole) = base.checked_pow(exponent)
+        {
+            return whole.into();
+        }
+        match exponent.real() {
+            Some(exponent) => self.map_real(|base| base.powf(exponent)),
+            None => Self::UNSET,
+        }
     }
 
     /// `DIV`, which rounds down, so that it agrees with [`Self::modulo`].
     pub fn quotient(&self, divisor: impl Into<Self>) -> Self {
-        self.divided(&divisor.into()).map_or(Self::UNSET, |(quotient, _)| quotient.into())
+        self.divided(&divisor.into())
+            .map_or(Self::UNSET, |(quotient, _)| quotient.into())
     }
 
     /// `MOD`, whose result has the sign of the divisor.
     pub fn modulo(&self, divisor: impl Into<Self>) -> Self {
-        self.divided(&divisor.into()).map_or(Self::UNSET, |(_, remainder)| remainder.into())
+        self.divided(&divisor.into())
+            .map_or(Self::UNSET, |(_, remainder)| remainder.into())
     }
 
     fn divided(&self, divisor: &Self) -> Option<(i64, i64)> {
         let truncated = |value: &Self| value.integer().or_else(|| Some(value.real()? as i64));
-        let (left, right) = (truncated(self)?, truncated(divisor)?);
-        let (quotient, remainder) = (left.checked_div(right)?, left.checked_rem(right)?);
+        let left = truncated(self)?;
+        let right = truncated(divisor)?;
+        let quotient = left.checked_div(right)?;
+        let remainder = left.checked_rem(right)?;
         let is_rounded_up = remainder != 0 && (remainder < 0) != (right < 0);
-        Some(if is_rounded_up { (quotient - 1, remainder + right) } else { (quotient, remainder) })
+        Some(if is_rounded_up {
+            (quotient - 1, remainder + right)
+        } else {
+            (quotient, remainder)
+        })
     }
 
     #[inline]
     fn map_real(&self, function: impl FnOnce(f64) -> f64) -> Self {
-        self.real().map_or(Self::UNSET, |value| function(value).into())
+        self.real()
+            .map_or(Self::UNSET, |value| function(value).into())
     }
 
     /// `ABS`
     pub fn abs(&self) -> Self {
-        if self.less_than(0).is_true() { -self } else { self * 1 }
+        if self.less_than(0).is_true() {
+            -self
+        } else {
+            self * 1
+        }
     }
 
     /// `ATAN(self, adjacent)`, between -π/2 and π/2.
     pub fn atan(&self, adjacent: impl Into<Self>) -> Self {
-        adjacent
-            .into()
-            .real()
-            .map_or(Self::UNSET, |adjacent| self.map_real(|opposite| (opposite / (adjacent + 0.0)).atan()))
+        match adjacent.into().real() {
+            // Adding zero takes the sign from a negative zero.
+            Some(adjacent) => self.map_real(|opposite| (opposite / (adjacent + 0.0)).atan()),
+            None => Self::UNSET,
+        }
     }
 
     /// `ODD`
     pub fn odd(&self) -> Logical {
-        self.integer().map_or(Logical::Unknown, |value| (value % 2 != 0).into())
+        self.integer()
+            .map_or(Logical::Unknown, |value| (value % 2 != 0).into())
     }
 }
 

@@ -4,8 +4,8 @@ use super::context::Cx;
 use super::memo::Key;
 use super::value::{Repr, Value};
 use super::{budget, caveat, trace};
-use crate::kind::{Kind, Member};
 use crate::schema::{Bound, Derive, EntityId, NameId, Role, Type};
+use crate::schema::{Kind, Member};
 use crate::store::State;
 
 impl<'m> Value<'m> {
@@ -63,7 +63,11 @@ impl<'m> Value<'m> {
 
     /// `self\entity`
     pub fn part(&self, entity: EntityId) -> Self {
-        if self.is(entity) { self.clone() } else { Self::UNSET }
+        if self.is(entity) {
+            self.clone()
+        } else {
+            Self::UNSET
+        }
     }
 
     #[inline]
@@ -129,7 +133,9 @@ impl<'m> Value<'m> {
             value
         };
         trace::muted(|| match self.index() {
-            Some(index) => cx.memo.get_or_run(Key::Attribute(index, member.origin), compute),
+            Some(index) => cx
+                .memo
+                .get_or_run(Key::Attribute(index, member.origin), compute),
             None => budget::nested(compute).unwrap_or(Self::UNSET),
         })
     }

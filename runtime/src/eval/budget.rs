@@ -88,7 +88,9 @@ impl fmt::Display for Exhausted {
                  cycle or a very long chain",
                 limits::RECURSION
             ),
-            Self::Steps => f.write_str("not evaluated: loops and calls passed their limit of steps"),
+            Self::Steps => {
+                f.write_str("not evaluated: loops and calls passed their limit of steps")
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::kind::Kind;
+use crate::schema::Kind;
 
 #[derive(Clone, Copy)]
 pub struct Caveats {
@@ -51,7 +51,10 @@ pub fn add(caveats: Caveats) {
 
 #[inline]
 pub fn so_far() -> Caveats {
-    Caveats { is_in_doubt: IS_IN_DOUBT.get(), defect: DEFECT.get() }
+    Caveats {
+        is_in_doubt: IS_IN_DOUBT.get(),
+        defect: DEFECT.get(),
+    }
 }
 
 /// Runs `work`, and gives its caveats without passing them on.
@@ -60,7 +63,13 @@ pub fn of<T>(work: impl FnOnce() -> T) -> (T, Caveats) {
     let outer_defect = DEFECT.take();
     let (result, is_in_doubt) = doubt_of(work);
     let defect = DEFECT.replace(outer_defect);
-    (result, Caveats { is_in_doubt, defect })
+    (
+        result,
+        Caveats {
+            is_in_doubt,
+            defect,
+        },
+    )
 }
 
 /// Runs `work`, and gives whether it is in doubt without passing that on.

@@ -33,7 +33,8 @@ impl<'m> Value<'m> {
     /// `<`
     #[inline]
     pub fn less_than(&self, other: impl Into<Self>) -> Logical {
-        self.order(&other.into()).map_or(Logical::Unknown, |order| order.is_lt().into())
+        self.order(&other.into())
+            .map_or(Logical::Unknown, |order| order.is_lt().into())
     }
 
     /// `>`
@@ -69,7 +70,9 @@ impl<'m> Value<'m> {
     ) -> Logical {
         let holds = |order: Ordering, inclusive| order.is_lt() || (inclusive && order.is_eq());
         match (low.into().order(self), self.order(&high.into())) {
-            (Some(below), Some(above)) => (holds(below, includes_low) && holds(above, includes_high)).into(),
+            (Some(below), Some(above)) => {
+                (holds(below, includes_low) && holds(above, includes_high)).into()
+            }
             _ => Logical::Unknown,
         }
     }
@@ -77,7 +80,9 @@ impl<'m> Value<'m> {
     fn is_at_most(&self, other: &Self) -> Logical {
         match self.order(other) {
             Some(order) => order.is_le().into(),
-            None if self.shape().is_some() && other.shape().is_some() => self.is_subset(other).into(),
+            None if self.shape().is_some() && other.shape().is_some() => {
+                self.is_subset(other).into()
+            }
             None => Logical::Unknown,
         }
     }
@@ -114,13 +119,16 @@ impl<'m> Value<'m> {
             Some(answer) => answer,
             None if self.shape().is_none() => Logical::False,
             None if self.members().len() != other.members().len() => Logical::False,
-            None if self.is_ordered_like(other) => self.all_pairs(other, |left, right| left.identical(right)),
+            None if self.is_ordered_like(other) => {
+                self.all_pairs(other, |left, right| left.identical(right))
+            }
             None => self.is_subset(other).into(),
         }
     }
 
     fn equals_value(&self, other: &Self) -> Logical {
-        self.shallow_equality(other).unwrap_or_else(|| self.equals_deeply(other, &mut Assumed::default()))
+        self.shallow_equality(other)
+            .unwrap_or_else(|| self.equals_deeply(other, &mut Assumed::default()))
     }
 
     fn equals_deeply(&self, other: &Self, assumed: &mut Assumed) -> Logical {
@@ -189,8 +197,12 @@ impl<'m> Value<'m> {
     }
 
     fn is_ordered_like(&self, other: &Self) -> bool {
-        let is_unordered =
-            |side: &Self| matches!(side.shape(), Some((AggregateKind::Bag | AggregateKind::Set, _)));
+        let is_unordered = |side: &Self| {
+            matches!(
+                side.shape(),
+                Some((AggregateKind::Bag | AggregateKind::Set, _))
+            )
+        };
         !is_unordered(self) && !is_unordered(other)
     }
 

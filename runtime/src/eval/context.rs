@@ -9,7 +9,7 @@ use super::caveat::{self, Caveats};
 use super::memo::{Key, Memo};
 use super::type_of::TypeKey;
 use super::value::{Repr, Value};
-use crate::kind::Kind;
+use crate::schema::Kind;
 use crate::schema::{AggregateKind, EntityId, Tables};
 use crate::store::Store;
 use crate::{HashMap, Logical, limits};
@@ -96,7 +96,10 @@ impl<'m> Context<'m> {
     }
 
     /// Like [`Self::metered`], but gives `None` in place of a result that is in doubt.
-    pub(crate) fn certain<T>(&self, work: impl FnOnce() -> Option<T>) -> Result<Option<T>, Exhausted> {
+    pub(crate) fn certain<T>(
+        &self,
+        work: impl FnOnce() -> Option<T>,
+    ) -> Result<Option<T>, Exhausted> {
         let (outcome, is_in_doubt) = caveat::doubt_of(|| self.metered(work));
         Ok(outcome?.filter(|_| !is_in_doubt))
     }

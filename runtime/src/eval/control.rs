@@ -13,15 +13,29 @@ pub struct Range<'m> {
 
 /// `REPEAT i := first TO last`, which does not run if either is `?`.
 pub fn range<'m>(first: impl Into<Value<'m>>, last: impl Into<Value<'m>>) -> Range<'m> {
-    Range { next: first.into(), last: last.into(), step: 1.into(), is_rising: true }
+    Range {
+        next: first.into(),
+        last: last.into(),
+        step: 1.into(),
+        is_rising: true,
+    }
 }
 
 impl<'m> Range<'m> {
     /// `BY step`
     pub fn by(self, step: impl Into<Value<'m>>) -> Self {
         let step = step.into();
-        let next = if step.differs(0).is_true() { self.next } else { Value::UNSET };
-        Self { next, last: self.last, is_rising: step.greater_than(0).is_true(), step }
+        let next = if step.differs(0).is_true() {
+            self.next
+        } else {
+            Value::UNSET
+        };
+        Self {
+            next,
+            last: self.last,
+            is_rising: step.greater_than(0).is_true(),
+            step,
+        }
     }
 }
 
@@ -29,12 +43,16 @@ impl<'m> Iterator for Range<'m> {
     type Item = Value<'m>;
 
     fn next(&mut self) -> Option<Value<'m>> {
-        let goes_on =
-            if self.is_rising { self.next.at_most(&self.last) } else { self.next.at_least(&self.last) };
-        (goes_on.is_true() && budget::spend(1)).then(|| {
-            let following = &self.next + &self.step;
-            std::mem::replace(&mut self.next, following)
-        })
+        let goes_on = if self.is_rising {
+            self.next.at_most(&self.last)
+        } else {
+            self.next.at_least(&self.last)
+        };
+        if !goes_on.is_true() || !budget::spend(1) {
+            return None;
+        }
+        let following = &self.next + &self.step;
+        Some(std::mem::replace(&mut self.next, following))
     }
 }
 
@@ -45,27 +63,29 @@ pub fn forever() -> impl Iterator<Item = ()> {
 
 /// `INSERT`, which puts `item` after `position`.
 pub fn insert<'m>(list: &mut Value<'m>, item: &Value<'m>, position: &Value<'m>) {
-    edit(list, position.integer(), 0, |items, at| items.insert(at, item.clone()));
+    match place_in(list, position) {
+        Some((items, at)) => items.insert(at, item.clone()),
+        None => *list = Value::UNSET,
+    }
 }
 
 /// `REMOVE`
 pub fn remove<'m>(list: &mut Value<'m>, position: &Value<'m>) {
-    edit(list, position.integer(), 1, |items, at| drop(items.remove(at - 1)));
-}
-
-fn edit<'m>(
-    list: &mut Value<'m>,
-    position: Option<i64>,
-    least: usize,
-    change: impl FnOnce(&mut Vec<Value<'m>>, usize),
-) {
-    let position = position.and_then(|position| usize::try_from(position).ok());
-    match list.collection_mut().map(|collection| collection.items_mut()).zip(position) {
-        Some((items, at))
-            if (least..=items.len()).contains(&at) && budget::spend((items.len() - at) / 16) =>
-        {
-            change(items, at)
+    match place_in(list, position) {
+        Some((items, at)) if at > 0 => {
+            items.remove(at - 1);
         }
         _ => *list = Value::UNSET,
     }
+}
+
+/// The members of `list` and a position among them, if the budget covers moving those after it.
+fn place_in<'a, 'm>(
+    list: &'a mut Value<'m>,
+    position: &Value<'m>,
+) -> Option<(&'a mut Vec<Value<'m>>, usize)> {
+    let position = usize::try_from(position.integer()?).ok()?;
+    let items = list.collection_mut()?.items_mut();
+    let moved = items.len().checked_sub(position)?;
+    budget::spend(moved / 16).then_some((items, position))
 }

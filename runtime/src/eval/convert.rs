@@ -1,11 +1,12 @@
 //! Between the values of rules and the owned [`Data`] of the typed API.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::built::Built;
 use super::context::Cx;
 use super::value::{Repr, Value};
-use crate::schema::{AggregateKind, Type, TypeBody};
+use crate::schema::{AggregateKind, Member, Type, TypeId};
 use crate::{Data, limits};
 
 impl<'m> Value<'m> {
@@ -20,34 +21,44 @@ impl<'m> Value<'m> {
             Data::Text(text) => Self::owned_text(text),
             Data::Binary(bits) => Self::from_binary(bits),
             Data::Item(name) => tables.find_item(name).map_or(Self::UNSET, Self::from),
-            Data::Ref(instance) => {
-                cx.store.index_of(instance.id()).map_or(Self::UNSET, |index| cx.instance(index))
-            }
+            Data::Ref(instance) => cx
+                .store
+                .index_of(instance.id())
+                .map_or(Self::UNSET, |index| cx.instance(index)),
             Data::List(items) => {
-                let items = items.iter().map(|item| Self::from_data(cx, item, tables.element(ty))).collect();
+                let items = items
+                    .iter()
+                    .map(|item| Self::from_data(cx, item, tables.element(ty)))
+                    .collect();
                 Self::collection(AggregateKind::Literal, items).conformed(cx, ty)
             }
-            Data::Typed(name, inner) => match tables.find_type(name).map(|id| (id, &tables.defined(id).body))
-            {
-                Some((id, TypeBody::Alias(ty))) if tables.renames_select(id) => {
-                    Self::from_data(cx, inner, ty)
-                }
-                Some((id, TypeBody::Alias(ty))) => Self::from_data(cx, inner.untyped(), ty).or_typed(id),
-                Some((id, _)) => Self::from_data(cx, inner, &Type::Any).or_typed(id),
+            Data::Typed(name, inner) => match tables.find_type(name) {
+                Some(id) => Self::from_typed_data(cx, inner, id),
                 None => Self::from_data(cx, inner, ty),
             },
-            Data::Entity { names, values } => {
-                let entities: Vec<_> = names.iter().filter_map(|name| tables.find_entity(name)).collect();
-                let mut built = Built::blank(cx, &entities);
-                let fields = built.kind().fields().zip(values);
-                let placed: Vec<_> =
-                    fields.map(|(field, value)| (field.slot, Self::from_data(cx, value, field.ty))).collect();
-                for (slot, value) in placed {
-                    slot.into_iter().for_each(|slot| built.values[slot] = value.clone());
-                }
-                Self(Repr::Built(Rc::new(built)))
+            Data::Entity { names, values } => Self::from_entity_data(cx, names, values),
+        }
+    }
+
+    fn from_typed_data(cx: Cx<'m>, data: &Data, id: TypeId) -> Self {
+        let ty = cx.tables().aliased(id);
+        if cx.tables().is_select(ty) {
+            return Self::from_data(cx, data, ty);
+        }
+        Self::from_data(cx, data.untyped(), ty).or_typed(id)
+    }
+
+    fn from_entity_data(cx: Cx<'m>, names: &[Cow<str>], values: &[Data]) -> Self {
+        let entities = names.iter().filter_map(|it| cx.tables().find_entity(it));
+        let mut built = Built::blank(cx, &entities.collect::<Vec<_>>());
+        let mut placed = std::mem::take(&mut built.values);
+        for (field, value) in built.kind().fields().zip(values) {
+            if let Some(slot) = field.slot {
+                placed[slot] = Self::from_data(cx, value, field.ty);
             }
         }
+        built.values = placed;
+        Self(Repr::Built(Rc::new(built)))
     }
 
     /// An owned copy. Values keep the name of their defined type where `ty` leaves it open.
@@ -63,23 +74,31 @@ impl<'m> Value<'m> {
             Repr::Logical(_, value) => Data::Logical(*value),
             Repr::Integer(_, value) => Data::Integer(*value),
             Repr::Real(_, value) => Data::Real(*value),
-            Repr::Text(..) | Repr::OwnedText(..) => Data::Text(self.text().unwrap_or_default().to_owned()),
-            Repr::Bits(_, digits) => Data::Binary(digits.chars().map(|digit| digit == '1').collect()),
+            Repr::Text(..) | Repr::OwnedText(..) => {
+                Data::Text(self.text().unwrap_or_default().to_owned())
+            }
+            Repr::Bits(_, digits) => {
+                Data::Binary(digits.chars().map(|digit| digit == '1').collect())
+            }
             Repr::Item(_, item) => Data::Item(tables.item(*item).into()),
             Repr::Instance(_, index) => Data::Ref(cx.store.reference(*index)),
             Repr::Built(built) => {
-                let field = |member: &crate::kind::Member| {
-                    self.read(cx, member).nested_data(cx, member.ty, depth + 1)
-                };
+                let field =
+                    |member: &Member| self.read(cx, member).nested_data(cx, member.ty, depth + 1);
                 Data::Entity {
-                    names: built.kind().leaves.iter().map(|&leaf| tables.entity(leaf).name.into()).collect(),
+                    names: built
+                        .kind()
+                        .leaves
+                        .iter()
+                        .map(|&leaf| tables.entity(leaf).name.into())
+                        .collect(),
                     values: built.kind().fields().map(field).collect(),
                 }
             }
             Repr::Stored(.., stored) => self.list_data(cx, &stored.element, depth),
             Repr::Collection(..) => self.list_data(cx, tables.element(ty), depth),
         };
-        let is_open = matches!(ty, Type::Any) || matches!(tables.body(ty), Some(TypeBody::Select { .. }));
+        let is_open = matches!(ty, Type::Any) || tables.is_select(ty);
         match self.defined_type().filter(|_| is_open) {
             Some(id) => Data::Typed(tables.defined(id).name.into(), plain.into()),
             None => plain,
@@ -87,7 +106,11 @@ impl<'m> Value<'m> {
     }
 
     fn list_data(&self, cx: Cx<'m>, element: &'static Type, depth: usize) -> Data {
-        Data::List(self.members().map(|member| member.nested_data(cx, element, depth + 1)).collect())
+        Data::List(
+            self.members()
+                .map(|member| member.nested_data(cx, element, depth + 1))
+                .collect(),
+        )
     }
 
     /// A short form for a finding.
@@ -95,12 +118,22 @@ impl<'m> Value<'m> {
         const MOST_MEMBERS: usize = 60;
         match self.0 {
             Repr::Instance(_, index) => {
-                format!("{} {}", cx.store.reference(index), cx.store.kind(index).name)
+                format!(
+                    "{} {}",
+                    cx.store.reference(index),
+                    cx.store.kind(index).name
+                )
             }
             _ if self.members().len() > MOST_MEMBERS => {
-                let first =
-                    Self::collection(AggregateKind::List, self.members().take(MOST_MEMBERS).collect());
-                format!("{} ({} members)", first.to_data(cx, ty).brief(), self.members().len())
+                let first = Self::collection(
+                    AggregateKind::List,
+                    self.members().take(MOST_MEMBERS).collect(),
+                );
+                format!(
+                    "{} ({} members)",
+                    first.to_data(cx, ty).brief(),
+                    self.members().len()
+                )
             }
             _ => self.to_data(cx, ty).brief(),
         }

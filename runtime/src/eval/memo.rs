@@ -101,7 +101,9 @@ impl<'m> Memo<'m> {
             return false;
         }
         let chain = self.chain.get();
-        if chain >= self.longest_chain || (chain >= SHORT_CHAIN && !self.watched.borrow_mut().insert(key)) {
+        if chain >= self.longest_chain
+            || (chain >= SHORT_CHAIN && !self.watched.borrow_mut().insert(key))
+        {
             budget::give_up(Exhausted::Depth);
             return false;
         }

@@ -54,7 +54,11 @@ impl<'m> Value<'m> {
     /// Whether any member passes `test`. Each one that does so beyond doubt goes to `found`, which
     /// says whether to look for more. One such witness decides, whatever the others could not read.
     #[inline]
-    pub(super) fn find_witnesses(&self, test: Test<'_, 'm>, mut found: impl FnMut(Self) -> bool) -> Logical {
+    pub(super) fn find_witnesses(
+        &self,
+        test: Test<'_, 'm>,
+        mut found: impl FnMut(Self) -> bool,
+    ) -> Logical {
         if self.shape().is_none() {
             return Logical::Unknown;
         }
@@ -79,12 +83,18 @@ impl<'m> Value<'m> {
     /// The members that exist, for as long as the budget lasts.
     #[inline]
     fn candidates(&self) -> impl Iterator<Item = Self> {
-        self.members().take_while(|_| budget::spend(1)).filter(Self::exists)
+        self.members()
+            .take_while(|_| budget::spend(1))
+            .filter(Self::exists)
     }
 
     #[inline]
     fn passes(&self, test: Test<'_, 'm>) -> bool {
-        if trace::is_on() { self.passes_traced(test) } else { test(self) }
+        if trace::is_on() {
+            self.passes_traced(test)
+        } else {
+            test(self)
+        }
     }
 
     #[cold]

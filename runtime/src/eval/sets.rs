@@ -24,11 +24,15 @@ impl<'m> Collection<'m> {
         let positions = self.positions.get_or_init(|| {
             budget::spend(self.items.len() / 4);
             let mut positions = HashTable::with_capacity(self.items.len());
-            (0..self.items.len()).for_each(|position| index(&mut positions, &self.items, position));
+            for position in 0..self.items.len() {
+                index(&mut positions, &self.items, position);
+            }
             positions
         });
         positions
-            .find(wanted.identity_hash(), |&at| self.items[at as usize].is_same(wanted))
+            .find(wanted.identity_hash(), |&at| {
+                self.items[at as usize].is_same(wanted)
+            })
             .map(|&at| at as usize)
     }
 
@@ -60,9 +64,10 @@ impl<'m> Value<'m> {
         match &self.0 {
             Repr::Unset => {}
             Repr::Logical(_, value) => value.hash(&mut hasher),
-            Repr::Integer(..) | Repr::Real(..) => {
-                self.real().map(|value| (value + 0.0).to_bits()).hash(&mut hasher)
-            }
+            Repr::Integer(..) | Repr::Real(..) => self
+                .real()
+                .map(|value| (value + 0.0).to_bits())
+                .hash(&mut hasher),
             Repr::Text(..) | Repr::OwnedText(..) => self.text_bytes().hash(&mut hasher),
             Repr::Bits(_, digits) => digits.hash(&mut hasher),
             Repr::Item(_, item) => item.hash(&mut hasher),
@@ -90,12 +95,20 @@ impl<'m> Value<'m> {
     }
 
     fn searchable(&self) -> Rc<Collection<'m>> {
-        let copy = || Rc::new(Collection::new(AggregateKind::Bag, self.members().collect()));
+        let copy = || {
+            Rc::new(Collection::new(
+                AggregateKind::Bag,
+                self.members().collect(),
+            ))
+        };
         match &self.0 {
             Repr::Collection(_, collection) => collection.clone(),
-            Repr::Stored(_, at, cx, _) if self.members().len() > SMALL => {
-                cx.searchable.borrow_mut().entry(*at).or_insert_with(copy).clone()
-            }
+            Repr::Stored(_, at, cx, _) if self.members().len() > SMALL => cx
+                .searchable
+                .borrow_mut()
+                .entry(*at)
+                .or_insert_with(copy)
+                .clone(),
             Repr::Stored(..) => copy(),
             _ => Rc::new(Collection::new(AggregateKind::Bag, vec![self.clone()])),
         }
@@ -109,9 +122,9 @@ impl<'m> Value<'m> {
 
     /// `self IN [a, b, c]`
     pub fn is_one_of<T: Clone + Into<Self>>(&self, choices: &[T]) -> Logical {
-        choices
-            .iter()
-            .fold(Logical::False, |found, choice| found.or(|| self.identical(&choice.clone().into())))
+        Logical::any(choices.iter(), |choice| {
+            self.identical(&choice.clone().into())
+        })
     }
 
     fn contains(&self, wanted: &Self) -> Logical {
@@ -119,9 +132,7 @@ impl<'m> Value<'m> {
             return Logical::Unknown;
         }
         if self.members().len() <= SMALL {
-            return self
-                .members()
-                .fold(Logical::False, |found, member| found.or(|| member.identical(wanted)));
+            return Logical::any(self.members(), |member| member.identical(wanted));
         }
         let searchable = self.searchable();
         match searchable.position(wanted) {
@@ -137,94 +148,116 @@ impl<'m> Value<'m> {
         if self.shape().is_none() || !wanted.exists() || !budget::spend(self.members().len()) {
             return Logical::Unknown;
         }
-        self.members().fold(Logical::False, |found, member| found.or(|| member.equals(&wanted)))
+        Logical::any(self.members(), |member| member.equals(&wanted))
     }
 
     /// `VALUE_UNIQUE`
     pub fn has_unique_values(&self) -> Logical {
-        let members: Vec<_> = self.members().collect();
-        let is_plain =
-            |member: &Self| member.exists() && member.entity().is_none() && member.shape().is_none();
-        match self.shape() {
-            None => Logical::Unknown,
-            Some(_) if members.iter().all(is_plain) => self.to_bag().to_set().size().equals(self.size()),
-            Some(_) => members.iter().enumerate().fold(Logical::True, |unique, (position, member)| {
-                let earlier = || members[..position].iter().map(|other| member.differs(other)).min();
-                unique.and(|| {
-                    if budget::spend(position) {
-                        earlier().unwrap_or(Logical::True)
-                    } else {
-                        Logical::Unknown
-                    }
-                })
-            }),
+        if self.shape().is_none() {
+            return Logical::Unknown;
         }
+        let members: Vec<_> = self.members().collect();
+        let is_plain = |it: &Self| it.exists() && it.entity().is_none() && it.shape().is_none();
+        if members.iter().all(is_plain) {
+            return self.to_bag().to_set().size().equals(self.size());
+        }
+        Logical::all(members.iter().enumerate(), |(position, member)| {
+            if !budget::spend(position) {
+                return Logical::Unknown;
+            }
+            Logical::all(members[..position].iter(), |earlier| {
+                member.differs(earlier)
+            })
+        })
     }
 
     /// `self + other`, where one of them is an aggregate.
-    pub(super) fn union(mut self, other: Self) -> Self {
+    pub(super) fn union(self, other: Self) -> Self {
         use AggregateKind::{Bag, Literal, Set};
-        let (kind, members) = match (self.shape(), other.shape()) {
-            (None, Some((Bag | Set, _))) => return other.union(self),
-            (None, Some((kind, _))) => return Self::collection(kind, vec![self]).union(other),
-            (Some((Literal, _)), Some((Set, _))) => return self.to_set().union(other),
-            (Some((Literal, _)), Some((kind, _))) | (Some((kind, _)), Some(_)) => (kind, other.members()),
-            (_, None) => {
-                return match self.collection_mut().map(|collection| collection.add(other)) {
-                    Some(()) => self,
-                    None => Self::UNSET,
-                };
-            }
-        };
-        let Some(collection) = self.collection_mut().filter(|_| budget::spend(members.len())) else {
+
+        let kind_of = |side: &Self| side.shape().map(|(kind, _)| kind);
+        match (kind_of(&self), kind_of(&other)) {
+            (_, None) => self.with_member(other),
+            (None, Some(Bag | Set)) => other.with_member(self),
+            (None, Some(kind)) => Self::collection(kind, vec![self]).union(other),
+            (Some(Literal), Some(Set)) => self.to_set().union(other),
+            (Some(Literal), Some(kind)) | (Some(kind), Some(_)) => self.with_members(&other, kind),
+        }
+    }
+
+    fn with_member(mut self, member: Self) -> Self {
+        let Some(collection) = self.collection_mut() else {
             return Self::UNSET;
         };
-        collection.kind = kind;
-        members.for_each(|member| collection.add(member));
+        collection.add(member);
         self
     }
 
-    /// The members that `other` has a match for, or those that it has none for. Each match is used once.
+    fn with_members(mut self, other: &Self, kind: AggregateKind) -> Self {
+        let Some(collection) = self.collection_mut() else {
+            return Self::UNSET;
+        };
+        if !budget::spend(other.members().len()) {
+            return Self::UNSET;
+        }
+        collection.kind = kind;
+        for member in other.members() {
+            collection.add(member);
+        }
+        self
+    }
+
+    /// The members that `other` has a match for, or those that it has none for. Each match is used
+    /// once.
     fn matched(&self, other: &Self, wanted: bool) -> Vec<Self> {
         if !budget::spend((self.members().len() + other.members().len()) / 4) {
             return Vec::new();
         }
         let other = other.searchable();
-        let mut matches = vec![0_u32; other.items.len()];
-        other
-            .items
-            .iter()
-            .filter_map(|item| other.position(item))
-            .for_each(|position| matches[position] += 1);
-        let mut is_matched = |member: &Self| {
-            let found = other.position(member).filter(|&position| matches[position] > 0);
-            found.inspect(|&position| matches[position] -= 1).is_some()
+        let mut unused = vec![0_u32; other.items.len()];
+        for position in other.items.iter().filter_map(|it| other.position(it)) {
+            unused[position] += 1;
+        }
+        let mut is_matched = |member: &Self| match other.position(member) {
+            Some(position) if unused[position] > 0 => {
+                unused[position] -= 1;
+                true
+            }
+            _ => false,
         };
-        self.members().filter(|member| is_matched(member) == wanted).collect()
+        self.members()
+            .filter(|member| is_matched(member) == wanted)
+            .collect()
     }
 
     pub(super) fn difference(&self, other: &Self) -> Self {
+        let Some((kind, _)) = self.shape() else {
+            return Self::UNSET;
+        };
         // A select may hold one number as several types, and then the type says which of them goes.
-        let is_twin = |member: Self| member.is_same(other) && member.defined_type() == other.defined_type();
-        let twin = other
-            .defined_type()
-            .filter(|_| other.shape().is_none())
-            .and_then(|_| self.members().position(is_twin));
-        if let Some((twin, (kind, _))) =
-            twin.zip(self.shape()).filter(|_| budget::spend(self.members().len() / 4))
+        let is_twin = |it: Self| it.is_same(other) && it.defined_type() == other.defined_type();
+        if other.defined_type().is_some()
+            && other.shape().is_none()
+            && let Some(twin) = self.members().position(is_twin)
+            && budget::spend(self.members().len() / 4)
         {
-            return Self::collection(
-                kind,
-                self.members().take(twin).chain(self.members().skip(twin + 1)).collect(),
-            );
+            let mut members: Vec<_> = self.members().collect();
+            members.remove(twin);
+            return Self::collection(kind, members);
         }
-        self.shape().map_or(Self::UNSET, |(kind, _)| Self::collection(kind, self.matched(other, false)))
+        Self::collection(kind, self.matched(other, false))
     }
 
     pub(super) fn intersection(&self, other: &Self) -> Self {
-        let (Some((left, _)), Some((right, _))) = (self.shape(), other.shape()) else { return Self::UNSET };
+        let (Some((left, _)), Some((right, _))) = (self.shape(), other.shape()) else {
+            return Self::UNSET;
+        };
         let common = Self::collection(AggregateKind::Bag, self.matched(other, true));
-        if left == AggregateKind::Set || right == AggregateKind::Set { common.to_set() } else { common }
+        if left == AggregateKind::Set || right == AggregateKind::Set {
+            common.to_set()
+        } else {
+            common
+        }
     }
 
     pub(super) fn is_subset(&self, other: &Self) -> bool {

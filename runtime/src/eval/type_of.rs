@@ -4,7 +4,7 @@ use super::caveat;
 use super::context::Context;
 use super::value::{Repr, Tag, Value};
 use crate::Logical;
-use crate::kind::Kind;
+use crate::schema::Kind;
 use crate::schema::{AggregateKind, EntityId, TypeBody, TypeId};
 
 /// All that decides a value's TYPEOF.
@@ -37,7 +37,8 @@ impl<'m> Value<'m> {
 
     /// [`Self::is`] under a partial schema: UNKNOWN for a foreign instance.
     pub fn may_be(&self, entity: EntityId) -> Logical {
-        self.entity().map_or(Logical::False, |(_, kind)| kind.test(entity))
+        self.entity()
+            .map_or(Logical::False, |(_, kind)| kind.test(entity))
     }
 
     /// `SIZEOF([..] * TYPEOF(self))`, which is `?` for a foreign instance.
@@ -112,8 +113,15 @@ impl<'m> Context<'m> {
     }
 
     /// `SIZEOF([..] * TYPEOF(value))`, with defined types among the names.
-    pub fn count_types(&self, value: &Value<'m>, entities: &[EntityId], types: &[TypeId]) -> Value<'m> {
-        let own_types = types.iter().filter(|&&id| self.has_type(value, id).is_true());
+    pub fn count_types(
+        &self,
+        value: &Value<'m>,
+        entities: &[EntityId],
+        types: &[TypeId],
+    ) -> Value<'m> {
+        let own_types = types
+            .iter()
+            .filter(|&&id| self.has_type(value, id).is_true());
         value.count_of(entities) + Value::of_count(own_types.count())
     }
 
@@ -158,8 +166,9 @@ impl<'m> Context<'m> {
                 declared.push(defined.name);
             }
         }
-        let qualified =
-            declared.into_iter().map(|name| Value::owned_text(&tables.qualified(name).to_ascii_uppercase()));
+        let qualified = declared
+            .into_iter()
+            .map(|name| Value::owned_text(&tables.qualified(name).to_ascii_uppercase()));
         let builtin = value.builtin_types().iter().map(|&name| name.into());
         Value::collection(AggregateKind::Set, qualified.chain(builtin).collect())
     }
@@ -169,6 +178,9 @@ impl<'m> Context<'m> {
         let TypeBody::Enumeration(items) = self.tables().defined(enumeration).body else {
             return Value::UNSET;
         };
-        items.iter().position(|&item| Some(item) == value.item()).map_or(Value::UNSET, Value::of_count)
+        items
+            .iter()
+            .position(|&item| Some(item) == value.item())
+            .map_or(Value::UNSET, Value::of_count)
     }
 }

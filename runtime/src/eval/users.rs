@@ -3,7 +3,7 @@
 use super::context::Cx;
 use super::value::{Repr, Value};
 use super::{budget, caveat, trace};
-use crate::kind::Member;
+use crate::schema::Member;
 use crate::schema::{AggregateKind, EntityId, NameId, Type};
 
 impl<'m> Value<'m> {
@@ -19,7 +19,12 @@ impl<'m> Value<'m> {
         }
     }
 
-    fn users(&self, entity: EntityId, attribute: (EntityId, NameId), with_repeats: bool) -> Vec<Self> {
+    fn users(
+        &self,
+        entity: EntityId,
+        attribute: (EntityId, NameId),
+        with_repeats: bool,
+    ) -> Vec<Self> {
         let mut users = Vec::new();
         if let Repr::Instance(cx, index) = self.0
             && budget::spend(cx.store.most_uses(index) / 8)
@@ -28,7 +33,8 @@ impl<'m> Value<'m> {
                 caveat::doubt();
             }
             let add = |user| users.push(cx.instance(user));
-            cx.store.for_each_user(index, entity, attribute, with_repeats, add);
+            cx.store
+                .for_each_user(index, entity, attribute, with_repeats, add);
         }
         users
     }
@@ -118,6 +124,10 @@ impl<'m> Value<'m> {
     }
 
     fn bag_if_exists(&self, items: Vec<Self>) -> Self {
-        if self.exists() { Self::collection(AggregateKind::Bag, items) } else { Self::UNSET }
+        if self.exists() {
+            Self::collection(AggregateKind::Bag, items)
+        } else {
+            Self::UNSET
+        }
     }
 }

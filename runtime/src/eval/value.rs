@@ -56,7 +56,8 @@ impl<'m> Value<'m> {
     }
 
     pub(super) fn from_binary(binary: &Binary) -> Self {
-        Self::bits(&binary.bits().iter().map(|&bit| if bit { '1' } else { '0' }).collect::<String>())
+        let digit = |&bit: &bool| if bit { '1' } else { '0' };
+        Self::bits(&binary.bits().iter().map(digit).collect::<String>())
     }
 
     pub(super) fn owned_text(text: &str) -> Self {
@@ -66,24 +67,23 @@ impl<'m> Value<'m> {
     /// The value in a cell whose declared type is `ty`. One that is invalid is `?`.
     #[inline]
     pub(crate) fn load(cx: Cx<'m>, cell: Cell, ty: &'static Type) -> Self {
-        match cell.as_instance() {
-            Some(index) => cx.instance(index),
-            None => Self::load_tagged(
-                cx,
-                cell,
-                ty,
-                if let Type::Defined(id) = ty { Tag(id.0) } else { Tag::NONE },
-            ),
+        if let Some(index) = cell.as_instance() {
+            return cx.instance(index);
         }
+        let tag = match ty {
+            Type::Defined(id) => Tag(id.0),
+            _ => Tag::NONE,
+        };
+        Self::load_tagged(cx, cell, ty, tag)
     }
 
     fn load_tagged(cx: Cx<'m>, cell: Cell, ty: &'static Type, tag: Tag) -> Self {
         let tables = cx.tables();
         Self(match cx.store.view(cell) {
             View::Logical(value) => match tables.body(ty) {
-                Some(TypeBody::Enumeration(_)) => {
-                    tables.find_item(value.letter()).map_or(Repr::Unset, |item| Repr::Item(tag, item))
-                }
+                Some(TypeBody::Enumeration(_)) => tables
+                    .find_item(value.letter())
+                    .map_or(Repr::Unset, |item| Repr::Item(tag, item)),
                 _ => Repr::Logical(tag, value),
             },
             View::Integer(value) if matches!(tables.underlying(ty), Type::Real) => {
@@ -118,9 +118,10 @@ impl<'m> Value<'m> {
         let tables = cx.tables();
         match (&tables.defined(id).body, cx.store.view(cell)) {
             (TypeBody::Alias(inner), _) => Self::load_tagged(cx, cell, inner, Tag(id.0)),
-            (TypeBody::Enumeration(_), View::Logical(value)) => {
-                tables.find_item(value.letter()).map_or(Self::UNSET, Self::from).tagged(Tag(id.0))
-            }
+            (TypeBody::Enumeration(_), View::Logical(value)) => tables
+                .find_item(value.letter())
+                .map_or(Self::UNSET, Self::from)
+                .tagged(Tag(id.0)),
             _ => Self::load_tagged(cx, cell, &Type::Any, Tag(id.0)),
         }
     }
@@ -141,17 +142,23 @@ impl<'m> Value<'m> {
     }
 
     fn tagged(mut self, tag: Tag) -> Self {
-        self.tag_mut().into_iter().for_each(|own| *own = tag);
+        if let Some(own) = self.tag_mut() {
+            *own = tag;
+        }
         self
     }
 
     pub(crate) fn defined_type(&self) -> Option<TypeId> {
-        self.clone().tag_mut().filter(|tag| **tag != Tag::NONE).map(|tag| TypeId(tag.0))
+        self.clone()
+            .tag_mut()
+            .filter(|tag| **tag != Tag::NONE)
+            .map(|tag| TypeId(tag.0))
     }
 
     /// This value as one of the defined type `id`, unless it has a defined type already.
     pub fn or_typed(&self, id: TypeId) -> Self {
-        self.clone().tagged(Tag(self.defined_type().unwrap_or(id).0))
+        self.clone()
+            .tagged(Tag(self.defined_type().unwrap_or(id).0))
     }
 
     /// `EXISTS`
@@ -168,13 +175,21 @@ impl<'m> Value<'m> {
 
     /// `NVL`
     pub fn or_else(&self, substitute: impl FnOnce() -> Self) -> Self {
-        if self.exists() { self.clone() } else { substitute() }
+        if self.exists() {
+            self.clone()
+        } else {
+            substitute()
+        }
     }
 
     /// This as a LOGICAL. Anything else is UNKNOWN.
     #[inline]
     pub fn truth(&self) -> Logical {
-        if let Repr::Logical(_, value) = self.0 { value } else { Logical::Unknown }
+        if let Repr::Logical(_, value) = self.0 {
+            value
+        } else {
+            Logical::Unknown
+        }
     }
 
     /// Whether this is TRUE.
@@ -192,7 +207,11 @@ impl<'m> Value<'m> {
     /// The enumeration item, if this is one.
     #[inline]
     pub fn item(&self) -> Option<ItemId> {
-        if let Repr::Item(_, item) = self.0 { Some(item) } else { None }
+        if let Repr::Item(_, item) = self.0 {
+            Some(item)
+        } else {
+            None
+        }
     }
 
     /// The string, if this is one.
@@ -234,7 +253,11 @@ impl<'m> Value<'m> {
     /// The record, if this is an instance of the model.
     #[inline]
     pub(crate) fn index(&self) -> Option<u32> {
-        if let Repr::Instance(_, index) = self.0 { Some(index) } else { None }
+        if let Repr::Instance(_, index) = self.0 {
+            Some(index)
+        } else {
+            None
+        }
     }
 
     #[inline]
@@ -243,7 +266,10 @@ impl<'m> Value<'m> {
     }
 
     pub(super) fn collection(kind: AggregateKind, items: Vec<Self>) -> Self {
-        Self(Repr::Collection(Tag::NONE, Rc::new(Collection::new(kind, items))))
+        Self(Repr::Collection(
+            Tag::NONE,
+            Rc::new(Collection::new(kind, items)),
+        ))
     }
 }
 
@@ -266,7 +292,11 @@ impl From<i32> for Value<'_> {
 impl From<f64> for Value<'_> {
     #[inline]
     fn from(value: f64) -> Self {
-        if value.is_finite() { Self(Repr::Real(Tag::NONE, value)) } else { Self::UNSET }
+        if value.is_finite() {
+            Self(Repr::Real(Tag::NONE, value))
+        } else {
+            Self::UNSET
+        }
     }
 }
 

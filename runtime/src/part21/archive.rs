@@ -36,11 +36,12 @@ struct Member {
 impl Archive {
     /// The archive, and the text of its one model.
     pub fn unpack(bytes: Vec<u8>) -> Result<(Self, Vec<u8>)> {
-        let limit =
-            (bytes.len() as u64 * limits::ZIP_RATIO).clamp(limits::ZIP_GRACE_BYTES, limits::FILE_BYTES);
+        let limit = (bytes.len() as u64 * limits::ZIP_RATIO)
+            .clamp(limits::ZIP_GRACE_BYTES, limits::FILE_BYTES);
         let mut reader = ZipArchive::new(Cursor::new(&bytes[..])).map_err(unreadable)?;
-        let members: Vec<_> =
-            (0..reader.len()).map(|position| Member::sample(&mut reader, position)).collect();
+        let members: Vec<_> = (0..reader.len())
+            .map(|position| Member::sample(&mut reader, position))
+            .collect();
         let model = the_one_model(&members)?;
         let text = model.unpack(&mut reader, limit)?;
         let model = model.position;
@@ -59,7 +60,9 @@ impl Archive {
             return Err(unwritable("two of its members have the same name"));
         }
         let mut writer = new_writer();
-        writer.set_raw_comment(reader.comment().into()).map_err(unwritable)?;
+        writer
+            .set_raw_comment(reader.comment().into())
+            .map_err(unwritable)?;
         for position in 0..reader.len() {
             let member = reader.by_index_raw(position).map_err(unreadable)?;
             if position != self.model {
@@ -105,7 +108,11 @@ impl Member {
             Ok(_) => Ok(false),
             Err(error) => Err(error.to_string()),
         };
-        Self { position, name, is_model }
+        Self {
+            position,
+            name,
+            is_model,
+        }
     }
 
     fn unpack(&self, reader: &mut Reader, limit: u64) -> Result<Vec<u8>> {
@@ -113,7 +120,10 @@ impl Member {
         let claimed = member.size();
         let mut text = Vec::new();
         if claimed <= limit {
-            member.take(limit + 1).read_to_end(&mut text).map_err(unreadable)?;
+            member
+                .take(limit + 1)
+                .read_to_end(&mut text)
+                .map_err(unreadable)?;
         }
         if claimed.max(text.len() as u64) > limit {
             return Err(Error::Unreadable(format!(
@@ -161,7 +171,10 @@ fn no_model(members: &[Member]) -> Error {
         }
         names.push(format!("{name:?}"));
     }
-    Error::Unreadable(format!("the zip archive holds no Part 21 file, only [{}]", list_some(&names)))
+    Error::Unreadable(format!(
+        "the zip archive holds no Part 21 file, only [{}]",
+        list_some(&names)
+    ))
 }
 
 fn unreadable(reason: impl Display) -> Error {

@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::value::{Fault, Lexer};
 use super::{header_checks, sections, upper_case};
 use crate::schema::Tables;
-use crate::schema_choice::bare_name;
+use crate::schema::choice::bare_name;
 use crate::store::{Problem, Unread};
 use crate::{Data, Severity};
 

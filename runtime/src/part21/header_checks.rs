@@ -17,16 +17,27 @@ struct Place {
 }
 
 const fn text(name: &'static str) -> Place {
-    Place { name, is_list: false, width: 256 }
+    Place {
+        name,
+        is_list: false,
+        width: 256,
+    }
 }
 
 const fn list(name: &'static str, width: usize) -> Place {
-    Place { name, is_list: true, width }
+    Place {
+        name,
+        is_list: true,
+        width,
+    }
 }
 
 /// These come first, once each and in this order.
 const REQUIRED: [Required; 3] = [
-    Required { name: "FILE_DESCRIPTION", places: &[list("description", 256), text("implementation_level")] },
+    Required {
+        name: "FILE_DESCRIPTION",
+        places: &[list("description", 256), text("implementation_level")],
+    },
     Required {
         name: "FILE_NAME",
         places: &[
@@ -39,11 +50,19 @@ const REQUIRED: [Required; 3] = [
             text("authorization"),
         ],
     },
-    Required { name: "FILE_SCHEMA", places: &[list("schema_identifiers", 1024)] },
+    Required {
+        name: "FILE_SCHEMA",
+        places: &[list("schema_identifiers", 1024)],
+    },
 ];
 
 /// These may follow, and so may a user's own records, whose names start with `!`.
-const OPTIONAL: [&str; 4] = ["FILE_POPULATION", "SCHEMA_POPULATION", "SECTION_CONTEXT", "SECTION_LANGUAGE"];
+const OPTIONAL: [&str; 4] = [
+    "FILE_POPULATION",
+    "SCHEMA_POPULATION",
+    "SECTION_CONTEXT",
+    "SECTION_LANGUAGE",
+];
 
 /// `offsets` says where each record starts.
 pub fn check(records: &[HeaderRecord], offsets: &[usize]) -> Vec<Problem> {
@@ -70,20 +89,27 @@ fn misplacement(name: &str, earlier: &[HeaderRecord]) -> Option<String> {
     let rank = |name: &str| REQUIRED.iter().position(|required| required.name == name);
     let Some(own_rank) = rank(name) else {
         let is_allowed = OPTIONAL.contains(&name) || name.starts_with('!');
-        return (!is_allowed)
-            .then(|| format!("Part 21 has no header record {name}; a user's own is written !{name}"));
+        return (!is_allowed).then(|| {
+            format!("Part 21 has no header record {name}; a user's own is written !{name}")
+        });
     };
     if earlier.iter().rev().any(|record| record.name == name) {
         return Some(format!("{name} is repeated, and only the first counts"));
     }
-    let too_early = earlier.iter().find(|record| rank(&record.name).is_none_or(|rank| rank > own_rank))?;
+    let too_early = earlier
+        .iter()
+        .find(|record| rank(&record.name).is_none_or(|rank| rank > own_rank))?;
     Some(format!("{name} must come before {}", too_early.name))
 }
 
 fn check_values(required: &Required, values: &[Data], offset: usize, problems: &mut Vec<Problem>) {
     let Required { name, places } = required;
     if values.len() != places.len() {
-        let message = format!("{name} has {} attributes, and needs {}", values.len(), places.len());
+        let message = format!(
+            "{name} has {} attributes, and needs {}",
+            values.len(),
+            places.len()
+        );
         problems.push(Problem::structure(Severity::Error, offset, message));
     }
     for (value, place) in values.iter().zip(*places) {
@@ -103,7 +129,8 @@ fn check_values(required: &Required, values: &[Data], offset: usize, problems: &
 impl Place {
     /// What `value` should be, if it is something else.
     fn unmet_by(&self, value: &Data) -> Option<&'static str> {
-        let is_text = |value: &Data| matches!(value, Data::Text(text) if text.chars().count() <= self.width);
+        let is_text =
+            |value: &Data| matches!(value, Data::Text(text) if text.chars().count() <= self.width);
         match value {
             Data::List(list) if self.is_list => {
                 (list.is_empty() || !list.iter().all(is_text)).then_some("one or more strings")

@@ -55,7 +55,9 @@ fn note_unread(store: &mut Store, data: Range<usize>) {
             };
             store.ids.reserve(number);
             if !looks_like_record(&store.text, offset) {
-                let mention = problem.record.map_or(Mention::Text(offset), Mention::Record);
+                let mention = problem
+                    .record
+                    .map_or(Mention::Text(offset), Mention::Record);
                 store.unread.mention(number, mention);
             }
         }
@@ -119,7 +121,8 @@ fn report_dangling(store: &mut Store) {
 
 fn report(store: &mut Store, index: u32, message: String) {
     let offset = store.record(index).offset().unwrap_or(0);
-    store
-        .problems
-        .push(Problem { record: Some(index), ..Problem::structure(Severity::Error, offset, message) });
+    store.problems.push(Problem {
+        record: Some(index),
+        ..Problem::structure(Severity::Error, offset, message)
+    });
 }

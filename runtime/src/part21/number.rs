@@ -18,7 +18,11 @@ pub enum Number {
 /// Adds the digits at `at` to `sum`, which wraps. Gives the offset after them.
 #[inline(always)]
 pub fn digits(text: &[u8], mut at: usize, sum: &mut u64) -> usize {
-    while let Some(digit) = text.get(at).map(|byte| byte.wrapping_sub(b'0')).filter(|&digit| digit < 10) {
+    while let Some(digit) = text
+        .get(at)
+        .map(|byte| byte.wrapping_sub(b'0'))
+        .filter(|&digit| digit < 10)
+    {
         *sum = sum.wrapping_mul(10).wrapping_add(digit.into());
         at += 1;
     }
@@ -31,7 +35,8 @@ pub fn instance_number(text: &[u8], start: usize) -> Option<(u64, usize)> {
     let mut number = 0;
     let end = digits(text, start, &mut number);
     if !(1..=18).contains(&(end - start)) {
-        number = parse_integer(&text[start..end]).filter(|&number| number <= limits::INSTANCE_NUMBER)?;
+        number =
+            parse_integer(&text[start..end]).filter(|&number| number <= limits::INSTANCE_NUMBER)?;
     }
     Some((number, end))
 }
@@ -40,24 +45,40 @@ pub fn instance_number(text: &[u8], start: usize) -> Option<(u64, usize)> {
 #[inline(always)]
 pub fn scan(text: &[u8], start: usize) -> Option<Scanned> {
     const POWERS: [f64; 20] = [
-        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
-        1e18, 1e19,
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+        1e17, 1e18, 1e19,
     ];
     let is_negative = text[start] == b'-';
     let first = start + usize::from(is_negative || text[start] == b'+');
     let mut mantissa = 0;
     let point = digits(text, first, &mut mantissa);
     let has_point = text.get(point) == Some(&b'.');
-    let end = if has_point { digits(text, point + 1, &mut mantissa) } else { point };
+    let end = if has_point {
+        digits(text, point + 1, &mut mantissa)
+    } else {
+        point
+    };
     let count = end - first - usize::from(has_point);
     let exponent = text.get(end).filter(|&&byte| byte | 0x20 == b'e');
     if count == 0 {
         return None;
     }
     if !has_point && exponent.is_none() {
-        let small = if is_negative { mantissa.wrapping_neg() } else { mantissa } as i64;
-        let value = if count <= 18 { small } else { parse_integer(&text[start..end])? };
-        return Some(Scanned { number: Number::Integer(value), end, is_legal: true });
+        let small = if is_negative {
+            mantissa.wrapping_neg()
+        } else {
+            mantissa
+        } as i64;
+        let value = if count <= 18 {
+            small
+        } else {
+            parse_integer(&text[start..end])?
+        };
+        return Some(Scanned {
+            number: Number::Integer(value),
+            end,
+            is_legal: true,
+        });
     }
     let is_legal = has_point && point > first && exponent != Some(&b'e');
     // Both numbers are exact here, so their quotient is correctly rounded.
@@ -70,7 +91,11 @@ pub fn scan(text: &[u8], start: usize) -> Option<Scanned> {
         });
     }
     let (value, length) = fast_float2::parse_partial::<f64, _>(&text[start..]).ok()?;
-    value.is_finite().then_some(Scanned { number: Number::Real(value), end: start + length, is_legal })
+    value.is_finite().then_some(Scanned {
+        number: Number::Real(value),
+        end: start + length,
+        is_legal,
+    })
 }
 
 #[cold]

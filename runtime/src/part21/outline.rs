@@ -20,7 +20,12 @@ pub struct Section {
 
 impl Outline {
     /// `length` is that of the whole text.
-    pub fn new(length: usize, records: &[Record], marks: Vec<Mark>, problems: &mut Vec<Problem>) -> Self {
+    pub fn new(
+        length: usize,
+        records: &[Record],
+        marks: Vec<Mark>,
+        problems: &mut Vec<Problem>,
+    ) -> Self {
         check_marks(length, records, &marks, problems);
         // In a file that stops within a record, new records go before that one.
         let unclosed_end = records
@@ -28,7 +33,11 @@ impl Outline {
             .filter(|record| record.state == State::Damaged)
             .and_then(Record::offset)
             .unwrap_or(length);
-        let mut outline = Self { sections: Vec::new(), end_of_data: unclosed_end, end_of_file: length };
+        let mut outline = Self {
+            sections: Vec::new(),
+            end_of_data: unclosed_end,
+            end_of_file: length,
+        };
         let mut is_open = false;
         for Mark { offset, keyword } in marks {
             let was_open = std::mem::replace(&mut is_open, matches!(keyword, Keyword::Data(_)));
@@ -72,7 +81,9 @@ fn check_marks(length: usize, records: &[Record], marks: &[Mark], problems: &mut
         is_open = starts_section(mark);
         previous = mark.offset;
     }
-    let is_ended = marks.last().is_some_and(|mark| matches!(mark.keyword, Keyword::EndFile));
+    let is_ended = marks
+        .last()
+        .is_some_and(|mark| matches!(mark.keyword, Keyword::EndFile));
     if !is_ended {
         let message = format!("the file stops early, at byte {length}, with no END-ISO-10303-21;");
         report(length, &message);

@@ -34,8 +34,18 @@ impl Document {
     pub fn read(source: Source, tables: &'static Tables, progress: Progress) -> Self {
         let spellings = Spellings::default();
         let mut joined = read_chunks(&source, tables, &spellings, progress);
-        let Source { text, packaging, mut header, options } = source;
-        let outline = Outline::new(text.len(), &joined.records, joined.marks, &mut joined.problems);
+        let Source {
+            text,
+            packaging,
+            mut header,
+            options,
+        } = source;
+        let outline = Outline::new(
+            text.len(),
+            &joined.records,
+            joined.marks,
+            &mut joined.problems,
+        );
         joined.problems.append(&mut header.problems);
         joined.problems.extend(schema_problem(&header, tables));
 
@@ -46,7 +56,12 @@ impl Document {
         store.unread = header.unread;
         links::link(&mut store, header.end..outline.end_of_file, options.threads);
         store.problems.sort_by_key(|problem| problem.offset);
-        Self { store, header: header.records, outline, packaging }
+        Self {
+            store,
+            header: header.records,
+            outline,
+            packaging,
+        }
     }
 }
 
@@ -60,7 +75,10 @@ fn read_chunks(
     let starts = (source.header.end..text.len()).step_by(CHUNK_BYTES);
     let workers = parallel::worker_count(source.options.threads, starts.len());
     let chunks = Queue::new(starts.enumerate());
-    let joined = Mutex::new(Joined { next_offset: source.header.end, ..Joined::default() });
+    let joined = Mutex::new(Joined {
+        next_offset: source.header.end,
+        ..Joined::default()
+    });
     let turn = Condvar::new();
     parallel::run(workers, || {
         let lexer = Lexer::new(text, tables, source.packaging.encoding);
@@ -68,7 +86,11 @@ fn read_chunks(
         while let Some((number, start)) = chunks.take() {
             let limit = text.len().min(start + CHUNK_BYTES);
             let is_ahead = workers > 1 && number > 0;
-            let guess = if is_ahead { first_record(text, start, limit) } else { None };
+            let guess = if is_ahead {
+                first_record(text, start, limit)
+            } else {
+                None
+            };
             if let Some(guess) = guess {
                 parser.read_between(guess, limit);
             }
@@ -119,9 +141,15 @@ fn schema_problem(header: &Header, tables: &Tables) -> Option<Problem> {
     if names.iter().any(|it| it.eq_ignore_ascii_case(tables.name)) {
         return None;
     }
-    let named =
-        if names.is_empty() { "none".to_owned() } else { names.join(", ").escape_debug().to_string() };
-    let message = format!("the file's schema is {named}; it was read as {}", tables.name);
+    let named = if names.is_empty() {
+        "none".to_owned()
+    } else {
+        names.join(", ").escape_debug().to_string()
+    };
+    let message = format!(
+        "the file's schema is {named}; it was read as {}",
+        tables.name
+    );
     let offset = header.schema_offset();
     Some(Problem::structure(Severity::Warning, offset, message))
 }

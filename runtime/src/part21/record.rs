@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use super::value::{Fault, Lexer};
 use super::{number, upper_case};
-use crate::kind::Spelling;
+use crate::schema::Spelling;
 use crate::store::{Problem, Record, State};
 use crate::{Data, HashMap, Severity, limits, parallel};
 
@@ -29,7 +29,10 @@ struct Head {
 }
 
 impl Head {
-    const UNREAD: Self = Self { id: None, kind: NAMELESS };
+    const UNREAD: Self = Self {
+        id: None,
+        kind: NAMELESS,
+    };
 }
 
 /// The spellings that the workers have met, by number.
@@ -67,7 +70,13 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(lexer: Lexer<'a>, spellings: &'a Spellings) -> Self {
-        Self { lexer, records: Vec::new(), marks: Vec::new(), spellings, kinds: HashMap::default() }
+        Self {
+            lexer,
+            records: Vec::new(),
+            marks: Vec::new(),
+            spellings,
+            kinds: HashMap::default(),
+        }
     }
 
     fn clear(&mut self) {
@@ -111,7 +120,8 @@ impl<'a> Parser<'a> {
             return;
         };
         if !self.lexer.eat(b';') {
-            self.lexer.error(offset, "this keyword needs a `;` after it");
+            self.lexer
+                .error(offset, "this keyword needs a `;` after it");
         }
         if matches!(keyword, Keyword::EndFile) {
             self.skip_to_the_end();
@@ -125,7 +135,8 @@ impl<'a> Parser<'a> {
             Some(Keyword::EndSection)
         } else if lexer.eat_word("END-ISO-10303-21") {
             Some(Keyword::EndFile)
-        } else if lexer.eat_word("DATA") && (lexer.skip_space() != b'(' || lexer.values(0).is_ok()) {
+        } else if lexer.eat_word("DATA") && (lexer.skip_space() != b'(' || lexer.values(0).is_ok())
+        {
             Some(Keyword::Data(lexer.take_data()))
         } else {
             None
@@ -147,10 +158,16 @@ impl<'a> Parser<'a> {
         lexer.skip_space();
         let start = lexer.at;
         if lexer.text[start..].iter().any(|&byte| byte > b' ') {
-            let severity = if lexer.eat_word("SIGNATURE") { Severity::Warning } else { Severity::Error };
+            let severity = if lexer.eat_word("SIGNATURE") {
+                Severity::Warning
+            } else {
+                Severity::Error
+            };
             let message = "text after END-ISO-10303-21; was not read";
             let problem = Problem::syntax(severity, start, message);
-            lexer.problems.push(problem.skipping(start..lexer.text.len()));
+            lexer
+                .problems
+                .push(problem.skipping(start..lexer.text.len()));
         }
         lexer.at = lexer.text.len();
     }
@@ -248,11 +265,18 @@ impl<'a> Parser<'a> {
             return State::Sound;
         }
         if fault_offset > next {
-            message = "the record does not end; an apostrophe or a comment is probably left open".to_owned();
+            message = "the record does not end; an apostrophe or a comment is probably left open"
+                .to_owned();
         }
-        let offset = if fault_offset < next { fault_offset } else { start };
+        let offset = if fault_offset < next {
+            fault_offset
+        } else {
+            start
+        };
         let problem = Problem::syntax(Severity::Error, offset, message);
-        self.lexer.problems.push(problem.skipping(start..self.lexer.at));
+        self.lexer
+            .problems
+            .push(problem.skipping(start..self.lexer.at));
         self.lexer.stack.truncate(u16::MAX.into());
         State::Damaged
     }
@@ -260,7 +284,9 @@ impl<'a> Parser<'a> {
     /// Part 21 lets a line break fall inside any token. That is rare, so it is tried only after a fault.
     fn read_unwrapped(&mut self, start: usize) -> Option<Head> {
         let wrapped = &self.lexer.text[start..self.lexer.at];
-        let kept: Vec<usize> = (0..wrapped.len()).filter(|&at| !b"\r\n".contains(&wrapped[at])).collect();
+        let kept: Vec<usize> = (0..wrapped.len())
+            .filter(|&at| !b"\r\n".contains(&wrapped[at]))
+            .collect();
         if kept.len() == wrapped.len() {
             return None;
         }
@@ -321,7 +347,10 @@ impl Lexer<'_> {
 
     /// Empties the stack into owned values.
     pub fn take_data(&mut self) -> Vec<Data> {
-        self.stack.drain(..).map(|cell| self.arena.data(cell, self.text, self.tables, &[])).collect()
+        self.stack
+            .drain(..)
+            .map(|cell| self.arena.data(cell, self.text, self.tables, &[]))
+            .collect()
     }
 }
 
@@ -339,9 +368,15 @@ fn next_statement(text: &[u8], from: usize) -> usize {
         let is_after_record = text[at + found] == b';';
         at = text.len() - text[at + found + 1..].trim_ascii_start().len();
         let rest = &text[at..];
-        let starts = |word: &[u8]| rest.get(..word.len()).is_some_and(|next| next.eq_ignore_ascii_case(word));
+        let starts = |word: &[u8]| {
+            rest.get(..word.len())
+                .is_some_and(|next| next.eq_ignore_ascii_case(word))
+        };
         let is_keyword = starts(b"ENDSEC") || starts(b"END-ISO") || starts(b"DATA;");
-        if rest.is_empty() || looks_like_record(text, at) || is_keyword || (is_after_record && starts(b"/*"))
+        if rest.is_empty()
+            || looks_like_record(text, at)
+            || is_keyword
+            || (is_after_record && starts(b"/*"))
         {
             return at;
         }

@@ -81,7 +81,9 @@ fn replace_file(path: &Path, write: &dyn Fn(&mut dyn Write) -> Result<()>) -> Re
     };
     let temporary = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
     if let Some(existing) = existing {
-        temporary.as_file().set_permissions(existing.permissions())?;
+        temporary
+            .as_file()
+            .set_permissions(existing.permissions())?;
     }
     write_to(temporary.as_file())?;
     temporary.as_file().sync_all()?;
@@ -95,7 +97,9 @@ fn sync_folder(folder: &Path) -> io::Result<()> {
 
     match File::open(folder).and_then(|folder| folder.sync_all()) {
         // Windows does not open folders, and some file systems do not sync them.
-        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => Ok(()),
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
+        }
         outcome => outcome,
     }
 }

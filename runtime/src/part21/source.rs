@@ -8,8 +8,8 @@ use encoding_rs::Encoding;
 
 use super::archive::Archive;
 use super::header::Header;
-use crate::schema::Tables;
-use crate::{Error, Result, limits, schema_choice};
+use crate::schema::{Tables, choice};
+use crate::{Error, Result, limits};
 
 /// How to read a file.
 #[derive(Clone, Debug, Default)]
@@ -23,14 +23,18 @@ impl ReadOptions {
     /// Names the encoding of raw 8-bit text in strings, such as `shift_jis` or `windows-1251`.
     /// Without it, such text is UTF-8 where that is valid and Windows-1252 elsewhere.
     pub fn encoding(self, label: &str) -> Result<Self> {
-        let find =
-            |label: &str| Encoding::for_label(label.as_bytes()).filter(|found| found.is_ascii_compatible());
+        let find = |label: &str| {
+            Encoding::for_label(label.as_bytes()).filter(|found| found.is_ascii_compatible())
+        };
         let Some(encoding) = find(label).or_else(|| find(&label.replace('_', "-"))) else {
             return Err(Error::Refused(format!(
                 "`{label}` is no 8-bit encoding; try windows-1251 or shift_jis"
             )));
         };
-        Ok(Self { encoding: Some(encoding), ..self })
+        Ok(Self {
+            encoding: Some(encoding),
+            ..self
+        })
     }
 
     /// Reads the file whatever schema its header names.
@@ -71,8 +75,11 @@ pub struct Utf16 {
 impl Utf16 {
     /// `text` in the byte order of the original.
     pub fn encode(&self, text: &[u8]) -> Vec<u8> {
-        let to_bytes =
-            if self.encoding == encoding_rs::UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
+        let to_bytes = if self.encoding == encoding_rs::UTF_16LE {
+            u16::to_le_bytes
+        } else {
+            u16::to_be_bytes
+        };
         let text = String::from_utf8_lossy(text);
         text.encode_utf16().flat_map(to_bytes).collect()
     }
@@ -109,7 +116,12 @@ impl Source {
         };
         Ok(Self {
             text,
-            packaging: Packaging { archive, utf16, encoding, extension: None },
+            packaging: Packaging {
+                archive,
+                utf16,
+                encoding,
+                extension: None,
+            },
             header,
             options: options.clone(),
         })
@@ -118,7 +130,7 @@ impl Source {
     /// The schema among `known` that the header names, or the nearest one.
     pub fn choose(&self, known: &[&'static Tables]) -> Result<&'static Tables> {
         let names = self.header.schema_names();
-        let nearest = names.iter().find_map(|name| schema_choice::nearest(name, known));
+        let nearest = names.iter().find_map(|name| choice::nearest(name, known));
         match (nearest, known) {
             (Some(tables), _) => Ok(tables),
             (None, [only]) if self.options.any_schema || names.is_empty() => Ok(only),
@@ -140,7 +152,9 @@ fn read_file(path: &Path, threads: usize) -> Result<Vec<u8>> {
     }
     let _ = threads;
     let mut bytes = Vec::with_capacity(size as usize + 1);
-    file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map_err(Error::at(path))?;
+    file.take(limits::FILE_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .map_err(Error::at(path))?;
     Ok(bytes)
 }
 
@@ -157,13 +171,16 @@ fn read_pieces(file: &File, size: usize, threads: usize) -> std::io::Result<Vec<
     let mut bytes = vec![0; size];
     let failure = std::sync::OnceLock::new();
     let pieces = parallel::Queue::new(bytes.chunks_mut(PIECE_BYTES).enumerate());
-    parallel::run(parallel::worker_count(threads, size.div_ceil(PIECE_BYTES)), || {
-        while let Some((number, piece)) = pieces.take() {
-            if let Err(error) = file.read_exact_at(piece, (number * PIECE_BYTES) as u64) {
-                let _ = failure.set(error);
+    parallel::run(
+        parallel::worker_count(threads, size.div_ceil(PIECE_BYTES)),
+        || {
+            while let Some((number, piece)) = pieces.take() {
+                if let Err(error) = file.read_exact_at(piece, (number * PIECE_BYTES) as u64) {
+                    let _ = failure.set(error);
+                }
             }
-        }
-    });
+        },
+    );
     failure.into_inner().map_or(Ok(bytes), Err)
 }
 
@@ -212,7 +229,9 @@ fn identify(text: &[u8]) -> String {
         _ if start.starts_with("version https://git-lfs") => {
             "a Git LFS pointer; `git lfs pull` fetches the real file"
         }
-        _ if start.starts_with('<') && (start.contains("<html") || start.contains("<!doctype html")) => {
+        _ if start.starts_with('<')
+            && (start.contains("<html") || start.contains("<!doctype html")) =>
+        {
             "an HTML page"
         }
         _ if start.starts_with('<') => "XML, such as ifcXML",

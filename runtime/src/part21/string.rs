@@ -6,7 +6,8 @@
 use encoding_rs::Encoding;
 
 const RAW_TEXT: &str = "raw 8-bit text was read as Windows-1252; --encoding picks another encoding";
-const LONE_BACKSLASH: &str = "a backslash that starts no escape was kept as text; Part 21 doubles it";
+const LONE_BACKSLASH: &str =
+    "a backslash that starts no escape was kept as text; Part 21 doubles it";
 const BROKEN_RUN: &str = r"an empty or broken \X2\ or \X4\ run was kept as text";
 const CUT_RUN: &str = r"a \X2\ or \X4\ run is cut off before its \X0\; its text was kept";
 const PADDED_RUN: &str = r"a \X2\ or \X4\ run ends in stray zeros, which were left out";
@@ -39,7 +40,11 @@ pub fn decode(source: &[u8], start: usize, encoding: Option<&'static Encoding>) 
         }
     }
     decoder.flush();
-    Some(Decoded { text: decoder.text, end: decoder.at, warnings: decoder.warnings })
+    Some(Decoded {
+        text: decoder.text,
+        end: decoder.at,
+        warnings: decoder.warnings,
+    })
 }
 
 struct Decoder<'a> {
@@ -61,8 +66,14 @@ struct Run {
     digits: usize,
 }
 
-const UTF_16: Run = Run { opening: r"X2\", digits: 4 };
-const UTF_32: Run = Run { opening: r"X4\", digits: 8 };
+const UTF_16: Run = Run {
+    opening: r"X2\",
+    digits: 4,
+};
+const UTF_32: Run = Run {
+    opening: r"X4\",
+    digits: 8,
+};
 
 impl Decoder<'_> {
     /// Line breaks are no part of a string, even inside an escape.
@@ -190,7 +201,9 @@ impl Decoder<'_> {
     }
 
     fn run_opening(&mut self) -> Option<Run> {
-        [UTF_16, UTF_32].into_iter().find(|run| self.eat(run.opening))
+        [UTF_16, UTF_32]
+            .into_iter()
+            .find(|run| self.eat(run.opening))
     }
 
     /// Whether a hexadecimal escape follows, less its first backslash. Legal text cannot look like
@@ -228,7 +241,11 @@ impl Decoder<'_> {
         let after = self.source[self.at..].trim_ascii_start();
         let further = after.iter().take_while(|&&byte| byte == b'\'').count();
         let ends_value = matches!(after.get(further), Some(b',' | b')'));
-        if further % 2 == 1 { ends_value } else { further == 0 && !ends_value }
+        if further % 2 == 1 {
+            ends_value
+        } else {
+            further == 0 && !ends_value
+        }
     }
 
     /// Decodes a run whose opening was just read. What cannot be decoded is kept as written.
@@ -261,7 +278,8 @@ impl Decoder<'_> {
         while let Some(unit) = self.hex(run.digits) {
             units.push(unit);
             let is_first_half = run == UTF_16 && (0xD800..0xDC00).contains(&unit);
-            let second_half = |this: &mut Self| this.hex(4).filter(|unit| (0xDC00..0xE000).contains(unit));
+            let second_half =
+                |this: &mut Self| this.hex(4).filter(|unit| (0xDC00..0xE000).contains(unit));
             if is_first_half && let Some(second) = self.after(r"\X0\\X2\", second_half) {
                 units.push(second);
                 self.warn(SPLIT_PAIR);
@@ -284,7 +302,9 @@ impl Decoder<'_> {
 
     /// Passes `\X0\`, but leaves its last backslash to an escape that would otherwise have none.
     fn eat_closing(&mut self) -> bool {
-        self.eat(r"\X0") && !self.look(|this| this.eat(r"\") && this.opens_digits()) && self.eat(r"\")
+        self.eat(r"\X0")
+            && !self.look(|this| this.eat(r"\") && this.opens_digits())
+            && self.eat(r"\")
     }
 
     fn push_units(&mut self, run: Run, units: &[u32]) {

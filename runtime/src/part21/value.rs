@@ -35,7 +35,11 @@ pub struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a [u8], tables: &'static Tables, encoding: Option<&'static Encoding>) -> Self {
+    pub fn new(
+        text: &'a [u8],
+        tables: &'static Tables,
+        encoding: Option<&'static Encoding>,
+    ) -> Self {
         Self {
             text,
             at: 0,
@@ -94,7 +98,8 @@ impl<'a> Lexer<'a> {
             return length + 4;
         }
         let problem = Problem::syntax(Severity::Error, self.at, "this comment is never closed");
-        self.problems.push(problem.skipping(self.at..self.text.len()));
+        self.problems
+            .push(problem.skipping(self.at..self.text.len()));
         rest.len()
     }
 
@@ -108,16 +113,22 @@ impl<'a> Lexer<'a> {
     /// Passes `byte`, which a message calls `what`.
     #[inline(always)]
     pub fn expect(&mut self, byte: u8, what: &'static str) -> Result<(), Fault> {
-        if self.eat(byte) { Ok(()) } else { Err(Fault::Expected(what)) }
+        if self.eat(byte) {
+            Ok(())
+        } else {
+            Err(Fault::Expected(what))
+        }
     }
 
     /// Passes `word`, in any letter case, if it comes next.
     pub fn eat_word(&mut self, word: &str) -> bool {
         self.skip_space();
         let end = self.at + word.len();
-        let found =
-            self.text.get(self.at..end).is_some_and(|next| next.eq_ignore_ascii_case(word.as_bytes()))
-                && !self.text.get(end).copied().is_some_and(is_name_byte);
+        let found = self
+            .text
+            .get(self.at..end)
+            .is_some_and(|next| next.eq_ignore_ascii_case(word.as_bytes()))
+            && !self.text.get(end).copied().is_some_and(is_name_byte);
         self.at = if found { end } else { self.at };
         found
     }
@@ -127,7 +138,11 @@ impl<'a> Lexer<'a> {
     pub fn keyword(&mut self) -> &'a [u8] {
         let rest = self.text.get(self.at..).unwrap_or_default();
         let marked = usize::from(rest.first() == Some(&b'!'));
-        let length = marked + rest[marked..].iter().take_while(|&&byte| is_name_byte(byte)).count();
+        let length = marked
+            + rest[marked..]
+                .iter()
+                .take_while(|&&byte| is_name_byte(byte))
+                .count();
         self.at += length;
         &rest[..length]
     }
@@ -167,7 +182,11 @@ impl<'a> Lexer<'a> {
             },
             b'$' | b'*' => {
                 self.at += 1;
-                Ok(if first == b'$' { Cell::UNSET } else { Cell::DERIVED })
+                Ok(if first == b'$' {
+                    Cell::UNSET
+                } else {
+                    Cell::DERIVED
+                })
             }
             b'(' => self.list(depth + 1),
             b'\'' => self.string(),
@@ -180,8 +199,14 @@ impl<'a> Lexer<'a> {
 
     fn nested_values(&mut self, depth: usize) -> Result<usize, Fault> {
         let base = self.stack.len();
-        let outcome = if depth > limits::NESTING { Err(Fault::TooDeep) } else { self.values(depth) };
-        outcome.inspect_err(|_| self.stack.truncate(base)).map(|()| base)
+        let outcome = if depth > limits::NESTING {
+            Err(Fault::TooDeep)
+        } else {
+            self.values(depth)
+        };
+        outcome
+            .inspect_err(|_| self.stack.truncate(base))
+            .map(|()| base)
     }
 
     #[inline(always)]
@@ -201,24 +226,41 @@ impl<'a> Lexer<'a> {
         let base = self.nested_values(depth)?;
         let inner = match self.stack[base..] {
             [inner] => Ok(inner),
-            [_, _] if self.text[..self.at - 1].last().is_some_and(u8::is_ascii_digit) => {
+            [_, _]
+                if self.text[..self.at - 1]
+                    .last()
+                    .is_some_and(u8::is_ascii_digit) =>
+            {
                 Err(Fault::DecimalComma)
             }
             _ => Err(Fault::Expected("one value after the name of a type")),
         };
         self.stack.truncate(base);
         let tables = self.tables;
-        Ok(match *self.types.entry(name).or_insert_with(|| tables.find_type(&upper_case(name))) {
-            Some(ty) => self.arena.push_typed(ty, inner?),
-            None => self.arena.push_unknown_typed(upper_case(name), inner?),
-        })
+        Ok(
+            match *self
+                .types
+                .entry(name)
+                .or_insert_with(|| tables.find_type(&upper_case(name)))
+            {
+                Some(ty) => self.arena.push_typed(ty, inner?),
+                None => self.arena.push_unknown_typed(upper_case(name), inner?),
+            },
+        )
     }
 
     #[inline(always)]
     fn number(&mut self) -> Result<Cell, Fault> {
         let start = self.at;
-        let ends_value = |at| matches!(self.text.get(at), None | Some(b',' | b')' | b'/' | ..=b' ' | 0xC2));
-        let Some(scanned) = number::scan(self.text, start).filter(|scanned| ends_value(scanned.end)) else {
+        let ends_value = |at| {
+            matches!(
+                self.text.get(at),
+                None | Some(b',' | b')' | b'/' | ..=b' ' | 0xC2)
+            )
+        };
+        let Some(scanned) =
+            number::scan(self.text, start).filter(|scanned| ends_value(scanned.end))
+        else {
             return self.invalid(start);
         };
         self.at = scanned.end;
@@ -234,7 +276,10 @@ impl<'a> Lexer<'a> {
     #[cold]
     fn warn_of_spelling(&mut self, start: usize) {
         let spelling = String::from_utf8_lossy(&self.text[start..self.at]);
-        self.warn(start, format!("`{spelling}` is no legal REAL: write a digit and a point, then any `E`"));
+        self.warn(
+            start,
+            format!("`{spelling}` is no legal REAL: write a digit and a point, then any `E`"),
+        );
     }
 
     fn item(&mut self) -> Result<Cell, Fault> {
@@ -245,8 +290,9 @@ impl<'a> Lexer<'a> {
             return self.invalid(start);
         }
         self.at += 1;
-        if let Some(known) =
-            Logical::from_letter(name).map(Cell::logical).or_else(|| self.items.get(name).copied())
+        if let Some(known) = Logical::from_letter(name)
+            .map(Cell::logical)
+            .or_else(|| self.items.get(name).copied())
         {
             return Ok(known);
         }
@@ -260,12 +306,14 @@ impl<'a> Lexer<'a> {
         let start = self.at + 1;
         let rest = &self.text[start..];
         let length = plain_length(rest);
-        let is_plain = matches!(rest[length..], [b'\'', next, ..] if !matches!(next, b'\'' | b'\n' | b'\r'));
+        let is_plain =
+            matches!(rest[length..], [b'\'', next, ..] if !matches!(next, b'\'' | b'\n' | b'\r'));
         if is_plain && length <= SOURCE_TEXT_LIMIT && self.is_source {
             self.at = start + length + 1;
             return Ok(Cell::source_text(start, length));
         }
-        let decoded = string::decode(self.text, start, self.encoding).ok_or(Fault::UnclosedString)?;
+        let decoded =
+            string::decode(self.text, start, self.encoding).ok_or(Fault::UnclosedString)?;
         self.at = decoded.end;
         for warning in decoded.warnings {
             self.warn(start, warning);
@@ -279,9 +327,13 @@ impl<'a> Lexer<'a> {
             .iter()
             .take_while(|byte| byte.is_ascii_hexdigit() || b"\r\n".contains(byte));
         let end = start + 1 + body.clone().count();
-        let hex: String =
-            body.filter(|byte| byte.is_ascii_hexdigit()).map(|&byte| char::from(byte)).collect();
-        if self.text.get(end) != Some(&b'"') || !matches!(hex.as_bytes(), [b'0'] | [b'0'..=b'3', _, ..]) {
+        let hex: String = body
+            .filter(|byte| byte.is_ascii_hexdigit())
+            .map(|&byte| char::from(byte))
+            .collect();
+        if self.text.get(end) != Some(&b'"')
+            || !matches!(hex.as_bytes(), [b'0'] | [b'0'..=b'3', _, ..])
+        {
             return self.invalid(start);
         }
         self.at = end + 1;
@@ -292,15 +344,23 @@ impl<'a> Lexer<'a> {
     #[cold]
     fn invalid(&mut self, start: usize) -> Result<Cell, Fault> {
         let rest = self.text.get(start..).unwrap_or_default();
-        let length = rest.iter().take_while(|byte| !b",()';=".contains(byte)).count();
+        let length = rest
+            .iter()
+            .take_while(|byte| !b",()';=".contains(byte))
+            .count();
         let token = rest[..length].trim_ascii();
         self.at = start;
-        if !matches!(rest.get(length), Some(b',' | b')')) || token.iter().any(|byte| b"\r\n".contains(byte)) {
+        if !matches!(rest.get(length), Some(b',' | b')'))
+            || token.iter().any(|byte| b"\r\n".contains(byte))
+        {
             return Err(Fault::Expected("a value"));
         }
         self.at += length;
         if token.is_empty() {
-            self.warn(start, "a value is missing between commas, and was read as `$`");
+            self.warn(
+                start,
+                "a value is missing between commas, and was read as `$`",
+            );
             return Ok(Cell::UNSET);
         }
         let token = String::from_utf8_lossy(token).into_owned();
@@ -316,21 +376,29 @@ impl<'a> Lexer<'a> {
     }
 
     fn warn(&mut self, offset: usize, message: impl Into<String>) {
-        self.problems.push(Problem::syntax(Severity::Warning, offset, message));
+        self.problems
+            .push(Problem::syntax(Severity::Warning, offset, message));
     }
 
     pub fn error(&mut self, offset: usize, message: impl Into<String>) {
-        self.problems.push(Problem::syntax(Severity::Error, offset, message));
+        self.problems
+            .push(Problem::syntax(Severity::Error, offset, message));
     }
 
     /// A fault at the present position, in words.
     pub fn explain(&self, fault: Fault) -> String {
         match fault {
-            Fault::Expected(what) if self.is_at_end() => format!("the file ends where {what} should be"),
+            Fault::Expected(what) if self.is_at_end() => {
+                format!("the file ends where {what} should be")
+            }
             Fault::Expected(what) => {
                 let next = &self.text[self.at..self.text.len().min(self.at + 24)];
                 let next = String::from_utf8_lossy(next);
-                let next = next.lines().next().unwrap_or_default().replace(char::is_control, "\u{fffd}");
+                let next = next
+                    .lines()
+                    .next()
+                    .unwrap_or_default()
+                    .replace(char::is_control, "\u{fffd}");
                 format!("expected {what}, found `{next}`")
             }
             Fault::TooDeep => format!("brackets are nested past the limit of {}", limits::NESTING),
@@ -338,9 +406,14 @@ impl<'a> Lexer<'a> {
                 "two numbers stand for one value; a decimal comma is the likely cause".into()
             }
             Fault::UnclosedString => "this string is never closed".into(),
-            Fault::TooManyValues => format!("the record is past the limit of {} attributes", u16::MAX),
+            Fault::TooManyValues => {
+                format!("the record is past the limit of {} attributes", u16::MAX)
+            }
             Fault::TooManyKinds => {
-                format!("the file is past the limit of {} different entities", limits::KINDS)
+                format!(
+                    "the file is past the limit of {} different entities",
+                    limits::KINDS
+                )
             }
         }
     }
@@ -355,12 +428,15 @@ fn plain_length(text: &[u8]) -> usize {
         let word = u64::from_le_bytes(*word);
         let matching = |byte: u8| (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES);
         // Borrows only mark bytes after the first true hit, so the lowest mark is exact.
-        let marks =
-            (matching(b'\'') | matching(b'\\') | word.wrapping_sub(ONES * 0x20) | word) & (ONES * 0x80);
+        let marks = (matching(b'\'') | matching(b'\\') | word.wrapping_sub(ONES * 0x20) | word)
+            & (ONES * 0x80);
         if marks != 0 {
             return number * 8 + marks.trailing_zeros() as usize / 8;
         }
     }
     text.len() - tail.len()
-        + tail.iter().take_while(|byte| matches!(byte, b' '..=b'&' | b'('..=b'[' | b']'..=b'~')).count()
+        + tail
+            .iter()
+            .take_while(|byte| matches!(byte, b' '..=b'&' | b'('..=b'[' | b']'..=b'~'))
+            .count()
 }

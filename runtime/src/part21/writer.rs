@@ -5,7 +5,7 @@ use std::io::Write;
 use super::Document;
 use super::record::{Parser, Spellings};
 use super::value::Lexer;
-use crate::kind::Spelling;
+use crate::schema::Spelling;
 use crate::store::{Record, State};
 use crate::{Data, Error, Result};
 
@@ -85,8 +85,9 @@ impl Document {
 
     fn write_normalized(&self, out: &mut dyn Write) -> Result<()> {
         let store = &self.store;
-        let lossy =
-            store.current_problems().find(|problem| problem.is_syntax_error() || problem.skipped.is_some());
+        let lossy = store
+            .current_problems()
+            .find(|problem| problem.is_syntax_error() || problem.skipped.is_some());
         if let Some(problem) = lossy {
             return Err(Error::Refused(format!(
                 "normalizing would lose text that could not be read: {}",
@@ -95,7 +96,12 @@ impl Document {
         }
         writeln!(out, "ISO-10303-21;\nHEADER;")?;
         for record in &self.header {
-            writeln!(out, "{}{:#};", record.name, Data::List(record.values.clone()))?;
+            writeln!(
+                out,
+                "{}{:#};",
+                record.name,
+                Data::List(record.values.clone())
+            )?;
         }
         let mut sections = self.outline.sections.iter().peekable();
         for index in store.indices() {
@@ -113,7 +119,12 @@ impl Document {
     }
 
     /// `kept` has the text for those places that are not to be spelled anew.
-    fn write_record(&self, index: u32, kept: &[Option<Vec<u8>>], out: &mut dyn Write) -> Result<()> {
+    fn write_record(
+        &self,
+        index: u32,
+        kept: &[Option<Vec<u8>>],
+        out: &mut dyn Write,
+    ) -> Result<()> {
         let store = &self.store;
         let mut values = Vec::new();
         for slot in 0..store.cells(index).len() {

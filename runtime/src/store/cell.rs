@@ -141,20 +141,25 @@ impl Arena {
         let at = cell.0 as u32 as usize;
         match cell.tag() {
             CONSTANT => match payload {
-                0..3 => View::Logical([Logical::False, Logical::Unknown, Logical::True][payload as usize]),
+                0..3 => View::Logical(
+                    [Logical::False, Logical::Unknown, Logical::True][payload as usize],
+                ),
                 3 => View::Unset,
                 _ => View::Derived,
             },
             INTEGER => View::Integer((cell.0 << 16) as i64 >> 16),
             ITEM => View::Item(ItemId(payload as u16)),
-            SOURCE_TEXT => View::Text(&source[(payload >> 14) as usize..][..at & SOURCE_TEXT_LIMIT]),
+            SOURCE_TEXT => {
+                View::Text(&source[(payload >> 14) as usize..][..at & SOURCE_TEXT_LIMIT])
+            }
             INSTANCE => View::Instance(at as u32),
             REFERENCE => View::Dangling(payload),
             LIST => View::List(at as u32),
             TYPED => View::Typed(TypeId((payload >> 32) as u16), self.cells[at]),
-            UNKNOWN_TYPED => {
-                View::UnknownTyped(&self.texts[self.cells[at + 1].0 as u32 as usize], self.cells[at])
-            }
+            UNKNOWN_TYPED => View::UnknownTyped(
+                &self.texts[self.cells[at + 1].0 as u32 as usize],
+                self.cells[at],
+            ),
             WIDE_INTEGER => View::Integer(self.wide(at) as i64),
             WIDE_REFERENCE => View::Dangling(self.wide(at)),
             TEXT => View::Text(self.texts[at].as_bytes()),
@@ -181,8 +186,12 @@ impl Arena {
             View::Instance(index) => Data::Ref(Ref::new(records[index as usize].id)),
             View::Dangling(id) => Data::Ref(Ref::new(id)),
             View::List(at) => Data::List(self.list(at).iter().copied().map(nested).collect()),
-            View::Typed(id, inner) => Data::Typed(tables.defined(id).name.into(), nested(inner).into()),
-            View::UnknownTyped(name, inner) => Data::Typed(name.to_owned().into(), nested(inner).into()),
+            View::Typed(id, inner) => {
+                Data::Typed(tables.defined(id).name.into(), nested(inner).into())
+            }
+            View::UnknownTyped(name, inner) => {
+                Data::Typed(name.to_owned().into(), nested(inner).into())
+            }
             View::Invalid(text) => Data::Invalid(text.to_owned()),
         }
     }
@@ -253,7 +262,12 @@ impl Arena {
         let mut shifts = [0; 16];
         shifts[LIST as usize..=WIDE_REFERENCE as usize].fill(self.cells.len() as u64);
         shifts[TEXT as usize..=INVALID as usize].fill(self.texts.len() as u64);
-        self.cells.extend(other.cells.iter().map(|cell| Cell(cell.0 + shifts[cell.tag().min(15) as usize])));
+        self.cells.extend(
+            other
+                .cells
+                .iter()
+                .map(|cell| Cell(cell.0 + shifts[cell.tag().min(15) as usize])),
+        );
         self.texts.append(&mut other.texts);
         self.has_wide_references |= other.has_wide_references;
         other.clear();
@@ -271,7 +285,8 @@ impl Arena {
 
     #[cold]
     fn push_wide(&mut self, tag: u64, bits: u64) -> Cell {
-        self.cells.extend([bits >> 32, bits & 0xFFFF_FFFF].map(|half| Cell::boxed(INTEGER, half)));
+        self.cells
+            .extend([bits >> 32, bits & 0xFFFF_FFFF].map(|half| Cell::boxed(INTEGER, half)));
         Cell::boxed(tag, self.cells.len() as u64 - 2)
     }
 

@@ -2,7 +2,7 @@
 
 use super::lower::Lowering;
 use super::{Cell, Mention, Record, State, Store};
-use crate::kind::{Kind, Spelling};
+use crate::schema::{Kind, Spelling};
 use crate::schema::{Role, Type};
 use crate::{Data, Error, HashSet, Result, limits};
 
@@ -30,7 +30,10 @@ impl Store {
     pub fn limited_kind_for(&mut self, spelling: Spelling) -> Result<u16> {
         let is_full = self.kinds.len() >= limits::KINDS;
         if is_full && self.kinds.iter().all(|kind| kind.spelling != spelling) {
-            return Err(Error::Refused(format!("past the limit of {} different entities", limits::KINDS)));
+            return Err(Error::Refused(format!(
+                "past the limit of {} different entities",
+                limits::KINDS
+            )));
         }
         Ok(self.kind_for(spelling))
     }
@@ -47,7 +50,8 @@ impl Store {
         let index = self.records.len() as u32;
         let id = self.ids.allocate(index);
         let first = self.arena.cells.len();
-        self.records.push(Record::new(id, kind, first, cells.len() as u16, None));
+        self.records
+            .push(Record::new(id, kind, first, cells.len() as u16, None));
         self.arena.cells.extend(cells);
         self.index_references(index, true);
         index
@@ -102,7 +106,12 @@ impl Store {
     }
 
     /// The type that decides how a place is written. `None` if the kind derives it.
-    fn written_type(&self, kind: u16, slot: usize, fallback: &'static Type) -> Option<&'static Type> {
+    fn written_type(
+        &self,
+        kind: u16,
+        slot: usize,
+        fallback: &'static Type,
+    ) -> Option<&'static Type> {
         match self.kinds[usize::from(kind)].member_at(slot) {
             Some(member) if matches!(member.role, Role::Derived(_)) => None,
             Some(member) => Some(member.declared),
@@ -133,7 +142,10 @@ impl Store {
             .map(|referrer| self.reference(referrer))
             .collect();
         if !referrers.is_empty() {
-            return Err(Error::StillReferenced { instance, referrers });
+            return Err(Error::StillReferenced {
+                instance,
+                referrers,
+            });
         }
         for mention in self.mentions_of(index) {
             let holder = match mention {
@@ -141,7 +153,9 @@ impl Store {
                 Mention::Text(offset) => format!("unread text on line {}", self.line_at(*offset)),
                 Mention::Record(_) => continue,
             };
-            return Err(Error::Refused(format!("{instance} is still referred to by {holder}")));
+            return Err(Error::Refused(format!(
+                "{instance} is still referred to by {holder}"
+            )));
         }
         Ok(())
     }

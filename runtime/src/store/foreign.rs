@@ -3,7 +3,7 @@
 use super::Store;
 use super::uses::Use;
 use crate::Logical;
-use crate::kind::Member;
+use crate::schema::Member;
 use crate::schema::{EntityId, Type, TypeBody};
 
 impl Store {
@@ -16,7 +16,8 @@ impl Store {
         let tables = self.tables;
         let declared = self.declared_entities(index);
         let implies = |&known: &EntityId| tables.inherits(known, entity);
-        let excludes = |&known: &EntityId| !tables.inherits(entity, known) && !tables.entity(known).is_opaque;
+        let excludes =
+            |&known: &EntityId| !tables.inherits(entity, known) && !tables.entity(known).is_opaque;
         if declared.iter().any(implies) {
             Logical::True
         } else if declared.iter().any(excludes) {
@@ -85,8 +86,11 @@ impl Store {
     }
 
     fn nearest_common_supertype(&self, entities: &[EntityId]) -> Option<EntityId> {
-        let is_common =
-            |&ancestor: &EntityId| entities.iter().all(|&entity| self.tables.inherits(entity, ancestor));
+        let is_common = |&ancestor: &EntityId| {
+            entities
+                .iter()
+                .all(|&entity| self.tables.inherits(entity, ancestor))
+        };
         let lineage = &self.layout(*entities.first()?).entities;
         lineage.iter().copied().rfind(is_common)
     }

@@ -20,7 +20,11 @@ impl Ids {
     pub fn new(records: &[Record]) -> (Self, Vec<(u32, u32)>) {
         let largest = records.iter().map(|record| record.id).max().unwrap_or(0);
         let size = (largest + 1).min(records.len() as u64 * SPARSEST_TABLE + 1024);
-        let mut ids = Self { table: vec![0; size as usize], others: HashMap::default(), next: largest + 1 };
+        let mut ids = Self {
+            table: vec![0; size as usize],
+            others: HashMap::default(),
+            next: largest + 1,
+        };
         let mut repeats = Vec::new();
         for (index, record) in (0..).zip(records) {
             let first = ids.insert(record.id, index);
@@ -42,7 +46,10 @@ impl Ids {
     /// Gives the index that the number has afterwards.
     #[inline]
     fn insert(&mut self, id: u64, index: u32) -> u32 {
-        match usize::try_from(id).ok().and_then(|id| self.table.get_mut(id)) {
+        match usize::try_from(id)
+            .ok()
+            .and_then(|id| self.table.get_mut(id))
+        {
             Some(entry @ 0) => {
                 *entry = index + 1;
                 index

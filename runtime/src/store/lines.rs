@@ -26,6 +26,7 @@ impl Lines {
 fn line_ends(text: &[u8], start: usize, end: usize) -> u64 {
     let following = text.get(start + 1..).unwrap_or_default();
     let pairs = text[start..end.min(text.len())].iter().zip(following);
-    let ends = pairs.map(|(&byte, &next)| u16::from((byte == b'\n') | ((byte == b'\r') & (next != b'\n'))));
+    let ends = pairs
+        .map(|(&byte, &next)| u16::from((byte == b'\n') | ((byte == b'\r') & (next != b'\n'))));
     ends.sum::<u16>().into()
 }

@@ -18,7 +18,9 @@ impl Lowering<'_> {
             Data::Unset => Cell::UNSET,
             Data::Derived => Cell::DERIVED,
             Data::Logical(value) => Cell::logical(value),
-            Data::Integer(value) if matches!(tables.underlying(ty), Type::Real) => Cell::real(value as f64),
+            Data::Integer(value) if matches!(tables.underlying(ty), Type::Real) => {
+                Cell::real(value as f64)
+            }
             Data::Integer(value) => arena.push_integer(value),
             Data::Real(value) if value.is_finite() => Cell::real(value),
             Data::Text(text) => arena.push_text(text),
@@ -26,8 +28,10 @@ impl Lowering<'_> {
             Data::Item(name) if is_keyword(&name) => self.item(&name),
             Data::Ref(instance) => self.reference(instance.id()),
             Data::List(members) => {
-                let cells: Vec<_> =
-                    members.into_iter().map(|member| self.value(member, tables.element(ty))).collect();
+                let cells: Vec<_> = members
+                    .into_iter()
+                    .map(|member| self.value(member, tables.element(ty)))
+                    .collect();
                 self.0.arena.push_list(&cells)
             }
             Data::Typed(name, inner) if is_keyword(&name) => self.typed(&name, *inner, ty),
@@ -67,7 +71,13 @@ impl Lowering<'_> {
     }
 
     /// Members may have moved, so each is looked for among all the old ones.
-    fn edited_list(&mut self, old: &[Cell], seen: &[Data], new: Vec<Data>, element: &'static Type) -> Cell {
+    fn edited_list(
+        &mut self,
+        old: &[Cell],
+        seen: &[Data],
+        new: Vec<Data>,
+        element: &'static Type,
+    ) -> Cell {
         let stays: Vec<bool> = (0..seen.len().max(new.len()))
             .map(|at| matches!((seen.get(at), new.get(at)), (Some(a), Some(b)) if a.is_same(b)))
             .collect();
@@ -82,7 +92,9 @@ impl Lowering<'_> {
             let kept = if stays[at] {
                 old.get(at).copied()
             } else {
-                moved.get_mut(&member.to_string()).and_then(VecDeque::pop_front)
+                moved
+                    .get_mut(&member.to_string())
+                    .and_then(VecDeque::pop_front)
             };
             cells.push(match (kept, old.get(at).zip(seen.get(at))) {
                 (Some(cell), _) => cell,
@@ -141,7 +153,13 @@ impl Lowering<'_> {
         };
         let is_declared = matches!(ty, Type::Defined(declared)
             if tables.type_chain(*declared).any(|id| id == own));
-        let listed = tables.type_chain(own).find(|id| types.contains(id) || renamed.contains(id));
-        if tables.renames_select(own) { listed.filter(|_| !is_declared) } else { listed.or(Some(own)) }
+        let listed = tables
+            .type_chain(own)
+            .find(|id| types.contains(id) || renamed.contains(id));
+        if tables.renames_select(own) {
+            listed.filter(|_| !is_declared)
+        } else {
+            listed.or(Some(own))
+        }
     }
 }

@@ -22,8 +22,8 @@ pub use problem::Problem;
 pub use record::{Record, State};
 pub use unread::{Mention, Unread};
 
-use crate::kind::{Kind, Spelling};
 use crate::schema::{EntityId, Tables, Type};
+use crate::schema::{Kind, Spelling};
 use crate::{Data, Error, Ref, Result};
 
 pub struct Store {
@@ -47,7 +47,9 @@ pub struct Store {
 impl Store {
     /// A store with no records yet.
     pub fn new(tables: &'static Tables, text: Vec<u8>, spellings: Vec<Spelling>) -> Self {
-        let kinds = spellings.into_iter().map(|spelling| Kind::new(tables, spelling));
+        let kinds = spellings
+            .into_iter()
+            .map(|spelling| Kind::new(tables, spelling));
         Self {
             tables,
             text,
@@ -102,7 +104,8 @@ impl Store {
 
     /// An owned copy of a value.
     pub fn data(&self, cell: Cell) -> Data {
-        self.arena.data(cell, &self.text, self.tables, &self.records)
+        self.arena
+            .data(cell, &self.text, self.tables, &self.records)
     }
 
     pub fn reference(&self, index: u32) -> Ref {
@@ -121,12 +124,16 @@ impl Store {
     }
 
     pub fn require(&self, instance: Ref) -> Result<u32> {
-        self.index_of(instance.id()).ok_or(Error::NoInstance(instance))
+        self.index_of(instance.id())
+            .ok_or(Error::NoInstance(instance))
     }
 
     /// Every record that was not removed, in the order of the file.
     pub fn indices(&self) -> impl Iterator<Item = u32> {
-        (0..).zip(&self.records).filter(|(_, record)| record.state != State::Removed).map(|(index, _)| index)
+        (0..)
+            .zip(&self.records)
+            .filter(|(_, record)| record.state != State::Removed)
+            .map(|(index, _)| index)
     }
 
     /// The instances of `entity` and its subtypes, in the order of the file.
@@ -136,10 +143,16 @@ impl Store {
 
     pub fn instances_where(&self, wanted: impl Fn(&Kind) -> bool) -> impl Iterator<Item = u32> {
         let is_wanted: Vec<bool> = self.kinds.iter().map(wanted).collect();
-        let records = if is_wanted.contains(&true) { &self.records[..] } else { &[] };
+        let records = if is_wanted.contains(&true) {
+            &self.records[..]
+        } else {
+            &[]
+        };
         (0..)
             .zip(records)
-            .filter(move |(_, record)| is_wanted[usize::from(record.kind)] && record.state != State::Removed)
+            .filter(move |(_, record)| {
+                is_wanted[usize::from(record.kind)] && record.state != State::Removed
+            })
             .map(|(index, _)| index)
     }
 
@@ -188,8 +201,12 @@ impl Store {
                 let mut members = self.arena.list(at).iter();
                 members.find_map(|&member| self.first_misnamed(member, tables.element(ty)))
             }
-            (View::Typed(own, inner), _) if tables.renames_select(own) => self.first_misnamed(inner, ty),
-            (View::Typed(own, _), Type::Defined(wanted)) if !tables.are_related(own, *wanted) => Some(cell),
+            (View::Typed(own, inner), _) if tables.renames_select(own) => {
+                self.first_misnamed(inner, ty)
+            }
+            (View::Typed(own, _), Type::Defined(wanted)) if !tables.are_related(own, *wanted) => {
+                Some(cell)
+            }
             (View::Typed(_, inner), _) => self.first_misnamed(inner, ty),
             _ => None,
         }

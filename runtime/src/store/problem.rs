@@ -28,11 +28,17 @@ impl Problem {
     }
 
     pub fn structure(severity: Severity, offset: usize, message: impl Into<String>) -> Self {
-        Self { kind: FindingKind::Structure, ..Self::syntax(severity, offset, message) }
+        Self {
+            kind: FindingKind::Structure,
+            ..Self::syntax(severity, offset, message)
+        }
     }
 
     pub fn skipping(self, text: Range<usize>) -> Self {
-        Self { skipped: Some(text), ..self }
+        Self {
+            skipped: Some(text),
+            ..self
+        }
     }
 
     pub fn is_syntax_error(&self) -> bool {

@@ -15,7 +15,12 @@ impl Store {
         Some(self.line_at(self.record(index).offset()?))
     }
 
-    pub fn ill_formed(&self, index: u32, attribute: Option<&str>, problem: impl Into<String>) -> Error {
+    pub fn ill_formed(
+        &self,
+        index: u32,
+        attribute: Option<&str>,
+        problem: impl Into<String>,
+    ) -> Error {
         Error::IllFormed {
             instance: self.reference(index),
             entity: self.kind(index).name.clone(),
@@ -39,7 +44,10 @@ impl Store {
     /// The text attributes that are UNIQUE, and the one that is called `name`.
     fn identity(&self, index: u32) -> Vec<Reading> {
         let kind = self.kind(index);
-        let keys = kind.entities.iter().flat_map(|&entity| self.tables.entity(entity).unique);
+        let keys = kind
+            .entities
+            .iter()
+            .flat_map(|&entity| self.tables.entity(entity).unique);
         let mut identity = Vec::new();
         for member in kind.fields() {
             let name = self.tables.name(member.name);
@@ -48,7 +56,10 @@ impl Store {
                 && let Some(&cell) = member.slot.and_then(|slot| self.cells(index).get(slot))
                 && matches!(self.view(cell), View::Text(text) if !text.is_empty())
             {
-                identity.push(Reading { path: name.to_owned(), value: self.data(cell).brief() });
+                identity.push(Reading {
+                    path: name.to_owned(),
+                    value: self.data(cell).brief(),
+                });
             }
         }
         identity
@@ -57,11 +68,14 @@ impl Store {
     /// The faults met while reading, less those of records that were edited since.
     pub fn current_problems(&self) -> impl Iterator<Item = &Problem> {
         let is_edited = |index| self.edited.contains_key(&index);
-        self.problems.iter().filter(move |problem| !problem.record.is_some_and(is_edited))
+        self.problems
+            .iter()
+            .filter(move |problem| !problem.record.is_some_and(is_edited))
     }
 
     pub fn reading_findings(&self) -> impl Iterator<Item = Finding> {
-        self.current_problems().map(|problem| self.finding_of(problem))
+        self.current_problems()
+            .map(|problem| self.finding_of(problem))
     }
 
     pub fn finding_of(&self, problem: &Problem) -> Finding {
@@ -101,7 +115,9 @@ impl Store {
                 None => format!("attribute {}", slot + 1),
             };
             let targets = list_some(&targets);
-            clauses.push(format!("{place} refers to {targets}, which the model does not have"));
+            clauses.push(format!(
+                "{place} refers to {targets}, which the model does not have"
+            ));
         }
         (!clauses.is_empty()).then(|| clauses.join("; "))
     }

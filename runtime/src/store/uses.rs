@@ -41,7 +41,12 @@ impl Uses {
                 *next += 1;
             });
         }
-        Self { starts, packed, outdated: HashSet::default(), added: BTreeSet::new() }
+        Self {
+            starts,
+            packed,
+            outdated: HashSet::default(),
+            added: BTreeSet::new(),
+        }
     }
 
     #[inline]
@@ -75,14 +80,30 @@ impl Store {
     #[inline]
     pub fn for_each_use(&self, target: u32, mut visit: impl FnMut(Use)) {
         let uses = self.use_index();
-        let packed = uses.packed(target).iter().map(|&(referrer, slot)| Use { referrer, slot });
+        let packed = uses
+            .packed(target)
+            .iter()
+            .map(|&(referrer, slot)| Use { referrer, slot });
         if uses.outdated.is_empty() {
             return packed.for_each(visit);
         }
-        let added = uses.added.range((target, Use { referrer: 0, slot: 0 }, 0)..);
-        let added = added.take_while(|entry| entry.0 == target).map(|entry| entry.1);
-        let mut all: Vec<_> =
-            packed.filter(|entry| !uses.outdated.contains(&entry.referrer)).chain(added).collect();
+        let added = uses.added.range(
+            (
+                target,
+                Use {
+                    referrer: 0,
+                    slot: 0,
+                },
+                0,
+            )..,
+        );
+        let added = added
+            .take_while(|entry| entry.0 == target)
+            .map(|entry| entry.1);
+        let mut all: Vec<_> = packed
+            .filter(|entry| !uses.outdated.contains(&entry.referrer))
+            .chain(added)
+            .collect();
         all.sort_unstable();
         all.into_iter().for_each(&mut visit);
     }
@@ -108,7 +129,9 @@ impl Store {
         self.for_each_use(target, |Use { referrer, slot }| {
             let kind = self.kind(referrer);
             if kind.is(entity)
-                && kind.member_at(slot as usize).is_some_and(|member| member.origin == attribute)
+                && kind
+                    .member_at(slot as usize)
+                    .is_some_and(|member| member.origin == attribute)
                 && (previous.replace(referrer) != Some(referrer) || with_repeats)
             {
                 visit(referrer);

@@ -1,7 +1,7 @@
 //! Reading one attribute of an instance, untyped.
 
 use crate::eval::Context;
-use crate::kind::Member;
+use crate::schema::Member;
 use crate::schema::Role;
 use crate::store::{Cell, Store};
 use crate::{Data, Result};

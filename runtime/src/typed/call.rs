@@ -1,10 +1,11 @@
 //! What the typed functions of generated code call. Each is a thin generic shell around one plain function.
 
 use super::{Decoder, Entity, Field, Fields, Model, Schema, ToData};
-use crate::concept::{self, Concept};
+use crate::eval::concept;
 use crate::eval::{Context, Cx, Value};
 use crate::part21::Source;
-use crate::schema::{Check, EntityId, NameId, Tables, Type};
+use crate::schema::Concept;
+use crate::schema::{Check, EntityId, Tables, Type};
 use crate::store::Store;
 use crate::{Data, Error, Finding, Logical, Ref, Result, validate};
 
@@ -23,7 +24,9 @@ pub fn item(enumeration: &'static str, item: &'static str) -> Data {
 
 /// The position of `text` among `items`, in any letter case.
 pub fn parse_item(text: &str, enumeration: &str, items: &[&str]) -> Result<usize> {
-    let position = items.iter().position(|item| item.eq_ignore_ascii_case(text.trim_matches('.')));
+    let position = items
+        .iter()
+        .position(|item| item.eq_ignore_ascii_case(text.trim_matches('.')));
     position.ok_or_else(|| Error::Refused(format!("{text:?} is no item of {enumeration}")))
 }
 
@@ -34,7 +37,10 @@ pub fn encode(fields: &[&dyn ToData]) -> Vec<Data> {
 
 /// A struct as an entity value outside of any model.
 pub fn entity<T: Entity>(value: &T) -> Data {
-    Data::Entity { names: vec![T::Schema::tables().entity(T::ID).name.into()], values: value.encode() }
+    Data::Entity {
+        names: vec![T::Schema::tables().entity(T::ID).name.into()],
+        values: value.encode(),
+    }
 }
 
 /// The tables of a schema.
@@ -50,7 +56,10 @@ pub fn open<S: Schema>(source: Source) -> Model<S> {
 /// The position among `known` of the schema that reads `source`.
 pub fn choose(source: &Source, known: &[&'static Tables]) -> Result<usize> {
     let chosen = source.choose(known)?;
-    Ok(known.iter().take_while(|&&tables| !std::ptr::eq(tables, chosen)).count())
+    Ok(known
+        .iter()
+        .take_while(|&&tables| !std::ptr::eq(tables, chosen))
+        .count())
 }
 
 /// One WHERE rule of an entity.
@@ -71,24 +80,32 @@ fn run_rule(store: &Store, value: &Data, check: Check) -> Logical {
 
 pub(crate) fn check(store: &Store, value: &Data) -> Vec<Finding> {
     let cx = Context::new(store);
-    let value = cx.metered(|| Value::from_data(&cx, value, &Type::Any)).unwrap_or(Value::UNSET);
+    let value = cx
+        .metered(|| Value::from_data(&cx, value, &Type::Any))
+        .unwrap_or(Value::UNSET);
     validate::check_value(&cx, &value)
 }
 
 /// A derived or inverse attribute.
-pub fn attribute<S: Schema, T: Field>(
-    model: &Model<S>,
+pub fn attribute<E: Entity, T: Field>(
+    model: &Model<E::Schema>,
     this: Ref,
-    owner: EntityId,
-    name: NameId,
+    name: &str,
 ) -> Option<T> {
-    T::from_data(read_attribute(model.store(), this, owner, name)?, Decoder::new(model.store())).ok()
+    let store = model.store();
+    let value = read_attribute(store, this, E::ID, name)?;
+    T::from_data(value, Decoder::new(store)).ok()
 }
 
-fn read_attribute(store: &Store, this: Ref, owner: EntityId, name: NameId) -> Option<Data> {
+fn read_attribute(store: &Store, this: Ref, owner: EntityId, name: &str) -> Option<Data> {
+    let tables = store.tables;
+    let mut declared = tables.entity(owner).attributes.iter();
+    let attribute = declared.find(|it| tables.name(it.name).eq_ignore_ascii_case(name))?;
+    let (owner, name) = attribute.redeclares.unwrap_or((owner, attribute.name));
     let cx = Context::new(store);
     let this = cx.instance(store.index_of(this.id())?);
-    cx.metered(|| this.get_as(owner, name).to_data(&cx, &Type::Any)).ok()
+    cx.metered(|| this.get_as(owner, name).to_data(&cx, &Type::Any))
+        .ok()
 }
 
 /// A function or a constant.
@@ -97,14 +114,20 @@ pub fn function<S: Schema, T: Field>(
     arguments: &[&dyn ToData],
     function: Function,
 ) -> Option<T> {
-    T::from_data(run_function(model.store(), arguments, function)?, Decoder::new(model.store())).ok()
+    T::from_data(
+        run_function(model.store(), arguments, function)?,
+        Decoder::new(model.store()),
+    )
+    .ok()
 }
 
 fn run_function(store: &Store, arguments: &[&dyn ToData], function: Function) -> Option<Data> {
     let cx = Context::new(store);
     let run = || {
-        let values: Vec<_> =
-            encode(arguments).iter().map(|data| Value::from_data(&cx, data, &Type::Any)).collect();
+        let values: Vec<_> = encode(arguments)
+            .iter()
+            .map(|data| Value::from_data(&cx, data, &Type::Any))
+            .collect();
         function(&cx, &values).to_data(&cx, &Type::Any)
     };
     cx.metered(run).ok()
@@ -113,15 +136,23 @@ fn run_function(store: &Store, arguments: &[&dyn ToData], function: Function) ->
 /// One UNIQUE clause.
 pub fn unique<S: Schema>(model: &Model<S>, entity: EntityId, label: &str) -> Vec<Finding> {
     let cx = Context::new(model.store());
-    let clauses = S::tables().entity(entity).unique.iter().filter(|unique| unique.label == label);
-    clauses.flat_map(|unique| validate::check_unique(&cx, entity, unique)).collect()
+    let clauses = S::tables()
+        .entity(entity)
+        .unique
+        .iter()
+        .filter(|unique| unique.label == label);
+    clauses
+        .flat_map(|unique| validate::check_unique(&cx, entity, unique))
+        .collect()
 }
 
 /// One global rule.
 pub fn global_rule<S: Schema>(model: &Model<S>, name: &str) -> Vec<Finding> {
     let cx = Context::new(model.store());
     let rules = S::tables().rules.iter().filter(|rule| rule.name == name);
-    rules.flat_map(|rule| validate::check_global_rule(&cx, rule, false)).collect()
+    rules
+        .flat_map(|rule| validate::check_global_rule(&cx, rule, false))
+        .collect()
 }
 
 /// A concept query, with `row` to decode each row.
@@ -131,10 +162,22 @@ pub fn query<S: Schema, T>(
     row: fn(&mut Fields) -> Result<T>,
 ) -> Result<Vec<T>> {
     let store = model.store();
-    let names = || ["instance"].into_iter().chain(concept.columns.iter().copied());
-    let decode = |(root, values): (u32, Vec<Data>)| {
-        let values = [Data::Ref(store.reference(root))].into_iter().chain(values);
-        row(&mut Fields::computed(store, Some(root), names().zip(values)))
+    let names = || {
+        ["instance"]
+            .into_iter()
+            .chain(concept.columns.iter().copied())
     };
-    concept::rows(store, concept)?.into_iter().map(decode).collect()
+    let decode = |found: concept::Match| {
+        let root = Data::Ref(store.reference(found.root));
+        let values = [root].into_iter().chain(found.values);
+        row(&mut Fields::computed(
+            store,
+            Some(found.root),
+            names().zip(values),
+        ))
+    };
+    concept::rows(store, concept)?
+        .into_iter()
+        .map(decode)
+        .collect()
 }

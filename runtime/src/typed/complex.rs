@@ -3,10 +3,10 @@
 use std::marker::PhantomData;
 
 use super::{Entity, Schema};
-use crate::kind::{Kind, Spelling};
+use crate::schema::illegal_combination;
 use crate::schema::{EntityId, NameId, Role, Tables};
+use crate::schema::{Kind, Spelling};
 use crate::store::Store;
-use crate::validate::illegal_combination;
 use crate::{Data, Error, HashMap, Ref, Result};
 
 /// The parts of a complex instance, such as `#1=(A(..)B(..));`, for
@@ -24,13 +24,19 @@ struct Part {
 impl<S: Schema> Complex<S> {
     /// Starts with one part.
     pub fn new(part: impl Entity<Schema = S>) -> Self {
-        let empty = Self { parts: Vec::new(), schema: PhantomData };
+        let empty = Self {
+            parts: Vec::new(),
+            schema: PhantomData,
+        };
         empty.and(part)
     }
 
     /// Adds a part. Attributes that several parts inherit must have the same value in each.
     pub fn and<T: Entity<Schema = S>>(mut self, part: T) -> Self {
-        self.parts.push(Part { entity: T::ID, fields: part.encode() });
+        self.parts.push(Part {
+            entity: T::ID,
+            fields: part.encode(),
+        });
         self
     }
 
@@ -49,7 +55,9 @@ fn insert(store: &mut Store, parts: Vec<Part>) -> Result<Ref> {
     let kind = store.limited_kind_for(spelling(store.tables, &whole))?;
     let layout = &store.kinds[usize::from(kind)];
     let values = (0..layout.slots.len()).map(|slot| {
-        let value = layout.member_at(slot).and_then(|it| given.remove(&it.origin));
+        let value = layout
+            .member_at(slot)
+            .and_then(|it| given.remove(&it.origin));
         value.unwrap_or(Data::Derived)
     });
     let index = store.insert(kind, values.collect());
@@ -57,16 +65,23 @@ fn insert(store: &mut Store, parts: Vec<Part>) -> Result<Ref> {
 }
 
 /// The value of each attribute, by its first declaration.
-fn merge(store: &Store, whole: &Kind, parts: Vec<Part>) -> Result<HashMap<(EntityId, NameId), Data>> {
+fn merge(
+    store: &Store,
+    whole: &Kind,
+    parts: Vec<Part>,
+) -> Result<HashMap<(EntityId, NameId), Data>> {
     let mut given = HashMap::<_, Data>::default();
     for part in parts {
         for (field, value) in store.layout(part.entity).fields().zip(part.fields) {
-            let is_derived =
-                whole.member_from(field.origin).is_some_and(|member| matches!(member.role, Role::Derived(_)));
+            let is_derived = whole
+                .member_from(field.origin)
+                .is_some_and(|member| matches!(member.role, Role::Derived(_)));
             let first = given.entry(field.origin).or_insert_with(|| value.clone());
             if first.untyped() != value.untyped() && !is_derived {
                 let name = store.tables.name(field.name);
-                return Err(Error::Refused(format!("the parts disagree on {name}: {first} and {value}")));
+                return Err(Error::Refused(format!(
+                    "the parts disagree on {name}: {first} and {value}"
+                )));
             }
         }
     }

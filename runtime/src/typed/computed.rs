@@ -24,7 +24,11 @@ impl<T> Computed<T> {
 
     /// The instance, if it is one of the model's.
     pub fn instance(&self) -> Option<Ref> {
-        if let Data::Ref(instance) = self.data { Some(instance) } else { None }
+        if let Data::Ref(instance) = self.data {
+            Some(instance)
+        } else {
+            None
+        }
     }
 
     /// Reads it as the struct `E`. This fails if a field would have to point to a built entity.
@@ -43,7 +47,11 @@ fn built_fields<'a>(store: &'a Store, built: &Data, entity: EntityId) -> Result<
     let outcome = cx.metered(|| {
         let value = Value::from_data(&cx, built, &Type::Any);
         if !value.is(entity) {
-            return Err(Error::Refused(format!("{} is no {}", built.brief(), layout.name)));
+            return Err(Error::Refused(format!(
+                "{} is no {}",
+                built.brief(),
+                layout.name
+            )));
         }
         let values = layout.fields().map(|member| {
             let (owner, name) = member.origin;
@@ -60,7 +68,10 @@ impl<T> Field for Computed<T> {
         if data == Data::Unset {
             Err(Mismatch::new("a value", &data))
         } else {
-            Ok(Self { data, result: PhantomData })
+            Ok(Self {
+                data,
+                result: PhantomData,
+            })
         }
     }
 }
@@ -73,7 +84,10 @@ impl<T> ToData for Computed<T> {
 
 impl<T> Clone for Computed<T> {
     fn clone(&self) -> Self {
-        Self { data: self.data.clone(), result: PhantomData }
+        Self {
+            data: self.data.clone(),
+            result: PhantomData,
+        }
     }
 }
 

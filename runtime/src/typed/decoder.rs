@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::Mismatch;
-use crate::kind::Kind;
+use crate::schema::Kind;
 use crate::schema::{EntityId, TypeBody};
 use crate::store::Store;
 use crate::{Data, Ref, Result, limits};
@@ -44,7 +44,10 @@ impl<'a> Decoder<'a> {
         names: &[Option<&str>],
         readers: &[Reader<T>],
     ) -> Result<T, Mismatch> {
-        let nested = Self { depth: self.depth + 1, ..self };
+        let nested = Self {
+            depth: self.depth + 1,
+            ..self
+        };
         match (self.closest(&data, names), data) {
             (Some(position), data) => readers[position](data, nested),
             (None, Data::Typed(own, inner)) if self.renames_select(&own) => {
@@ -85,7 +88,9 @@ impl<'a> Decoder<'a> {
             (Data::Typed(own, inner), TypeBody::Select { .. }) if self.renames_select(own) => {
                 return self.fit(inner, member);
             }
-            (Data::Typed(own, _), TypeBody::Select { types, .. }) => types.contains(&tables.find_type(own)?),
+            (Data::Typed(own, _), TypeBody::Select { types, .. }) => {
+                types.contains(&tables.find_type(own)?)
+            }
             _ => kind?.is_in_select(base),
         };
         is_nested.then_some(Fit::NestedSelect)
@@ -93,7 +98,9 @@ impl<'a> Decoder<'a> {
 
     fn renames_select(self, name: &str) -> bool {
         let tables = self.store.tables;
-        tables.find_type(name).is_some_and(|id| tables.renames_select(id))
+        tables
+            .find_type(name)
+            .is_some_and(|id| tables.renames_select(id))
     }
 
     /// The position of `data` among the items of an enumeration.
@@ -110,7 +117,9 @@ impl<'a> Decoder<'a> {
     pub(super) fn reference(self, data: &Data, entity: Option<EntityId>) -> Result<Ref, Mismatch> {
         match (data, self.kind(data), entity) {
             (Data::Ref(instance), Some(_), None) => Ok(*instance),
-            (Data::Ref(instance), Some(kind), Some(entity)) if !kind.test(entity).is_false() => Ok(*instance),
+            (Data::Ref(instance), Some(kind), Some(entity)) if !kind.test(entity).is_false() => {
+                Ok(*instance)
+            }
             (.., Some(entity)) => Err(self.mismatch(self.store.tables.entity(entity).name, data)),
             (.., None) => Err(self.mismatch("a reference", data)),
         }

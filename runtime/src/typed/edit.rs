@@ -3,7 +3,7 @@
 use super::attribute;
 use super::fields::field_members;
 use crate::data::is_keyword;
-use crate::kind::Spelling;
+use crate::schema::Spelling;
 use crate::schema::{EntityId, Role};
 use crate::store::{Change, Store};
 use crate::{Data, Error, Ref, Result};
@@ -25,10 +25,16 @@ pub fn insert_record(store: &mut Store, entity: &str, values: Vec<Data>) -> Resu
     let tables = store.tables;
     let may_exist = tables.partial || tables.find_entity(entity).is_some();
     if !is_keyword(entity) || !may_exist {
-        return Err(Error::Refused(format!("{} has no entity {entity:?}", tables.name)));
+        return Err(Error::Refused(format!(
+            "{} has no entity {entity:?}",
+            tables.name
+        )));
     }
     if values.len() > u16::MAX.into() {
-        return Err(Error::Refused(format!("a record has at most {} attributes", u16::MAX)));
+        return Err(Error::Refused(format!(
+            "a record has at most {} attributes",
+            u16::MAX
+        )));
     }
     let kind = store.limited_kind_for(Spelling::Simple(entity.to_ascii_uppercase()))?;
     let index = store.insert(kind, values);
@@ -51,7 +57,12 @@ pub fn set_fields(
             let name = store.tables.name(member.name);
             return Err(store.ill_formed(index, Some(name), "the record has no place for it"));
         };
-        changes.push(Change { slot, declared: member.declared, value, seen: seen.next() });
+        changes.push(Change {
+            slot,
+            declared: member.declared,
+            value,
+            seen: seen.next(),
+        });
     }
     store.change(index, changes)
 }
@@ -63,6 +74,11 @@ pub fn set_attribute(store: &mut Store, instance: Ref, name: &str, value: Data) 
     let Some(slot) = member.slot.filter(|_| is_settable) else {
         return Err(store.ill_formed(index, Some(name), "only explicit attributes can be set"));
     };
-    let change = Change { slot, declared: member.declared, value, seen: None };
+    let change = Change {
+        slot,
+        declared: member.declared,
+        value,
+        seen: None,
+    };
     store.change(index, vec![change])
 }

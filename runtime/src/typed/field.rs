@@ -30,7 +30,11 @@ pub enum Derivable<T> {
 impl<T> Derivable<T> {
     /// The value in the record, if there is one.
     pub fn given(self) -> Option<T> {
-        if let Self::Given(value) = self { Some(value) } else { None }
+        if let Self::Given(value) = self {
+            Some(value)
+        } else {
+            None
+        }
     }
 }
 
@@ -42,7 +46,11 @@ impl<T> From<T> for Derivable<T> {
 
 /// The value inside any type names. Around `$` they stay, since `LABEL($)` is not just unset.
 fn without_names(data: Data) -> Data {
-    if *data.untyped() == Data::Unset { data } else { data.into_untyped() }
+    if *data.untyped() == Data::Unset {
+        data
+    } else {
+        data.into_untyped()
+    }
 }
 
 macro_rules! simple_fields {
@@ -108,7 +116,11 @@ impl<T> ToData for Ref<T> {
 
 impl<T: Field> Field for Option<T> {
     fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
-        if matches!(data, Data::Unset) { Ok(None) } else { T::from_data(data, decoder).map(Some) }
+        if matches!(data, Data::Unset) {
+            Ok(None)
+        } else {
+            T::from_data(data, decoder).map(Some)
+        }
     }
 }
 
@@ -130,7 +142,11 @@ impl<T: Field> Field for Derivable<T> {
 
 impl<T: ToData> ToData for Derivable<T> {
     fn to_data(&self) -> Data {
-        if let Self::Given(value) = self { value.to_data() } else { Data::Derived }
+        if let Self::Given(value) = self {
+            value.to_data()
+        } else {
+            Data::Derived
+        }
     }
 }
 
@@ -167,9 +183,14 @@ impl<T: ToData> ToData for Vec<T> {
 
 impl<T: Field, const N: usize> Field for [T; N] {
     fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch> {
-        Vec::from_data(data, decoder)?.try_into().map_err(|members: Vec<T>| {
-            Mismatch::other(format!("needs exactly {N} members, and has {}", members.len()))
-        })
+        Vec::from_data(data, decoder)?
+            .try_into()
+            .map_err(|members: Vec<T>| {
+                Mismatch::other(format!(
+                    "needs exactly {N} members, and has {}",
+                    members.len()
+                ))
+            })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Reading one instance as a struct.
 
 use super::{Decoder, Field, Mismatch, attribute};
-use crate::kind::Member;
+use crate::schema::Member;
 use crate::schema::{EntityId, Role};
 use crate::store::{State, Store};
 use crate::{Data, Error, Ref, Result};
@@ -28,9 +28,17 @@ impl<'a> Fields<'a> {
         index: Option<u32>,
         values: impl IntoIterator<Item = (&'static str, Data)>,
     ) -> Self {
-        let entry = |(name, value)| Entry { name, value, member: None };
+        let entry = |(name, value)| Entry {
+            name,
+            value,
+            member: None,
+        };
         let entries: Vec<_> = values.into_iter().map(entry).collect();
-        Self { store, index, entries: entries.into_iter() }
+        Self {
+            store,
+            index,
+            entries: entries.into_iter(),
+        }
     }
 
     /// The fields of an instance, read as `entity`.
@@ -58,15 +66,27 @@ impl<'a> Fields<'a> {
                 let problem = Mismatch::new(&wanted, &store.data(misnamed)).describe(None);
                 return Err(store.ill_formed(index, Some(name), problem));
             }
-            entries.push(Entry { name, value: store.data(cell), member: Some(member) });
+            entries.push(Entry {
+                name,
+                value: store.data(cell),
+                member: Some(member),
+            });
         }
-        Ok(Self { store, index: Some(index), entries: entries.into_iter() })
+        Ok(Self {
+            store,
+            index: Some(index),
+            entries: entries.into_iter(),
+        })
     }
 
     /// Reads the next field. One that has no room for `*` gets the value that another part of the
     /// instance derives.
     pub fn read<T: Field>(&mut self) -> Result<T> {
-        let Entry { name, value, member } = self.next_entry();
+        let Entry {
+            name,
+            value,
+            member,
+        } = self.next_entry();
         let decoder = Decoder::new(self.store);
         let mut outcome = T::from_data(value, decoder);
         if outcome.is_err()
@@ -78,7 +98,11 @@ impl<'a> Fields<'a> {
     }
 
     fn next_entry(&mut self) -> Entry<'a> {
-        self.entries.next().unwrap_or(Entry { name: "", value: Data::Unset, member: None })
+        self.entries.next().unwrap_or(Entry {
+            name: "",
+            value: Data::Unset,
+            member: None,
+        })
     }
 
     fn derived(&self, member: Option<&Member>) -> Option<Result<Data>> {
@@ -103,6 +127,8 @@ pub fn field_members(store: &Store, index: u32, entity: EntityId) -> Result<Vec<
         return Err(store.ill_formed(index, None, format!("it is no {}", layout.name)));
     }
     // In a foreign record, inherited attributes come first.
-    let members = layout.fields().map(|field| kind.member_from(field.origin).unwrap_or(field));
+    let members = layout
+        .fields()
+        .map(|field| kind.member_from(field.origin).unwrap_or(field));
     Ok(members.collect())
 }

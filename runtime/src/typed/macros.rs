@@ -1,4 +1,28 @@
-//! The conversions that every newtype, enumeration and select has, written once.
+//! The conversions that every struct, newtype, enumeration and select has, written once.
+
+/// [`Entity`](crate::Entity) for the struct of an entity, and the marker traits that follow it.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __codec {
+    ($name:ident, $schema:ident, $id:path, [$($field:ident),*] $(, $marker:path)*) => {
+        impl $crate::Entity for $name {
+            type Schema = $schema;
+            const ID: $crate::support::EntityId = $id;
+
+            #[inline]
+            fn decode(_fields: &mut $crate::support::Fields) -> $crate::Result<Self> {
+                ::core::result::Result::Ok(Self { $($field: _fields.read()?),* })
+            }
+
+            #[inline]
+            fn encode(&self) -> ::std::vec::Vec<$crate::Data> {
+                $crate::support::call::encode(&[$(&self.$field),*])
+            }
+        }
+
+        $(impl $marker for $name {})*
+    };
+}
 
 /// `From`, `Deref`, `Display` and [`Field`](crate::Field) for the newtype of a defined type.
 #[doc(hidden)]
@@ -97,7 +121,9 @@ macro_rules! enumeration {
                 data: $crate::Data,
                 decoder: $crate::support::Decoder,
             ) -> ::core::result::Result<Self, $crate::support::Mismatch> {
-                decoder.item(&data, $express, Self::NAMES).map(|position| Self::ALL[position])
+                decoder
+                    .item(&data, $express, Self::NAMES)
+                    .map(|position| Self::ALL[position])
             }
         }
 

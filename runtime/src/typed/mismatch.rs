@@ -15,12 +15,18 @@ pub struct Mismatch {
 impl Mismatch {
     pub(crate) fn new(wanted: &str, found: &Data) -> Self {
         let is_set = *found != Data::Unset;
-        Self { path: Vec::new(), fault: is_set.then(|| format!("needs {wanted}, found {}", found.brief())) }
+        Self {
+            path: Vec::new(),
+            fault: is_set.then(|| format!("needs {wanted}, found {}", found.brief())),
+        }
     }
 
     /// `fault` goes on from "it".
     pub(crate) fn other(fault: String) -> Self {
-        Self { path: Vec::new(), fault: Some(fault) }
+        Self {
+            path: Vec::new(),
+            fault: Some(fault),
+        }
     }
 
     /// The same, as a fault of the list that has the value at `position`.
@@ -31,8 +37,16 @@ impl Mismatch {
 
     /// `role` is that of the attribute, if the value came from one.
     pub(crate) fn describe(&self, role: Option<Role>) -> String {
-        let members: Vec<_> = self.path.iter().map(|at| format!("member {}", at + 1)).collect();
-        let subject = if members.is_empty() { "it".to_owned() } else { members.join(" of ") };
+        let members: Vec<_> = self
+            .path
+            .iter()
+            .map(|at| format!("member {}", at + 1))
+            .collect();
+        let subject = if members.is_empty() {
+            "it".to_owned()
+        } else {
+            members.join(" of ")
+        };
         let fault = match (&self.fault, role) {
             (Some(fault), _) => fault,
             (None, _) if !members.is_empty() => "is unset ($)",

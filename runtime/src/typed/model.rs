@@ -52,7 +52,10 @@ impl<S: Schema> Model<S> {
     }
 
     pub(crate) fn from_source(source: Source) -> Self {
-        Self { document: Document::read(source, S::tables(), &|_| ()), schema: PhantomData }
+        Self {
+            document: Document::read(source, S::tables(), &|_| ()),
+            schema: PhantomData,
+        }
     }
 
     pub(crate) fn store(&self) -> &Store {
@@ -104,18 +107,27 @@ impl<S: Schema> Model<S> {
 
     /// Every instance, in the order of the file. Of records that share a number, only the first is given.
     pub fn instances(&self) -> impl Iterator<Item = Ref> {
-        self.store().indices().filter_map(|index| self.store().own_reference(index))
+        self.store()
+            .indices()
+            .filter_map(|index| self.store().own_reference(index))
     }
 
     /// Every instance of `T` and its subtypes, in the order of the file. Foreign instances are not among them.
     pub fn all<T: Entity<Schema = S>>(&self) -> impl Iterator<Item = Ref<T>> {
-        let instances = self.store().population(T::ID).filter_map(|index| self.store().own_reference(index));
+        let instances = self
+            .store()
+            .population(T::ID)
+            .filter_map(|index| self.store().own_reference(index));
         instances.map(|instance| Ref::new(instance.id()))
     }
 
     /// Reads an instance as a struct. If one attribute is ill-formed, [`attribute`](Self::attribute) still reads the others.
     pub fn get<T: Entity<Schema = S>>(&self, instance: Ref<T>) -> Result<T> {
-        T::decode(&mut Fields::of_instance(self.store(), instance.erase(), T::ID)?)
+        T::decode(&mut Fields::of_instance(
+            self.store(),
+            instance.erase(),
+            T::ID,
+        )?)
     }
 
     /// Reads one explicit, derived or inverse attribute, as its field's type or as [`Data`].
@@ -126,25 +138,37 @@ impl<S: Schema> Model<S> {
         let index = store.require(instance.erase())?;
         let member = attribute::find(store, index, name)?;
         let data = attribute::value(store, index, member)?;
-        T::from_data(data, Decoder::new(store))
-            .map_err(|mismatch| store.ill_formed(index, Some(name), mismatch.describe(Some(member.role))))
+        T::from_data(data, Decoder::new(store)).map_err(|mismatch| {
+            store.ill_formed(index, Some(name), mismatch.describe(Some(member.role)))
+        })
     }
 
     /// The values of a record, as they are written.
     pub fn values(&self, instance: Ref<impl Sized>) -> Result<Vec<Data>> {
         let index = self.store().require(instance.erase())?;
-        Ok(self.store().cells(index).iter().map(|&cell| self.store().data(cell)).collect())
+        Ok(self
+            .store()
+            .cells(index)
+            .iter()
+            .map(|&cell| self.store().data(cell))
+            .collect())
     }
 
     /// The instance as a `T`, if it is one. A foreign instance is one if an attribute that refers to it says so.
     pub fn downcast<T: Entity<Schema = S>>(&self, instance: Ref<impl Sized>) -> Option<Ref<T>> {
         let index = self.store().index_of(instance.id())?;
-        self.store().test_with_referrers(index, T::ID).is_true().then_some(Ref::new(instance.id()))
+        self.store()
+            .test_with_referrers(index, T::ID)
+            .is_true()
+            .then_some(Ref::new(instance.id()))
     }
 
     /// The name of an instance's entity. The parts of a complex instance are joined by `+`.
     pub fn entity_name(&self, instance: Ref<impl Sized>) -> Result<&str> {
-        Ok(&self.store().kind(self.store().require(instance.erase())?).name)
+        Ok(&self
+            .store()
+            .kind(self.store().require(instance.erase())?)
+            .name)
     }
 
     /// The line on which an instance starts, if it came from the file.
@@ -154,8 +178,13 @@ impl<S: Schema> Model<S> {
 
     /// The instances that refer to this one.
     pub fn referrers(&self, instance: Ref<impl Sized>) -> Result<Vec<Ref>> {
-        let referrers = self.store().referrers(self.store().require(instance.erase())?);
-        Ok(referrers.into_iter().map(|index| self.store().reference(index)).collect())
+        let referrers = self
+            .store()
+            .referrers(self.store().require(instance.erase())?);
+        Ok(referrers
+            .into_iter()
+            .map(|index| self.store().reference(index))
+            .collect())
     }
 }
 
@@ -198,7 +227,13 @@ impl<S: Schema> Model<S> {
     /// Replaces the attributes that `T` has. An instance of a subtype keeps its entity and its other attributes.
     pub fn set<T: Entity<Schema = S>>(&mut self, instance: Ref<T>, value: T) -> Result<()> {
         let seen = self.get(instance).ok().map(|old| old.encode());
-        edit::set_fields(self.store_mut(), instance.erase(), T::ID, value.encode(), seen)
+        edit::set_fields(
+            self.store_mut(),
+            instance.erase(),
+            T::ID,
+            value.encode(),
+            seen,
+        )
     }
 
     /// Reads an instance, lets `change` edit it, and stores it again. What `change` leaves alone
@@ -211,11 +246,22 @@ impl<S: Schema> Model<S> {
         let mut value = self.get(instance)?;
         let seen = Some(value.encode());
         change(&mut value);
-        edit::set_fields(self.store_mut(), instance.erase(), T::ID, value.encode(), seen)
+        edit::set_fields(
+            self.store_mut(),
+            instance.erase(),
+            T::ID,
+            value.encode(),
+            seen,
+        )
     }
 
     /// Replaces one explicit attribute, even of an instance that is ill-formed.
-    pub fn set_attribute(&mut self, instance: Ref<impl Sized>, name: &str, value: impl Field) -> Result<()> {
+    pub fn set_attribute(
+        &mut self,
+        instance: Ref<impl Sized>,
+        name: &str,
+        value: impl Field,
+    ) -> Result<()> {
         edit::set_attribute(self.store_mut(), instance.erase(), name, value.to_data())
     }
 
@@ -242,6 +288,9 @@ impl<S: Schema> Default for Model<S> {
 
 impl<S: Schema> fmt::Debug for Model<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model").field("schema", &S::name()).field("instances", &self.len()).finish()
+        f.debug_struct("Model")
+            .field("schema", &S::name())
+            .field("instances", &self.len())
+            .finish()
     }
 }

@@ -3,8 +3,8 @@
 
 use super::plan::cardinality;
 use crate::error::list_some;
-use crate::kind::{Kind, Member};
 use crate::schema::{Bound, EntityId, NameId, Role, Tables, Type};
+use crate::schema::{Kind, Member};
 use crate::store::Store;
 use crate::{Finding, FindingKind, HashMap, Severity};
 
@@ -19,7 +19,10 @@ pub fn find_cycles(store: &Store) -> Vec<Finding> {
     }
     links.sort_unstable_by_key(|&(entity, name)| (entity, name.0));
     links.dedup();
-    links.into_iter().flat_map(|link| cycles_through(store, link)).collect()
+    links
+        .into_iter()
+        .flat_map(|link| cycles_through(store, link))
+        .collect()
 }
 
 fn is_link(tables: &Tables, kind: &Kind, member: &Member) -> bool {
@@ -60,10 +63,18 @@ fn chain(store: &Store, link: Link, start: u32) -> impl Iterator<Item = u32> {
 }
 
 fn cycle_finding(store: &Store, link: Link, entry: u32) -> Finding {
-    let others = chain(store, link, entry).skip(1).take_while(|&it| it != entry);
-    let cycle: Vec<_> = others.chain([entry]).map(|it| store.reference(it)).collect();
+    let others = chain(store, link, entry)
+        .skip(1)
+        .take_while(|&it| it != entry);
+    let cycle: Vec<_> = others
+        .chain([entry])
+        .map(|it| store.reference(it))
+        .collect();
     let name = store.tables.name(link.1);
-    let message = format!("{name} leads back to this instance, in a cycle: {}", list_some(&cycle));
+    let message = format!(
+        "{name} leads back to this instance, in a cycle: {}",
+        list_some(&cycle)
+    );
     let mut finding = Finding::new(Severity::Warning, FindingKind::Structure, message);
     finding.attribute = Some(name.to_owned());
     store.locate(entry, finding)

@@ -7,8 +7,8 @@ use super::plan::{Plan, cardinality};
 use super::report::{self, OwnedRule};
 use crate::error::list_some;
 use crate::eval::{Cx, Value, Verdict, trace};
-use crate::kind::{Kind, Member, Spelling};
 use crate::schema::{AggregateKind, Bound, EntityId, NameId, Role};
+use crate::schema::{Kind, Member, Spelling};
 use crate::store::{Cell, State, View};
 use crate::{Finding, FindingKind, Severity};
 
@@ -28,7 +28,12 @@ pub struct Checker<'a, 'm> {
     pub scratch: Vec<u32>,
 }
 
-pub fn check_instances(cx: Cx, range: Range<u32>, plans: &[Plan], options: &ValidateOptions) -> Vec<Finding> {
+pub fn check_instances(
+    cx: Cx,
+    range: Range<u32>,
+    plans: &[Plan],
+    options: &ValidateOptions,
+) -> Vec<Finding> {
     let mut checker = Checker {
         cx,
         options,
@@ -98,7 +103,9 @@ impl<'m> Checker<'_, 'm> {
         let found = cells.len();
         let needed = kind.slots.len();
         let hint = self.decimal_comma_hint(cells, found > needed);
-        self.report_record(format!("the record has {found} attributes, and needs {needed}{hint}"));
+        self.report_record(format!(
+            "the record has {found} attributes, and needs {needed}{hint}"
+        ));
     }
 
     /// Runs the rule again to learn what it read.
@@ -144,7 +151,9 @@ impl<'m> Checker<'_, 'm> {
         self.start_attribute(member);
         let with_repeats = kind == Some(AggregateKind::Bag);
         let mut count = 0;
-        store.for_each_user(self.index, entity, (owner, name), with_repeats, |_| count += 1);
+        store.for_each_user(self.index, entity, (owner, name), with_repeats, |_| {
+            count += 1
+        });
         let (lower, upper) = cardinality(member);
         let lower = self.bound(lower);
         let upper = self.bound(upper);
@@ -162,7 +171,11 @@ impl<'m> Checker<'_, 'm> {
             describe_count(lower, upper),
             store.tables.entity(entity).name,
             store.tables.name(name),
-            if users.is_empty() { "none".to_owned() } else { list_some(&users) }
+            if users.is_empty() {
+                "none".to_owned()
+            } else {
+                list_some(&users)
+            }
         );
         if has_too_many || !store.may_have_unread_user(self.index, Some(entity)) {
             self.error(problem);
@@ -175,7 +188,10 @@ impl<'m> Checker<'_, 'm> {
     /// Whether a foreign instance refers to this one from the place where a subtype of `owner` would.
     fn may_have_foreign_user(&self, owner: EntityId, name: NameId) -> bool {
         let store = self.cx.store;
-        let slot = store.layout(owner).member(name).and_then(|member| member.slot);
+        let slot = store
+            .layout(owner)
+            .member(name)
+            .and_then(|member| member.slot);
         let mut found = false;
         store.for_each_use(self.index, |by| {
             found |= store.kind(by.referrer).is_foreign && Some(by.slot as usize) == slot
@@ -215,7 +231,11 @@ impl<'m> Checker<'_, 'm> {
 
     #[cold]
     fn report_record(&mut self, message: String) {
-        self.push(Finding::new(Severity::Error, FindingKind::Structure, message));
+        self.push(Finding::new(
+            Severity::Error,
+            FindingKind::Structure,
+            message,
+        ));
     }
 
     #[cold]
@@ -226,9 +246,13 @@ impl<'m> Checker<'_, 'm> {
     /// Reports the first fault of each severity in an attribute. A long list would repeat itself.
     #[cold]
     pub fn report_attribute(&mut self, severity: Severity, problem: String) {
-        let is_alike =
-            |earlier: &Finding| earlier.kind == FindingKind::Structure && earlier.severity == severity;
-        if self.findings[self.first_on_attribute..].iter().any(is_alike) {
+        let is_alike = |earlier: &Finding| {
+            earlier.kind == FindingKind::Structure && earlier.severity == severity
+        };
+        if self.findings[self.first_on_attribute..]
+            .iter()
+            .any(is_alike)
+        {
             return;
         }
         let name = self.cx.tables().name(self.attribute);
@@ -239,7 +263,8 @@ impl<'m> Checker<'_, 'm> {
     }
 
     pub fn push(&mut self, finding: Finding) {
-        self.findings.push(self.cx.store.locate(self.index, finding));
+        self.findings
+            .push(self.cx.store.locate(self.index, finding));
     }
 }
 

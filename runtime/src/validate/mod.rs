@@ -1,6 +1,5 @@
 //! Validation: every check on every instance, then the checks on the model as a whole.
 
-mod combination;
 mod cycles;
 mod global;
 mod instance;
@@ -13,7 +12,6 @@ mod value_rules;
 use std::ops::Range;
 use std::sync::Mutex;
 
-pub use combination::illegal_combination;
 pub use global::check_global_rule;
 
 pub use unique::check_unique;
@@ -21,7 +19,7 @@ pub use value_rules::check_value;
 
 use crate::eval::Context;
 use crate::parallel::{self, Progress, Queue};
-use crate::schema::{EntityId, GlobalRule, Tables, Unique};
+use crate::schema::{EntityId, GlobalRule, Rule, Tables, Unique};
 use crate::store::Store;
 use crate::{Error, Finding, Result};
 
@@ -55,28 +53,37 @@ impl ValidateOptions {
 
     #[inline]
     fn skips(&self, owner: &str, label: &str) -> bool {
-        self.skipped.iter().any(|skipped| names_rule(skipped, owner, label))
+        self.skipped
+            .iter()
+            .any(|skipped| names_rule(skipped, owner, label))
     }
 
     /// Fails if a rule to skip is in none of `schemas`, which is surely a slip.
     pub(crate) fn check_names(&self, schemas: &[&Tables]) -> Result<()> {
-        let is_known = |name: &str, tables: &Tables| {
-            let entities = tables.entities.iter().flat_map(|entity| {
-                let labels =
-                    entity.rules.iter().map(|rule| rule.label).chain(entity.unique.iter().map(|it| it.label));
-                labels.map(|label| (entity.name, label))
-            });
-            let types = tables.types.iter().flat_map(|ty| ty.rules.iter().map(|rule| (ty.name, rule.label)));
-            let globals = tables.rules.iter().map(|rule| (rule.name, ""));
-            entities.chain(types).chain(globals).any(|(owner, label)| names_rule(name, owner, label))
-        };
-        match self.skipped.iter().find(|name| !schemas.iter().any(|tables| is_known(name, tables))) {
-            Some(name) => Err(Error::Refused(format!(
-                "no rule is called `{name}`; name it as findings do: Entity.Label"
-            ))),
-            None => Ok(()),
+        for name in &self.skipped {
+            if !schemas.iter().any(|tables| has_rule(tables, name)) {
+                return Err(Error::Refused(format!(
+                    "no rule is called `{name}`; name it as findings do: Entity.Label"
+                )));
+            }
         }
+        Ok(())
     }
+}
+
+fn has_rule(tables: &Tables, name: &str) -> bool {
+    let is_among = |owner, rules: &[Rule]| rules.iter().any(|it| names_rule(name, owner, it.label));
+    let is_of_entity = tables.entities.iter().any(|entity| {
+        let mut unique = entity.unique.iter();
+        is_among(entity.name, entity.rules)
+            || unique.any(|it| names_rule(name, entity.name, it.label))
+    });
+    is_of_entity
+        || tables.types.iter().any(|ty| is_among(ty.name, ty.rules))
+        || tables
+            .rules
+            .iter()
+            .any(|rule| names_rule(name, rule.name, ""))
 }
 
 fn names_rule(name: &str, owner: &str, label: &str) -> bool {
@@ -93,7 +100,11 @@ enum Task {
 
 /// All findings, in the order of the file. `progress` is told the share of the work that is done.
 pub fn validate(store: &Store, options: &ValidateOptions, progress: Progress) -> Vec<Finding> {
-    let plans: Vec<_> = store.kinds.iter().map(|kind| plan::Plan::new(store.tables, kind, options)).collect();
+    let plans: Vec<_> = store
+        .kinds
+        .iter()
+        .map(|kind| plan::Plan::new(store.tables, kind, options))
+        .collect();
     let tasks = tasks(store, options);
     let queue = Queue::new(tasks.iter().enumerate());
     let done = Mutex::new(Vec::new());
@@ -105,7 +116,9 @@ pub fn validate(store: &Store, options: &ValidateOptions, progress: Progress) ->
                 Task::Global(rule) => check_global_rule(&cx, rule, options.undecided),
                 Task::Unique(entity, unique) => check_unique(&cx, *entity, unique),
                 Task::Cycles => cycles::find_cycles(store),
-                Task::Instances(range) => instance::check_instances(&cx, range.clone(), &plans, options),
+                Task::Instances(range) => {
+                    instance::check_instances(&cx, range.clone(), &plans, options)
+                }
             };
             let mut done = parallel::lock(&done);
             done.push((number, findings));
@@ -123,12 +136,22 @@ pub fn validate(store: &Store, options: &ValidateOptions, progress: Progress) ->
 /// The tasks that need no reverse index come first, so that they run while another worker builds it.
 fn tasks(store: &Store, options: &ValidateOptions) -> Vec<Task> {
     let count = store.records.len();
-    let mut blocks =
-        (0..count).step_by(BLOCK).map(|start| Task::Instances(start as u32..count.min(start + BLOCK) as u32));
-    let unique = (0..).map(EntityId).zip(store.tables.entities).flat_map(|(id, entity)| {
-        let wanted = entity.unique.iter().filter(|unique| !options.skips(entity.name, unique.label));
-        wanted.map(move |unique| Task::Unique(id, unique))
-    });
-    let global = store.tables.rules.iter().filter(|rule| !options.skips(rule.name, "")).map(Task::Global);
-    blocks.next().into_iter().chain(unique).chain([Task::Cycles]).chain(global).chain(blocks).collect()
+    let block = |start: usize| Task::Instances(start as u32..count.min(start + BLOCK) as u32);
+    let mut blocks = (0..count).step_by(BLOCK).map(block);
+    let mut tasks = Vec::from_iter(blocks.next());
+    for (id, entity) in (0..).map(EntityId).zip(store.tables.entities) {
+        for unique in entity.unique {
+            if !options.skips(entity.name, unique.label) {
+                tasks.push(Task::Unique(id, unique));
+            }
+        }
+    }
+    tasks.push(Task::Cycles);
+    for rule in store.tables.rules {
+        if !options.skips(rule.name, "") {
+            tasks.push(Task::Global(rule));
+        }
+    }
+    tasks.extend(blocks);
+    tasks
 }

@@ -1,9 +1,10 @@
 //! What to check on every instance of one kind, decided once.
 
+use super::ValidateOptions;
 use super::report::OwnedRule;
-use super::{ValidateOptions, illegal_combination};
-use crate::kind::{Kind, Member, Spelling};
+use crate::schema::illegal_combination;
 use crate::schema::{Bound, Role, Tables, Type};
+use crate::schema::{Kind, Member, Spelling};
 
 pub struct Plan<'k> {
     /// Faults of the kind itself, which each of its instances has.
@@ -83,13 +84,18 @@ fn faults_of_parts(tables: &Tables, kind: &Kind, parts: &[(String, usize)]) -> V
         if listed.contains(&entity) {
             faults.push(format!("the part {name} is listed twice"));
         } else if needed != *count {
-            faults.push(format!("the part {name} has {count} attributes, and needs {needed}"));
+            faults.push(format!(
+                "the part {name} has {count} attributes, and needs {needed}"
+            ));
         }
         listed.push(entity);
     }
     for entity in &kind.entities {
         if !listed.contains(entity) {
-            faults.push(format!("the part {} is missing", tables.entity(*entity).name));
+            faults.push(format!(
+                "the part {} is missing",
+                tables.entity(*entity).name
+            ));
         }
     }
     faults

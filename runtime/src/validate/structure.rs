@@ -6,8 +6,10 @@ use super::instance::{Checker, describe_count};
 use super::report::OwnedRule;
 use super::value_rules::type_rule;
 use crate::eval::Value;
-use crate::kind::Member;
-use crate::schema::{Aggregate, AggregateKind, Bound, EntityId, Role, Type, TypeBody, TypeId, Width};
+use crate::schema::Member;
+use crate::schema::{
+    Aggregate, AggregateKind, Bound, EntityId, Role, Type, TypeBody, TypeId, Width,
+};
 use crate::store::{Cell, View};
 use crate::{Binary, Finding, HashMap, Logical, Severity};
 
@@ -20,7 +22,10 @@ impl Checker<'_, '_> {
                 self.error("is required, and is unset ($)".to_owned())
             }
             Role::Explicit { .. } if cell == Cell::DERIVED => {
-                self.error("is `*`, which is only for derived attributes; an unset value is `$`".to_owned());
+                self.error(
+                    "is `*`, which is only for derived attributes; an unset value is `$`"
+                        .to_owned(),
+                );
             }
             Role::Explicit { .. } => {
                 if self.value(cell, member.declared) && !member.narrowed.is_empty() {
@@ -102,9 +107,14 @@ impl Checker<'_, '_> {
     #[cold]
     fn mismatch(&mut self, cell: Cell, wanted: &str) -> bool {
         let store = self.cx.store;
-        let entity =
-            cell.as_instance().map(|index| format!(" {}", store.kind(index).name)).unwrap_or_default();
-        self.error(format!("needs {wanted}, found {}{entity}", store.data(cell).brief()));
+        let entity = cell
+            .as_instance()
+            .map(|index| format!(" {}", store.kind(index).name))
+            .unwrap_or_default();
+        self.error(format!(
+            "needs {wanted}, found {}{entity}",
+            store.data(cell).brief()
+        ));
         false
     }
 
@@ -117,7 +127,8 @@ impl Checker<'_, '_> {
             Width::AtMost(bound) => (bound, false),
             Width::Fixed(bound) => (bound, true),
         };
-        let (limit, length) = (self.bound(bound), length() as i64);
+        let limit = self.bound(bound);
+        let length = length() as i64;
         if limit.is_some_and(|limit| length > limit || (is_fixed && length < limit)) {
             let wanted = describe_count(limit.filter(|_| is_fixed), limit);
             self.error(format!("needs a length of {wanted}, and has {length}"));
@@ -126,41 +137,41 @@ impl Checker<'_, '_> {
     }
 
     fn defined(&mut self, cell: Cell, id: TypeId) -> bool {
-        let (store, tables) = (self.cx.store, self.cx.tables());
+        let store = self.cx.store;
+        let tables = self.cx.tables();
         let defined = tables.defined(id);
         let is_sound = match &defined.body {
             TypeBody::Alias(inner) => self.value(cell, inner),
             TypeBody::Enumeration(items) => match store.view(cell) {
                 View::Item(item) if items.contains(&item) => true,
-                View::Logical(value) if items.iter().any(|&item| tables.item(item) == value.letter()) => true,
+                View::Logical(value)
+                    if items
+                        .iter()
+                        .any(|&item| tables.item(item) == value.letter()) =>
+                {
+                    true
+                }
                 View::Typed(_, inner) if self.is_redeclared => return self.defined(inner, id),
                 _ => self.mismatch(cell, &format!("an item of {}", defined.name)),
             },
-            TypeBody::Select { types, selects, .. } => {
-                let is_sound = match store.view(cell) {
-                    View::Instance(index)
-                        if store.kind(index).is_in_select(id) || store.kind(index).is_unknown =>
-                    {
-                        true
-                    }
-                    View::Typed(own, inner) if types.binary_search(&own).is_ok() => self.typed(inner, own),
-                    View::Typed(own, inner) if tables.renames_select(own) => {
-                        return self.typed(inner, own) && self.defined(inner, id);
-                    }
-                    View::UnknownTyped(..) if tables.partial => return false,
-                    View::Instance(_) | View::Typed(..) | View::UnknownTyped(..) => {
-                        self.mismatch(cell, defined.name)
-                    }
-                    _ if self.is_redeclared => return true,
-                    _ => self.mismatch(cell, &format!("{}, as a reference or as TYPE(value)", defined.name)),
-                };
-                for &select in selects.iter().filter(|_| is_sound) {
-                    if self.cx.has_type(&Value::load_typed(self.cx, cell, id), select).is_true() {
-                        self.type_rules(cell, select);
-                    }
+            TypeBody::Select { types, selects, .. } => match store.view(cell) {
+                View::Typed(own, inner) if tables.renames_select(own) => {
+                    return self.typed(inner, own) && self.defined(inner, id);
                 }
-                is_sound
-            }
+                View::UnknownTyped(..) if tables.partial => return false,
+                View::Instance(_) | View::Typed(..) | View::UnknownTyped(..) => {
+                    let is_sound = self.select_member(cell, id, types);
+                    if is_sound {
+                        self.nested_select_rules(cell, id, selects);
+                    }
+                    is_sound
+                }
+                _ if self.is_redeclared => return true,
+                _ => {
+                    let wanted = format!("{}, as a reference or as TYPE(value)", defined.name);
+                    self.mismatch(cell, &wanted)
+                }
+            },
         };
         if is_sound && !defined.rules.is_empty() {
             self.type_rules(cell, id);
@@ -168,8 +179,38 @@ impl Checker<'_, '_> {
         is_sound
     }
 
+    /// `types` are the members of the select that are no entities.
+    #[inline]
+    fn select_member(&mut self, cell: Cell, select: TypeId, types: &[TypeId]) -> bool {
+        let store = self.cx.store;
+        let is_member = match store.view(cell) {
+            View::Instance(index) => {
+                let kind = store.kind(index);
+                kind.is_in_select(select) || kind.is_unknown
+            }
+            View::Typed(own, inner) if types.binary_search(&own).is_ok() => {
+                return self.typed(inner, own);
+            }
+            _ => false,
+        };
+        is_member || self.mismatch(cell, store.tables.defined(select).name)
+    }
+
+    /// A value keeps the rules of the nested selects that it belongs to.
+    fn nested_select_rules(&mut self, cell: Cell, select: TypeId, nested: &[TypeId]) {
+        for &inner in nested {
+            let value = Value::load_typed(self.cx, cell, select);
+            if self.cx.has_type(&value, inner).is_true() {
+                self.type_rules(cell, inner);
+            }
+        }
+    }
+
     fn typed(&mut self, inner: Cell, id: TypeId) -> bool {
-        !matches!(self.cx.store.view(inner), View::Invalid(_) | View::Dangling(_)) && self.defined(inner, id)
+        !matches!(
+            self.cx.store.view(inner),
+            View::Invalid(_) | View::Dangling(_)
+        ) && self.defined(inner, id)
     }
 
     fn type_rules(&mut self, cell: Cell, id: TypeId) {
@@ -179,12 +220,16 @@ impl Checker<'_, '_> {
         let value = Value::load_typed(cx, cell, id);
         for rule in cx.tables().defined(id).rules {
             let owned = OwnedRule { owner, rule };
-            let Some(finding) = type_rule(cx, owned, &value, attribute, self.options.undecided) else {
+            let Some(finding) = type_rule(cx, owned, &value, attribute, self.options.undecided)
+            else {
                 continue;
             };
-            let is_alike =
-                |earlier: &Finding| earlier.rule == finding.rule && earlier.severity == finding.severity;
-            let is_repeat = self.findings[self.first_on_attribute..].iter().any(is_alike);
+            let is_alike = |earlier: &Finding| {
+                earlier.rule == finding.rule && earlier.severity == finding.severity
+            };
+            let is_repeat = self.findings[self.first_on_attribute..]
+                .iter()
+                .any(is_alike);
             if !is_repeat && !self.options.skips(owner, rule.label) {
                 self.push(finding);
             }
@@ -194,16 +239,22 @@ impl Checker<'_, '_> {
     fn aggregate(&mut self, at: u32, aggregate: &'static Aggregate) -> bool {
         let members = self.cx.store.arena.list(at);
         let count = members.len() as i64;
-        let (mut lower, mut upper) = (self.bound(aggregate.lower), self.bound(aggregate.upper));
+        let mut lower = self.bound(aggregate.lower);
+        let mut upper = self.bound(aggregate.upper);
         if aggregate.kind == AggregateKind::Array {
-            upper = lower.zip(upper).map(|(first, last)| last.saturating_sub(first).saturating_add(1));
+            upper = lower
+                .zip(upper)
+                .map(|(first, last)| last.saturating_sub(first).saturating_add(1));
             lower = upper;
         }
         let has_too_many = upper.is_some_and(|upper| count > upper);
         if has_too_many || lower > Some(count) {
             let holds_reals = matches!(self.cx.tables().underlying(&aggregate.element), Type::Real);
             let hint = self.decimal_comma_hint(members, has_too_many && holds_reals);
-            self.error(format!("needs {} members, and has {count}{hint}", describe_count(lower, upper)));
+            self.error(format!(
+                "needs {} members, and has {count}{hint}",
+                describe_count(lower, upper)
+            ));
         }
         let element = self.without_plain_aliases(&aggregate.element);
         let mut is_sound = true;
@@ -236,22 +287,25 @@ impl Checker<'_, '_> {
 
     fn repeat_in(&mut self, members: &[Cell], element: &'static Type) -> Option<Cell> {
         self.scratch.clear();
-        self.scratch.extend(members.iter().map_while(|member| member.as_instance()));
+        self.scratch
+            .extend(members.iter().map_while(|member| member.as_instance()));
         if self.scratch.len() == members.len() {
             self.scratch.sort_unstable();
-            return self
-                .scratch
-                .windows(2)
-                .find(|pair| pair[0] == pair[1])
-                .map(|pair| Cell::instance(pair[0]));
+            let twins = self.scratch.windows(2).find(|pair| pair[0] == pair[1])?;
+            return Some(Cell::instance(twins[0]));
         }
         let cx = self.cx;
         let mut seen = HashMap::<_, Vec<Value>>::default();
         let is_repeat = |&member: &Cell| {
             let value = Value::load(cx, member, element);
-            let alike = seen.entry((value.identity_hash(), value.defined_type())).or_default();
-            let is_repeat = cx.metered(|| alike.iter().any(|other| other.is_same(&value))) == Ok(true);
-            alike.extend(value.exists().then_some(value));
+            let alike = seen
+                .entry((value.identity_hash(), value.defined_type()))
+                .or_default();
+            let is_repeat =
+                cx.metered(|| alike.iter().any(|other| other.is_same(&value))) == Ok(true);
+            if value.exists() {
+                alike.push(value);
+            }
             is_repeat
         };
         members.iter().copied().find(is_repeat)

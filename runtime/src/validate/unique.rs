@@ -12,7 +12,11 @@ use crate::{Finding, FindingKind, Reading, Severity};
 pub fn check_unique(cx: Cx, entity: EntityId, unique: &Unique) -> Vec<Finding> {
     let store = cx.store;
     let rule = format!("{}.{}", cx.tables().entity(entity).name, unique.label);
-    let mut keys = Keys { cx, unique, seen: HashTable::new() };
+    let mut keys = Keys {
+        cx,
+        unique,
+        seen: HashTable::new(),
+    };
     let mut findings = Vec::new();
     for index in store.population(entity) {
         if store.record(index).state == State::Damaged {
@@ -70,7 +74,12 @@ impl Keys<'_, '_> {
     fn repeat_finding(&self, index: u32, first: u32) -> Finding {
         let cx = self.cx;
         let mut values = Vec::new();
-        for (&(_, name), part) in self.unique.attributes.iter().zip(key(cx, self.unique, index)) {
+        for (&(_, name), part) in self
+            .unique
+            .attributes
+            .iter()
+            .zip(key(cx, self.unique, index))
+        {
             values.push(Reading {
                 path: cx.tables().name(name).to_owned(),
                 value: part.describe(cx, &Type::Number),
@@ -82,7 +91,10 @@ impl Keys<'_, '_> {
         }
         let shared = Reading::join(&values);
         let message = format!("{shared} must be unique, and {holder} has the same");
-        Finding { values, ..Finding::new(Severity::Error, FindingKind::Unique, message) }
+        Finding {
+            values,
+            ..Finding::new(Severity::Error, FindingKind::Unique, message)
+        }
     }
 }
 

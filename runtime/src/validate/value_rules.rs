@@ -12,8 +12,11 @@ pub fn check_value<'m>(cx: Cx<'m>, value: &Value<'m>) -> Vec<Finding> {
         return findings;
     };
     for member in kind.fields() {
-        let mut attribute =
-            AttributeCheck { cx, name: cx.tables().name(member.name), findings: &mut findings };
+        let mut attribute = AttributeCheck {
+            cx,
+            name: cx.tables().name(member.name),
+            findings: &mut findings,
+        };
         attribute.value(&value.read(cx, member), member.ty);
     }
     for &(owner, rule) in &kind.rules {
@@ -80,7 +83,10 @@ pub fn type_rule<'m>(
     if !report::is_reported(verdict, lists_undecided) {
         return None;
     }
-    let reading = Reading { path: attribute.to_owned(), value: value.describe(cx, &Type::Number) };
+    let reading = Reading {
+        path: attribute.to_owned(),
+        value: value.describe(cx, &Type::Number),
+    };
     let mut finding = rule.finding(cx, value, verdict, vec![reading]);
     finding.attribute = Some(attribute.to_owned());
     Some(finding)

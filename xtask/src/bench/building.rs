@@ -34,7 +34,13 @@ impl Bench {
         const ROUNDS: usize = 5;
         let ours = cargo::build_own("expressgen", "cli", Profile::Release)?;
         let release = Release::build()?.generator;
-        for name in ["step/pdm", "ifc/IFC2X3_TC1", "ifc/IFC4X3_ADD2", "step/ap214e3", "step/ap242"] {
+        for name in [
+            "step/pdm",
+            "ifc/IFC2X3_TC1",
+            "ifc/IFC4X3_ADD2",
+            "step/ap214e3",
+            "step/ap242",
+        ] {
             let mut own_runs = Vec::new();
             let mut release_runs = Vec::new();
             for _ in 0..ROUNDS {
@@ -71,7 +77,9 @@ impl Bench {
         let flags = ["-p", name, "--no-default-features", "--features", "ifc4"];
         let own = rebuild(cargo::cargo, root(), name, Profile::Dev, &flags)?;
         let before = rebuild(Release::cargo, &release.tree, name, Profile::Dev, &flags)?;
-        Comparison::new("build ifc-materials, one version", own).with("the release", before).print();
+        Comparison::new("build ifc-materials, one version", own)
+            .with("the release", before)
+            .print();
         Ok(())
     }
 }
@@ -79,7 +87,11 @@ impl Bench {
 fn generate_afresh(program: &Path, schema: &Path) -> Result<Measured> {
     let folder = cargo::scratch("generation")?;
     let mut generate = Command::new(program);
-    generate.arg("generate").arg(schema).args(["--name", "timed", "--out"]).arg(&folder);
+    generate
+        .arg("generate")
+        .arg(schema)
+        .args(["--name", "timed", "--out"])
+        .arg(&folder);
     let measured = measure::once(&mut generate)?;
     fs::remove_dir_all(folder)?;
     Ok(measured)
@@ -93,7 +105,13 @@ fn ruststep(profile: Profile) -> Result<Measured> {
 }
 
 /// Builds once so that the dependencies are ready, and then times `package` alone.
-fn rebuild(cargo: Cargo, folder: &Path, package: &str, profile: Profile, flags: &[&str]) -> Result<Measured> {
+fn rebuild(
+    cargo: Cargo,
+    folder: &Path,
+    package: &str,
+    profile: Profile,
+    flags: &[&str],
+) -> Result<Measured> {
     let mut build = cargo("build", folder);
     measure::once(build.args(["--profile", profile.name()]).args(flags))?;
     measure::once(cargo("clean", folder).args(["--profile", profile.name(), "-p", package]))?;

@@ -32,13 +32,20 @@ impl fmt::Display for Measured {
 pub fn once(command: &mut Command) -> Result<Measured> {
     command.stdout(Stdio::null()).stderr(Stdio::null());
     let start = Instant::now();
-    let mut child = command.spawn().with_context(|| format!("cannot run {command:?}"))?;
+    let mut child = command
+        .spawn()
+        .with_context(|| format!("cannot run {command:?}"))?;
     let ended = child.wait4()?;
     let seconds = start.elapsed().as_secs_f64();
-    let may_find_errors = command.get_args().any(|it| it == "validate" || it == "stats");
+    let may_find_errors = command
+        .get_args()
+        .any(|it| it == "validate" || it == "stats");
     let found_errors = may_find_errors && ended.status.code() == Some(1);
     ensure!(ended.status.success() || found_errors, "{command:?} failed");
-    Ok(Measured { seconds, peak_bytes: ended.rusage.maxrss })
+    Ok(Measured {
+        seconds,
+        peak_bytes: ended.rusage.maxrss,
+    })
 }
 
 /// The median run of each command. They take turns, so that drift hits all alike.
@@ -70,7 +77,11 @@ pub struct Comparison {
 
 impl Comparison {
     pub fn new(work: impl fmt::Display, own: Measured) -> Self {
-        Self { line: format!("{work:36} {own:20}"), own, ratio: 1.0 }
+        Self {
+            line: format!("{work:36} {own:20}"),
+            own,
+            ratio: 1.0,
+        }
     }
 
     pub fn with(mut self, peer: &str, theirs: Measured) -> Self {
@@ -90,5 +101,8 @@ impl Comparison {
 }
 
 pub fn against(is_met: bool, target: f64) -> String {
-    format!(" (target {target}: {})", if is_met { "met" } else { "MISSED" })
+    format!(
+        " (target {target}: {})",
+        if is_met { "met" } else { "MISSED" }
+    )
 }

@@ -30,13 +30,21 @@ pub enum Part {
 struct Bench(PathBuf);
 
 pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
-    ensure!(dir.join("corpus").is_dir(), "{} has no corpus/", dir.display());
+    ensure!(
+        dir.join("corpus").is_dir(),
+        "{} has no corpus/",
+        dir.display()
+    );
     let bench = Bench(dir.canonicalize()?);
     println!(
         "{} cores; the median of several runs, ours and the peer's by turns",
         std::thread::available_parallelism()?
     );
-    let parts = if only.is_empty() { Part::value_variants() } else { only };
+    let parts = if only.is_empty() {
+        Part::value_variants()
+    } else {
+        only
+    };
     for part in parts {
         println!("\n== {part:?}");
         match part {

@@ -17,13 +17,22 @@ struct Model {
     schema: &'static str,
 }
 
-const HOUSE: Model = Model { name: "archicad20-fzk-haus", schema: "ifc/IFC4_ADD2_TC1" };
+const HOUSE: Model = Model {
+    name: "archicad20-fzk-haus",
+    schema: "ifc/IFC4_ADD2_TC1",
+};
 
 /// Ten copies of each make about 27 MB.
 const MODELS: [Model; 3] = [
     HOUSE,
-    Model { name: "revit2011-duplex", schema: "ifc/IFC2X3_TC1" },
-    Model { name: "revit2023-steel", schema: "ifc/IFC4_ADD2_TC1" },
+    Model {
+        name: "revit2011-duplex",
+        schema: "ifc/IFC2X3_TC1",
+    },
+    Model {
+        name: "revit2023-steel",
+        schema: "ifc/IFC4_ADD2_TC1",
+    },
 ];
 
 fn command(program: impl AsRef<OsStr>, arguments: &[&dyn AsRef<OsStr>]) -> Command {
@@ -40,7 +49,8 @@ impl Bench {
         for model in &MODELS {
             let file = self.scaled(model, 40)?;
             for work in ["validate", "stats"] {
-                let [own, before] = medians([&ours, &release].map(|it| command(it, &[&work, &file])))?;
+                let [own, before] =
+                    medians([&ours, &release].map(|it| command(it, &[&work, &file])))?;
                 Comparison::new(format!("{work} {} x40", model.name), own)
                     .with("the release", before)
                     .print();
@@ -67,11 +77,16 @@ impl Bench {
                     .target(20.0)
                     .print();
                 let share = own.peak_bytes as f64 / size(&file)?;
-                println!("  peak memory: {share:.2} times the file{}", against(share <= 3.0, 3.0));
+                println!(
+                    "  peak memory: {share:.2} times the file{}",
+                    against(share <= 3.0, 3.0)
+                );
             }
             let file = self.scaled(model, 40)?;
-            let [own, theirs] =
-                medians([command(&ours, &[&"stats", &file]), command(&peers, &[&"lite-read", &file])])?;
+            let [own, theirs] = medians([
+                command(&ours, &[&"stats", &file]),
+                command(&peers, &[&"lite-read", &file]),
+            ])?;
             Comparison::new(format!("stats {} x40", model.name), own)
                 .with("ifc-lite", theirs)
                 .target(2.0)
@@ -90,8 +105,10 @@ impl Bench {
         let script = self.0.join("tools/peer_verdicts.py");
         for model in &MODELS {
             let file = self.scaled(model, 10)?;
-            let [own, theirs] =
-                medians([command(&ours, &[&"validate", &file]), command("python3", &[&script, &file])])?;
+            let [own, theirs] = medians([
+                command(&ours, &[&"validate", &file]),
+                command("python3", &[&script, &file]),
+            ])?;
             Comparison::new(format!("validate {} x10", model.name), own)
                 .with("IfcOpenShell", theirs)
                 .target(200.0)
@@ -104,10 +121,14 @@ impl Bench {
         let ours = self.validator()?;
         let big = self.scaled(&HOUSE, 40)?;
         let huge = self.scaled(&HOUSE, 360)?;
-        let [on_big, on_huge] = medians([&big, &huge].map(|it| command(&ours, &[&"validate", it])))?;
+        let [on_big, on_huge] =
+            medians([&big, &huge].map(|it| command(&ours, &[&"validate", it])))?;
         Comparison::new(format!("validate {:.0} MB", size(&huge)? / 1e6), on_huge).print();
         let ratio = (on_huge.seconds / size(&huge)?) / (on_big.seconds / size(&big)?);
-        println!("  {ratio:.2} times the time per MB of x40{}", against(ratio <= 1.3, 1.3));
+        println!(
+            "  {ratio:.2} times the time per MB of x40{}",
+            against(ratio <= 1.3, 1.3)
+        );
         Ok(())
     }
 
@@ -123,7 +144,10 @@ impl Bench {
             command(ours, &[&"validate", &file]),
             command(peers, &[&"openbim-validate", &file, &schema]),
         ])?;
-        Comparison::new("validate 3 KB", own).with("OpenBIM.rs", theirs).target(5.0).print();
+        Comparison::new("validate 3 KB", own)
+            .with("OpenBIM.rs", theirs)
+            .target(5.0)
+            .print();
         Ok(())
     }
 }
@@ -168,7 +192,10 @@ impl Bench {
             let script = self.0.join("tools/scale_ifc.py");
             let source = self.0.join(format!("corpus/models/{}.ifc", model.name));
             let partial = path.with_extension("partial");
-            measure::once(&mut command("python3", &[&script, &source, &copies.to_string(), &partial]))?;
+            measure::once(&mut command(
+                "python3",
+                &[&script, &source, &copies.to_string(), &partial],
+            ))?;
             fs::rename(partial, &path)?;
         }
         Ok(path)

@@ -25,7 +25,11 @@ impl Release {
         if !tree.exists() {
             let mut clone = Command::new("git");
             measure::once(clone.args(["clone", "--no-checkout"]).args([root(), &tree]))?;
-            measure::once(Command::new("git").current_dir(&tree).args(["checkout", COMMIT]))?;
+            measure::once(
+                Command::new("git")
+                    .current_dir(&tree)
+                    .args(["checkout", COMMIT]),
+            )?;
         }
         let mut build = Self::cargo("build", &tree);
         measure::once(build.args(["--release", "-p", "expressgen"]))?;
@@ -48,7 +52,11 @@ impl Release {
     pub fn generate(&self, name: &str, schemas: &[PathBuf]) -> Result<PathBuf> {
         let folder = cargo::scratch("release")?.join(name);
         let mut generate = Command::new(&self.generator);
-        generate.arg("generate").args(schemas).args(["--name", name, "--out"]).arg(&folder);
+        generate
+            .arg("generate")
+            .args(schemas)
+            .args(["--name", name, "--out"])
+            .arg(&folder);
         measure::once(generate.arg("--runtime").arg(self.tree.join("runtime")))?;
         fs::copy(self.tree.join("Cargo.lock"), folder.join("Cargo.lock"))?;
         Ok(folder)

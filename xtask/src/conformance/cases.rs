@@ -63,7 +63,10 @@ pub fn check(suite: &mut Suite, program: &Path) -> Result<()> {
     for case in &ERRATA {
         faults.extend(case.fault(suite, program)?);
     }
-    suite.check("a finding blames the schema where the data is right, and only there", faults);
+    suite.check(
+        "a finding blames the schema where the data is right, and only there",
+        faults,
+    );
 
     // Each file, with its counts of errors and of warnings.
     let counts = [
@@ -83,13 +86,24 @@ pub fn check(suite: &mut Suite, program: &Path) -> Result<()> {
             miscounted.push(name);
         }
     }
-    suite.check(format!("{} reported cases have just their right findings", counts.len()), miscounted);
+    suite.check(
+        format!(
+            "{} reported cases have just their right findings",
+            counts.len()
+        ),
+        miscounted,
+    );
     Ok(())
 }
 
 impl Case {
     fn fault(&self, suite: &Suite, program: &Path) -> Result<Option<String>> {
-        let Self { schema, records, rule, .. } = self;
+        let Self {
+            schema,
+            records,
+            rule,
+            ..
+        } = self;
         let path = cargo::scratch("cases")?.join("case.ifc");
         let text = format!(
             "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');

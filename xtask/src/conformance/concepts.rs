@@ -34,12 +34,16 @@ fn check_templates(suite: &mut Suite, official: Generator) -> Result<()> {
         format!("all {total} templates parse: {compiled} compile, and {faulty} get a diagnostic"),
         (compiled + faulty != total).then_some("some did neither"),
     );
-    let generator = generator.docs(suite.corpus("docs")).only(["IfcMaterialSelect"]);
+    let generator = generator
+        .docs(suite.corpus("docs"))
+        .only(["IfcMaterialSelect"]);
     cargo::check("ifc-concepts", &generator)
 }
 
 fn check_pages(suite: &mut Suite, name: &str, pages: PathBuf) -> Result<()> {
-    let generator = Generator::new().schema(root().join("schema/ifc4x3_add2.exp")).docs(pages);
+    let generator = Generator::new()
+        .schema(root().join("schema/ifc4x3_add2.exp"))
+        .docs(pages);
     let folder = cargo::generate(name, &generator)?;
     cargo::run_cleanly(cargo::cargo("doc", &folder).arg("--no-deps"))?;
     let layer = fs::read_to_string(folder.join("src/ifc4x3_add2/entities/ifc_material_layer.rs"))?;
@@ -61,9 +65,17 @@ fn check_figure(suite: &mut Suite, official: &Generator) -> Result<()> {
     let ours = rows(boxes.filter_map(|it| Some(it.strip_prefix("text ")?.split_once('>')?.1)));
 
     let figure = fs::read_to_string(suite.dir.join("spec/material-layer-set-usage-diagram.txt"))?;
-    let theirs = rows(figure.lines().map(str::trim).skip_while(|line| *line != "G"));
+    let theirs = rows(
+        figure
+            .lines()
+            .map(str::trim)
+            .skip_while(|line| *line != "G"),
+    );
     suite.check(
-        format!("the diagram has the {} boxes and rows of the standard's figure", theirs.len()),
+        format!(
+            "the diagram has the {} boxes and rows of the standard's figure",
+            theirs.len()
+        ),
         ours.symmetric_difference(&theirs),
     );
     Ok(())

@@ -27,12 +27,22 @@ impl LeftOut {
 
 /// Going from ours to the official schema may only add, or replace the code that we wrote ourselves.
 pub fn check(suite: &mut Suite, version: &Version) -> Result<LeftOut> {
-    let changes = Diff::new(version.own_schema(), suite.official(version.official)).run()?.changes;
+    let changes = Diff::new(version.own_schema(), suite.official(version.official))
+        .run()?
+        .changes;
     let (additions, others): (Vec<_>, Vec<_>) = changes.iter().partition(|it| is_addition(it));
-    let lacking = additions.iter().filter(|it| it.path.starts_with("IfcMaterial"));
-    let faults = others.iter().filter(|it| !is_restatement(it)).chain(lacking);
+    let lacking = additions
+        .iter()
+        .filter(|it| it.path.starts_with("IfcMaterial"));
+    let faults = others
+        .iter()
+        .filter(|it| !is_restatement(it))
+        .chain(lacking);
     suite.check(
-        format!("schema/{}.exp agrees with {}, and has all of IfcMaterial*", version.own, version.official),
+        format!(
+            "schema/{}.exp agrees with {}, and has all of IfcMaterial*",
+            version.own, version.official
+        ),
         faults.map(|change| format!("{}: {}", change.path, change.description)),
     );
     print_left_out(version, &additions)?;
@@ -44,15 +54,23 @@ pub fn check(suite: &mut Suite, version: &Version) -> Result<LeftOut> {
 /// The entities that our schema takes from elsewhere, and so knows by name alone.
 fn only_named(version: &Version) -> Result<BTreeSet<String>> {
     let text = fs::read_to_string(version.own_schema())?;
-    let (_, rest) = text.split_once("REFERENCE FROM rest_of_ifc (").context("no names")?;
+    let (_, rest) = text
+        .split_once("REFERENCE FROM rest_of_ifc (")
+        .context("no names")?;
     let (names, _) = rest.split_once(')').context("an open list of names")?;
-    Ok(names.split(',').map(|name| name.trim().to_ascii_uppercase()).collect())
+    Ok(names
+        .split(',')
+        .map(|name| name.trim().to_ascii_uppercase())
+        .collect())
 }
 
 fn is_addition(change: &Change) -> bool {
     use ChangeKind::{EntityAdded, FunctionAdded, InverseAdded, RuleAdded, TypeAdded};
 
-    matches!(change.kind, EntityAdded | TypeAdded | FunctionAdded | RuleAdded | InverseAdded)
+    matches!(
+        change.kind,
+        EntityAdded | TypeAdded | FunctionAdded | RuleAdded | InverseAdded
+    )
 }
 
 fn is_restatement(change: &Change) -> bool {
@@ -68,12 +86,24 @@ fn is_restatement(change: &Change) -> bool {
 fn print_left_out(version: &Version, additions: &[&Change]) -> Result<()> {
     let mut counts = BTreeMap::<_, usize>::new();
     for change in additions {
-        *counts.entry(change.kind.id().trim_end_matches("-added")).or_default() += 1;
+        *counts
+            .entry(change.kind.id().trim_end_matches("-added"))
+            .or_default() += 1;
     }
-    let counts: Vec<_> = counts.iter().map(|(sort, count)| format!("{sort} {count}")).collect();
-    let paths: Vec<_> = additions.iter().map(|change| change.path.as_str()).collect();
+    let counts: Vec<_> = counts
+        .iter()
+        .map(|(sort, count)| format!("{sort} {count}"))
+        .collect();
+    let paths: Vec<_> = additions
+        .iter()
+        .map(|change| change.path.as_str())
+        .collect();
     let list = cargo::scratch("left-out")?.join(format!("{}.txt", version.own));
     fs::write(&list, paths.join("\n"))?;
-    println!("       left out: {}; listed in {}", counts.join(", "), list.display());
+    println!(
+        "       left out: {}; listed in {}",
+        counts.join(", "),
+        list.display()
+    );
     Ok(())
 }

@@ -17,17 +17,49 @@ type Note = (&'static str, ChangeKind, &'static str);
 /// What the standard's own notes say of each step.
 const NOTES: [&[Note]; 2] = [
     &[
-        ("IfcMaterialLayer.Name", ChangeKind::AttributeAdded, "at the end"),
-        ("IfcMaterialLayer.Description", ChangeKind::AttributeAdded, "at the end"),
-        ("IfcMaterialLayer.Category", ChangeKind::AttributeAdded, "at the end"),
-        ("IfcMaterialLayer.Priority", ChangeKind::AttributeAdded, "at the end"),
-        ("IfcMaterialLayer.LayerThickness", ChangeKind::AttributeRelaxed, "relaxed"),
-        ("IfcMaterial.Description", ChangeKind::AttributeAdded, "at the end"),
-        ("IfcMaterial.Category", ChangeKind::AttributeAdded, "at the end"),
+        (
+            "IfcMaterialLayer.Name",
+            ChangeKind::AttributeAdded,
+            "at the end",
+        ),
+        (
+            "IfcMaterialLayer.Description",
+            ChangeKind::AttributeAdded,
+            "at the end",
+        ),
+        (
+            "IfcMaterialLayer.Category",
+            ChangeKind::AttributeAdded,
+            "at the end",
+        ),
+        (
+            "IfcMaterialLayer.Priority",
+            ChangeKind::AttributeAdded,
+            "at the end",
+        ),
+        (
+            "IfcMaterialLayer.LayerThickness",
+            ChangeKind::AttributeRelaxed,
+            "relaxed",
+        ),
+        (
+            "IfcMaterial.Description",
+            ChangeKind::AttributeAdded,
+            "at the end",
+        ),
+        (
+            "IfcMaterial.Category",
+            ChangeKind::AttributeAdded,
+            "at the end",
+        ),
         ("IfcMaterialProfile", ChangeKind::EntityAdded, "new"),
         ("IfcCorrectDimensions", ChangeKind::FunctionChanged, "body"),
     ],
-    &[("IfcMaterialRelationship.MaterialExpression", ChangeKind::AttributeRenamed, "from Expression")],
+    &[(
+        "IfcMaterialRelationship.MaterialExpression",
+        ChangeKind::AttributeRenamed,
+        "from Expression",
+    )],
 ];
 
 #[derive(Deserialize)]
@@ -54,20 +86,30 @@ pub fn run(suite: &mut Suite) -> Result<()> {
             let has_it = [&before, &after].map(|side| side.has_attribute(&entry.path));
             has_it != [entry.change == "removed", entry.change == "added"]
         });
-        suite.check("nothing else is said to have come or gone", unlisted.iter().map(|it| &it.path));
+        suite.check(
+            "nothing else is said to have come or gone",
+            unlisted.iter().map(|it| &it.path),
+        );
 
         let is_said = |&(path, kind, words): &Note| {
-            let says = |it: &Change| it.path == path && it.kind == kind && it.description.contains(words);
+            let says =
+                |it: &Change| it.path == path && it.kind == kind && it.description.contains(words);
             report.changes.iter().any(says)
         };
-        let unsaid = notes.iter().filter(|note| !is_said(note)).map(|note| note.0);
+        let unsaid = notes
+            .iter()
+            .filter(|note| !is_said(note))
+            .map(|note| note.0);
         suite.check("it says what the standard's notes say", unsaid);
 
         check_against_text(suite, &report, &before, &after);
     }
     let newest = suite.official("IFC4X3_ADD2");
     let same = Diff::new(&newest, &newest).run()?;
-    suite.check("a schema against itself gives nothing", same.changes.iter().map(|it| &it.path));
+    suite.check(
+        "a schema against itself gives nothing",
+        same.changes.iter().map(|it| &it.path),
+    );
     Ok(())
 }
 
@@ -85,7 +127,12 @@ fn check_table(
     let entries = serde_json::from_str::<JsonReport>(&report.to_json())?.changes;
     let found: BTreeSet<_> = entries.iter().map(|it| row(&it.path, &it.change)).collect();
     suite.check(
-        format!("{} to {}: all {} expected rows are found", old.own, new.own, expected.len()),
+        format!(
+            "{} to {}: all {} expected rows are found",
+            old.own,
+            new.own,
+            expected.len()
+        ),
         expected.difference(&found),
     );
 
@@ -98,16 +145,35 @@ fn check_table(
     Ok(entries.into_iter().filter(is_unlisted).collect())
 }
 
-fn check_against_text(suite: &mut Suite, report: &DiffReport, old: &Declarations, new: &Declarations) {
+fn check_against_text(
+    suite: &mut Suite,
+    report: &DiffReport,
+    old: &Declarations,
+    new: &Declarations,
+) {
     let is_unfounded = |change: &&Change| {
-        let name = change.path.split('.').next().unwrap_or_default().to_ascii_uppercase();
+        let name = change
+            .path
+            .split('.')
+            .next()
+            .unwrap_or_default()
+            .to_ascii_uppercase();
         // An entity's records change with its supertypes.
-        new.with_supertypes(&name).iter().all(|name| old.0.get(name) == new.0.get(name))
+        new.with_supertypes(&name)
+            .iter()
+            .all(|name| old.0.get(name) == new.0.get(name))
             && new.0.contains_key(&name)
     };
     suite.check(
-        format!("none of its {} changes is in a declaration whose text is the same", report.changes.len()),
-        report.changes.iter().filter(is_unfounded).map(|it| format!("{} {}", it.kind, it.path)),
+        format!(
+            "none of its {} changes is in a declaration whose text is the same",
+            report.changes.len()
+        ),
+        report
+            .changes
+            .iter()
+            .filter(is_unfounded)
+            .map(|it| format!("{} {}", it.kind, it.path)),
     );
 
     let is_wrongly_safe = |change: &&Change| {
@@ -118,7 +184,11 @@ fn check_against_text(suite: &mut Suite, report: &DiffReport, old: &Declarations
     };
     suite.check(
         "no changed function counts as safe whose name stands in a WHERE clause",
-        report.changes.iter().filter(is_wrongly_safe).map(|it| &it.path),
+        report
+            .changes
+            .iter()
+            .filter(is_wrongly_safe)
+            .map(|it| &it.path),
     );
 }
 
@@ -164,16 +234,23 @@ impl Declarations {
     fn has_attribute(&self, path: &str) -> bool {
         let path = path.to_ascii_uppercase();
         let (entity, attribute) = path.split_once('.').unwrap_or_default();
-        let ends_explicit = |word: &String| ["DERIVE", "INVERSE", "UNIQUE", "WHERE"].contains(&word.as_str());
+        let ends_explicit =
+            |word: &String| ["DERIVE", "INVERSE", "UNIQUE", "WHERE"].contains(&word.as_str());
         let declares = |words: &Vec<String>| {
             let explicit = words.split(ends_explicit).next().unwrap_or_default();
             explicit.windows(2).any(|pair| pair == [attribute, ":"])
         };
-        self.with_supertypes(entity).iter().filter_map(|name| self.0.get(name)).any(declares)
+        self.with_supertypes(entity)
+            .iter()
+            .filter_map(|name| self.0.get(name))
+            .any(declares)
     }
 
     fn is_named_in_a_rule(&self, name: &str) -> bool {
-        let clauses = self.0.values().map(|words| words.iter().skip_while(|word| *word != "WHERE"));
+        let clauses = self
+            .0
+            .values()
+            .map(|words| words.iter().skip_while(|word| *word != "WHERE"));
         clauses.flatten().any(|word| word == name)
     }
 }

@@ -38,7 +38,10 @@ pub struct Expected {
 
 impl Expected {
     pub fn read(suite: &Suite) -> Result<Self> {
-        let mut expected = Self { files: Vec::new(), found_by: BTreeMap::new() };
+        let mut expected = Self {
+            files: Vec::new(),
+            found_by: BTreeMap::new(),
+        };
         for row in suite.expected("findings.tsv")? {
             let Ok([file, instance, rule, found_by]) = <[String; 4]>::try_from(row) else {
                 bail!("findings.tsv has four columns");
@@ -47,14 +50,24 @@ impl Expected {
                 expected.files.push(file);
             } else {
                 let instance = instance.parse()?;
-                expected.found_by.insert(Key { file, instance, rule }, found_by);
+                expected.found_by.insert(
+                    Key {
+                        file,
+                        instance,
+                        rule,
+                    },
+                    found_by,
+                );
             }
         }
         Ok(expected)
     }
 
     pub fn found_by_both(&self) -> impl Iterator<Item = &Key> {
-        let rows = self.found_by.iter().filter(|(_, found_by)| *found_by == "both");
+        let rows = self
+            .found_by
+            .iter()
+            .filter(|(_, found_by)| *found_by == "both");
         rows.map(|(key, _)| key)
     }
 }
@@ -122,7 +135,11 @@ impl Validated {
                 instance: finding.instance.unwrap_or(0),
                 rule: rule.to_owned(),
             };
-            let sort = if finding.severity == "error" { &mut self.errors } else { &mut self.warnings };
+            let sort = if finding.severity == "error" {
+                &mut self.errors
+            } else {
+                &mut self.warnings
+            };
             sort.entry(key).or_default().push(finding);
         }
         self.schemas.insert(report.file.clone(), report.schema);
@@ -133,7 +150,9 @@ impl Validated {
     pub fn beyond(&self, expected: &Expected) -> Vec<String> {
         self.errors
             .iter()
-            .filter(|(key, _)| expected.files.contains(&key.file) && !expected.found_by.contains_key(key))
+            .filter(|(key, _)| {
+                expected.files.contains(&key.file) && !expected.found_by.contains_key(key)
+            })
             .map(|(key, findings)| format!("{key}: {}", findings[0].message))
             .collect()
     }

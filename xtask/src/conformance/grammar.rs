@@ -1,15 +1,19 @@
 //! Parsing and resolving.
 
 use std::path::PathBuf;
+use std::process::Command;
 
 use anyhow::Result;
 use expressgen::{Error, Generator};
 
 use super::{Suite, VERSIONS, file_name, is_meant_to_fail};
+use crate::{cargo, root};
 
 pub fn run(suite: &mut Suite) -> Result<()> {
-    let (invalid, valid): (Vec<_>, Vec<_>) =
-        suite.files("schemas")?.into_iter().partition(|path| is_meant_to_fail(path));
+    let (invalid, valid): (Vec<_>, Vec<_>) = suite
+        .files("schemas")?
+        .into_iter()
+        .partition(|path| is_meant_to_fail(path));
     let parse = |path: &PathBuf| Generator::new().schema(path).check_syntax();
     suite.check(
         format!("all {} valid schemas parse", valid.len()),
@@ -20,24 +24,68 @@ pub fn run(suite: &mut Suite) -> Result<()> {
         _ => false,
     };
     suite.check(
-        format!("all {} invalid schemas are refused for their syntax", invalid.len()),
-        invalid.iter().filter(|path| !is_refused(path)).map(|path| file_name(path)),
+        format!(
+            "all {} invalid schemas are refused for their syntax",
+            invalid.len()
+        ),
+        invalid
+            .iter()
+            .filter(|path| !is_refused(path))
+            .map(|path| file_name(path)),
     );
 
     for version in &VERSIONS {
-        let report = Generator::new().schema(suite.official(version.official)).check()?;
+        let report = Generator::new()
+            .schema(suite.official(version.official))
+            .check()?;
         let found = report.schemas[0].where_rules;
         suite.check(
-            format!("{} resolves, with {} WHERE rules", version.official, version.where_rules),
+            format!(
+                "{} resolves, with {} WHERE rules",
+                version.official, version.where_rules
+            ),
             (found != version.where_rules).then(|| format!("found {found}")),
         );
     }
 
-    let warnings = Generator::new().schema(suite.official("IFC4_ADD2_TC1")).check()?.warnings;
-    let is_missed = |name: &&str| !warnings.iter().any(|warning| warning.message.contains(name));
+    let warnings = Generator::new()
+        .schema(suite.official("IFC4_ADD2_TC1"))
+        .check()?
+        .warnings;
+    let is_missed = |name: &&str| {
+        !warnings
+            .iter()
+            .any(|warning| warning.message.contains(name))
+    };
     suite.check(
         "IFC4's tests for misspelt types get warnings",
-        ["IFCTRANFORMERTYPE", "IFCSWEPTDISCSOLID"].into_iter().filter(is_missed),
+        ["IFCTRANFORMERTYPE", "IFCSWEPTDISCSOLID"]
+            .into_iter()
+            .filter(is_missed),
+    );
+    check_layouts(suite)
+}
+
+/// The generator and the runtime each lay out attributes. A test of the generator compares them.
+fn check_layouts(suite: &mut Suite) -> Result<()> {
+    let mut test = Command::new(env!("CARGO"));
+    test.current_dir(root())
+        .args(["test", "--quiet", "--package", "expressgen", "--lib"])
+        .args(["--", "--ignored", "--nocapture", "agree_on_the_corpus"])
+        .env(
+            "EXPRESSGEN_SCHEMAS",
+            std::path::absolute(suite.corpus("schemas"))?,
+        );
+    let output = String::from_utf8(cargo::run_cleanly(&mut test)?.stdout)?;
+    let count = output
+        .lines()
+        .find_map(|it| it.strip_suffix(" schemas agree"));
+    suite.check(
+        format!(
+            "the generator and the runtime lay out {} schemas alike",
+            count.unwrap_or("no")
+        ),
+        count.is_none().then_some("the test did not run"),
     );
     Ok(())
 }

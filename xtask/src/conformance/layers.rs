@@ -17,12 +17,22 @@ pub fn check(suite: &mut Suite, peers: &Expected) -> Result<()> {
     let mut faults = Vec::new();
     for model in suite.expected("instances.tsv")? {
         let file = &model[0];
-        let output = Command::new(&program).arg(suite.corpus(file)).args(["--format", "tsv"]).output()?;
-        ensure!(output.status.success(), "{file}: {}", String::from_utf8_lossy(&output.stderr));
+        let output = Command::new(&program)
+            .arg(suite.corpus(file))
+            .args(["--format", "tsv"])
+            .output()?;
+        ensure!(
+            output.status.success(),
+            "{file}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         let text = String::from_utf8(output.stdout)?;
         let mut unmatched: Vec<_> = text.lines().skip(1).collect();
         for row in expected.iter().filter(|row| row[0] == *file) {
-            match unmatched.iter().position(|line| is_same_row(line, &row[1..])) {
+            match unmatched
+                .iter()
+                .position(|line| is_same_row(line, &row[1..]))
+            {
                 Some(position) => {
                     unmatched.swap_remove(position);
                 }
@@ -34,13 +44,23 @@ pub fn check(suite: &mut Suite, peers: &Expected) -> Result<()> {
             faults.extend(unmatched.iter().map(|line| format!("extra: {file} {line}")));
         }
     }
-    suite.check(format!("build-ups gives all {} rows of layers.tsv, and no others", expected.len()), faults);
+    suite.check(
+        format!(
+            "build-ups gives all {} rows of layers.tsv, and no others",
+            expected.len()
+        ),
+        faults,
+    );
     Ok(())
 }
 
 fn is_same_row(line: &str, row: &[String]) -> bool {
     let fields: Vec<_> = line.split('\t').collect();
-    fields.len() == row.len() && fields.iter().zip(row).all(|(own, theirs)| is_same(own, theirs))
+    fields.len() == row.len()
+        && fields
+            .iter()
+            .zip(row)
+            .all(|(own, theirs)| is_same(own, theirs))
 }
 
 fn is_same(left: &str, right: &str) -> bool {

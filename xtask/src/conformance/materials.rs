@@ -12,7 +12,10 @@ use crate::cargo::{self, Profile};
 pub fn run(suite: &mut Suite) -> Result<()> {
     let mut left_out = BTreeMap::new();
     for version in &VERSIONS {
-        left_out.insert(version.own.to_ascii_uppercase(), declarations::check(suite, version)?);
+        left_out.insert(
+            version.own.to_ascii_uppercase(),
+            declarations::check(suite, version)?,
+        );
     }
     let program = cargo::build_own("ifc-materials", "cli", Profile::Dev)?;
     let expected = Expected::read(suite)?;
@@ -21,13 +24,16 @@ pub fn run(suite: &mut Suite) -> Result<()> {
     files.extend(expected.files.iter().cloned());
     let found = Validated::by(&program, suite, &Vec::from_iter(files), &[])?;
 
-    let is_miscounted = |row: &&Vec<String>| found.instances.get(&row[0]) != row[1].parse().ok().as_ref();
+    let is_miscounted =
+        |row: &&Vec<String>| found.instances.get(&row[0]) != row[1].parse().ok().as_ref();
     suite.check(
         format!("all {} models open, with the expected counts", counts.len()),
         counts.iter().filter(is_miscounted).map(|row| &row[0]),
     );
-    suite
-        .check(format!("each of its {} errors is a peer's too", found.errors.len()), found.beyond(&expected));
+    suite.check(
+        format!("each of its {} errors is a peer's too", found.errors.len()),
+        found.beyond(&expected),
+    );
     check_declared_entities(suite, &expected, &found, &left_out)?;
     layers::check(suite, &expected)
 }
@@ -47,8 +53,14 @@ fn check_declared_entities(
     let mut misses = Vec::new();
     for key in expected.found_by_both() {
         let left_out = &left_out[&found.schemas[&key.file]];
-        let faults = whole.errors.get(key).with_context(|| format!("nothing finds {key}"))?;
-        let is_declared = faults[0].entity.as_ref().is_some_and(|name| !left_out.has(name));
+        let faults = whole
+            .errors
+            .get(key)
+            .with_context(|| format!("nothing finds {key}"))?;
+        let is_declared = faults[0]
+            .entity
+            .as_ref()
+            .is_some_and(|name| !left_out.has(name));
         if !is_declared {
             continue;
         }
@@ -75,7 +87,11 @@ fn is_beyond_schema(fault: &Finding, left_out: &LeftOut) -> bool {
     if fault.rule.as_ref().is_some_and(|rule| left_out.has(rule)) {
         return true;
     }
-    if fault.attribute.as_ref().is_some_and(|name| left_out.has_member(name)) {
+    if fault
+        .attribute
+        .as_ref()
+        .is_some_and(|name| left_out.has_member(name))
+    {
         return fault.message.contains("to refer to it");
     }
     let mut words = fault.message.split([' ', ',', '.', ';']);

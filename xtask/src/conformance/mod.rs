@@ -51,9 +51,21 @@ pub struct Suite {
 }
 
 pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
-    ensure!(dir.join("corpus").is_dir(), "{} has no corpus/", dir.display());
-    let mut suite = Suite { dir: dir.canonicalize()?, passed: 0, failed: 0 };
-    let parts = if only.is_empty() { Part::value_variants() } else { only };
+    ensure!(
+        dir.join("corpus").is_dir(),
+        "{} has no corpus/",
+        dir.display()
+    );
+    let mut suite = Suite {
+        dir: dir.canonicalize()?,
+        passed: 0,
+        failed: 0,
+    };
+    let parts = if only.is_empty() {
+        Part::value_variants()
+    } else {
+        only
+    };
     for part in parts {
         println!("\n== {part:?}");
         let start = Instant::now();
@@ -66,11 +78,17 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Step => step::run(&mut suite),
         };
         suite.check(
-            format!("this part ran to its end, in {} s", start.elapsed().as_secs()),
+            format!(
+                "this part ran to its end, in {} s",
+                start.elapsed().as_secs()
+            ),
             outcome.err().map(|error| format!("{error:#}")),
         );
     }
-    println!("\nconformance: {} passed, {} failed", suite.passed, suite.failed);
+    println!(
+        "\nconformance: {} passed, {} failed",
+        suite.passed, suite.failed
+    );
     ensure!(suite.failed == 0, "conformance failed");
     Ok(())
 }
@@ -133,7 +151,10 @@ impl Suite {
 }
 
 fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    path.file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
 }
 
 fn is_meant_to_fail(schema: &Path) -> bool {

@@ -33,17 +33,38 @@ pub fn check(suite: &mut Suite, program: &Path, folder: &str) -> Result<()> {
             altered.push(format!("{name}: {difference}"));
         }
     }
-    suite.check(format!("all {} files in {folder} are rewritten byte for byte", files.len()), changed);
-    suite.check("normalized, they are ASCII and read back to the same text", unstable);
-    suite.check("normalized, they have the values that another reader finds in the originals", altered);
+    suite.check(
+        format!(
+            "all {} files in {folder} are rewritten byte for byte",
+            files.len()
+        ),
+        changed,
+    );
+    suite.check(
+        "normalized, they are ASCII and read back to the same text",
+        unstable,
+    );
+    suite.check(
+        "normalized, they have the values that another reader finds in the originals",
+        altered,
+    );
     Ok(())
 }
 
 /// Gives the path of the new file, which is called `name`.
 fn rewrite(program: &Path, file: &Path, name: &str, flags: &[&str]) -> Result<PathBuf> {
     let path = cargo::scratch("rewritten")?.join(name);
-    let output = Command::new(program).arg("rewrite").args([file, &path]).args(flags).output()?;
-    ensure!(output.status.success(), "{}: {}", file.display(), String::from_utf8_lossy(&output.stderr));
+    let output = Command::new(program)
+        .arg("rewrite")
+        .args([file, &path])
+        .args(flags)
+        .output()?;
+    ensure!(
+        output.status.success(),
+        "{}: {}",
+        file.display(),
+        String::from_utf8_lossy(&output.stderr)
+    );
     Ok(path)
 }
 

@@ -86,8 +86,9 @@ fn byte_escape(rest: &mut &str) -> Option<u8> {
 }
 
 fn run(rest: &mut &str, digits: usize) -> Result<Vec<u32>> {
-    let (hex, after) = rest.split_once(r"\X0\").context("an open run")?;
-    *rest = after;
+    let (hex, after) = rest.split_once(r"\X0").context("an open run")?;
+    // One exporter leaves out the last backslash.
+    *rest = after.strip_prefix('\\').unwrap_or(after);
     let unit = |chunk| Ok(u32::from_str_radix(str::from_utf8(chunk)?, 16)?);
     hex.as_bytes().chunks(digits).map(unit).collect()
 }

@@ -11,26 +11,46 @@ use crate::cargo::{self, Profile};
 
 /// The program of a crate of the three official schemas that `ifc-materials` has parts of.
 pub fn validator(suite: &Suite) -> Result<PathBuf> {
-    let schemas = VERSIONS.iter().map(|version| suite.official(version.official));
-    cargo::build_validator("ifc", &cargo::generator(schemas).preset("ifc"), Profile::Dev)
+    let schemas = VERSIONS
+        .iter()
+        .map(|version| suite.official(version.official));
+    cargo::build_validator(
+        "ifc",
+        &cargo::generator(schemas).preset("ifc"),
+        Profile::Dev,
+    )
 }
 
 pub fn run(suite: &mut Suite) -> Result<()> {
     let program = validator(suite)?;
     let between = ["IFC4X1", "IFC4X2"].map(|name| suite.official(name));
     let outcome = cargo::check("ifc-between", &cargo::generator(between).preset("ifc"));
-    suite.check("all five schemas compile with the preset, and with no warning", outcome.err());
+    suite.check(
+        "all five schemas compile with the preset, and with no warning",
+        outcome.err(),
+    );
 
     let expected = Expected::read(suite)?;
     let found = Validated::by(&program, suite, &expected.files, &[])?;
     print_agreement(&expected, &found);
     suite.check(
-        format!("all that both peers find in {} files is found", expected.files.len()),
-        expected.found_by_both().filter(|key| !found.errors.contains_key(key)),
+        format!(
+            "all that both peers find in {} files is found",
+            expected.files.len()
+        ),
+        expected
+            .found_by_both()
+            .filter(|key| !found.errors.contains_key(key)),
     );
-    suite.check("nothing is found that neither peer finds", found.beyond(&expected));
+    suite.check(
+        "nothing is found that neither peer finds",
+        found.beyond(&expected),
+    );
     let alone = Validated::by(&program, suite, &expected.files, &["--threads", "1"])?;
-    suite.check("one thread finds the same", (alone != found).then_some("the findings differ"));
+    suite.check(
+        "one thread finds the same",
+        (alone != found).then_some("the findings differ"),
+    );
 
     cases::check(suite, &program)?;
     round_trip::check(suite, &program, "models")
@@ -54,7 +74,10 @@ fn print_agreement(expected: &Expected, found: &Validated) {
             tally.missed += 1;
         }
     }
-    println!("       {:14}{:12}{:>8}{:>10}", "found by", "files", "we do", "we don't");
+    println!(
+        "       {:14}{:12}{:>8}{:>10}",
+        "found by", "files", "we do", "we don't"
+    );
     for ((found_by, folder), Tally { found, missed }) in tallies {
         println!("       {found_by:14}{folder:12}{found:8}{missed:10}");
     }

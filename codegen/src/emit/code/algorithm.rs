@@ -1,0 +1,260 @@
+//! Whole functions: those of algorithms, of global rules, and of the expressions in entities and
+//! types.
+
+use std::collections::HashSet;
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::fragment::{Form, Fragment};
+use super::logic::emptiness_test;
+use super::statement::{Surroundings, always_returns};
+use super::{Binding, Translator};
+use crate::emit::doc;
+use crate::emit::file::{File, mentions, parameter};
+use crate::emit::names::ident;
+use crate::emit::page::Function;
+use crate::ir::{
+    AggregateKind, Algorithm, AlgorithmId, AlgorithmKind, Code, Expr, ExprKind, Schema, Statement,
+    Type, VariableId,
+};
+
+/// A type may be an array of itself, so filling one with blanks needs an end.
+const DEEPEST_BLANK: usize = 8;
+
+struct Parameter {
+    name: String,
+    binding: Binding,
+}
+
+/// A WHERE rule, a derived attribute or a computed bound.
+pub fn function_of_self(file: &File, function: &Function) -> TokenStream {
+    let body = Translator::new(file).after_prelude(|this| {
+        let value = match function.result {
+            Some(ty) => this.converted(function.expr, ty).owned(),
+            None => this.truth(function.expr).logical(),
+        };
+        quote!(#value)
+    });
+    let docs = file.docs(&[&doc::express(&function.text)]);
+    let name = ident(&function.name);
+    let cx = parameter("cx", &body);
+    let this = parameter("this", &body);
+    let result = match function.result {
+        Some(_) => quote!(Value<'m>),
+        None => quote!(Logical),
+    };
+    quote! {
+        #docs
+        pub fn #name<'m>(#cx: Cx<'m>, #this: &Value<'m>) -> #result { #body }
+    }
+}
+
+pub fn algorithm(file: &File, id: AlgorithmId) -> TokenStream {
+    let algorithm = &file.schema[id];
+    let is_procedure = algorithm.kind == AlgorithmKind::Procedure;
+    let mut translator = Translator::new(file);
+    let parameters = translator.parameters(algorithm);
+    let mut body = translator.body(algorithm, &parameters);
+    if algorithm.is_recursive && is_procedure {
+        body = quote!(support::nested(|| { #body }););
+    } else if algorithm.is_recursive {
+        let name = &algorithm.head.name;
+        let arguments = parameters.iter().map(|it| ident(&it.name));
+        body = quote!(cx.recursive(#name, &[#(#arguments),*], || { #body }));
+    }
+
+    let docs = file.docs(&[&doc::express(&algorithm.text)]);
+    let name = file.algorithm(id);
+    let cx = parameter("cx", &body);
+    let parameters = parameters.iter().map(|it| {
+        let name = parameter(&it.name, &body);
+        let mutability = (it.binding == Binding::Mutable).then(|| quote!(mut));
+        quote!(#name: &#mutability Value<'m>)
+    });
+    let result = (!is_procedure).then(|| quote!(-> Value<'m>));
+    quote! {
+        #docs
+        pub fn #name<'m>(#cx: Cx<'m> #(, #parameters)*) #result { #body }
+    }
+}
+
+/// A closure that calls a function, so that functions of any arity have one type.
+pub fn with_arguments_in_a_slice(file: &File, id: AlgorithmId) -> TokenStream {
+    let schema = file.schema;
+    let mut arguments = Vec::new();
+    for (position, &variable) in schema[id].parameters.iter().enumerate() {
+        let position = Literal::usize_unsuffixed(position);
+        let mut argument = Fragment::atom(Form::Local, quote!(args[#position]));
+        let ty = &schema[variable].ty;
+        if ty.computed_bounds().is_empty() {
+            argument = Translator::new(file).reshaped(argument, &Type::Any, ty);
+        }
+        arguments.push(argument.reference());
+    }
+    let args = if arguments.is_empty() {
+        quote!(_)
+    } else {
+        quote!(args)
+    };
+    let algorithms = file.exported("algorithms");
+    let name = ident(&file.module.names.algorithms[id.0]);
+    quote!(|cx, #args| #algorithms::#name(cx #(, #arguments)*))
+}
+
+/// `position` is the rule's among the schema's.
+pub fn global_rule(file: &File, position: usize) -> TokenStream {
+    let rule = &file.schema.rules[position];
+    let mut translator = Translator::new(file);
+    let names: Vec<_> = rule
+        .populations
+        .iter()
+        .map(|&(id, _)| translator.bind(id, Binding::Owned))
+        .collect();
+    let mut body = translator.locals(&rule.code);
+    let around = Surroundings {
+        result: &Type::Any,
+        is_tail: false,
+        until: None,
+    };
+    body.extend(translator.block(&rule.code.body, around));
+    for clause in &rule.clauses {
+        body.extend(translator.scoped(|this| this.after_prelude(|this| this.clause(&clause.expr))));
+    }
+
+    let assigned = assigned_variables(file.schema, &rule.code);
+    let method = if rule.sees_foreign {
+        quote!(population_with_foreign)
+    } else {
+        quote!(population)
+    };
+    let mut populations = TokenStream::new();
+    for (name, (id, entity)) in names.iter().zip(&rule.populations) {
+        if mentions(&body, name) {
+            let mutability = assigned.contains(id).then(|| quote!(mut));
+            let name = ident(name);
+            let entity = file.entity_id(*entity);
+            populations.extend(quote!(let #mutability #name = cx.#method(#entity);));
+        }
+    }
+    let docs = file.docs(&[&doc::express(&rule.text)]);
+    let name = ident(&file.module.names.rules[position]);
+    quote! {
+        #docs
+        pub fn #name<'m>(cx: Cx<'m>) { #populations #body }
+    }
+}
+
+fn assigned_variables(schema: &Schema, code: &Code) -> HashSet<VariableId> {
+    let statements = Statement::all_in(&code.body).into_iter();
+    statements.flat_map(|it| it.assigned(schema)).collect()
+}
+
+impl Translator<'_> {
+    /// Binds an algorithm's own parameters, and then the variables that it captures.
+    fn parameters(&mut self, algorithm: &Algorithm) -> Vec<Parameter> {
+        let schema = self.schema;
+        let assigned = assigned_variables(schema, &algorithm.code);
+        let own = algorithm
+            .parameters
+            .iter()
+            .map(|&id| (id, schema[id].is_var));
+        let mut parameters = Vec::new();
+        for (id, is_var) in own.chain(algorithm.captures.iter().copied()) {
+            let binding = if is_var {
+                Binding::Mutable
+            } else if assigned.contains(&id) {
+                Binding::Owned
+            } else {
+                Binding::Shared
+            };
+            parameters.push(Parameter {
+                name: self.bind(id, binding),
+                binding,
+            });
+        }
+        parameters
+    }
+
+    fn body(&mut self, algorithm: &Algorithm, parameters: &[Parameter]) -> TokenStream {
+        let copied = parameters
+            .iter()
+            .filter(|it| it.binding == Binding::Owned)
+            .map(|it| ident(&it.name));
+        let locals = self.locals(&algorithm.code);
+        let returns = always_returns(&algorithm.code.body);
+        let around = Surroundings {
+            result: &algorithm.result,
+            is_tail: returns,
+            until: None,
+        };
+        let statements = self.block(&algorithm.code.body, around);
+        let needs_result = algorithm.kind != AlgorithmKind::Procedure && !returns;
+        let fallback = needs_result.then(Fragment::unset);
+        quote!(#(let mut #copied = #copied.clone();)* #locals #statements #fallback)
+    }
+
+    /// A clause that forbids something keeps what it found, for the finding to name.
+    fn clause(&mut self, expr: &Expr) -> TokenStream {
+        if let ExprKind::Binary(op, left, right) = &expr.kind
+            && let Some((query, true)) = emptiness_test(*op, left, right)
+        {
+            let (source, offends) = self.query_parts(query, "offends");
+            let source = source.reference();
+            return quote!(cx.clause(|| cx.forbid(#source, #offends)););
+        }
+        let verdict = self.truth(expr).logical();
+        quote!(cx.clause(|| #verdict);)
+    }
+
+    /// A local is bound after its initial value, in which a later local is still `?`.
+    fn locals(&mut self, code: &Code) -> TokenStream {
+        let assigned = assigned_variables(self.schema, code);
+        let mut declarations = TokenStream::new();
+        for (id, initial) in &code.locals {
+            let (prelude, value) = self.with_own_prelude(|this| match initial {
+                Some(initial) => this.converted(initial, &this.schema[*id].ty).owned(),
+                None => this.blank(*id, code),
+            });
+            let name = ident(&self.bind(*id, Binding::Owned));
+            let mutability = assigned.contains(id).then(|| quote!(mut));
+            declarations.extend(quote!(#prelude let #mutability #name = #value;));
+        }
+        declarations
+    }
+
+    /// An aggregate that is only ever filled member by member must exist from the start.
+    fn blank(&mut self, id: VariableId, code: &Code) -> Fragment {
+        let mut targets = Vec::new();
+        for statement in Statement::all_in(&code.body) {
+            if let Statement::Assign(target, _) = statement
+                && target.root_variable() == Some(id)
+            {
+                targets.push(&target.kind);
+            }
+        }
+        let is_filled =
+            !targets.is_empty() && targets.iter().all(|it| matches!(it, ExprKind::Index(..)));
+        if is_filled {
+            self.empty(&self.schema[id].ty, 0)
+        } else {
+            Fragment::unset()
+        }
+    }
+
+    fn empty(&mut self, ty: &Type, depth: usize) -> Fragment {
+        let Some(aggregate) = self.schema.as_aggregate(ty) else {
+            return Fragment::unset();
+        };
+        if depth >= DEEPEST_BLANK {
+            return Fragment::unset();
+        }
+        if aggregate.kind != AggregateKind::Array {
+            return self.reshaped(Fragment::temporary(quote!(Value::empty())), &Type::Any, ty);
+        }
+        let member = self.empty(&aggregate.element, depth + 1);
+        let low = self.bound(&aggregate.lower);
+        let high = self.bound(&aggregate.upper);
+        member.method(Form::Temporary, "array_of", quote!(#low, #high))
+    }
+}

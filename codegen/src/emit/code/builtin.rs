@@ -1,0 +1,87 @@
+//! The built-in functions.
+
+use quote::quote;
+
+use super::Translator;
+use super::fragment::{Form, Fragment};
+use crate::ir::{Aggregate, AggregateKind, Builtin, Expr, ExprKind};
+
+impl<'a> Translator<'a> {
+    pub fn builtin(&mut self, builtin: Builtin, arguments: &[Expr]) -> Fragment {
+        let first = &arguments[0];
+        let own_name = builtin.symbol().to_ascii_lowercase();
+        let (form, method) = match builtin {
+            Builtin::Sizeof => return self.size(first),
+            Builtin::Usedin => return self.used_in(first, &arguments[1]),
+            Builtin::Lobound | Builtin::Hibound => return self.declared_bound(builtin, first),
+            Builtin::Typeof => {
+                let subject = self.typed(first).reference();
+                return Fragment::of_context("type_of", quote!(#subject));
+            }
+            Builtin::Nvl => {
+                let substitute = self.expr(&arguments[1]).owned();
+                return self.value_method(first, "or_else", quote!(|| #substitute));
+            }
+            Builtin::Exists => (Form::Bool, "exists"),
+            Builtin::Odd => (Form::Logical, "odd"),
+            Builtin::ValueIn => (Form::Logical, "has_value"),
+            Builtin::ValueUnique => (Form::Logical, "has_unique_values"),
+            Builtin::Hiindex => (Form::Temporary, "high_index"),
+            Builtin::Loindex => (Form::Temporary, "low_index"),
+            Builtin::Blength | Builtin::Length => (Form::Temporary, "length"),
+            Builtin::Rolesof => (Form::Temporary, "roles"),
+            Builtin::Value => (Form::Temporary, "parse_number"),
+            _ => (Form::Temporary, own_name.as_str()),
+        };
+        self.apply(form, method, &arguments.iter().collect::<Vec<_>>())
+    }
+
+    fn size(&mut self, aggregate: &Expr) -> Fragment {
+        if let ExprKind::Query(..) = aggregate.kind {
+            return self.query(aggregate, Form::Temporary, "count");
+        }
+        match self.count_of_types(aggregate) {
+            Some(count) => count,
+            None => self.value_method(aggregate, "size", quote!()),
+        }
+    }
+
+    fn declared_bound(&mut self, builtin: Builtin, aggregate: &Expr) -> Fragment {
+        let is_lower = builtin == Builtin::Lobound;
+        match self.known_declaration(aggregate) {
+            Some(declared) if is_lower => self.bound(&declared.lower).owned(),
+            Some(declared) => self.bound(&declared.upper).owned(),
+            None if is_lower => self.value_method(aggregate, "low_bound", quote!()),
+            None => self.value_method(aggregate, "high_bound", quote!()),
+        }
+    }
+
+    /// The type of an aggregate whose bounds can be evaluated here. An array carries its own.
+    fn known_declaration<'e>(&self, aggregate: &'e Expr) -> Option<&'e Aggregate>
+    where
+        'a: 'e,
+    {
+        let declared = self.schema.as_aggregate(&aggregate.ty)?;
+        let is_known = match &aggregate.kind {
+            _ if matches!(declared.kind, AggregateKind::Array | AggregateKind::Any) => false,
+            ExprKind::Attribute(base, _) => matches!(base.kind, ExprKind::This),
+            ExprKind::Variable(_) => declared.upper.value().is_some(),
+            _ => false,
+        };
+        is_known.then_some(declared)
+    }
+
+    fn used_in(&mut self, target: &Expr, role: &Expr) -> Fragment {
+        if role.as_string() == Some("") {
+            return self.value_method(target, "used_anywhere", quote!());
+        }
+        let ExprKind::Role(entity, attribute) = role.kind else {
+            return self.apply(Form::Temporary, "used_in_role", &[target, role]);
+        };
+        let member = self.schema.member_from(entity, attribute);
+        let own = member.map_or(attribute, |member| member.latest);
+        let entity = self.file.entity_id(entity);
+        let name = self.file.name_id(&self.schema[own].head.name);
+        self.value_method(target, "used_in", quote!(#entity, #name))
+    }
+}

@@ -1,0 +1,85 @@
+//! The patterns of LIKE.
+
+/// One element of a pattern.
+#[derive(Clone, Copy)]
+enum Symbol {
+    /// `*`
+    AnyText,
+    /// `&`
+    Remainder,
+    /// `$`
+    Word,
+    /// One character that is, or after `!` is not, of a class.
+    Character { class: Class, is_negated: bool },
+}
+
+#[derive(Clone, Copy)]
+enum Class {
+    Any,
+    Letter,
+    UpperCase,
+    Digit,
+    Exactly(char),
+}
+
+/// Follows every way of matching at once, so that no pattern takes more than a pass for each symbol.
+pub fn matches(text: &str, pattern: &str) -> bool {
+    let text: Vec<char> = text.chars().collect();
+    let mut pattern = pattern.chars();
+    // The positions in the text that the symbols so far can end at, in rising order.
+    let mut reached = vec![0];
+    while let Some(symbol) = Symbol::next_in(&mut pattern) {
+        let Some(&first) = reached.first() else {
+            return false;
+        };
+        reached = match symbol {
+            Symbol::AnyText => (first..=text.len()).collect(),
+            Symbol::Remainder => vec![text.len()],
+            Symbol::Word => reached.iter().map(|&at| word_end(&text, at)).collect(),
+            Symbol::Character { class, is_negated } => {
+                let fits = |&at: &usize| text.get(at).is_some_and(|&c| class.has(c) != is_negated);
+                reached.into_iter().filter(fits).map(|at| at + 1).collect()
+            }
+        };
+        reached.dedup();
+    }
+    reached.last() == Some(&text.len())
+}
+
+fn word_end(text: &[char], start: usize) -> usize {
+    start + text[start..].iter().take_while(|&&c| c != ' ').count()
+}
+
+impl Symbol {
+    fn next_in(pattern: &mut std::str::Chars) -> Option<Self> {
+        let mut sign = pattern.next()?;
+        let is_negated = sign == '!';
+        if is_negated {
+            sign = pattern.next().unwrap_or('!');
+        }
+        let class = match sign {
+            '*' => return Some(Self::AnyText),
+            '&' => return Some(Self::Remainder),
+            '$' => return Some(Self::Word),
+            '?' => Class::Any,
+            '@' => Class::Letter,
+            '^' => Class::UpperCase,
+            '#' => Class::Digit,
+            '\\' => Class::Exactly(pattern.next().unwrap_or('\\')),
+            other => Class::Exactly(other),
+        };
+        Some(Self::Character { class, is_negated })
+    }
+}
+
+impl Class {
+    fn has(self, c: char) -> bool {
+        match self {
+            Self::Any => true,
+            Self::Letter => c.is_alphabetic(),
+            Self::UpperCase => c.is_uppercase(),
+            Self::Digit => c.is_ascii_digit(),
+            Self::Exactly(wanted) => c == wanted,
+        }
+    }
+}

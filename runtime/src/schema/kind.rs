@@ -1,0 +1,331 @@
+//! The layout of one entity, or of one combination of entities. It is worked out when a model
+//! first needs it.
+
+use super::{
+    Aggregate, AggregateKind, Attribute, Bound, EntityId, NameId, Role, Rule, Tables, Type,
+    TypeBody, TypeId,
+};
+use crate::Logical;
+
+/// How a record is spelled: one name, or the names and value counts of a complex instance's parts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Spelling {
+    Simple(String),
+    Complex(Vec<(String, usize)>),
+}
+
+impl Spelling {
+    pub fn names(&self) -> Vec<&str> {
+        match self {
+            Self::Simple(name) => vec![name],
+            Self::Complex(parts) => parts.iter().map(|(name, _)| name.as_str()).collect(),
+        }
+    }
+}
+
+/// An attribute as one kind of instance has it, after every redeclaration.
+pub struct Member {
+    /// The entity and name of the first declaration, which identify the attribute.
+    pub origin: (EntityId, NameId),
+    pub name: NameId,
+    /// The first declared type, which decides how a value is written.
+    pub declared: &'static Type,
+    /// The types of explicit redeclarations, which a value must fit too.
+    pub narrowed: Vec<&'static Type>,
+    pub ty: &'static Type,
+    pub role: Role,
+    /// Whether records have a place for it. One redeclared as derived keeps its place.
+    pub is_written: bool,
+    pub slot: Option<usize>,
+    /// Whether it is an ARRAY whose first index depends on the instance.
+    pub has_computed_index: bool,
+}
+
+impl Member {
+    fn redeclare(&mut self, attribute: &'static Attribute) {
+        self.name = attribute.name;
+        self.ty = &attribute.ty;
+        let is_explicit = matches!(attribute.role, Role::Explicit { .. });
+        if is_explicit {
+            self.narrowed.push(&attribute.ty);
+        }
+        // Across a diamond, derived wins over explicit and required over optional.
+        let wins = matches!(
+            self.role,
+            Role::Derived(_) | Role::Explicit { optional: false }
+        );
+        if !(is_explicit && wins) {
+            self.role = attribute.role;
+        }
+    }
+
+    /// For an inverse attribute, the referring entity and the kind of aggregate, if it is one.
+    pub fn inverse_shape(&self) -> Option<(EntityId, Option<AggregateKind>)> {
+        match self.ty {
+            Type::Entity(entity) => Some((*entity, None)),
+            Type::Aggregate(Aggregate {
+                kind,
+                element: Type::Entity(entity),
+                ..
+            }) => Some((*entity, Some(*kind))),
+            _ => None,
+        }
+    }
+}
+
+/// Everything that instances of one spelling share.
+pub struct Kind {
+    pub spelling: Spelling,
+    /// The name to show, in the schema's letter case.
+    pub name: String,
+    /// The schema does not declare this entity, or one of these parts.
+    pub is_unknown: bool,
+    pub is_foreign: bool,
+    /// Every entity that an instance is, supertypes first.
+    pub entities: Vec<EntityId>,
+    /// The entities that none of the others inherits from.
+    pub leaves: Vec<EntityId>,
+    pub members: Vec<Member>,
+    /// For each place in a record, the index of its member.
+    pub slots: Vec<Option<usize>>,
+    pub rules: Vec<(EntityId, &'static Rule)>,
+    entity_bits: Bits,
+    select_bits: Bits,
+    member_by_name: Box<[u16]>,
+}
+
+const NO_MEMBER: u16 = u16::MAX;
+
+impl Kind {
+    pub fn new(tables: &'static Tables, spelling: Spelling) -> Self {
+        let mut shown = Vec::new();
+        let mut declared = Vec::new();
+        for name in spelling.names() {
+            let Some(id) = tables.find_entity(name) else {
+                shown.push(name);
+                continue;
+            };
+            shown.push(tables.entity(id).name);
+            if !tables.entity(id).is_opaque {
+                declared.push(id);
+            }
+        }
+        let mut kind = Self::of_entities(tables, &declared);
+        kind.name = shown.join("+");
+        kind.is_unknown = declared.len() < shown.len();
+        kind.is_foreign = kind.is_unknown && tables.partial;
+        if let Spelling::Complex(parts) = &spelling {
+            kind.lay_out_parts(tables, parts);
+        }
+        Self { spelling, ..kind }
+    }
+
+    /// The kind that is all of `leaves`, with inherited attributes first.
+    pub fn of_entities(tables: &'static Tables, leaves: &[EntityId]) -> Self {
+        let mut entities = Vec::new();
+        for &leaf in leaves {
+            tables.collect_lineage(leaf, &mut entities);
+        }
+        let names: Vec<_> = leaves.iter().map(|&it| tables.entity(it).name).collect();
+        let name = names.join("+");
+        let name_count = if leaves.is_empty() {
+            0
+        } else {
+            tables.names.len()
+        };
+        let mut kind = Self {
+            spelling: Spelling::Simple(name.to_ascii_uppercase()),
+            name,
+            is_unknown: false,
+            is_foreign: false,
+            entities: Vec::new(),
+            leaves: leaves_of(tables, &entities),
+            members: Vec::new(),
+            slots: Vec::new(),
+            rules: Vec::new(),
+            entity_bits: Bits::default(),
+            select_bits: selects_of(tables, &entities),
+            member_by_name: vec![NO_MEMBER; name_count].into(),
+        };
+        for &entity in &entities {
+            let definition = tables.entity(entity);
+            kind.entity_bits.insert(entity.0);
+            kind.rules
+                .extend(definition.rules.iter().map(|rule| (entity, rule)));
+            for attribute in definition.attributes {
+                kind.declare(entity, attribute);
+            }
+        }
+        for member in &mut kind.members {
+            member.has_computed_index = has_computed_index(tables.underlying(member.ty));
+        }
+        Self { entities, ..kind }
+    }
+
+    /// The generator lays out structs by the same steps, and its tests compare the two.
+    fn declare(&mut self, owner: EntityId, attribute: &'static Attribute) {
+        let is_original = |member: &Member| Some(member.origin) == attribute.redeclares;
+        let index = match self.members.iter().position(is_original) {
+            Some(index) => {
+                self.members[index].redeclare(attribute);
+                index
+            }
+            None => self.add_member(owner, attribute),
+        };
+        let entry = &mut self.member_by_name[usize::from(attribute.name.0)];
+        *entry = (*entry).min(index as u16);
+    }
+
+    fn add_member(&mut self, owner: EntityId, attribute: &'static Attribute) -> usize {
+        let index = self.members.len();
+        let is_written = matches!(attribute.role, Role::Explicit { .. });
+        self.members.push(Member {
+            origin: (owner, attribute.name),
+            name: attribute.name,
+            declared: &attribute.ty,
+            narrowed: Vec::new(),
+            ty: &attribute.ty,
+            role: attribute.role,
+            is_written,
+            slot: is_written.then_some(self.slots.len()),
+            has_computed_index: false,
+        });
+        if is_written {
+            self.slots.push(Some(index));
+        }
+        index
+    }
+
+    /// A complex instance holds its values part by part.
+    fn lay_out_parts(&mut self, tables: &Tables, parts: &[(String, usize)]) {
+        self.slots.clear();
+        for member in &mut self.members {
+            member.slot = None;
+        }
+        for (name, count) in parts {
+            let entity = tables.find_entity(name);
+            let is_next =
+                |it: &Member| it.is_written && Some(it.origin.0) == entity && it.slot.is_none();
+            for _ in 0..*count {
+                let index = self.members.iter().position(is_next);
+                if let Some(index) = index {
+                    self.members[index].slot = Some(self.slots.len());
+                }
+                self.slots.push(index);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn is(&self, entity: EntityId) -> bool {
+        self.entity_bits.contains(entity.0)
+    }
+
+    /// Whether the schema should declare this entity and does not, so that nothing is known of it.
+    #[inline]
+    pub fn is_misfit(&self) -> bool {
+        self.is_unknown && !self.is_foreign
+    }
+
+    pub fn has_same_entities(&self, other: &Self) -> bool {
+        self.entities.len() == other.entities.len()
+            && self.leaves.iter().all(|&leaf| other.is(leaf))
+    }
+
+    /// Like [`Self::is`], but UNKNOWN for a foreign kind.
+    pub fn test(&self, entity: EntityId) -> Logical {
+        if !self.is(entity) && self.is_foreign {
+            Logical::Unknown
+        } else {
+            self.is(entity).into()
+        }
+    }
+
+    #[inline]
+    pub fn is_in_select(&self, select: TypeId) -> bool {
+        self.select_bits.contains(select.0)
+    }
+
+    #[inline]
+    pub fn member(&self, name: NameId) -> Option<&Member> {
+        self.members
+            .get(usize::from(*self.member_by_name.get(usize::from(name.0))?))
+    }
+
+    #[inline]
+    pub fn member_from(&self, origin: (EntityId, NameId)) -> Option<&Member> {
+        let usual = self.member(origin.1)?;
+        if usual.origin == origin {
+            Some(usual)
+        } else {
+            self.members.iter().find(|member| member.origin == origin)
+        }
+    }
+
+    #[inline]
+    pub fn member_at(&self, slot: usize) -> Option<&Member> {
+        Some(&self.members[(*self.slots.get(slot)?)?])
+    }
+
+    /// How many values the part `entity` of a complex instance has.
+    pub fn places_of(&self, entity: EntityId) -> usize {
+        let is_own = |member: &&Member| member.is_written && member.origin.0 == entity;
+        self.members.iter().filter(is_own).count()
+    }
+
+    /// The attributes that the generated struct of this entity has fields for.
+    pub fn fields(&self) -> impl Iterator<Item = &Member> {
+        self.members
+            .iter()
+            .filter(|member| matches!(member.role, Role::Explicit { .. }))
+    }
+}
+
+/// The entities that none of the others inherits from.
+fn leaves_of(tables: &Tables, entities: &[EntityId]) -> Vec<EntityId> {
+    let mut leaves = entities.to_vec();
+    for &entity in entities {
+        leaves.retain(|leaf| !tables.entity(entity).supertypes.contains(leaf));
+    }
+    leaves
+}
+
+/// The selects that can hold an instance of these entities.
+fn selects_of(tables: &Tables, entities: &[EntityId]) -> Bits {
+    let mut selects = Bits::default();
+    for (id, defined) in (0..).zip(tables.types) {
+        if let TypeBody::Select {
+            entities: members, ..
+        } = defined.body
+            && entities.iter().any(|it| members.binary_search(it).is_ok())
+        {
+            selects.insert(id);
+        }
+    }
+    selects
+}
+
+fn has_computed_index(ty: &Type) -> bool {
+    let Type::Aggregate(aggregate) = ty else {
+        return false;
+    };
+    aggregate.kind == AggregateKind::Array && matches!(aggregate.lower, Bound::Computed(_))
+}
+
+#[derive(Default)]
+struct Bits(Vec<u64>);
+
+impl Bits {
+    fn insert(&mut self, bit: u16) {
+        let word = usize::from(bit / 64);
+        self.0.resize(self.0.len().max(word + 1), 0);
+        self.0[word] |= 1 << (bit % 64);
+    }
+
+    #[inline]
+    fn contains(&self, bit: u16) -> bool {
+        self.0
+            .get(usize::from(bit / 64))
+            .is_some_and(|word| word >> (bit % 64) & 1 == 1)
+    }
+}

@@ -1,0 +1,37 @@
+//! The static tables that describe a schema. Generated code fills them in, and the rest of the
+//! runtime reads them.
+
+pub mod choice;
+mod combination;
+mod concept;
+mod entity;
+mod kind;
+mod rules;
+mod tables;
+mod types;
+
+pub use combination::illegal_combination;
+pub use concept::{Branch, Concept, Pattern, Target};
+pub(crate) use entity::Role;
+pub use entity::{Attribute, EntityDef, Subtypes};
+pub use kind::{Kind, Member, Spelling};
+pub use rules::{Check, Clause, Derive, Erratum, GlobalRule, Rule, Unique};
+pub use tables::Tables;
+pub(crate) use types::AggregateKind;
+pub use types::{Aggregate, Bound, Type, TypeBody, TypeDef, Width};
+
+/// An index into [`Tables::entities`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct EntityId(pub u16);
+
+/// An index into [`Tables::types`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TypeId(pub u16);
+
+/// An index into [`Tables::names`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NameId(pub u16);
+
+/// An index into [`Tables::items`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ItemId(pub u16);

@@ -1,0 +1,63 @@
+//! Rules, and the compiled code behind them.
+//!
+//! A table must hold the functions that run its rules, so their signatures name the evaluator's
+//! types. Nothing in this layer calls them.
+
+use super::{EntityId, NameId};
+use crate::Logical;
+use crate::eval::{Cx, Value};
+
+/// A compiled expression over `SELF`.
+pub type Derive = for<'m> fn(Cx<'m>, &Value<'m>) -> Value<'m>;
+/// A compiled WHERE rule over `SELF`.
+pub type Check = for<'m> fn(Cx<'m>, &Value<'m>) -> Logical;
+
+/// A WHERE rule of an entity or a defined type.
+pub struct Rule {
+    /// Its label, or one made from its position.
+    pub label: &'static str,
+    /// The expression as it is written.
+    pub text: &'static str,
+    /// The compiled expression.
+    pub check: Check,
+}
+
+/// A UNIQUE clause. Attributes are given as declaring entity and name.
+pub struct Unique {
+    /// Its label, or one made from its position.
+    pub label: &'static str,
+    /// The parts of the key.
+    pub attributes: &'static [(EntityId, NameId)],
+}
+
+/// A RULE. `run` passes a verdict on each clause, in order, to the context.
+pub struct GlobalRule {
+    /// The name that its findings give as their rule.
+    pub name: &'static str,
+    /// Whether offenders get a warning each, where the model would get one error.
+    pub is_warning: bool,
+    /// Its WHERE clauses.
+    pub clauses: &'static [Clause],
+    /// The compiled rule.
+    pub run: for<'m> fn(Cx<'m>),
+}
+
+/// One WHERE clause of a global rule.
+pub struct Clause {
+    /// Its label, or one made from its position.
+    pub label: &'static str,
+    /// The expression as it is written.
+    pub text: &'static str,
+    /// The clause's remark, which a finding gives in place of its text.
+    pub reason: &'static str,
+}
+
+/// A known defect of a rule. It changes no verdict, and goes on the findings that it explains.
+pub struct Erratum {
+    /// The rule, as findings name it.
+    pub rule: &'static str,
+    /// What is wrong with the schema.
+    pub note: &'static str,
+    /// Whether the defect is why the rule fails on this value. A global rule has no value.
+    pub explains: Check,
+}
