@@ -3,14 +3,13 @@
 //! Functions, constants and global rules, with typed arguments. `None` is `?`.
 
 use expressgen_runtime::support::call;
-use expressgen_runtime::{Computed, Finding, Is, Ref};
 
 use crate::ifc2x3::{
-    Displacement, IfcDimensionalExponents, IfcLabel, IfcLengthMeasure, IfcMaterial,
-    IfcMaterialLayer, IfcMaterialLayerSet, IfcMaterialLayerSetUsage, IfcMaterialSelect,
-    IfcNamedUnit, IfcObject, IfcObjectDefinition, IfcProject, IfcRelAssociatesMaterial,
-    IfcRelConnectsPathElements, IfcSiUnit, IfcSiUnitName, IfcTypeObject, MaterialSource,
-    Model, algorithms,
+    Computed, Displacement, Finding, IfcDimensionalExponents, IfcLabel, IfcLengthMeasure,
+    IfcMaterial, IfcMaterialLayer, IfcMaterialLayerSet, IfcMaterialLayerSetUsage,
+    IfcMaterialSelect, IfcNamedUnit, IfcObject, IfcObjectDefinition, IfcProject,
+    IfcRelAssociatesMaterial, IfcRelConnectsPathElements, IfcSiUnit, IfcSiUnitName,
+    IfcTypeObject, Is, MaterialSource, Model, Ref, algorithms,
 };
 
 /// The higher priority displaces the lower. If one is unset, nothing is decided.

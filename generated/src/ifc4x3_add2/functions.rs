@@ -3,15 +3,14 @@
 //! Functions, constants and global rules, with typed arguments. `None` is `?`.
 
 use expressgen_runtime::support::call;
-use expressgen_runtime::{Computed, Finding, Is, Logical, Ref};
 
 use crate::ifc4x3_add2::{
-    Displacement, IfcDimensionalExponents, IfcLabel, IfcLengthMeasure, IfcMaterial,
-    IfcMaterialLayer, IfcMaterialLayerSet, IfcMaterialLayerSetUsage, IfcMaterialProfile,
-    IfcMaterialProfileSet, IfcMaterialSelect, IfcNamedUnit, IfcObject,
-    IfcObjectDefinition, IfcProject, IfcRelAssociatesMaterial,
-    IfcRelConnectsPathElements, IfcSiUnit, IfcSiUnitName, IfcTypeObject, MaterialRole,
-    MaterialSource, Model, algorithms,
+    Computed, Displacement, Finding, IfcDimensionalExponents, IfcLabel, IfcLengthMeasure,
+    IfcMaterial, IfcMaterialLayer, IfcMaterialLayerSet, IfcMaterialLayerSetUsage,
+    IfcMaterialProfile, IfcMaterialProfileSet, IfcMaterialSelect, IfcNamedUnit,
+    IfcObject, IfcObjectDefinition, IfcProject, IfcRelAssociatesMaterial,
+    IfcRelConnectsPathElements, IfcSiUnit, IfcSiUnitName, IfcTypeObject, Is, Logical,
+    MaterialRole, MaterialSource, Model, Ref, algorithms,
 };
 
 /// The higher priority displaces the lower. If one is unset, nothing is decided.

@@ -18,11 +18,10 @@ use crate::ifc2x3::ids::attr;
 pub fn ifc_mls_total_thickness<'m>(_cx: Cx<'m>, layer_set: &Value<'m>) -> Value<'m> {
     let mut total = Value::from(0.0);
     for position in range(1, layer_set.get(attr::MATERIAL_LAYERS).size()) {
-        total
-            += layer_set
-                .get(attr::MATERIAL_LAYERS)
-                .at(&position)
-                .get(attr::LAYER_THICKNESS);
+        total += layer_set
+            .get(attr::MATERIAL_LAYERS)
+            .at(&position)
+            .get(attr::LAYER_THICKNESS);
     }
     total
 }

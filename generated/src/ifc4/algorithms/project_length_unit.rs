@@ -14,15 +14,16 @@ use crate::ifc4::ids::{attr, entity, item};
 /// END_FUNCTION;
 /// ```
 pub fn project_length_unit<'m>(_cx: Cx<'m>, project: &Value<'m>) -> Value<'m> {
+    let unit_matches = |unit: &Value<'m>| {
+        unit
+            .part(entity::IFC_NAMED_UNIT)
+            .get(attr::UNIT_TYPE)
+            .equals(item::LENGTHUNIT)
+            .is_true()
+    };
     let lengths = project
         .get(attr::UNITS_IN_CONTEXT)
         .get(attr::UNITS)
-        .query(|unit| {
-            unit
-                .part(entity::IFC_NAMED_UNIT)
-                .get(attr::UNIT_TYPE)
-                .equals(item::LENGTHUNIT)
-                .is_true()
-        });
+        .query(unit_matches);
     lengths.at(1)
 }

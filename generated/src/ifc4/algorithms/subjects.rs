@@ -19,16 +19,16 @@ use crate::ifc4::ids::{attr, entity};
 pub fn subjects<'m>(_cx: Cx<'m>, associations: &Value<'m>) -> Value<'m> {
     let mut found = Value::empty().to_set();
     for position in range(1, associations.size()) {
-        found
-            += associations
-                .at(&position)
-                .get_as(entity::IFC_REL_ASSOCIATES, attr::RELATED_OBJECTS)
-                .query(|subject| {
-                    Value::from(subject.may_be(entity::IFC_OBJECT_DEFINITION))
-                        .differs(Value::FALSE)
-                        .is_true()
-                })
-                .or_else(|| Value::empty());
+        let subject_matches = |subject: &Value<'m>| {
+            Value::from(subject.may_be(entity::IFC_OBJECT_DEFINITION))
+                .differs(Value::FALSE)
+                .is_true()
+        };
+        found += associations
+            .at(&position)
+            .get_as(entity::IFC_REL_ASSOCIATES, attr::RELATED_OBJECTS)
+            .query(subject_matches)
+            .or_else(|| Value::empty());
     }
     found
 }

@@ -12,13 +12,12 @@ use crate::ifc4x3_add2::ids::{attr, entity};
 ///   Digits : SIZEOF(QUERY(Subject <* IfcRoot | NOT IsGlobalId(Subject.GlobalId))) = 0;
 /// END_RULE;
 /// ```
-pub fn global_id_is_well_formed(cx: Cx) {
+pub fn global_id_is_well_formed<'m>(cx: Cx<'m>) {
     let ifc_root = cx.population_with_foreign(entity::IFC_ROOT);
     cx.clause(|| {
-        cx
-            .forbid(
-                &ifc_root,
-                |subject| is_global_id(cx, &subject.get(attr::GLOBAL_ID)).is_false(),
-            )
+        cx.forbid(
+            &ifc_root,
+            |subject| is_global_id(cx, &subject.get(attr::GLOBAL_ID)).is_false(),
+        )
     });
 }

@@ -30,12 +30,11 @@ pub fn layer_start<'m>(
         return Value::UNSET;
     }
     for earlier in range(1, position - 1) {
-        depth
-            += usage
-                .get(attr::FOR_LAYER_SET)
-                .get(attr::MATERIAL_LAYERS)
-                .at(&earlier)
-                .get(attr::LAYER_THICKNESS);
+        depth += usage
+            .get(attr::FOR_LAYER_SET)
+            .get(attr::MATERIAL_LAYERS)
+            .at(&earlier)
+            .get(attr::LAYER_THICKNESS);
     }
     usage.get(attr::OFFSET_FROM_REFERENCE_LINE) + layer_sense(cx, usage) * &depth
 }

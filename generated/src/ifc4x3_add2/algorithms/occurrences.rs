@@ -21,16 +21,16 @@ pub fn occurrences<'m>(_cx: Cx<'m>, subject: &Value<'m>) -> Value<'m> {
     let typings = subject.used_in(entity::IFC_REL_DEFINES_BY_TYPE, attr::RELATING_TYPE);
     let mut found = Value::empty().to_set();
     for position in range(1, typings.size()) {
-        found
-            += typings
-                .at(&position)
-                .get_as(entity::IFC_REL_DEFINES_BY_TYPE, attr::RELATED_OBJECTS)
-                .query(|element| {
-                    Value::from(element.may_be(entity::IFC_OBJECT))
-                        .differs(Value::FALSE)
-                        .is_true()
-                })
-                .or_else(|| Value::empty());
+        let element_matches = |element: &Value<'m>| {
+            Value::from(element.may_be(entity::IFC_OBJECT))
+                .differs(Value::FALSE)
+                .is_true()
+        };
+        found += typings
+            .at(&position)
+            .get_as(entity::IFC_REL_DEFINES_BY_TYPE, attr::RELATED_OBJECTS)
+            .query(element_matches)
+            .or_else(|| Value::empty());
     }
     found
 }

@@ -43,14 +43,13 @@ pub fn substances<'m>(cx: Cx<'m>, material: &Value<'m>) -> Value<'m> {
         })
         .to_list();
     for position in range(1, parts.size()) {
-        found
-            += Value::list(
-                    &[
-                        parts.at(&position).part(entity::IFC_MATERIAL),
-                        parts.at(&position).get_unless_foreign(attr::MATERIAL),
-                    ],
-                )
-                .query(|substance| substance.exists());
+        found += Value::list(
+                &[
+                    parts.at(&position).part(entity::IFC_MATERIAL),
+                    parts.at(&position).get_unless_foreign(attr::MATERIAL),
+                ],
+            )
+            .query(|substance| substance.exists());
     }
     found
 }
