@@ -17,6 +17,7 @@ mod parse;
 
 mod ir;
 mod resolve;
+mod view;
 
 mod emit;
 

@@ -59,6 +59,22 @@ impl Data {
         }
     }
 
+    pub(crate) fn for_each_reference(&mut self, visit: &mut impl FnMut(&mut Ref)) {
+        match self {
+            Self::Ref(instance) => visit(instance),
+            Self::Typed(_, inner) => inner.for_each_reference(visit),
+            Self::List(members)
+            | Self::Entity {
+                values: members, ..
+            } => {
+                for member in members {
+                    member.for_each_reference(visit);
+                }
+            }
+            _ => {}
+        }
+    }
+
     /// Whether writing `new` in place of this would change nothing. `1` may stand for `1.`.
     pub(crate) fn is_same(&self, new: &Self) -> bool {
         match (self, new) {

@@ -138,3 +138,16 @@ pub(crate) fn list_some(items: &[impl fmt::Display]) -> String {
         shown
     }
 }
+
+/// The end of a message that suggests the candidate nearest to `name`, if one is near.
+pub(crate) fn hint<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
+    let name = name.to_ascii_lowercase();
+    let most_slips = (name.len() / 3).clamp(1, 4);
+    let scored = candidates
+        .filter(|it| it.len().abs_diff(name.len()) <= most_slips)
+        .map(|it| (strsim::osa_distance(&name, &it.to_ascii_lowercase()), it));
+    match scored.min() {
+        Some((slips, nearest)) if slips <= most_slips => format!("; did you mean {nearest}?"),
+        _ => String::new(),
+    }
+}

@@ -6,6 +6,11 @@ use crate::Ref;
 
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize),
+    serde(rename_all = "lowercase")
+)]
 #[non_exhaustive]
 pub enum Severity {
     /// The model breaks the schema or Part 21, or a rule could not be evaluated.
@@ -18,6 +23,11 @@ pub enum Severity {
 
 /// Which check made a finding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize),
+    serde(rename_all = "lowercase")
+)]
 #[non_exhaustive]
 pub enum FindingKind {
     /// The spelling of the file.
@@ -32,6 +42,7 @@ pub enum FindingKind {
 
 /// A value that a rule read on its way to a verdict.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Reading {
     /// Such as `Priority`, or `#12.Name` on another instance.
@@ -42,6 +53,7 @@ pub struct Reading {
 
 /// One fault, and where to mend it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Finding {
     /// How much it matters.

@@ -23,6 +23,7 @@ mod schema;
 mod store;
 mod typed;
 mod validate;
+pub mod view;
 
 pub use data::{Binary, Data};
 pub use error::{Error, Result};
@@ -30,7 +31,10 @@ pub use finding::{Finding, FindingKind, Reading, Severity};
 pub use logical::Logical;
 pub use part21::{HeaderRecord, ReadOptions};
 pub use reference::{Instance, Is, Ref};
-pub use typed::{Complex, Computed, Concrete, Derivable, Entity, Field, Model, Schema};
+pub use typed::{
+    AttributeInfo, AttributeKind, Complex, Computed, Concrete, Derivable, Entity, EntityInfo,
+    Field, Model, Schema, UntypedModel,
+};
 pub use validate::ValidateOptions;
 
 /// The contract between generated code and the runtime of the same version. Not for handwritten code.
@@ -43,11 +47,15 @@ pub mod support {
     pub use crate::schema::Bound::{At, Computed as ComputedBound, Open};
     pub use crate::schema::{
         Aggregate, Attribute, Branch, Clause, Concept, EntityDef, EntityId, Erratum, GlobalRule,
-        ItemId, NameId, Pattern, Rule, Subtypes, Tables, Target, Type, TypeBody, TypeDef, TypeId,
-        Unique, Width,
+        ItemId, Method, NameId, Pattern, Rule, Subtypes, Tables, Target, Type, TypeBody, TypeDef,
+        TypeId, Unique, Width,
     };
-    pub use crate::typed::{Decoder, Fields, Mismatch, ToData, call};
-    pub use crate::{__codec as codec, enumeration, newtype, select};
+    pub use crate::typed::{Decoder, Fields, Holds, Mismatch, ToData, call};
+    pub use crate::view::value_of;
+    pub use crate::{
+        __choice as choice, __codec as codec, __items as items, __links as links,
+        __members as members, __nearest as nearest, __view as view, enumeration, newtype, select,
+    };
 }
 
 type HashMap<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;

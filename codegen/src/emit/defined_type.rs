@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::file::File;
 use super::names::{self, Scope, ident};
-use super::{doc, function};
+use super::{doc, function, member};
 use crate::ir::{Head, Printer, Schema, Type, TypeBody, TypeId};
 
 /// The functions that a type has, or may have, apart from those of its rules.
@@ -100,6 +100,7 @@ fn select(file: &File, id: TypeId, members: &[Type]) -> TokenStream {
     let mut scope = Scope::default();
     let mut variants = Vec::new();
     let mut conversions = Vec::new();
+    let mut unboxed = Vec::new();
     for member in members {
         let Some(rust) = file.module.names.of_named(member) else {
             continue;
@@ -110,6 +111,8 @@ fn select(file: &File, id: TypeId, members: &[Type]) -> TokenStream {
         let mut ty = file.rust_type(member);
         if contains(schema, member, id) {
             ty = quote!(Box<#ty>);
+        } else {
+            unboxed.push((member, variant.clone()));
         }
         variants.push(quote!(#docs #variant(#ty)));
         conversions.push(quote!(#variant(#ty) = #member_name,));
@@ -131,6 +134,7 @@ fn select(file: &File, id: TypeId, members: &[Type]) -> TokenStream {
     let name = file.defined_type(id);
     let serde = file.serde();
     let select = file.support("select");
+    let ways_in = member::members(file, id, &unboxed);
     quote! {
         #docs
         #[derive(Clone, #copy Debug, PartialEq)]
@@ -138,6 +142,7 @@ fn select(file: &File, id: TypeId, members: &[Type]) -> TokenStream {
         pub enum #name { #(#variants),* }
 
         #select!(#name, #express, #(#conversions)*);
+        #ways_in
     }
 }
 

@@ -19,10 +19,11 @@ pub enum Submodule {
     Ids,
     Tables,
     Types,
+    Views,
 }
 
 impl Submodule {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
         Self::Algorithms,
         Self::Concepts,
         Self::Entities,
@@ -30,6 +31,7 @@ impl Submodule {
         Self::Ids,
         Self::Tables,
         Self::Types,
+        Self::Views,
     ];
 
     /// Those that have any content.
@@ -46,6 +48,7 @@ impl Submodule {
             Self::Ids => "ids",
             Self::Tables => "tables",
             Self::Types => "types",
+            Self::Views => "views",
         }
     }
 
@@ -60,6 +63,7 @@ impl Submodule {
             Self::Ids => "The position of each name in the schema's tables.",
             Self::Tables => "The schema as the runtime reads it.",
             Self::Types => "A file for each enumeration and select, and for each sort of newtype.",
+            Self::Views => "Which view each struct has.",
         }
     }
 
@@ -76,6 +80,7 @@ impl Submodule {
             Self::Ids => !schema.entities.is_empty() || !schema.types.is_empty(),
             Self::Tables => true,
             Self::Types => !schema.types.is_empty(),
+            Self::Views => Self::Entities.has_public_items(module),
         }
     }
 
@@ -86,7 +91,7 @@ impl Submodule {
                 let mut pages = module.pages.in_folder(self.name());
                 pages.any(|page| !exports(module, page).is_empty())
             }
-            Self::Algorithms | Self::Ids | Self::Tables => false,
+            Self::Algorithms | Self::Ids | Self::Tables | Self::Views => false,
         }
     }
 

@@ -6,8 +6,10 @@ use super::file::File;
 use super::index::{self, Submodule};
 use super::module::{Concept, Module};
 use super::page::Page;
+use super::view::{self, ViewNames};
 use super::{code, concept, defined_type, definition, entity, function, tables};
 use crate::ir::AlgorithmId;
+use crate::view::Views;
 
 /// One file to write.
 pub enum Job<'a> {
@@ -46,7 +48,9 @@ impl Job<'_> {
     pub fn path(&self, module: &Module) -> String {
         match self {
             Self::Root => "mod".to_owned(),
-            Self::Submodule(it @ (Submodule::Functions | Submodule::Ids)) => it.name().to_owned(),
+            Self::Submodule(it @ (Submodule::Functions | Submodule::Ids | Submodule::Views)) => {
+                it.name().to_owned()
+            }
             Self::Submodule(folder) => format!("{}/mod", folder.name()),
             Self::EntityTable => "tables/entities".to_owned(),
             Self::TypeTable => "tables/types".to_owned(),
@@ -57,11 +61,11 @@ impl Job<'_> {
         }
     }
 
-    pub fn text(&self, module: &Module) -> String {
+    pub fn text(&self, module: &Module, views: &Views, names: &ViewNames) -> String {
         let path = self.path(module);
         let depth = path.split('/').filter(|part| *part != "mod").count();
         let file = File::new(module, depth);
-        let items = self.items(&file);
+        let items = self.items(&file, views, names);
         file.print(self.heading(module).trim_end(), items)
     }
 
@@ -83,7 +87,7 @@ impl Job<'_> {
         heading.to_owned()
     }
 
-    fn items(&self, file: &File) -> TokenStream {
+    fn items(&self, file: &File, views: &Views, names: &ViewNames) -> TokenStream {
         match *self {
             Self::Root => index::root(file),
             Self::Submodule(Submodule::Algorithms) => index::algorithms(file),
@@ -93,6 +97,7 @@ impl Job<'_> {
             Self::Submodule(Submodule::Ids) => tables::ids(file),
             Self::Submodule(Submodule::Tables) => tables::tables(file),
             Self::Submodule(Submodule::Types) => index::pages(file, "types"),
+            Self::Submodule(Submodule::Views) => view::links(file, views, names),
             Self::EntityTable => definition::entities(file),
             Self::TypeTable => definition::types(file),
             Self::Page(page) => page_items(file, page),

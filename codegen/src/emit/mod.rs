@@ -1,32 +1,40 @@
 //! Stage three: from the IR to the text of Rust files. It builds tokens, and cannot fail.
 
+mod any_model;
 mod code;
 mod concept;
 mod defined_type;
 mod definition;
 mod doc;
 mod entity;
+mod example;
 mod file;
 mod function;
 mod index;
 mod job;
+mod member;
 mod module;
 pub mod names;
-mod namesakes;
+pub mod namesakes;
 mod package;
 mod page;
 mod print;
 pub mod rust_type;
 mod selection;
 mod tables;
+mod view;
 
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
 use self::module::Module;
+use self::names::Scope;
+use self::view::ViewNames;
 use crate::Package;
+use crate::ir::Type;
 use crate::pipeline::Compiled;
+use crate::view::{Version, Views};
 
 /// What surrounds the modules of the schemas.
 #[derive(Clone, Copy)]
@@ -56,26 +64,62 @@ pub fn files(compiled: &Compiled, layout: Layout, only: &[String]) -> BTreeMap<S
             )
         })
         .collect();
+    let filters: Vec<_> = modules
+        .iter()
+        .map(|module| |ty: &Type| module.emits(ty))
+        .collect();
+    let versions = modules.iter().zip(&filters).map(|(module, emits)| Version {
+        schema: module.schema,
+        emits,
+    });
+    let views = Views::new(versions.collect());
+
+    // A schema may be called `view`. In a user's own crate, so may a module of theirs.
+    let taken: Vec<_> = names.iter().map(String::as_str).collect();
+    let (folder, wanted) = match layout {
+        Layout::Crate { .. } => ("src/", "view"),
+        Layout::Included { .. } => ("", "expressgen_view"),
+    };
+    let view_names = ViewNames::new(Scope::reserving(&[&taken]).first_free(wanted), &views);
+
+    let (mut files, of_views) = rayon::join(
+        || module_files(&modules, &views, &view_names),
+        || view::files(&views, &view_names),
+    );
+    files.extend(
+        of_views
+            .into_iter()
+            .map(|(path, text)| (format!("{}/{path}", view_names.module), text)),
+    );
+    let mut files: BTreeMap<_, _> = files
+        .into_iter()
+        .map(|(path, text)| (format!("{folder}{path}"), text))
+        .collect();
     match layout {
         Layout::Crate { package, runtime } => {
-            let mut files = module_files(&modules, "src/");
-            files.extend(package::files(&modules, package, runtime));
-            files
+            files.extend(package::files(
+                &modules,
+                &views,
+                &view_names,
+                package,
+                runtime,
+            ));
         }
         Layout::Included { .. } => {
-            let mut files = module_files(&modules, "");
-            files.insert("mod.rs".to_owned(), package::include_root(&modules));
-            files
+            files.insert(
+                "mod.rs".to_owned(),
+                package::include_root(&modules, &view_names),
+            );
         }
     }
+    files
 }
 
-/// The files of the modules, which lie in `folder`.
-fn module_files(modules: &[Module], folder: &str) -> BTreeMap<String, String> {
+fn module_files(modules: &[Module], views: &Views, names: &ViewNames) -> Vec<(String, String)> {
     let files = modules.par_iter().flat_map(|module| {
         job::all(module).into_par_iter().map(move |job| {
-            let path = format!("{folder}{}/{}.rs", module.name, job.path(module));
-            (path, job.text(module))
+            let path = format!("{}/{}.rs", module.name, job.path(module));
+            (path, job.text(module, views, names))
         })
     });
     files.collect()

@@ -1,19 +1,29 @@
 //! What surrounds the schemas' modules: the crate's manifest, library root and program, or the file for `include!`.
 
-use heck::ToUpperCamelCase;
 use quote::quote;
 use toml_writer::ToTomlValue;
 
+use super::any_model::any_model;
+use super::example::example;
 use super::module::Module;
-use super::names::{Scope, ident};
+use super::names::ident;
 use super::print::{parse, unparse};
+use super::view::ViewNames;
 use crate::package::Package;
+use crate::view::Views;
 
 /// The files of a crate, apart from its schemas' modules, by their paths.
-pub fn files(modules: &[Module], package: &Package, runtime: &str) -> [(String, String); 4] {
+pub fn files(
+    modules: &[Module],
+    views: &Views,
+    names: &ViewNames,
+    package: &Package,
+    runtime: &str,
+) -> [(String, String); 4] {
+    let example = example(&package.library(), views, names);
     let files = [
         ("Cargo.toml", manifest(modules, package, runtime)),
-        ("src/lib.rs", library(modules)),
+        ("src/lib.rs", library(modules, &names.module, &example)),
         ("src/any_model.rs", any_model(modules)),
         ("src/main.rs", program(package)),
     ];
@@ -21,22 +31,46 @@ pub fn files(modules: &[Module], package: &Package, runtime: &str) -> [(String, 
 }
 
 /// The root for a build script, which the user's crate includes.
-pub fn include_root(modules: &[Module]) -> String {
+pub fn include_root(modules: &[Module], views: &ViewNames) -> String {
     let names = modules.iter().map(|module| ident(module.name));
-    unparse(parse(
-        quote!(#(#[allow(dead_code, unused_imports, clippy::all, reason = "generated")] pub mod #names;)*),
-    ))
+    let views = ident(&views.module);
+    let allow = quote!(#[allow(dead_code, unused_imports, clippy::all, reason = "generated")]);
+    unparse(parse(quote! {
+        #(#allow pub mod #names;)*
+
+        #allow
+        #[doc(hidden)]
+        pub mod #views;
+
+        /// A name that comes by a glob gives way to a module `view` that is declared here.
+        #allow
+        mod expressgen_names {
+            pub use super::#views as view;
+        }
+
+        #allow
+        pub use expressgen_names::*;
+    }))
 }
 
-fn library(modules: &[Module]) -> String {
+fn library(modules: &[Module], views: &str, example: &str) -> String {
     let features = modules.iter().map(|module| module.name);
     let names = modules.iter().map(|module| ident(module.name));
-    let docs = format!(
-        " {}\n\n Each schema has a module, and a feature of the same name. Every module has a `Model`, a struct\n \
-         for each entity, and a function for each rule. [`AnyModel`] opens a file of any of the schemas.",
-        description(modules)
+    let guide = format!(
+        "[`AnyModel`] opens a file of any of the schemas, and the views in [`{views}`] read it.\n\
+         To build and edit with structs, use a schema's own module. Each has a feature of the same\n\
+         name, a `Model`, a struct for each entity, and a function for each rule."
     );
-    let docs = docs.lines();
+    let paragraphs = [&description(modules), example, &guide];
+    let docs = paragraphs
+        .into_iter()
+        .filter(|it| !it.is_empty())
+        .collect::<Vec<_>>()
+        .join("\n\n");
+    let docs = docs
+        .lines()
+        .map(|line| format!(" {line}").trim_end().to_owned());
+    let views = ident(views);
     unparse(parse(quote! {
         #(#![doc = #docs])*
         #![forbid(unsafe_code)]
@@ -44,61 +78,13 @@ fn library(modules: &[Module]) -> String {
         #(#[cfg(feature = #features)] #[rustfmt::skip] pub mod #names;)*
 
         #[rustfmt::skip]
+        pub mod #views;
+
+        #[rustfmt::skip]
         mod any_model;
 
         pub use any_model::AnyModel;
         pub use expressgen_runtime::*;
-    }))
-}
-
-fn any_model(modules: &[Module]) -> String {
-    let features: Vec<_> = modules.iter().map(|module| module.name).collect();
-    let names: Vec<_> = features.iter().map(|name| ident(name)).collect();
-    let markers: Vec<_> = modules
-        .iter()
-        .map(|module| ident(&module.names.marker))
-        .collect();
-    let mut scope = Scope::default();
-    let variants: Vec<_> = features
-        .iter()
-        .map(|name| ident(&scope.claim(name.to_upper_camel_case())))
-        .collect();
-    let variant_docs = modules
-        .iter()
-        .map(|module| format!(" A model of `{}`.", module.schema.head.name));
-    unparse(parse(quote! {
-        use std::path::Path;
-
-        use expressgen_runtime::support::{Source, Tables, call};
-        use expressgen_runtime::{ReadOptions, Result};
-
-        /// A model of whichever schema its file names.
-        #[derive(Debug)]
-        #[non_exhaustive]
-        pub enum AnyModel {
-            #(#[doc = #variant_docs] #[cfg(feature = #features)] #variants(crate::#names::Model),)*
-        }
-
-        impl AnyModel {
-            /// Reads a file with the schema that its header names, or with the nearest one.
-            pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-                Self::open_with(path, &ReadOptions::default())
-            }
-
-            /// [`open`](Self::open) with options.
-            pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
-                let source = Source::open(path.as_ref(), options)?;
-                let readers: &[fn(Source) -> Self] = &[
-                    #(#[cfg(feature = #features)] |source| Self::#variants(call::open(source)),)*
-                ];
-                Ok(readers[call::choose(&source, &Self::schemas())?](source))
-            }
-
-            #[doc(hidden)]
-            pub fn schemas() -> Vec<&'static Tables> {
-                Vec::from([#(#[cfg(feature = #features)] call::tables::<crate::#names::#markers>(),)*])
-            }
-        }
     }))
 }
 

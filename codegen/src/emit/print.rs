@@ -143,13 +143,15 @@ fn macro_call(call: &syn::Macro) -> String {
         return one_line;
     }
     let mut lines: Vec<String> = Vec::new();
+    let mut follows_list = false;
     for argument in arguments.split_inclusive(", ") {
+        // Each list in brackets, and each member of a select, starts a line.
+        let starts_line = follows_list || argument.contains(" =") || argument.contains('[');
         match lines.last_mut() {
-            Some(line) if line.len() + argument.len() <= WIDTH && !argument.contains(" =") => {
-                *line += argument;
-            }
+            Some(line) if !starts_line && line.len() + argument.len() <= WIDTH => *line += argument,
             _ => lines.push(format!("{INDENT}{argument}")),
         }
+        follows_list = argument.contains(']');
     }
     let lines: Vec<_> = lines.iter().map(|line| line.trim_end()).collect();
     format!("{name}!(\n{}\n);\n", lines.join("\n"))

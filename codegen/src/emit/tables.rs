@@ -3,10 +3,11 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::code;
 use super::file::File;
 use super::names::ident;
 use crate::docs::plain_text;
-use crate::ir::{Erratum, GlobalRule, Head};
+use crate::ir::{AlgorithmId, Erratum, GlobalRule, Head};
 
 pub fn ids(file: &File) -> TokenStream {
     let names = &file.module.names;
@@ -81,6 +82,10 @@ pub fn tables(file: &File) -> TokenStream {
     let items = &module.names.items;
     let rules = schema.rules.iter().zip(&module.names.rules);
     let rules = rules.map(|(rule, function)| global_rule(file, rule, function));
+    let methods = schema
+        .algorithm_ids()
+        .filter(|&id| schema.is_method(id))
+        .map(|id| method(file, id));
     let errata = schema.errata.iter().map(|it| erratum(file, it));
     quote! {
         #declarations
@@ -94,6 +99,7 @@ pub fn tables(file: &File) -> TokenStream {
             names: &[#(#names),*],
             items: &[#(#items),*],
             rules: &[#(#rules),*],
+            methods: &[#(#methods),*],
             errata: &[#(#errata),*],
             concepts: #concepts,
         };
@@ -125,6 +131,13 @@ fn global_rule(file: &File, rule: &GlobalRule, function: &str) -> TokenStream {
             run: #algorithms::#function
         }
     }
+}
+
+fn method(file: &File, id: AlgorithmId) -> TokenStream {
+    let name = &file.schema[id].head.name;
+    let arity = Literal::usize_unsuffixed(file.schema[id].parameters.len());
+    let run = code::with_arguments_in_a_slice(file, id);
+    quote!(support::Method { name: #name, arity: #arity, run: #run })
 }
 
 fn erratum(file: &File, erratum: &Erratum) -> TokenStream {

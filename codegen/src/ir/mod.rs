@@ -241,6 +241,8 @@ pub struct Algorithm {
     pub is_nested: bool,
     /// Whether it was asked to have no public function.
     pub is_internal: bool,
+    /// The name that it was asked to have as a method of a view.
+    pub method: Option<String>,
     pub parameters: Vec<VariableId>,
     /// Variables of enclosing algorithms that it uses, and whether it assigns to each.
     pub captures: Vec<(VariableId, bool)>,

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::{
     Aggregate, AlgorithmId, AttributeId, BinaryOp, EntityId, Expr, ExprKind, Head, Member, Role,
-    Schema, State, Subtypes, Type, TypeBody, TypeId,
+    Schema, State, Subtypes, Type, TypeBody, TypeId, VariableId,
 };
 
 /// A defined type may be an aggregate of itself, so a descent into members needs an end.
@@ -329,6 +329,17 @@ impl Schema {
                 && seen.insert(id)
                 && self.builds_within(expr, seen)
         })
+    }
+
+    /// Whether a function is a method of the view of its first parameter. An internal one is only
+    /// if it was given a name for that.
+    pub fn is_method(&self, id: AlgorithmId) -> bool {
+        let algorithm = &self[id];
+        let takes_entity =
+            |&first: &VariableId| !self.possible_entities(&self[first].ty).is_empty();
+        algorithm.is_callable()
+            && (!algorithm.is_internal || algorithm.method.is_some())
+            && algorithm.parameters.first().is_some_and(takes_entity)
     }
 
     /// Each derived attribute, with its expression.

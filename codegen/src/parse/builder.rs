@@ -125,8 +125,9 @@ impl Builder<'_> {
 }
 
 /// The words that make a line of a remark an instruction, after an `@`.
-const TAGS: [&str; 8] = [
-    "erratum", "foreign", "internal", "partial", "requires", "schema", "unless", "warning",
+const TAGS: [&str; 9] = [
+    "erratum", "foreign", "internal", "method", "partial", "requires", "schema", "unless",
+    "warning",
 ];
 
 /// `pieces` are whole remarks, with their `--` or their brackets.

@@ -15,7 +15,15 @@ impl Resolver<'_> {
         head: Head,
     ) -> Symbol {
         let remark = &unit.declaration.remark;
+        let method = remark.tagged("method").next();
+        if remark.has_tag("method") && !method.is_some_and(is_name) {
+            self.notes.error(
+                head.span,
+                "`@method` needs a name of letters, digits and `_`",
+            );
+        }
         self.schema.algorithms.push(ir::Algorithm {
+            method: method.map(str::to_owned),
             head,
             kind,
             is_nested: unit.parent.is_some(),
@@ -154,4 +162,9 @@ impl Resolver<'_> {
             body: self.block(&algorithm.body),
         }
     }
+}
+
+fn is_name(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_ascii_alphabetic())
+        && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
 }

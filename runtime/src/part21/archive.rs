@@ -15,6 +15,7 @@ use crate::{Error, Result, limits};
 const SAMPLE_BYTES: u64 = 64 << 10;
 
 /// The archive that a model came from.
+#[derive(Clone)]
 pub struct Archive {
     bytes: Vec<u8>,
     /// The position of the model among the members.

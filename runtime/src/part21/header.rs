@@ -1,5 +1,6 @@
 //! The header section.
 
+use std::ops::Range;
 use std::time::SystemTime;
 
 use encoding_rs::Encoding;
@@ -25,8 +26,10 @@ pub struct HeaderRecord {
 #[derive(Default)]
 pub struct Header {
     pub records: Vec<HeaderRecord>,
-    /// Where each record starts.
-    offsets: Vec<usize>,
+    /// Where each record is.
+    pub spans: Vec<Range<usize>>,
+    /// Where a further record would go.
+    pub records_end: usize,
     pub problems: Vec<Problem>,
     /// The numbers in the ANCHOR and REFERENCE sections.
     pub unread: Unread,
@@ -50,14 +53,21 @@ impl Header {
         header.unread = sections::skim(&mut lexer);
         header.end = lexer.at;
         header.problems = lexer.problems;
-        let faults = header_checks::check(&header.records, &header.offsets);
+        let offsets: Vec<_> = header.spans.iter().map(|it| it.start).collect();
+        let faults = header_checks::check(&header.records, &offsets);
         header.problems.extend(faults);
         Some(header)
     }
 
     fn read_records(&mut self, lexer: &mut Lexer) {
-        while !(lexer.eat_word("ENDSEC") && lexer.eat(b';')) {
+        loop {
+            // Looking ahead passes any space and comments.
+            lexer.peek();
             let start = lexer.at;
+            self.records_end = start;
+            if lexer.eat_word("ENDSEC") && lexer.eat(b';') {
+                return;
+            }
             if lexer.is_at_end() || lexer.peek() == b'#' || lexer.eat_word("DATA") {
                 lexer.at = start;
                 lexer.error(start, "the header has no ENDSEC;");
@@ -74,7 +84,7 @@ impl Header {
             }
             if outcome.is_ok() || !values.is_empty() {
                 self.records.push(HeaderRecord { name, values });
-                self.offsets.push(start);
+                self.spans.push(start..lexer.at);
             }
         }
     }
@@ -84,7 +94,7 @@ impl Header {
     }
 
     pub fn schema_offset(&self) -> usize {
-        self.schema_position().map_or(0, |at| self.offsets[at])
+        self.schema_position().map_or(0, |at| self.spans[at].start)
     }
 
     /// The names in FILE_SCHEMA, without their object identifiers.

@@ -64,6 +64,11 @@ const OPTIONAL: [&str; 4] = [
     "SECTION_LANGUAGE",
 ];
 
+/// The required records come first, in their order.
+pub fn rank(name: &str) -> usize {
+    REQUIRED.iter().take_while(|it| it.name != name).count()
+}
+
 /// `offsets` says where each record starts.
 pub fn check(records: &[HeaderRecord], offsets: &[usize]) -> Vec<Problem> {
     let mut problems = Vec::new();

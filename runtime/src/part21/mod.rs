@@ -4,6 +4,7 @@
 mod archive;
 mod header;
 mod header_checks;
+mod header_edit;
 mod links;
 #[cfg(not(feature = "zip"))]
 mod no_archive;
@@ -29,9 +30,13 @@ use self::source::Packaging;
 use crate::store::Store;
 
 /// A whole file: its instances, and what it takes to write them back as they came.
+#[derive(Clone)]
 pub struct Document {
     pub store: Store,
     pub header: Vec<HeaderRecord>,
+    header_places: Vec<header_edit::HeaderPlace>,
+    /// Where a further record of the header would go.
+    header_end: usize,
     outline: Outline,
     packaging: Packaging,
 }

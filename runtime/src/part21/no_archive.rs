@@ -4,6 +4,7 @@ use std::io::Write;
 
 use crate::{Error, Result};
 
+#[derive(Clone)]
 pub enum Archive {}
 
 type Content<'a> = &'a dyn Fn(&mut dyn Write) -> Result<()>;

@@ -4,6 +4,7 @@ use super::record::{Keyword, Mark};
 use crate::store::{Problem, Record, State};
 use crate::{Data, Severity};
 
+#[derive(Clone)]
 pub struct Outline {
     pub sections: Vec<Section>,
     /// Where new records go.
@@ -12,6 +13,7 @@ pub struct Outline {
     pub end_of_file: usize,
 }
 
+#[derive(Clone)]
 pub struct Section {
     /// That of its keyword DATA.
     pub offset: usize,

@@ -7,6 +7,7 @@
 use std::sync::{Condvar, Mutex, PoisonError};
 
 use super::header::Header;
+use super::header_edit::HeaderPlace;
 use super::record::{Mark, Parser, Spellings, looks_like_record};
 use super::value::Lexer;
 use super::{Document, Outline, Source, links};
@@ -56,9 +57,15 @@ impl Document {
         store.unread = header.unread;
         links::link(&mut store, header.end..outline.end_of_file, options.threads);
         store.problems.sort_by_key(|problem| problem.offset);
+        let places = header.spans.into_iter().map(|span| HeaderPlace {
+            span,
+            is_edited: false,
+        });
         Self {
             store,
             header: header.records,
+            header_places: places.collect(),
+            header_end: header.records_end,
             outline,
             packaging,
         }

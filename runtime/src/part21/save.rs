@@ -17,7 +17,7 @@ impl Document {
         let member = member_name(path, self.packaging.extension.as_deref());
         let packed = match (&self.packaging.archive, member) {
             (Some(archive), member) if member.is_some() || holds_archive(path) => {
-                if style == Style::AsRead && self.store.is_as_read() {
+                if style == Style::AsRead && self.is_as_read() {
                     return replace(path, &|out| Ok(out.write_all(archive.bytes())?));
                 }
                 archive.repack(&text)?

@@ -57,6 +57,7 @@ pub struct Source {
 }
 
 /// What lay between the bytes of a file and its text.
+#[derive(Clone)]
 pub struct Packaging {
     pub archive: Option<Archive>,
     pub utf16: Option<Utf16>,
@@ -66,6 +67,7 @@ pub struct Packaging {
     pub extension: Option<String>,
 }
 
+#[derive(Clone)]
 pub struct Utf16 {
     encoding: &'static Encoding,
     /// The file itself, of which the text is a copy in UTF-8.

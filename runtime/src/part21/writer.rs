@@ -23,7 +23,7 @@ impl Document {
         match (style, &self.packaging.utf16) {
             (Style::Normalized, _) => self.write_normalized(out)?,
             (Style::AsRead, None) => self.write_edited(out)?,
-            (Style::AsRead, Some(utf16)) if self.store.is_as_read() => {
+            (Style::AsRead, Some(utf16)) if self.is_as_read() => {
                 out.write_all(&utf16.original)?;
             }
             (Style::AsRead, Some(utf16)) => {
@@ -41,7 +41,7 @@ impl Document {
         let line_end = line_end(text);
         let spellings = Spellings::default();
         let mut parser = Parser::new(self.lexer(text), &spellings);
-        let mut copied = 0;
+        let mut copied = self.write_edited_header(line_end, out)?;
         for (&index, original) in &store.edited {
             let start = original.offset().unwrap_or(copied);
             out.write_all(&text[copied..start])?;

@@ -3,7 +3,7 @@
 
 use super::{
     Aggregate, AggregateKind, Attribute, Bound, EntityId, NameId, Role, Rule, Tables, Type,
-    TypeBody, TypeId,
+    TypeBody, TypeId, is_same_name,
 };
 use crate::Logical;
 
@@ -24,6 +24,7 @@ impl Spelling {
 }
 
 /// An attribute as one kind of instance has it, after every redeclaration.
+#[derive(Clone)]
 pub struct Member {
     /// The entity and name of the first declaration, which identify the attribute.
     pub origin: (EntityId, NameId),
@@ -42,6 +43,35 @@ pub struct Member {
 }
 
 impl Member {
+    /// The one that has this name, or had it before a subtype renamed it. Of namesakes,
+    /// `entity.name` means the one that the entity declares.
+    #[inline]
+    pub fn among<'a>(members: &'a [Self], tables: &Tables, name: &str) -> Option<&'a Self> {
+        let usual = members
+            .iter()
+            .find(|it| is_same_name(tables.name(it.name), name));
+        usual.or_else(|| Self::by_first_declaration(members, tables, name))
+    }
+
+    fn by_first_declaration<'a>(
+        members: &'a [Self],
+        tables: &Tables,
+        path: &str,
+    ) -> Option<&'a Self> {
+        let (owner, name) = path.split_once('.').unwrap_or(("", path));
+        let is_called = |it: &&Self| {
+            [it.origin.1, it.name]
+                .iter()
+                .any(|&id| is_same_name(tables.name(id), name))
+        };
+        let mut namesakes = members.iter().filter(is_called);
+        let owned = namesakes
+            .clone()
+            .find(|it| is_same_name(tables.entity(it.origin.0).name, owner));
+        // In another version of the schema, another entity may declare it.
+        owned.or_else(|| namesakes.next())
+    }
+
     fn redeclare(&mut self, attribute: &'static Attribute) {
         self.name = attribute.name;
         self.ty = &attribute.ty;
@@ -74,6 +104,7 @@ impl Member {
 }
 
 /// Everything that instances of one spelling share.
+#[derive(Clone)]
 pub struct Kind {
     pub spelling: Spelling,
     /// The name to show, in the schema's letter case.
@@ -221,6 +252,17 @@ impl Kind {
         self.entity_bits.contains(entity.0)
     }
 
+    /// Whether it is an entity of one of these names, even one that a partial schema only names.
+    #[inline]
+    pub fn is_called(&self, tables: &Tables, names: &[&str]) -> bool {
+        let is_named = |own: &str| names.iter().any(|it| is_same_name(it, own));
+        self.entities
+            .iter()
+            .rev()
+            .any(|&it| is_named(tables.entity(it).name))
+            || (self.is_foreign && is_named(&self.name))
+    }
+
     /// Whether the schema should declare this entity and does not, so that nothing is known of it.
     #[inline]
     pub fn is_misfit(&self) -> bool {
@@ -312,7 +354,7 @@ fn has_computed_index(ty: &Type) -> bool {
     aggregate.kind == AggregateKind::Array && matches!(aggregate.lower, Bound::Computed(_))
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Bits(Vec<u64>);
 
 impl Bits {

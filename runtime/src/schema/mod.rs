@@ -15,7 +15,7 @@ pub use concept::{Branch, Concept, Pattern, Target};
 pub(crate) use entity::Role;
 pub use entity::{Attribute, EntityDef, Subtypes};
 pub use kind::{Kind, Member, Spelling};
-pub use rules::{Check, Clause, Derive, Erratum, GlobalRule, Rule, Unique};
+pub use rules::{Check, Clause, Derive, Erratum, Function, GlobalRule, Method, Rule, Unique};
 pub use tables::Tables;
 pub(crate) use types::AggregateKind;
 pub use types::{Aggregate, Bound, Type, TypeBody, TypeDef, Width};
@@ -35,3 +35,9 @@ pub struct NameId(pub u16);
 /// An index into [`Tables::items`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ItemId(pub u16);
+
+/// Names ignore letter case, though they are nearly always spelled alike.
+#[inline]
+pub fn is_same_name(left: &str, right: &str) -> bool {
+    left.len() == right.len() && (left == right || left.eq_ignore_ascii_case(right))
+}

@@ -12,6 +12,19 @@ pub type Derive = for<'m> fn(Cx<'m>, &Value<'m>) -> Value<'m>;
 /// A compiled WHERE rule over `SELF`.
 pub type Check = for<'m> fn(Cx<'m>, &Value<'m>) -> Logical;
 
+/// A compiled function, with its arguments in a slice.
+pub type Function = for<'m> fn(Cx<'m>, &[Value<'m>]) -> Value<'m>;
+
+/// A function that is a method of the view of its first parameter.
+pub struct Method {
+    /// The function's name in the schema.
+    pub name: &'static str,
+    /// How many parameters it has, with the first.
+    pub arity: usize,
+    /// The compiled function.
+    pub run: Function,
+}
+
 /// A WHERE rule of an entity or a defined type.
 pub struct Rule {
     /// Its label, or one made from its position.

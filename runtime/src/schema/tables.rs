@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::{
-    Concept, EntityDef, EntityId, Erratum, GlobalRule, ItemId, NameId, Type, TypeBody, TypeDef,
-    TypeId,
+    Concept, EntityDef, EntityId, Erratum, GlobalRule, ItemId, Method, NameId, Type, TypeBody,
+    TypeDef, TypeId,
 };
 
 /// One schema. Entities, types, names and items are sorted by their upper-case spelling.
@@ -25,6 +25,8 @@ pub struct Tables {
     pub items: &'static [&'static str],
     /// The global rules.
     pub rules: &'static [GlobalRule],
+    /// The functions that views call, sorted like the entities.
+    pub methods: &'static [Method],
     /// Known defects of its rules.
     pub errata: &'static [Erratum],
     /// The concept queries.
@@ -42,6 +44,7 @@ impl Tables {
         names: &[],
         items: &[],
         rules: &[],
+        methods: &[],
         errata: &[],
         concepts: &[],
     };
@@ -78,6 +81,11 @@ impl Tables {
 
     pub(crate) fn find_item(&self, name: &str) -> Option<ItemId> {
         search(self.items, name, |name| name).map(ItemId)
+    }
+
+    pub(crate) fn find_function(&self, name: &str) -> Option<&'static Method> {
+        let position = search(self.methods, name, |method| method.name)?;
+        Some(&self.methods[usize::from(position)])
     }
 
     #[cold]

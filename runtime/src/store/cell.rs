@@ -126,7 +126,7 @@ pub enum View<'a> {
     Invalid(&'a str),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Arena {
     pub cells: Vec<Cell>,
     texts: Vec<Box<str>>,

@@ -54,17 +54,17 @@ impl Store {
             .push(Record::new(id, kind, first, cells.len() as u16, None));
         self.arena.cells.extend(cells);
         self.index_references(index, true);
+        if let Some(by_kind) = self.by_kind.get_mut() {
+            by_kind.add(kind, index);
+        }
         index
     }
 
     /// Puts values in some places of a record. A value that is the same as the file's stays the
     /// file's, so that it keeps its bytes.
     pub fn change(&mut self, index: u32, changes: Vec<Change>) -> Result<()> {
+        self.check_changeable(index)?;
         let record = *self.record(index);
-        if record.state == State::Damaged {
-            let problem = "a change would lose the text after its syntax error";
-            return Err(self.ill_formed(index, None, problem));
-        }
         let original = *self.edited.get(&index).unwrap_or(&record);
         let mut cells = self.cells(index).to_vec();
         for change in changes {
@@ -92,6 +92,14 @@ impl Store {
             self.arena.cells.extend(cells);
         }
         self.index_references(index, true);
+        Ok(())
+    }
+
+    pub(super) fn check_changeable(&self, index: u32) -> Result<()> {
+        if self.record(index).state == State::Damaged {
+            let problem = "a change would lose the text after its syntax error";
+            return Err(self.ill_formed(index, None, problem));
+        }
         Ok(())
     }
 
@@ -147,6 +155,12 @@ impl Store {
                 referrers,
             });
         }
+        self.check_unmentioned(index)
+    }
+
+    /// Fails if text that is no record has the instance's number.
+    pub(super) fn check_unmentioned(&self, index: u32) -> Result<()> {
+        let instance = self.reference(index);
         for mention in self.mentions_of(index) {
             let holder = match mention {
                 Mention::Anchor(name) => format!("the anchor <{}>", name.escape_debug()),
@@ -168,6 +182,7 @@ impl Store {
 
     /// Takes a record's present values out of use.
     fn retire(&mut self, index: u32) {
+        self.kept.as_mut().clear();
         self.index_references(index, false);
         let record = *self.record(index);
         if record.is_from_file {

@@ -28,11 +28,18 @@ impl Store {
     }
 
     /// The attributes of an instance. A foreign one has those that its referrers imply.
+    #[inline]
     pub fn known_members(&self, index: u32) -> &[Member] {
         let kind = self.kind(index);
-        if !kind.is_foreign {
-            return &kind.members;
+        if kind.is_foreign {
+            self.implied_members(index)
+        } else {
+            &kind.members
         }
+    }
+
+    fn implied_members(&self, index: u32) -> &[Member] {
+        let kind = self.kind(index);
         let widest = self
             .declared_entities(index)
             .into_iter()

@@ -6,7 +6,7 @@ use crate::HashMap;
 /// A table pays while it has at most this many entries for each record.
 const SPARSEST_TABLE: u64 = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Ids {
     /// An index plus one for each small id, so that untouched pages mean "none".
     table: Vec<u32>,

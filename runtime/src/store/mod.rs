@@ -3,9 +3,11 @@
 mod cell;
 mod edit;
 mod foreign;
+mod graph;
 mod ids;
 mod lines;
 mod lower;
+mod population;
 mod problem;
 mod record;
 mod report;
@@ -14,6 +16,8 @@ mod uses;
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
+
+use elsa::sync::FrozenMap;
 
 pub use cell::{Arena, Cell, SOURCE_TEXT_LIMIT, View};
 pub use edit::Change;
@@ -42,6 +46,26 @@ pub struct Store {
     layouts: Box<[OnceLock<Box<Kind>>]>,
     uses: OnceLock<uses::Uses>,
     lines: OnceLock<lines::Lines>,
+    by_kind: OnceLock<population::ByKind>,
+    /// The computed values that views have borrowed since the last edit, each by its text.
+    kept: FrozenMap<String, Box<Data>>,
+}
+
+/// The copy works out its indexes again, when it needs them.
+impl Clone for Store {
+    fn clone(&self) -> Self {
+        Self {
+            arena: self.arena.clone(),
+            records: self.records.clone(),
+            kinds: self.kinds.clone(),
+            ids: self.ids.clone(),
+            problems: self.problems.clone(),
+            unread: self.unread.clone(),
+            edited: self.edited.clone(),
+            removed_count: self.removed_count,
+            ..Self::new(self.tables, self.text.clone(), Vec::new())
+        }
+    }
 }
 
 impl Store {
@@ -64,6 +88,8 @@ impl Store {
             layouts: tables.entities.iter().map(|_| OnceLock::new()).collect(),
             uses: OnceLock::new(),
             lines: OnceLock::new(),
+            by_kind: OnceLock::new(),
+            kept: FrozenMap::new(),
         }
     }
 
@@ -108,6 +134,11 @@ impl Store {
             .data(cell, &self.text, self.tables, &self.records)
     }
 
+    /// Gives a computed value the lifetime of the model. Equal values are kept once.
+    pub fn keep(&self, value: Data) -> &Data {
+        self.kept.insert(value.to_string(), Box::new(value))
+    }
+
     pub fn reference(&self, index: u32) -> Ref {
         Ref::new(self.record(index).id)
     }
@@ -133,26 +164,6 @@ impl Store {
         (0..)
             .zip(&self.records)
             .filter(|(_, record)| record.state != State::Removed)
-            .map(|(index, _)| index)
-    }
-
-    /// The instances of `entity` and its subtypes, in the order of the file.
-    pub fn population(&self, entity: EntityId) -> impl Iterator<Item = u32> {
-        self.instances_where(move |kind| kind.is(entity))
-    }
-
-    pub fn instances_where(&self, wanted: impl Fn(&Kind) -> bool) -> impl Iterator<Item = u32> {
-        let is_wanted: Vec<bool> = self.kinds.iter().map(wanted).collect();
-        let records = if is_wanted.contains(&true) {
-            &self.records[..]
-        } else {
-            &[]
-        };
-        (0..)
-            .zip(records)
-            .filter(move |(_, record)| {
-                is_wanted[usize::from(record.kind)] && record.state != State::Removed
-            })
             .map(|(index, _)| index)
     }
 

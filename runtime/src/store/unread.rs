@@ -2,7 +2,7 @@
 
 use crate::{HashMap, HashSet};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Unread {
     /// Numbers that stand for instances of other files.
     pub external: HashSet<u64>,
@@ -12,6 +12,7 @@ pub struct Unread {
     pub has_unknown_records: bool,
 }
 
+#[derive(Clone)]
 pub enum Mention {
     /// An anchor, with its name.
     Anchor(String),

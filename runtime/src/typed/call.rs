@@ -2,15 +2,12 @@
 
 use super::{Decoder, Entity, Field, Fields, Model, Schema, ToData};
 use crate::eval::concept;
-use crate::eval::{Context, Cx, Value};
+use crate::eval::{Context, Value};
 use crate::part21::Source;
 use crate::schema::Concept;
-use crate::schema::{Check, EntityId, Tables, Type};
+use crate::schema::{Check, EntityId, Function, Tables, Type};
 use crate::store::Store;
 use crate::{Data, Error, Finding, Logical, Ref, Result, validate};
-
-/// A compiled function, with its arguments in a slice.
-pub type Function = for<'m> fn(Cx<'m>, &[Value<'m>]) -> Value<'m>;
 
 /// A value with the name of its type.
 pub fn typed(name: &'static str, inner: &dyn ToData) -> Data {

@@ -1,10 +1,11 @@
 //! The untyped halves of the model's edits, kept out of generic code so that they compile once.
 
-use super::attribute;
 use super::fields::field_members;
+use super::{ToData, attribute};
 use crate::data::is_keyword;
+use crate::error::hint;
 use crate::schema::Spelling;
-use crate::schema::{EntityId, Role};
+use crate::schema::{EntityId, Member, Role, Type, illegal_combination};
 use crate::store::{Change, Store};
 use crate::{Data, Error, Ref, Result};
 
@@ -19,6 +20,36 @@ pub fn insert_entity(store: &mut Store, entity: EntityId, fields: Vec<Data>) -> 
     let kind = store.kind_for(layout.spelling.clone());
     let index = store.insert(kind, values);
     store.reference(index)
+}
+
+pub fn insert_named(
+    store: &mut Store,
+    entity: EntityId,
+    attributes: &[(&str, &dyn ToData)],
+) -> Result<Ref> {
+    let tables = store.tables;
+    let layout = store.layout(entity);
+    if let Some(reason) = illegal_combination(tables, layout) {
+        return Err(Error::Refused(reason));
+    }
+    let mut values = vec![Data::Unset; layout.slots.len()];
+    for (name, value) in attributes {
+        let member = Member::among(&layout.members, tables, name);
+        let Some(slot) = member
+            .filter(|it| matches!(it.role, Role::Explicit { .. }))
+            .and_then(|it| it.slot)
+        else {
+            let hint = hint(name, layout.fields().map(|it| tables.name(it.name)));
+            return Err(Error::Refused(format!(
+                "{} has no explicit attribute {name:?}{hint}",
+                layout.name
+            )));
+        };
+        values[slot] = value.to_data();
+    }
+    let kind = store.kind_for(layout.spelling.clone());
+    let index = store.insert(kind, values);
+    Ok(store.reference(index))
 }
 
 pub fn insert_record(store: &mut Store, entity: &str, values: Vec<Data>) -> Result<Ref> {
@@ -81,4 +112,34 @@ pub fn set_attribute(store: &mut Store, instance: Ref, name: &str, value: Data) 
         seen: None,
     };
     store.change(index, vec![change])
+}
+
+pub fn set_value(store: &mut Store, instance: Ref, position: usize, value: Data) -> Result<()> {
+    let index = store.require(instance)?;
+    let count = store.cells(index).len().max(store.kind(index).slots.len());
+    if position >= count {
+        let problem = format!("the record has {count} values, and so none at position {position}");
+        return Err(store.ill_formed(index, None, problem));
+    }
+    let known = store
+        .known_members(index)
+        .iter()
+        .find(|it| it.slot == Some(position));
+    if let Some(member) = known
+        && matches!(member.role, Role::Derived(_))
+        && value != Data::Derived
+    {
+        let name = store.tables.name(member.name);
+        return Err(store.ill_formed(index, Some(name), "only explicit attributes can be set"));
+    }
+    let declared = known.map_or(&Type::Any, |it| it.declared);
+    store.change(
+        index,
+        vec![Change {
+            slot: position,
+            declared,
+            value,
+            seen: None,
+        }],
+    )
 }

@@ -9,10 +9,28 @@ pub trait Field: Sized + ToData {
     fn from_data(data: Data, decoder: Decoder) -> Result<Self, Mismatch>;
 }
 
-/// The other half of [`Field`], apart so that it can be called through `dyn`.
+/// A type that an attribute can be set to: that of any field, and also `&str`.
 pub trait ToData {
     /// This value, untyped.
     fn to_data(&self) -> Data;
+}
+
+impl ToData for str {
+    fn to_data(&self) -> Data {
+        Data::Text(self.to_owned())
+    }
+}
+
+impl<T: ToData + ?Sized> ToData for &T {
+    fn to_data(&self) -> Data {
+        T::to_data(self)
+    }
+}
+
+/// Says that `M` goes into a select. `Via` tells the ways in apart, and is always inferred.
+pub trait Holds<M, Via> {
+    #[doc(hidden)]
+    fn hold(member: M) -> Self;
 }
 
 /// An attribute that some subtype derives, so that files hold `*` for it.

@@ -180,3 +180,58 @@ macro_rules! select {
         None
     };
 }
+
+/// `of` for the enum of a select, and what it takes. Each entry gives the variant that a member
+/// goes into, and how it gets there if that variant holds a further select.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __members {
+    (
+        $name:ident
+        $(, entities: [$($entity:ident: $entity_variant:ident $($entity_step:ident)?),+])?
+        $(, values: [$($value:ident: $value_variant:ident $($value_step:ident)?),+])?
+        $(, selects: [$($select:ident: $select_variant:ident),+])?
+    ) => {
+        impl $name {
+            /// Takes any member: a value, a reference to an entity or to a subtype of it, or a
+            /// member of a nested select.
+            #[inline]
+            pub fn of<M, Via>(member: M) -> Self
+            where
+                Self: $crate::support::Holds<M, Via>,
+            {
+                $crate::support::Holds::hold(member)
+            }
+        }
+
+        $($(impl<__Member: $crate::Is<$entity>> $crate::support::Holds<$crate::Ref<__Member>, $entity> for $name {
+            #[inline]
+            fn hold(member: $crate::Ref<__Member>) -> Self {
+                Self::$entity_variant($crate::__members!(@step member.upcast::<$entity>() $(, $entity_step)?))
+            }
+        })+)?
+
+        $($(impl $crate::support::Holds<$value, ()> for $name {
+            #[inline]
+            fn hold(member: $value) -> Self {
+                Self::$value_variant($crate::__members!(@step member $(, $value_step)?))
+            }
+        })+)?
+
+        $($(impl<M, Via> $crate::support::Holds<M, ($select, Via)> for $name
+        where
+            $select: $crate::support::Holds<M, Via>,
+        {
+            #[inline]
+            fn hold(member: M) -> Self {
+                Self::$select_variant($select::of(member))
+            }
+        })+)?
+    };
+    (@step $member:expr) => {
+        $member
+    };
+    (@step $member:expr, nested) => {
+        $crate::support::Holds::hold($member)
+    };
+}

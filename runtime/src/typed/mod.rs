@@ -5,20 +5,24 @@ pub mod call;
 mod complex;
 mod computed;
 mod decoder;
+mod description;
 mod edit;
 mod field;
 mod fields;
 mod macros;
 mod mismatch;
 mod model;
+mod untyped;
 
 pub use complex::Complex;
 pub use computed::Computed;
 pub use decoder::Decoder;
-pub use field::{Derivable, Field, ToData};
+pub use description::{AttributeInfo, AttributeKind, EntityInfo};
+pub use field::{Derivable, Field, Holds, ToData};
 pub use fields::Fields;
 pub use mismatch::Mismatch;
 pub use model::Model;
+pub use untyped::UntypedModel;
 
 use crate::schema::{EntityId, Tables};
 use crate::{Data, Finding, Is, Result};

@@ -3,23 +3,26 @@
 use std::fmt;
 use std::io::Write;
 use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
-use super::{Complex, Concrete, Decoder, Entity, Field, Fields, Schema, attribute, edit};
-use crate::part21::{self, Document, Source, Style};
-use crate::store::Store;
-use crate::{Data, Finding, HeaderRecord, ReadOptions, Ref, Result, ValidateOptions, validate};
+use super::{Complex, Concrete, Entity, Field, Fields, Schema, ToData, UntypedModel, edit};
+use crate::part21::{self, Document, Source};
+use crate::view::{HasView, StructIn, View};
+use crate::{Data, Error, Finding, HeaderRecord, ReadOptions, Ref, Result, ValidateOptions};
 
 /// The instances of one Part 21 file, under the schema `S`.
 ///
-/// Opening succeeds for any file that is Part 21 at all. What is wrong inside it is kept,
-/// written back as it was, and reported by [`problems`](Self::problems) and [`validate`](Self::validate).
+/// Opening succeeds for any file that is Part 21 at all. What is wrong inside it is kept, written
+/// back as it was, and reported by [`problems`](Self::problems) and [`validate`](Self::validate).
+///
+/// It also has every method of [`UntypedModel`], such as [`iter`](UntypedModel::iter).
 pub struct Model<S> {
-    document: Document,
+    untyped: UntypedModel,
     schema: PhantomData<fn() -> S>,
 }
 
-/// Opening and saving.
+/// Opening.
 impl<S: Schema> Model<S> {
     /// An empty model with a valid header.
     pub fn new() -> Self {
@@ -52,76 +55,28 @@ impl<S: Schema> Model<S> {
     }
 
     pub(crate) fn from_source(source: Source) -> Self {
+        let document = Document::read(source, S::tables(), &|_| ());
         Self {
-            document: Document::read(source, S::tables(), &|_| ()),
+            untyped: UntypedModel { document },
             schema: PhantomData,
         }
     }
-
-    pub(crate) fn store(&self) -> &Store {
-        &self.document.store
-    }
-
-    fn store_mut(&mut self) -> &mut Store {
-        &mut self.document.store
-    }
-
-    /// Writes the model to `path`. What was not edited keeps its bytes, and a failure leaves the
-    /// old file whole.
-    ///
-    /// A name that ends in `zip` gets a zip archive, with all other members of the archive that
-    /// the model came from. Saving over that archive keeps it one, whatever its name. Any other
-    /// name gets plain text.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.document.save(Style::AsRead, path.as_ref())
-    }
-
-    /// Writes the text that [`save`](Self::save) would, and flushes `out`.
-    pub fn write(&self, mut out: impl Write) -> Result<()> {
-        self.document.write(Style::AsRead, &mut out)
-    }
-
-    /// Writes strict ASCII Part 21, one record on each line, and flushes `out`. Fails if the file
-    /// has text that could not be read, since that would be lost.
-    pub fn write_normalized(&self, mut out: impl Write) -> Result<()> {
-        self.document.write(Style::Normalized, &mut out)
-    }
 }
 
-/// Reading.
+/// Reading by typed reference.
 impl<S: Schema> Model<S> {
-    /// The number of instances.
-    pub fn len(&self) -> usize {
-        self.store().len()
-    }
-
-    /// Whether there are no instances.
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// The records of the header.
-    pub fn header(&self) -> &[HeaderRecord] {
-        &self.document.header
-    }
-
-    /// Every instance, in the order of the file. Of records that share a number, only the first is given.
-    pub fn instances(&self) -> impl Iterator<Item = Ref> {
-        self.store()
-            .indices()
-            .filter_map(|index| self.store().own_reference(index))
-    }
-
-    /// Every instance of `T` and its subtypes, in the order of the file. Foreign instances are not among them.
+    /// Every instance of `T` and its subtypes, in the order of the file. Foreign instances are not
+    /// among them.
     pub fn all<T: Entity<Schema = S>>(&self) -> impl Iterator<Item = Ref<T>> {
-        let instances = self
-            .store()
+        let store = self.store();
+        let instances = store
             .population(T::ID)
-            .filter_map(|index| self.store().own_reference(index));
+            .filter_map(|index| store.own_reference(index));
         instances.map(|instance| Ref::new(instance.id()))
     }
 
-    /// Reads an instance as a struct. If one attribute is ill-formed, [`attribute`](Self::attribute) still reads the others.
+    /// Reads an instance as a struct. If one attribute is ill-formed, a [`view`](Self::view) still
+    /// reads the others.
     pub fn get<T: Entity<Schema = S>>(&self, instance: Ref<T>) -> Result<T> {
         T::decode(&mut Fields::of_instance(
             self.store(),
@@ -130,37 +85,26 @@ impl<S: Schema> Model<S> {
         )?)
     }
 
-    /// Reads one explicit, derived or inverse attribute, as its field's type or as [`Data`].
-    ///
-    /// A foreign instance has the attributes of the entities that its referrers declare.
-    pub fn attribute<T: Field>(&self, instance: Ref<impl Sized>, name: &str) -> Result<T> {
-        let store = self.store();
-        let index = store.require(instance.erase())?;
-        let member = attribute::find(store, index, name)?;
-        let data = attribute::value(store, index, member)?;
-        T::from_data(data, Decoder::new(store)).map_err(|mismatch| {
-            store.ill_formed(index, Some(name), mismatch.describe(Some(member.role)))
+    /// The view of an instance, to read on from.
+    pub fn view<T: HasView>(&self, instance: Ref<T>) -> Result<T::View<'_>> {
+        let entity = self.entity(instance)?;
+        entity.cast().ok_or_else(|| {
+            let names = <T::View<'_>>::NAMES;
+            Error::Refused(format!("{entity} is no {}", names.first().unwrap_or(&"")))
         })
     }
 
-    /// The values of a record, as they are written.
-    pub fn values(&self, instance: Ref<impl Sized>) -> Result<Vec<Data>> {
-        let index = self.store().require(instance.erase())?;
-        Ok(self
-            .store()
-            .cells(index)
-            .iter()
-            .map(|&cell| self.store().data(cell))
-            .collect())
+    /// The reference to what a view shows, to edit it by.
+    pub fn reference<'m, V: View<'m> + StructIn<S>>(&self, view: V) -> Ref<V::Struct> {
+        Ref::new(view.any().id())
     }
 
-    /// The instance as a `T`, if it is one. A foreign instance is one if an attribute that refers to it says so.
+    /// The instance as a `T`, if it is one. A foreign instance is one if an attribute that refers
+    /// to it says so.
     pub fn downcast<T: Entity<Schema = S>>(&self, instance: Ref<impl Sized>) -> Option<Ref<T>> {
         let index = self.store().index_of(instance.id())?;
-        self.store()
-            .test_with_referrers(index, T::ID)
-            .is_true()
-            .then_some(Ref::new(instance.id()))
+        let is_one = self.store().test_with_referrers(index, T::ID).is_true();
+        is_one.then_some(Ref::new(instance.id()))
     }
 
     /// The name of an instance's entity. The parts of a complex instance are joined by `+`.
@@ -173,41 +117,11 @@ impl<S: Schema> Model<S> {
 
     /// The line on which an instance starts, if it came from the file.
     pub fn line(&self, instance: Ref<impl Sized>) -> Option<u64> {
-        self.store().line_of(self.store().index_of(instance.id())?)
-    }
-
-    /// The instances that refer to this one.
-    pub fn referrers(&self, instance: Ref<impl Sized>) -> Result<Vec<Ref>> {
-        let referrers = self
-            .store()
-            .referrers(self.store().require(instance.erase())?);
-        Ok(referrers
-            .into_iter()
-            .map(|index| self.store().reference(index))
-            .collect())
+        self.entity(instance).ok()?.line()
     }
 }
 
-/// Checking.
-impl<S: Schema> Model<S> {
-    /// What reading found: syntax, the header, repeated numbers, references to nothing and an early end.
-    pub fn problems(&self) -> Vec<Finding> {
-        self.store().reading_findings().collect()
-    }
-
-    /// The [`problems`](Self::problems), and what every structural check and rule finds, in the order of the file.
-    pub fn validate(&self) -> Vec<Finding> {
-        validate::validate(self.store(), &ValidateOptions::default(), &|_| ())
-    }
-
-    /// [`validate`](Self::validate) with options. Fails if they name a rule that the schema does not have.
-    pub fn validate_with(&self, options: &ValidateOptions) -> Result<Vec<Finding>> {
-        options.check_names(&[S::tables()])?;
-        Ok(validate::validate(self.store(), options, &|_| ()))
-    }
-}
-
-/// Editing. Inverse attributes follow every edit.
+/// Editing through structs. Inverse attributes follow every edit.
 impl<S: Schema> Model<S> {
     /// Adds an instance, under a number that the model has never used.
     pub fn insert<T: Concrete<Schema = S>>(&mut self, value: T) -> Ref<T> {
@@ -219,12 +133,8 @@ impl<S: Schema> Model<S> {
         parts.insert_into(self.store_mut())
     }
 
-    /// Adds a record by its entity's name, which is the way to add a foreign instance.
-    pub fn insert_record(&mut self, entity: &str, values: Vec<Data>) -> Result<Ref> {
-        edit::insert_record(self.store_mut(), entity, values)
-    }
-
-    /// Replaces the attributes that `T` has. An instance of a subtype keeps its entity and its other attributes.
+    /// Replaces the attributes that `T` has. An instance of a subtype keeps its entity and its
+    /// other attributes.
     pub fn set<T: Entity<Schema = S>>(&mut self, instance: Ref<T>, value: T) -> Result<()> {
         let seen = self.get(instance).ok().map(|old| old.encode());
         edit::set_fields(
@@ -254,29 +164,122 @@ impl<S: Schema> Model<S> {
             seen,
         )
     }
+}
 
-    /// Replaces one explicit attribute, even of an instance that is ill-formed.
+/// The same as in [`UntypedModel`]. They are here too, so that a path such as `Model::validate`
+/// names them.
+impl<S: Schema> Model<S> {
+    /// See [`UntypedModel::len`].
+    pub fn len(&self) -> usize {
+        self.untyped.len()
+    }
+
+    /// See [`UntypedModel::is_empty`].
+    pub fn is_empty(&self) -> bool {
+        self.untyped.is_empty()
+    }
+
+    /// See [`UntypedModel::header`].
+    pub fn header(&self) -> &[HeaderRecord] {
+        self.untyped.header()
+    }
+
+    /// See [`UntypedModel::instances`].
+    pub fn instances(&self) -> impl Iterator<Item = Ref> {
+        self.untyped.instances()
+    }
+
+    /// See [`UntypedModel::attribute`].
+    pub fn attribute<T: Field>(&self, instance: Ref<impl Sized>, name: &str) -> Result<T> {
+        self.untyped.attribute(instance, name)
+    }
+
+    /// See [`UntypedModel::values`].
+    pub fn values(&self, instance: Ref<impl Sized>) -> Result<Vec<Data>> {
+        self.untyped.values(instance)
+    }
+
+    /// See [`UntypedModel::referrers`].
+    pub fn referrers(&self, instance: Ref<impl Sized>) -> Result<Vec<Ref>> {
+        self.untyped.referrers(instance)
+    }
+
+    /// See [`UntypedModel::problems`].
+    pub fn problems(&self) -> Vec<Finding> {
+        self.untyped.problems()
+    }
+
+    /// See [`UntypedModel::validate`].
+    pub fn validate(&self) -> Vec<Finding> {
+        self.untyped.validate()
+    }
+
+    /// See [`UntypedModel::validate_with`].
+    pub fn validate_with(&self, options: &ValidateOptions) -> Result<Vec<Finding>> {
+        self.untyped.validate_with(options)
+    }
+
+    /// See [`UntypedModel::save`].
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.untyped.save(path)
+    }
+
+    /// See [`UntypedModel::write`].
+    pub fn write(&self, out: impl Write) -> Result<()> {
+        self.untyped.write(out)
+    }
+
+    /// See [`UntypedModel::write_normalized`].
+    pub fn write_normalized(&self, out: impl Write) -> Result<()> {
+        self.untyped.write_normalized(out)
+    }
+
+    /// See [`UntypedModel::insert_record`].
+    pub fn insert_record(&mut self, entity: &str, values: Vec<Data>) -> Result<Ref> {
+        self.untyped.insert_record(entity, values)
+    }
+
+    /// See [`UntypedModel::set_attribute`].
     pub fn set_attribute(
         &mut self,
         instance: Ref<impl Sized>,
         name: &str,
-        value: impl Field,
+        value: impl ToData,
     ) -> Result<()> {
-        edit::set_attribute(self.store_mut(), instance.erase(), name, value.to_data())
+        self.untyped.set_attribute(instance, name, value)
     }
 
-    /// Removes an instance. While others refer to it, this fails and names them.
+    /// See [`UntypedModel::remove`].
     pub fn remove(&mut self, instance: Ref<impl Sized>) -> Result<()> {
-        self.remove_all([instance.erase()])
+        self.untyped.remove(instance)
     }
 
-    /// Removes all of `instances` or none. They may refer to each other, but nothing else may refer to them.
+    /// See [`UntypedModel::remove_all`].
     pub fn remove_all(&mut self, instances: impl IntoIterator<Item = Ref>) -> Result<()> {
-        let mut indices = Vec::new();
-        for instance in instances {
-            indices.push(self.store().require(instance)?);
+        self.untyped.remove_all(instances)
+    }
+}
+
+impl<S> Deref for Model<S> {
+    type Target = UntypedModel;
+
+    fn deref(&self) -> &UntypedModel {
+        &self.untyped
+    }
+}
+
+impl<S> DerefMut for Model<S> {
+    fn deref_mut(&mut self) -> &mut UntypedModel {
+        &mut self.untyped
+    }
+}
+
+impl<S> Clone for Model<S> {
+    fn clone(&self) -> Self {
+        Self {
+            untyped: self.untyped.clone(),
+            schema: PhantomData,
         }
-        self.store_mut().remove(&indices)
     }
 }
 
@@ -288,9 +291,6 @@ impl<S: Schema> Default for Model<S> {
 
 impl<S: Schema> fmt::Debug for Model<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model")
-            .field("schema", &S::name())
-            .field("instances", &self.len())
-            .finish()
+        self.untyped.fmt(f)
     }
 }

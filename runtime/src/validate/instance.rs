@@ -28,10 +28,11 @@ pub struct Checker<'a, 'm> {
     pub scratch: Vec<u32>,
 }
 
-pub fn check_instances(
+/// `plan_of` gives the plan for the index of a kind.
+pub fn check_instances<'p>(
     cx: Cx,
     range: Range<u32>,
-    plans: &[Plan],
+    plan_of: impl Fn(u16) -> &'p Plan<'p>,
     options: &ValidateOptions,
 ) -> Vec<Finding> {
     let mut checker = Checker {
@@ -48,7 +49,7 @@ pub fn check_instances(
         let record = cx.store.record(index);
         if record.state == State::Sound {
             checker.index = index;
-            checker.instance(cx.store.kind(index), &plans[usize::from(record.kind)]);
+            checker.instance(cx.store.kind(index), plan_of(record.kind));
         }
     }
     checker.findings

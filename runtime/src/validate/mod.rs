@@ -116,9 +116,12 @@ pub fn validate(store: &Store, options: &ValidateOptions, progress: Progress) ->
                 Task::Global(rule) => check_global_rule(&cx, rule, options.undecided),
                 Task::Unique(entity, unique) => check_unique(&cx, *entity, unique),
                 Task::Cycles => cycles::find_cycles(store),
-                Task::Instances(range) => {
-                    instance::check_instances(&cx, range.clone(), &plans, options)
-                }
+                Task::Instances(range) => instance::check_instances(
+                    &cx,
+                    range.clone(),
+                    |kind| &plans[usize::from(kind)],
+                    options,
+                ),
             };
             let mut done = parallel::lock(&done);
             done.push((number, findings));
@@ -130,6 +133,23 @@ pub fn validate(store: &Store, options: &ValidateOptions, progress: Progress) ->
     let mut findings: Vec<_> = store.reading_findings().collect();
     findings.extend(done.into_iter().flat_map(|(_, findings)| findings));
     findings.sort_by_cached_key(|finding| (finding.line.unwrap_or(u64::MAX), finding.instance));
+    findings
+}
+
+/// What reading found in one record, and what the checks on that instance do.
+pub fn check_one(store: &Store, index: u32) -> Vec<Finding> {
+    let options = ValidateOptions::default();
+    let plan = plan::Plan::new(store.tables, store.kind(index), &options);
+    let problems = store
+        .current_problems()
+        .filter(|it| it.record == Some(index));
+    let mut findings: Vec<_> = problems.map(|it| store.finding_of(it)).collect();
+    findings.extend(instance::check_instances(
+        &Context::new(store),
+        index..index + 1,
+        |_| &plan,
+        &options,
+    ));
     findings
 }
 

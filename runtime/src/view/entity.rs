@@ -1,0 +1,277 @@
+//! An instance of any entity.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use super::{AnyValue, Argument, Readable, View, reading};
+use crate::error::hint;
+use crate::schema::{Kind, Member, is_same_name};
+use crate::store::Store;
+use crate::{Data, Error, Finding, Ref, Result, validate};
+
+/// An instance of any entity. Every view has its methods.
+///
+/// It displays as `#12 IfcWall`. Two are equal if they are the same instance of the same model.
+#[derive(Clone, Copy)]
+pub struct AnyEntity<'m> {
+    pub(super) store: &'m Store,
+    pub(super) place: Place<'m>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Place<'m> {
+    Record(u32),
+    /// A [`Data::Entity`] that a function or a derived attribute built.
+    Built(&'m Data),
+}
+
+impl<'m> AnyEntity<'m> {
+    #[inline]
+    pub(crate) fn of_record(store: &'m Store, index: u32) -> Self {
+        Self {
+            store,
+            place: Place::Record(index),
+        }
+    }
+
+    /// The name of its entity, such as `IfcWall`. The parts of a complex instance are joined by `+`.
+    pub fn entity(&self) -> &'m str {
+        match self.place {
+            Place::Record(index) => &self.store.kind(index).name,
+            Place::Built(_) => self.kinds().next().map_or("", |kind| &kind.name),
+        }
+    }
+
+    /// The number after its `#`. An entity that a function built is in no file, and has 0.
+    pub fn id(&self) -> u64 {
+        self.index().map_or(0, |index| self.store.record(index).id)
+    }
+
+    /// The reference by which a model edits it.
+    pub fn instance(&self) -> Ref {
+        Ref::new(self.id())
+    }
+
+    /// The line on which it starts, if it came from a file.
+    pub fn line(&self) -> Option<u64> {
+        self.store.line_of(self.index()?)
+    }
+
+    /// Whether it is a `V`, or of a subtype of `V`.
+    #[inline]
+    pub fn is<V: View<'m>>(&self) -> bool {
+        self.is_called(V::NAMES) || self.is_said_to_be(V::NAMES)
+    }
+
+    /// It as a `V`, if it is one.
+    #[inline]
+    pub fn cast<V: View<'m>>(&self) -> Option<V> {
+        self.is::<V>().then(|| V::wrap(*self))
+    }
+
+    /// The instances of `V` that refer to it, in the order of the file.
+    pub fn referrers<V: View<'m>>(&self) -> impl Iterator<Item = V> + use<'m, V> {
+        let store = self.store;
+        let referrers = self
+            .index()
+            .map(|it| store.referrers(it))
+            .unwrap_or_default();
+        referrers
+            .into_iter()
+            .filter_map(move |it| Self::of_record(store, it).cast())
+    }
+
+    /// An explicit, derived or inverse attribute, by a name that is known only at run time.
+    ///
+    /// Where two supertypes give one name, `entity.name` tells them apart. A name that the entity
+    /// does not have is an error, which suggests the nearest one.
+    pub fn attribute(&self, name: &str) -> Result<AnyValue<'m>> {
+        if let Some(member) = self.member(name) {
+            return Ok(reading::attribute(*self, member));
+        }
+        let tables = self.store.tables;
+        let names = self.members().map(|it| tables.name(it.name));
+        Err(Error::Refused(format!(
+            "{self} has no attribute {name:?}{}",
+            hint(name, names)
+        )))
+    }
+
+    /// The name and the value of each attribute that its record has a place for.
+    pub fn attributes(&self) -> impl Iterator<Item = (&'m str, AnyValue<'m>)> + use<'m> {
+        let this = *self;
+        let written = self.members().filter(|it| it.is_written);
+        written.map(move |it| {
+            (
+                this.store.tables.name(it.name),
+                reading::attribute(this, it),
+            )
+        })
+    }
+
+    /// What is wrong with it: what reading found, and what the checks on one instance do.
+    ///
+    /// A method gives `None` both for an attribute that is unset and for one that is ill-formed.
+    /// Only the second has a finding here.
+    pub fn faults(&self) -> Vec<Finding> {
+        match self.index() {
+            Some(index) => validate::check_one(self.store, index),
+            None => Vec::new(),
+        }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn get<T: Readable<'m>>(&self, attribute: &str) -> Option<T> {
+        T::from_value(reading::attribute(*self, self.member(attribute)?))
+    }
+
+    #[doc(hidden)]
+    pub fn call<T: Readable<'m>>(&self, function: &str, arguments: &[&dyn Argument]) -> Option<T> {
+        T::from_value(reading::function(*self, function, arguments)?)
+    }
+
+    /// Whichever of the names of a renamed attribute or function the model's schema has.
+    #[doc(hidden)]
+    pub fn either(&self, names: &[&'static str]) -> &'static str {
+        let tables = self.store.tables;
+        let is_known =
+            |name: &&str| self.member(name).is_some() || tables.find_function(name).is_some();
+        names.iter().copied().find(is_known).unwrap_or_default()
+    }
+
+    /// The name of each entity that it is, subtypes before their supertypes.
+    #[doc(hidden)]
+    pub fn lineage(&self) -> impl Iterator<Item = &'m str> + use<'m> {
+        let tables = self.store.tables;
+        let entities = self.kinds().flat_map(|kind| kind.entities.iter().rev());
+        let only_named = self.is_foreign().then(|| self.entity());
+        only_named
+            .into_iter()
+            .chain(entities.map(|&it| tables.entity(it).name))
+    }
+
+    /// Whether the schema is partial, and does not declare its entity.
+    pub fn is_foreign(&self) -> bool {
+        self.index()
+            .is_some_and(|it| self.store.kind(it).is_foreign)
+    }
+
+    #[inline]
+    pub(super) fn index(&self) -> Option<u32> {
+        match self.place {
+            Place::Record(index) => Some(index),
+            Place::Built(_) => None,
+        }
+    }
+
+    /// A built entity has one for each of its parts.
+    fn kinds(&self) -> impl Iterator<Item = &'m Kind> + use<'m> {
+        let store = self.store;
+        let parts = match self.place {
+            Place::Built(Data::Entity { names, .. }) => &names[..],
+            _ => &[],
+        };
+        let parts = parts
+            .iter()
+            .filter_map(move |it| Some(store.layout(store.tables.find_entity(it)?)));
+        self.index()
+            .map(|it| store.kind(it))
+            .into_iter()
+            .chain(parts)
+    }
+
+    fn members(&self) -> impl Iterator<Item = &'m Member> + use<'m> {
+        let of_record = self
+            .index()
+            .map_or(&[][..], |it| self.store.known_members(it));
+        let parts = self.kinds().skip(usize::from(self.index().is_some()));
+        of_record.iter().chain(parts.flat_map(|kind| &kind.members))
+    }
+
+    #[inline]
+    fn member(&self, name: &str) -> Option<&'m Member> {
+        let tables = self.store.tables;
+        match self.place {
+            Place::Record(index) => Member::among(self.store.known_members(index), tables, name),
+            Place::Built(_) => self
+                .kinds()
+                .find_map(|it| Member::among(&it.members, tables, name)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_called(&self, names: &[&str]) -> bool {
+        let tables = self.store.tables;
+        match self.place {
+            _ if names.is_empty() => true,
+            Place::Record(index) => self.store.kind(index).is_called(tables, names),
+            Place::Built(_) => self
+                .lineage()
+                .any(|own| names.iter().any(|it| is_same_name(it, own))),
+        }
+    }
+
+    /// A foreign instance is what the attributes that refer to it say.
+    fn is_said_to_be(&self, names: &[&str]) -> bool {
+        let Some(index) = self.index().filter(|_| self.is_foreign()) else {
+            return false;
+        };
+        let mut entities = names
+            .iter()
+            .filter_map(|it| self.store.tables.find_entity(it));
+        entities.any(|it| self.store.test_with_referrers(index, it).is_true())
+    }
+
+    /// The model, and the instance within it. Built entities that are equal are kept only once.
+    fn identity(&self) -> (*const Store, Option<u32>, *const Data) {
+        let built = match self.place {
+            Place::Record(_) => std::ptr::null(),
+            Place::Built(data) => data,
+        };
+        (self.store, self.index(), built)
+    }
+}
+
+impl<'m> View<'m> for AnyEntity<'m> {
+    const NAMES: &'static [&'static str] = &[];
+
+    #[inline]
+    fn wrap(entity: Self) -> Self {
+        entity
+    }
+
+    #[inline]
+    fn any(self) -> Self {
+        self
+    }
+}
+
+impl PartialEq for AnyEntity<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Eq for AnyEntity<'_> {}
+
+impl Hash for AnyEntity<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
+    }
+}
+
+impl fmt::Display for AnyEntity<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.place {
+            Place::Record(_) => f.pad(&format!("{} {}", self.instance(), self.entity())),
+            Place::Built(data) => f.pad(&data.to_string()),
+        }
+    }
+}
+
+impl fmt::Debug for AnyEntity<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,50 @@
+//! Views: `Copy` handles that borrow a model, with a method for each hop.
+//!
+//! A generated crate has a view for each entity, in its own module `view`. What they share is here.
+//! Views go by names, so one set of them serves every schema of a crate.
+
+mod entity;
+mod list;
+mod macros;
+mod readable;
+mod reading;
+mod value;
+
+pub use entity::AnyEntity;
+pub use list::List;
+pub use readable::{Argument, Readable, value_of};
+pub use value::AnyValue;
+
+/// The view of an entity. Only generated code implements it.
+pub trait View<'m>: Copy {
+    /// What the schemas call the entity. Empty for any entity at all.
+    #[doc(hidden)]
+    const NAMES: &'static [&'static str];
+
+    #[doc(hidden)]
+    fn wrap(entity: AnyEntity<'m>) -> Self;
+
+    /// The same instance, with nothing said of its entity. Its methods are those that every view
+    /// has, even one whose attribute has taken the name.
+    fn any(self) -> AnyEntity<'m>;
+}
+
+/// Leads from the struct of an entity to its view.
+pub trait HasView {
+    /// The view.
+    type View<'m>: View<'m>;
+}
+
+/// Leads from a view to its entity's struct in the schema `S`.
+pub trait StructIn<S> {
+    /// The struct.
+    type Struct;
+}
+
+impl HasView for crate::Instance {
+    type View<'m> = AnyEntity<'m>;
+}
+
+impl<S> StructIn<S> for AnyEntity<'_> {
+    type Struct = crate::Instance;
+}
