@@ -2,8 +2,25 @@
 
 //! Types and compiled rules for IFC2X3, IFC4, IFC4X3_ADD2.
 //!
-//! Each schema has a module, and a feature of the same name. Every module has a `Model`, a struct
-//! for each entity, and a function for each rule. [`AnyModel`] opens a file of any of the schemas.
+//! ```
+//! use ifc_materials::{AnyModel, view};
+//!
+//! let text = "ISO-10303-21; HEADER; FILE_SCHEMA(('IFC2X3')); ENDSEC; DATA;
+//!     #1=IFCMATERIAL('Example');
+//!     ENDSEC; END-ISO-10303-21;";
+//! let model = AnyModel::parse(text)?; // or AnyModel::open(path)
+//! for found in model.iter::<view::IfcMaterial>() {
+//!     assert_eq!(found.name(), Some("Example"));
+//! }
+//! for finding in model.validate() {
+//!     println!("{finding}");
+//! }
+//! # Ok::<(), ifc_materials::Error>(())
+//! ```
+//!
+//! [`AnyModel`] opens a file of any of the schemas, and the views in [`view`] read it.
+//! To build and edit with structs, use a schema's own module. Each has a feature of the same
+//! name, a `Model`, a struct for each entity, and a function for each rule.
 #![forbid(unsafe_code)]
 
 #[cfg(feature = "ifc2x3")]
@@ -18,6 +35,8 @@ pub mod ifc4;
 #[rustfmt::skip]
 pub mod ifc4x3_add2;
 
+#[rustfmt::skip]
+pub mod view;
 #[rustfmt::skip]
 mod any_model;
 

@@ -23,6 +23,7 @@ mod functions;
 mod ids;
 mod tables;
 mod types;
+mod views;
 
 pub use expressgen_runtime::{
     Binary, Complex, Computed, Concrete, Data, Derivable, Entity, Finding, Is, Logical,

@@ -39,6 +39,7 @@ impl IfcClassification {
 }
 
 codec!(
-    IfcClassification, Ifc2x3Schema, entity::IFC_CLASSIFICATION, [source, edition,
-    edition_date, name], Concrete
+    IfcClassification, Ifc2x3Schema, entity::IFC_CLASSIFICATION,
+    [source, edition, edition_date, name],
+    Concrete
 );

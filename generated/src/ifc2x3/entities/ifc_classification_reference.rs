@@ -39,6 +39,6 @@ impl IfcClassificationReference {
 
 codec!(
     IfcClassificationReference, Ifc2x3Schema, entity::IFC_CLASSIFICATION_REFERENCE,
-    [location, item_reference, name, referenced_source], Concrete,
-    Is<IfcExternalReference>
+    [location, item_reference, name, referenced_source],
+    Concrete, Is<IfcExternalReference>
 );

@@ -66,7 +66,8 @@ impl IfcCompositeProfileDef {
 
 codec!(
     IfcCompositeProfileDef, Ifc2x3Schema, entity::IFC_COMPOSITE_PROFILE_DEF,
-    [profile_type, profile_name, profiles, label], Concrete, Is<IfcProfileDef>
+    [profile_type, profile_name, profiles, label],
+    Concrete, Is<IfcProfileDef>
 );
 
 /// `SIZEOF(QUERY(Part <* Profiles | NOT (Profiles[1].ProfileType = Part.ProfileType))) = 0`

@@ -44,5 +44,6 @@ impl IfcConversionBasedUnit {
 
 codec!(
     IfcConversionBasedUnit, Ifc2x3Schema, entity::IFC_CONVERSION_BASED_UNIT,
-    [dimensions, unit_type, name, conversion_factor], Concrete, Is<IfcNamedUnit>
+    [dimensions, unit_type, name, conversion_factor],
+    Concrete, Is<IfcNamedUnit>
 );

@@ -55,5 +55,6 @@ codec!(
     IfcDimensionalExponents, Ifc2x3Schema, entity::IFC_DIMENSIONAL_EXPONENTS,
     [length_exponent, mass_exponent, time_exponent, electric_current_exponent,
     thermodynamic_temperature_exponent, amount_of_substance_exponent,
-    luminous_intensity_exponent], Concrete
+    luminous_intensity_exponent],
+    Concrete
 );

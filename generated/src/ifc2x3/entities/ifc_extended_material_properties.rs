@@ -45,6 +45,7 @@ impl IfcExtendedMaterialProperties {
 
 codec!(
     IfcExtendedMaterialProperties, Ifc2x3Schema,
-    entity::IFC_EXTENDED_MATERIAL_PROPERTIES, [material, extended_properties,
-    description, name], Concrete, Is<IfcMaterialProperties>
+    entity::IFC_EXTENDED_MATERIAL_PROPERTIES,
+    [material, extended_properties, description, name],
+    Concrete, Is<IfcMaterialProperties>
 );

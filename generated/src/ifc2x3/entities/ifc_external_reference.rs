@@ -33,8 +33,8 @@ impl IfcExternalReference {
 }
 
 codec!(
-    IfcExternalReference, Ifc2x3Schema, entity::IFC_EXTERNAL_REFERENCE, [location,
-    item_reference, name]
+    IfcExternalReference, Ifc2x3Schema, entity::IFC_EXTERNAL_REFERENCE,
+    [location, item_reference, name]
 );
 
 /// `EXISTS(NVL(Name, NVL(Location, ItemReference)))`

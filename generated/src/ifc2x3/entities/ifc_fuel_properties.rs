@@ -50,7 +50,8 @@ impl IfcFuelProperties {
 }
 
 codec!(
-    IfcFuelProperties, Ifc2x3Schema, entity::IFC_FUEL_PROPERTIES, [material,
-    combustion_temperature, carbon_content, lower_heating_value, higher_heating_value],
+    IfcFuelProperties, Ifc2x3Schema, entity::IFC_FUEL_PROPERTIES,
+    [material, combustion_temperature, carbon_content, lower_heating_value,
+    higher_heating_value],
     Concrete, Is<IfcMaterialProperties>
 );

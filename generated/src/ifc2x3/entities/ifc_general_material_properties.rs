@@ -48,6 +48,6 @@ impl IfcGeneralMaterialProperties {
 
 codec!(
     IfcGeneralMaterialProperties, Ifc2x3Schema, entity::IFC_GENERAL_MATERIAL_PROPERTIES,
-    [material, molecular_weight, porosity, mass_density], Concrete,
-    Is<IfcMaterialProperties>
+    [material, molecular_weight, porosity, mass_density],
+    Concrete, Is<IfcMaterialProperties>
 );

@@ -54,8 +54,8 @@ impl IfcHygroscopicMaterialProperties {
 
 codec!(
     IfcHygroscopicMaterialProperties, Ifc2x3Schema,
-    entity::IFC_HYGROSCOPIC_MATERIAL_PROPERTIES, [material,
-    upper_vapor_resistance_factor, lower_vapor_resistance_factor,
-    isothermal_moisture_capacity, vapor_permeability, moisture_diffusivity], Concrete,
-    Is<IfcMaterialProperties>
+    entity::IFC_HYGROSCOPIC_MATERIAL_PROPERTIES,
+    [material, upper_vapor_resistance_factor, lower_vapor_resistance_factor,
+    isothermal_moisture_capacity, vapor_permeability, moisture_diffusivity],
+    Concrete, Is<IfcMaterialProperties>
 );

@@ -37,6 +37,7 @@ impl IfcMaterialClassificationRelationship {
 
 codec!(
     IfcMaterialClassificationRelationship, Ifc2x3Schema,
-    entity::IFC_MATERIAL_CLASSIFICATION_RELATIONSHIP, [material_classifications,
-    classified_material], Concrete
+    entity::IFC_MATERIAL_CLASSIFICATION_RELATIONSHIP,
+    [material_classifications, classified_material],
+    Concrete
 );

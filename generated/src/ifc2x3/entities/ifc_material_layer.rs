@@ -46,6 +46,7 @@ impl IfcMaterialLayer {
 }
 
 codec!(
-    IfcMaterialLayer, Ifc2x3Schema, entity::IFC_MATERIAL_LAYER, [material,
-    layer_thickness, is_ventilated], Concrete
+    IfcMaterialLayer, Ifc2x3Schema, entity::IFC_MATERIAL_LAYER,
+    [material, layer_thickness, is_ventilated],
+    Concrete
 );

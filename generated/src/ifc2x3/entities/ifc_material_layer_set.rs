@@ -44,8 +44,9 @@ impl IfcMaterialLayerSet {
 }
 
 codec!(
-    IfcMaterialLayerSet, Ifc2x3Schema, entity::IFC_MATERIAL_LAYER_SET, [material_layers,
-    layer_set_name], Concrete
+    IfcMaterialLayerSet, Ifc2x3Schema, entity::IFC_MATERIAL_LAYER_SET,
+    [material_layers, layer_set_name],
+    Concrete
 );
 
 /// `IfcMlsTotalThickness(SELF)`

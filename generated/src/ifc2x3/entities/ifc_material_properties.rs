@@ -28,5 +28,6 @@ pub struct IfcMaterialProperties {
 }
 
 codec!(
-    IfcMaterialProperties, Ifc2x3Schema, entity::IFC_MATERIAL_PROPERTIES, [material]
+    IfcMaterialProperties, Ifc2x3Schema, entity::IFC_MATERIAL_PROPERTIES,
+    [material]
 );

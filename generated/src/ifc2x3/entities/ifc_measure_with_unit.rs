@@ -32,6 +32,7 @@ impl IfcMeasureWithUnit {
 }
 
 codec!(
-    IfcMeasureWithUnit, Ifc2x3Schema, entity::IFC_MEASURE_WITH_UNIT, [value_component,
-    unit_component], Concrete
+    IfcMeasureWithUnit, Ifc2x3Schema, entity::IFC_MEASURE_WITH_UNIT,
+    [value_component, unit_component],
+    Concrete
 );

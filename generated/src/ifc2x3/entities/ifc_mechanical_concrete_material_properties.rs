@@ -67,9 +67,9 @@ impl IfcMechanicalConcreteMaterialProperties {
 
 codec!(
     IfcMechanicalConcreteMaterialProperties, Ifc2x3Schema,
-    entity::IFC_MECHANICAL_CONCRETE_MATERIAL_PROPERTIES, [material, dynamic_viscosity,
-    young_modulus, shear_modulus, poisson_ratio, thermal_expansion_coefficient,
-    compressive_strength, max_aggregate_size, admixtures_description, workability,
-    protective_pore_ratio, water_impermeability], Concrete,
-    Is<IfcMechanicalMaterialProperties>, Is<IfcMaterialProperties>
+    entity::IFC_MECHANICAL_CONCRETE_MATERIAL_PROPERTIES,
+    [material, dynamic_viscosity, young_modulus, shear_modulus, poisson_ratio,
+    thermal_expansion_coefficient, compressive_strength, max_aggregate_size,
+    admixtures_description, workability, protective_pore_ratio, water_impermeability],
+    Concrete, Is<IfcMechanicalMaterialProperties>, Is<IfcMaterialProperties>
 );

@@ -75,8 +75,9 @@ impl IfcMechanicalMaterialProperties {
 
 codec!(
     IfcMechanicalMaterialProperties, Ifc2x3Schema,
-    entity::IFC_MECHANICAL_MATERIAL_PROPERTIES, [material, dynamic_viscosity,
-    young_modulus, shear_modulus, poisson_ratio, thermal_expansion_coefficient],
+    entity::IFC_MECHANICAL_MATERIAL_PROPERTIES,
+    [material, dynamic_viscosity, young_modulus, shear_modulus, poisson_ratio,
+    thermal_expansion_coefficient],
     Concrete, Is<IfcMaterialProperties>
 );
 

@@ -103,11 +103,11 @@ impl IfcMechanicalSteelMaterialProperties {
 
 codec!(
     IfcMechanicalSteelMaterialProperties, Ifc2x3Schema,
-    entity::IFC_MECHANICAL_STEEL_MATERIAL_PROPERTIES, [material, dynamic_viscosity,
-    young_modulus, shear_modulus, poisson_ratio, thermal_expansion_coefficient,
-    yield_stress, ultimate_stress, ultimate_strain, hardening_module,
-    proportional_stress, plastic_strain, relaxations], Concrete,
-    Is<IfcMechanicalMaterialProperties>, Is<IfcMaterialProperties>
+    entity::IFC_MECHANICAL_STEEL_MATERIAL_PROPERTIES,
+    [material, dynamic_viscosity, young_modulus, shear_modulus, poisson_ratio,
+    thermal_expansion_coefficient, yield_stress, ultimate_stress, ultimate_strain,
+    hardening_module, proportional_stress, plastic_strain, relaxations],
+    Concrete, Is<IfcMechanicalMaterialProperties>, Is<IfcMaterialProperties>
 );
 
 /// `NVL(YieldStress, 0.0) >= 0.0`

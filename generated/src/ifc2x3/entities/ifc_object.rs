@@ -43,6 +43,7 @@ impl IfcObject {
 }
 
 codec!(
-    IfcObject, Ifc2x3Schema, entity::IFC_OBJECT, [global_id, owner_history, name,
-    description, object_type], Is<IfcObjectDefinition>, Is<IfcRoot>
+    IfcObject, Ifc2x3Schema, entity::IFC_OBJECT,
+    [global_id, owner_history, name, description, object_type],
+    Is<IfcObjectDefinition>, Is<IfcRoot>
 );

@@ -36,6 +36,7 @@ impl IfcProductRepresentation {
 }
 
 codec!(
-    IfcProductRepresentation, Ifc2x3Schema, entity::IFC_PRODUCT_REPRESENTATION, [name,
-    description, representations], Concrete
+    IfcProductRepresentation, Ifc2x3Schema, entity::IFC_PRODUCT_REPRESENTATION,
+    [name, description, representations],
+    Concrete
 );

@@ -50,6 +50,7 @@ impl IfcProductsOfCombustionProperties {
 
 codec!(
     IfcProductsOfCombustionProperties, Ifc2x3Schema,
-    entity::IFC_PRODUCTS_OF_COMBUSTION_PROPERTIES, [material, specific_heat_capacity,
-    n20_content, co_content, co2_content], Concrete, Is<IfcMaterialProperties>
+    entity::IFC_PRODUCTS_OF_COMBUSTION_PROPERTIES,
+    [material, specific_heat_capacity, n20_content, co_content, co2_content],
+    Concrete, Is<IfcMaterialProperties>
 );

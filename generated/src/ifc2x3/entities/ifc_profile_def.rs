@@ -21,5 +21,6 @@ pub struct IfcProfileDef {
 }
 
 codec!(
-    IfcProfileDef, Ifc2x3Schema, entity::IFC_PROFILE_DEF, [profile_type, profile_name]
+    IfcProfileDef, Ifc2x3Schema, entity::IFC_PROFILE_DEF,
+    [profile_type, profile_name]
 );

@@ -69,9 +69,10 @@ impl IfcProject {
 }
 
 codec!(
-    IfcProject, Ifc2x3Schema, entity::IFC_PROJECT, [global_id, owner_history, name,
-    description, object_type, long_name, phase, representation_contexts,
-    units_in_context], Concrete, Is<IfcObject>, Is<IfcObjectDefinition>, Is<IfcRoot>
+    IfcProject, Ifc2x3Schema, entity::IFC_PROJECT,
+    [global_id, owner_history, name, description, object_type, long_name, phase,
+    representation_contexts, units_in_context],
+    Concrete, Is<IfcObject>, Is<IfcObjectDefinition>, Is<IfcRoot>
 );
 
 /// `EXISTS(Name)`

@@ -38,6 +38,7 @@ impl IfcPropertySingleValue {
 }
 
 codec!(
-    IfcPropertySingleValue, Ifc2x3Schema, entity::IFC_PROPERTY_SINGLE_VALUE, [name,
-    description, nominal_value, unit], Concrete, Is<IfcSimpleProperty>, Is<IfcProperty>
+    IfcPropertySingleValue, Ifc2x3Schema, entity::IFC_PROPERTY_SINGLE_VALUE,
+    [name, description, nominal_value, unit],
+    Concrete, Is<IfcSimpleProperty>, Is<IfcProperty>
 );

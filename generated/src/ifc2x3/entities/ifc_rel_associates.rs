@@ -50,7 +50,7 @@ impl IfcRelAssociates {
 }
 
 codec!(
-    IfcRelAssociates, Ifc2x3Schema, entity::IFC_REL_ASSOCIATES, [global_id,
-    owner_history, name, description, related_objects], Concrete, Is<IfcRelationship>,
-    Is<IfcRoot>
+    IfcRelAssociates, Ifc2x3Schema, entity::IFC_REL_ASSOCIATES,
+    [global_id, owner_history, name, description, related_objects],
+    Concrete, Is<IfcRelationship>, Is<IfcRoot>
 );

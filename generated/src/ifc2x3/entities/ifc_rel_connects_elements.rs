@@ -64,9 +64,10 @@ impl IfcRelConnectsElements {
 }
 
 codec!(
-    IfcRelConnectsElements, Ifc2x3Schema, entity::IFC_REL_CONNECTS_ELEMENTS, [global_id,
-    owner_history, name, description, connection_geometry, relating_element,
-    related_element], Concrete, Is<IfcRelConnects>, Is<IfcRelationship>, Is<IfcRoot>
+    IfcRelConnectsElements, Ifc2x3Schema, entity::IFC_REL_CONNECTS_ELEMENTS,
+    [global_id, owner_history, name, description, connection_geometry, relating_element,
+    related_element],
+    Concrete, Is<IfcRelConnects>, Is<IfcRelationship>, Is<IfcRoot>
 );
 
 /// `NOT (RelatedElement :=: RelatingElement)`

@@ -77,6 +77,7 @@ codec!(
     IfcRelConnectsPathElements, Ifc2x3Schema, entity::IFC_REL_CONNECTS_PATH_ELEMENTS,
     [global_id, owner_history, name, description, connection_geometry, relating_element,
     related_element, relating_priorities, related_priorities, related_connection_type,
-    relating_connection_type], Concrete, Is<IfcRelConnectsElements>, Is<IfcRelConnects>,
-    Is<IfcRelationship>, Is<IfcRoot>
+    relating_connection_type],
+    Concrete, Is<IfcRelConnectsElements>, Is<IfcRelConnects>, Is<IfcRelationship>,
+    Is<IfcRoot>
 );

@@ -32,6 +32,7 @@ pub struct IfcRelDefines {
 }
 
 codec!(
-    IfcRelDefines, Ifc2x3Schema, entity::IFC_REL_DEFINES, [global_id, owner_history,
-    name, description, related_objects], Is<IfcRelationship>, Is<IfcRoot>
+    IfcRelDefines, Ifc2x3Schema, entity::IFC_REL_DEFINES,
+    [global_id, owner_history, name, description, related_objects],
+    Is<IfcRelationship>, Is<IfcRoot>
 );

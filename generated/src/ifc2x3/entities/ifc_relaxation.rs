@@ -32,6 +32,7 @@ impl IfcRelaxation {
 }
 
 codec!(
-    IfcRelaxation, Ifc2x3Schema, entity::IFC_RELAXATION, [relaxation_value,
-    initial_stress], Concrete
+    IfcRelaxation, Ifc2x3Schema, entity::IFC_RELAXATION,
+    [relaxation_value, initial_stress],
+    Concrete
 );

@@ -45,6 +45,7 @@ impl IfcRepresentation {
 }
 
 codec!(
-    IfcRepresentation, Ifc2x3Schema, entity::IFC_REPRESENTATION, [context_of_items,
-    representation_identifier, representation_type, items], Concrete
+    IfcRepresentation, Ifc2x3Schema, entity::IFC_REPRESENTATION,
+    [context_of_items, representation_identifier, representation_type, items],
+    Concrete
 );

@@ -38,6 +38,6 @@ impl IfcRoot {
 }
 
 codec!(
-    IfcRoot, Ifc2x3Schema, entity::IFC_ROOT, [global_id, owner_history, name,
-    description]
+    IfcRoot, Ifc2x3Schema, entity::IFC_ROOT,
+    [global_id, owner_history, name, description]
 );

@@ -31,6 +31,7 @@ pub struct IfcShapeModel {
 }
 
 codec!(
-    IfcShapeModel, Ifc2x3Schema, entity::IFC_SHAPE_MODEL, [context_of_items,
-    representation_identifier, representation_type, items], Is<IfcRepresentation>
+    IfcShapeModel, Ifc2x3Schema, entity::IFC_SHAPE_MODEL,
+    [context_of_items, representation_identifier, representation_type, items],
+    Is<IfcRepresentation>
 );

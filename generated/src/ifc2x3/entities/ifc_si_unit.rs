@@ -46,8 +46,9 @@ impl IfcSiUnit {
 }
 
 codec!(
-    IfcSiUnit, Ifc2x3Schema, entity::IFC_SI_UNIT, [unit_type, prefix, name], Concrete,
-    Is<IfcNamedUnit>
+    IfcSiUnit, Ifc2x3Schema, entity::IFC_SI_UNIT,
+    [unit_type, prefix, name],
+    Concrete, Is<IfcNamedUnit>
 );
 
 /// `IfcDimensionsForSiUnit(Name)`

@@ -21,6 +21,7 @@ pub struct IfcSimpleProperty {
 }
 
 codec!(
-    IfcSimpleProperty, Ifc2x3Schema, entity::IFC_SIMPLE_PROPERTY, [name, description],
+    IfcSimpleProperty, Ifc2x3Schema, entity::IFC_SIMPLE_PROPERTY,
+    [name, description],
     Is<IfcProperty>
 );

@@ -44,6 +44,6 @@ impl IfcStyledRepresentation {
 
 codec!(
     IfcStyledRepresentation, Ifc2x3Schema, entity::IFC_STYLED_REPRESENTATION,
-    [context_of_items, representation_identifier, representation_type, items], Concrete,
-    Is<IfcStyleModel>, Is<IfcRepresentation>
+    [context_of_items, representation_identifier, representation_type, items],
+    Concrete, Is<IfcStyleModel>, Is<IfcRepresentation>
 );

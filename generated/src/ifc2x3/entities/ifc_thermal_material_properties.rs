@@ -52,5 +52,6 @@ impl IfcThermalMaterialProperties {
 codec!(
     IfcThermalMaterialProperties, Ifc2x3Schema, entity::IFC_THERMAL_MATERIAL_PROPERTIES,
     [material, specific_heat_capacity, boiling_point, freezing_point,
-    thermal_conductivity], Concrete, Is<IfcMaterialProperties>
+    thermal_conductivity],
+    Concrete, Is<IfcMaterialProperties>
 );

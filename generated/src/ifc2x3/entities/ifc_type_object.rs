@@ -71,9 +71,10 @@ impl IfcTypeObject {
 }
 
 codec!(
-    IfcTypeObject, Ifc2x3Schema, entity::IFC_TYPE_OBJECT, [global_id, owner_history,
-    name, description, applicable_occurrence, has_property_sets], Concrete,
-    Is<IfcObjectDefinition>, Is<IfcRoot>
+    IfcTypeObject, Ifc2x3Schema, entity::IFC_TYPE_OBJECT,
+    [global_id, owner_history, name, description, applicable_occurrence,
+    has_property_sets],
+    Concrete, Is<IfcObjectDefinition>, Is<IfcRoot>
 );
 
 /// `EXISTS(Name)`

@@ -58,7 +58,8 @@ impl IfcTypeProduct {
 }
 
 codec!(
-    IfcTypeProduct, Ifc2x3Schema, entity::IFC_TYPE_PRODUCT, [global_id, owner_history,
-    name, description, applicable_occurrence, has_property_sets, representation_maps,
-    tag], Concrete, Is<IfcTypeObject>, Is<IfcObjectDefinition>, Is<IfcRoot>
+    IfcTypeProduct, Ifc2x3Schema, entity::IFC_TYPE_PRODUCT,
+    [global_id, owner_history, name, description, applicable_occurrence,
+    has_property_sets, representation_maps, tag],
+    Concrete, Is<IfcTypeObject>, Is<IfcObjectDefinition>, Is<IfcRoot>
 );

@@ -58,8 +58,8 @@ impl IfcWaterProperties {
 }
 
 codec!(
-    IfcWaterProperties, Ifc2x3Schema, entity::IFC_WATER_PROPERTIES, [material,
-    is_potable, hardness, alkalinity_concentration, acidity_concentration,
-    impurities_content, ph_level, dissolved_solids_content], Concrete,
-    Is<IfcMaterialProperties>
+    IfcWaterProperties, Ifc2x3Schema, entity::IFC_WATER_PROPERTIES,
+    [material, is_potable, hardness, alkalinity_concentration, acidity_concentration,
+    impurities_content, ph_level, dissolved_solids_content],
+    Concrete, Is<IfcMaterialProperties>
 );

@@ -21,7 +21,8 @@ codec!(IfcCalendarDate, Ifc2x3Schema, entity::IFC_CALENDAR_DATE, []);
 pub struct IfcClassificationNotation {}
 
 codec!(
-    IfcClassificationNotation, Ifc2x3Schema, entity::IFC_CLASSIFICATION_NOTATION, []
+    IfcClassificationNotation, Ifc2x3Schema, entity::IFC_CLASSIFICATION_NOTATION,
+    []
 );
 
 /// `ENTITY IfcConnectionGeometry`, which this partial schema only names. Its instances are

@@ -60,7 +60,7 @@ impl IfcClassification {
 }
 
 codec!(
-    IfcClassification, Ifc4Schema, entity::IFC_CLASSIFICATION, [source, edition,
-    edition_date, name, description, location, reference_tokens], Concrete,
-    Is<IfcExternalInformation>
+    IfcClassification, Ifc4Schema, entity::IFC_CLASSIFICATION,
+    [source, edition, edition_date, name, description, location, reference_tokens],
+    Concrete, Is<IfcExternalInformation>
 );

@@ -56,6 +56,6 @@ impl IfcClassificationReference {
 
 codec!(
     IfcClassificationReference, Ifc4Schema, entity::IFC_CLASSIFICATION_REFERENCE,
-    [location, identification, name, referenced_source, description, sort], Concrete,
-    Is<IfcExternalReference>
+    [location, identification, name, referenced_source, description, sort],
+    Concrete, Is<IfcExternalReference>
 );

@@ -40,7 +40,8 @@ pub struct IfcContext {
 }
 
 codec!(
-    IfcContext, Ifc4Schema, entity::IFC_CONTEXT, [global_id, owner_history, name,
-    description, object_type, long_name, phase, representation_contexts,
-    units_in_context], Is<IfcObjectDefinition>, Is<IfcRoot>
+    IfcContext, Ifc4Schema, entity::IFC_CONTEXT,
+    [global_id, owner_history, name, description, object_type, long_name, phase,
+    representation_contexts, units_in_context],
+    Is<IfcObjectDefinition>, Is<IfcRoot>
 );

@@ -46,6 +46,7 @@ impl IfcConversionBasedUnit {
 }
 
 codec!(
-    IfcConversionBasedUnit, Ifc4Schema, entity::IFC_CONVERSION_BASED_UNIT, [dimensions,
-    unit_type, name, conversion_factor], Concrete, Is<IfcNamedUnit>
+    IfcConversionBasedUnit, Ifc4Schema, entity::IFC_CONVERSION_BASED_UNIT,
+    [dimensions, unit_type, name, conversion_factor],
+    Concrete, Is<IfcNamedUnit>
 );

@@ -59,7 +59,8 @@ impl IfcElement {
 }
 
 codec!(
-    IfcElement, Ifc4Schema, entity::IFC_ELEMENT, [global_id, owner_history, name,
-    description, object_type, object_placement, representation, tag], Is<IfcProduct>,
-    Is<IfcObject>, Is<IfcObjectDefinition>, Is<IfcRoot>
+    IfcElement, Ifc4Schema, entity::IFC_ELEMENT,
+    [global_id, owner_history, name, description, object_type, object_placement,
+    representation, tag],
+    Is<IfcProduct>, Is<IfcObject>, Is<IfcObjectDefinition>, Is<IfcRoot>
 );

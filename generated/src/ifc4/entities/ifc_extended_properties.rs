@@ -27,6 +27,7 @@ pub struct IfcExtendedProperties {
 }
 
 codec!(
-    IfcExtendedProperties, Ifc4Schema, entity::IFC_EXTENDED_PROPERTIES, [name,
-    description, properties], Is<IfcPropertyAbstraction>
+    IfcExtendedProperties, Ifc4Schema, entity::IFC_EXTENDED_PROPERTIES,
+    [name, description, properties],
+    Is<IfcPropertyAbstraction>
 );

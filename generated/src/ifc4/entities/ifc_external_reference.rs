@@ -50,8 +50,8 @@ impl IfcExternalReference {
 }
 
 codec!(
-    IfcExternalReference, Ifc4Schema, entity::IFC_EXTERNAL_REFERENCE, [location,
-    identification, name]
+    IfcExternalReference, Ifc4Schema, entity::IFC_EXTERNAL_REFERENCE,
+    [location, identification, name]
 );
 
 /// `EXISTS(NVL(Name, NVL(Location, Identification)))`

@@ -44,6 +44,7 @@ impl IfcExternalReferenceRelationship {
 
 codec!(
     IfcExternalReferenceRelationship, Ifc4Schema,
-    entity::IFC_EXTERNAL_REFERENCE_RELATIONSHIP, [name, description, relating_reference,
-    related_resource_objects], Concrete, Is<IfcResourceLevelRelationship>
+    entity::IFC_EXTERNAL_REFERENCE_RELATIONSHIP,
+    [name, description, relating_reference, related_resource_objects],
+    Concrete, Is<IfcResourceLevelRelationship>
 );

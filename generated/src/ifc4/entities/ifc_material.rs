@@ -70,6 +70,7 @@ impl IfcMaterial {
 }
 
 codec!(
-    IfcMaterial, Ifc4Schema, entity::IFC_MATERIAL, [name, description, category],
+    IfcMaterial, Ifc4Schema, entity::IFC_MATERIAL,
+    [name, description, category],
     Concrete, Is<IfcMaterialDefinition>
 );

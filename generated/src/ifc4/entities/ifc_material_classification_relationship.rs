@@ -35,6 +35,7 @@ impl IfcMaterialClassificationRelationship {
 
 codec!(
     IfcMaterialClassificationRelationship, Ifc4Schema,
-    entity::IFC_MATERIAL_CLASSIFICATION_RELATIONSHIP, [material_classifications,
-    classified_material], Concrete
+    entity::IFC_MATERIAL_CLASSIFICATION_RELATIONSHIP,
+    [material_classifications, classified_material],
+    Concrete
 );

@@ -37,6 +37,7 @@ impl IfcMaterialConstituentSet {
 }
 
 codec!(
-    IfcMaterialConstituentSet, Ifc4Schema, entity::IFC_MATERIAL_CONSTITUENT_SET, [name,
-    description, material_constituents], Concrete, Is<IfcMaterialDefinition>
+    IfcMaterialConstituentSet, Ifc4Schema, entity::IFC_MATERIAL_CONSTITUENT_SET,
+    [name, description, material_constituents],
+    Concrete, Is<IfcMaterialDefinition>
 );

@@ -55,8 +55,9 @@ impl IfcMaterialDefinitionRepresentation {
 
 codec!(
     IfcMaterialDefinitionRepresentation, Ifc4Schema,
-    entity::IFC_MATERIAL_DEFINITION_REPRESENTATION, [name, description, representations,
-    represented_material], Concrete, Is<IfcProductRepresentation>
+    entity::IFC_MATERIAL_DEFINITION_REPRESENTATION,
+    [name, description, representations, represented_material],
+    Concrete, Is<IfcProductRepresentation>
 );
 
 /// ```text

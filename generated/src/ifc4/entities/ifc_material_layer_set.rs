@@ -48,8 +48,9 @@ impl IfcMaterialLayerSet {
 }
 
 codec!(
-    IfcMaterialLayerSet, Ifc4Schema, entity::IFC_MATERIAL_LAYER_SET, [material_layers,
-    layer_set_name, description], Concrete, Is<IfcMaterialDefinition>
+    IfcMaterialLayerSet, Ifc4Schema, entity::IFC_MATERIAL_LAYER_SET,
+    [material_layers, layer_set_name, description],
+    Concrete, Is<IfcMaterialDefinition>
 );
 
 /// `IfcMlsTotalThickness(SELF)`

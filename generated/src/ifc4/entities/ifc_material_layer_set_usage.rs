@@ -49,5 +49,6 @@ impl IfcMaterialLayerSetUsage {
 codec!(
     IfcMaterialLayerSetUsage, Ifc4Schema, entity::IFC_MATERIAL_LAYER_SET_USAGE,
     [for_layer_set, layer_set_direction, direction_sense, offset_from_reference_line,
-    reference_extent], Concrete, Is<IfcMaterialUsageDefinition>
+    reference_extent],
+    Concrete, Is<IfcMaterialUsageDefinition>
 );

@@ -64,6 +64,6 @@ impl IfcMaterialLayerWithOffsets {
 codec!(
     IfcMaterialLayerWithOffsets, Ifc4Schema, entity::IFC_MATERIAL_LAYER_WITH_OFFSETS,
     [material, layer_thickness, is_ventilated, name, description, category, priority,
-    offset_direction, offset_values], Concrete, Is<IfcMaterialLayer>,
-    Is<IfcMaterialDefinition>
+    offset_direction, offset_values],
+    Concrete, Is<IfcMaterialLayer>, Is<IfcMaterialDefinition>
 );

@@ -65,8 +65,9 @@ impl IfcMaterialProfile {
 }
 
 codec!(
-    IfcMaterialProfile, Ifc4Schema, entity::IFC_MATERIAL_PROFILE, [name, description,
-    material, profile, priority, category], Concrete, Is<IfcMaterialDefinition>
+    IfcMaterialProfile, Ifc4Schema, entity::IFC_MATERIAL_PROFILE,
+    [name, description, material, profile, priority, category],
+    Concrete, Is<IfcMaterialDefinition>
 );
 
 /// `{0 <= NVL(Priority, 0) <= 100}`

@@ -40,7 +40,7 @@ impl IfcMaterialProfileSet {
 }
 
 codec!(
-    IfcMaterialProfileSet, Ifc4Schema, entity::IFC_MATERIAL_PROFILE_SET, [name,
-    description, material_profiles, composite_profile], Concrete,
-    Is<IfcMaterialDefinition>
+    IfcMaterialProfileSet, Ifc4Schema, entity::IFC_MATERIAL_PROFILE_SET,
+    [name, description, material_profiles, composite_profile],
+    Concrete, Is<IfcMaterialDefinition>
 );

@@ -39,6 +39,6 @@ impl IfcMaterialProfileSetUsage {
 
 codec!(
     IfcMaterialProfileSetUsage, Ifc4Schema, entity::IFC_MATERIAL_PROFILE_SET_USAGE,
-    [for_profile_set, cardinal_point, reference_extent], Concrete,
-    Is<IfcMaterialUsageDefinition>
+    [for_profile_set, cardinal_point, reference_extent],
+    Concrete, Is<IfcMaterialUsageDefinition>
 );

@@ -43,7 +43,7 @@ impl IfcMaterialProperties {
 }
 
 codec!(
-    IfcMaterialProperties, Ifc4Schema, entity::IFC_MATERIAL_PROPERTIES, [name,
-    description, properties, material], Concrete, Is<IfcExtendedProperties>,
-    Is<IfcPropertyAbstraction>
+    IfcMaterialProperties, Ifc4Schema, entity::IFC_MATERIAL_PROPERTIES,
+    [name, description, properties, material],
+    Concrete, Is<IfcExtendedProperties>, Is<IfcPropertyAbstraction>
 );

@@ -46,7 +46,7 @@ impl IfcMaterialRelationship {
 }
 
 codec!(
-    IfcMaterialRelationship, Ifc4Schema, entity::IFC_MATERIAL_RELATIONSHIP, [name,
-    description, relating_material, related_materials, expression], Concrete,
-    Is<IfcResourceLevelRelationship>
+    IfcMaterialRelationship, Ifc4Schema, entity::IFC_MATERIAL_RELATIONSHIP,
+    [name, description, relating_material, related_materials, expression],
+    Concrete, Is<IfcResourceLevelRelationship>
 );

@@ -29,5 +29,6 @@ impl IfcMaterialUsageDefinition {
 }
 
 codec!(
-    IfcMaterialUsageDefinition, Ifc4Schema, entity::IFC_MATERIAL_USAGE_DEFINITION, []
+    IfcMaterialUsageDefinition, Ifc4Schema, entity::IFC_MATERIAL_USAGE_DEFINITION,
+    []
 );

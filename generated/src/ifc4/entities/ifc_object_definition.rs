@@ -41,6 +41,7 @@ impl IfcObjectDefinition {
 }
 
 codec!(
-    IfcObjectDefinition, Ifc4Schema, entity::IFC_OBJECT_DEFINITION, [global_id,
-    owner_history, name, description], Is<IfcRoot>
+    IfcObjectDefinition, Ifc4Schema, entity::IFC_OBJECT_DEFINITION,
+    [global_id, owner_history, name, description],
+    Is<IfcRoot>
 );

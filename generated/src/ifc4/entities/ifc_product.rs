@@ -35,7 +35,8 @@ pub struct IfcProduct {
 }
 
 codec!(
-    IfcProduct, Ifc4Schema, entity::IFC_PRODUCT, [global_id, owner_history, name,
-    description, object_type, object_placement, representation], Is<IfcObject>,
-    Is<IfcObjectDefinition>, Is<IfcRoot>
+    IfcProduct, Ifc4Schema, entity::IFC_PRODUCT,
+    [global_id, owner_history, name, description, object_type, object_placement,
+    representation],
+    Is<IfcObject>, Is<IfcObjectDefinition>, Is<IfcRoot>
 );

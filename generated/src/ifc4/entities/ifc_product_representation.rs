@@ -25,6 +25,6 @@ pub struct IfcProductRepresentation {
 }
 
 codec!(
-    IfcProductRepresentation, Ifc4Schema, entity::IFC_PRODUCT_REPRESENTATION, [name,
-    description, representations]
+    IfcProductRepresentation, Ifc4Schema, entity::IFC_PRODUCT_REPRESENTATION,
+    [name, description, representations]
 );

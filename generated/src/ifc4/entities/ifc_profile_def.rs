@@ -48,6 +48,7 @@ impl IfcProfileDef {
 }
 
 codec!(
-    IfcProfileDef, Ifc4Schema, entity::IFC_PROFILE_DEF, [profile_type, profile_name],
+    IfcProfileDef, Ifc4Schema, entity::IFC_PROFILE_DEF,
+    [profile_type, profile_name],
     Concrete
 );

@@ -21,6 +21,7 @@ pub struct IfcProperty {
 }
 
 codec!(
-    IfcProperty, Ifc4Schema, entity::IFC_PROPERTY, [name, description],
+    IfcProperty, Ifc4Schema, entity::IFC_PROPERTY,
+    [name, description],
     Is<IfcPropertyAbstraction>
 );

@@ -39,6 +39,7 @@ impl IfcPropertyDefinition {
 }
 
 codec!(
-    IfcPropertyDefinition, Ifc4Schema, entity::IFC_PROPERTY_DEFINITION, [global_id,
-    owner_history, name, description], Is<IfcRoot>
+    IfcPropertyDefinition, Ifc4Schema, entity::IFC_PROPERTY_DEFINITION,
+    [global_id, owner_history, name, description],
+    Is<IfcRoot>
 );

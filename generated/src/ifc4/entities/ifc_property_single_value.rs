@@ -38,7 +38,7 @@ impl IfcPropertySingleValue {
 }
 
 codec!(
-    IfcPropertySingleValue, Ifc4Schema, entity::IFC_PROPERTY_SINGLE_VALUE, [name,
-    description, nominal_value, unit], Concrete, Is<IfcSimpleProperty>, Is<IfcProperty>,
-    Is<IfcPropertyAbstraction>
+    IfcPropertySingleValue, Ifc4Schema, entity::IFC_PROPERTY_SINGLE_VALUE,
+    [name, description, nominal_value, unit],
+    Concrete, Is<IfcSimpleProperty>, Is<IfcProperty>, Is<IfcPropertyAbstraction>
 );

@@ -63,9 +63,10 @@ impl IfcRelConnectsElements {
 }
 
 codec!(
-    IfcRelConnectsElements, Ifc4Schema, entity::IFC_REL_CONNECTS_ELEMENTS, [global_id,
-    owner_history, name, description, connection_geometry, relating_element,
-    related_element], Concrete, Is<IfcRelConnects>, Is<IfcRelationship>, Is<IfcRoot>
+    IfcRelConnectsElements, Ifc4Schema, entity::IFC_REL_CONNECTS_ELEMENTS,
+    [global_id, owner_history, name, description, connection_geometry, relating_element,
+    related_element],
+    Concrete, Is<IfcRelConnects>, Is<IfcRelationship>, Is<IfcRoot>
 );
 
 /// `NOT (RelatedElement :=: RelatingElement)`

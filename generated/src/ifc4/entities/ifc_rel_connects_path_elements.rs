@@ -97,8 +97,9 @@ codec!(
     IfcRelConnectsPathElements, Ifc4Schema, entity::IFC_REL_CONNECTS_PATH_ELEMENTS,
     [global_id, owner_history, name, description, connection_geometry, relating_element,
     related_element, relating_priorities, related_priorities, related_connection_type,
-    relating_connection_type], Concrete, Is<IfcRelConnectsElements>, Is<IfcRelConnects>,
-    Is<IfcRelationship>, Is<IfcRoot>
+    relating_connection_type],
+    Concrete, Is<IfcRelConnectsElements>, Is<IfcRelConnects>, Is<IfcRelationship>,
+    Is<IfcRoot>
 );
 
 /// `SIZEOF(QUERY(Priority <* RelatingPriorities | NOT {0 <= Priority <= 100})) = 0`

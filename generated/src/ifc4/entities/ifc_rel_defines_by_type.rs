@@ -50,7 +50,7 @@ impl IfcRelDefinesByType {
 }
 
 codec!(
-    IfcRelDefinesByType, Ifc4Schema, entity::IFC_REL_DEFINES_BY_TYPE, [global_id,
-    owner_history, name, description, related_objects, relating_type], Concrete,
-    Is<IfcRelDefines>, Is<IfcRelationship>, Is<IfcRoot>
+    IfcRelDefinesByType, Ifc4Schema, entity::IFC_REL_DEFINES_BY_TYPE,
+    [global_id, owner_history, name, description, related_objects, relating_type],
+    Concrete, Is<IfcRelDefines>, Is<IfcRelationship>, Is<IfcRoot>
 );

@@ -27,6 +27,7 @@ pub struct IfcRelationship {
 }
 
 codec!(
-    IfcRelationship, Ifc4Schema, entity::IFC_RELATIONSHIP, [global_id, owner_history,
-    name, description], Is<IfcRoot>
+    IfcRelationship, Ifc4Schema, entity::IFC_RELATIONSHIP,
+    [global_id, owner_history, name, description],
+    Is<IfcRoot>
 );

@@ -38,5 +38,6 @@ impl IfcRoot {
 }
 
 codec!(
-    IfcRoot, Ifc4Schema, entity::IFC_ROOT, [global_id, owner_history, name, description]
+    IfcRoot, Ifc4Schema, entity::IFC_ROOT,
+    [global_id, owner_history, name, description]
 );

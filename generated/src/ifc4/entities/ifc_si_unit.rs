@@ -46,8 +46,9 @@ impl IfcSiUnit {
 }
 
 codec!(
-    IfcSiUnit, Ifc4Schema, entity::IFC_SI_UNIT, [unit_type, prefix, name], Concrete,
-    Is<IfcNamedUnit>
+    IfcSiUnit, Ifc4Schema, entity::IFC_SI_UNIT,
+    [unit_type, prefix, name],
+    Concrete, Is<IfcNamedUnit>
 );
 
 /// `IfcDimensionsForSiUnit(Name)`

@@ -23,6 +23,7 @@ pub struct IfcSimpleProperty {
 }
 
 codec!(
-    IfcSimpleProperty, Ifc4Schema, entity::IFC_SIMPLE_PROPERTY, [name, description],
+    IfcSimpleProperty, Ifc4Schema, entity::IFC_SIMPLE_PROPERTY,
+    [name, description],
     Is<IfcProperty>, Is<IfcPropertyAbstraction>
 );

@@ -55,7 +55,8 @@ impl IfcTypeProduct {
 }
 
 codec!(
-    IfcTypeProduct, Ifc4Schema, entity::IFC_TYPE_PRODUCT, [global_id, owner_history,
-    name, description, applicable_occurrence, has_property_sets, representation_maps,
-    tag], Concrete, Is<IfcTypeObject>, Is<IfcObjectDefinition>, Is<IfcRoot>
+    IfcTypeProduct, Ifc4Schema, entity::IFC_TYPE_PRODUCT,
+    [global_id, owner_history, name, description, applicable_occurrence,
+    has_property_sets, representation_maps, tag],
+    Concrete, Is<IfcTypeObject>, Is<IfcObjectDefinition>, Is<IfcRoot>
 );

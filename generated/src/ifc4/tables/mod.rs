@@ -3,6 +3,7 @@
 //! The schema as the runtime reads it.
 
 use expressgen_runtime::support::{Clause, GlobalRule, Tables};
+use expressgen_runtime::support;
 
 use crate::ifc4::{algorithms, concepts};
 
@@ -321,6 +322,168 @@ pub static TABLES: Tables = Tables {
                 },
             ],
             run: algorithms::several_profiles_need_composite,
+        },
+    ],
+    methods: &[
+        support::Method {
+            name: "ElementLayerSet",
+            arity: 1,
+            run: |cx, args| algorithms::element_layer_set(cx, &args[0]),
+        },
+        support::Method {
+            name: "ElementLayerUsage",
+            arity: 1,
+            run: |cx, args| algorithms::element_layer_usage(cx, &args[0]),
+        },
+        support::Method {
+            name: "ElementMaterial",
+            arity: 1,
+            run: |cx, args| algorithms::element_material(cx, &args[0]),
+        },
+        support::Method {
+            name: "ElementMaterialSource",
+            arity: 1,
+            run: |cx, args| algorithms::element_material_source(cx, &args[0]),
+        },
+        support::Method {
+            name: "ElementType",
+            arity: 1,
+            run: |cx, args| algorithms::element_type(cx, &args[0]),
+        },
+        support::Method {
+            name: "IfcMlsTotalThickness",
+            arity: 1,
+            run: |cx, args| algorithms::ifc_mls_total_thickness(cx, &args[0]),
+        },
+        support::Method {
+            name: "InMetres",
+            arity: 2,
+            run: |cx, args| algorithms::in_metres(cx, &args[0], &args[1]),
+        },
+        support::Method {
+            name: "IsAirGap",
+            arity: 1,
+            run: |cx, args| algorithms::is_air_gap(cx, &args[0]),
+        },
+        support::Method {
+            name: "IsElementType",
+            arity: 1,
+            run: |cx, args| algorithms::is_element_type(cx, &args[0]),
+        },
+        support::Method {
+            name: "IsMembrane",
+            arity: 1,
+            run: |cx, args| algorithms::is_membrane(cx, &args[0]),
+        },
+        support::Method {
+            name: "JointDisplacement",
+            arity: 3,
+            run: |cx, args| algorithms::joint_displacement(
+                cx,
+                &args[0],
+                &args[1],
+                &args[2],
+            ),
+        },
+        support::Method {
+            name: "LayerDisplacement",
+            arity: 2,
+            run: |cx, args| algorithms::layer_displacement(cx, &args[0], &args[1]),
+        },
+        support::Method {
+            name: "LayerEnd",
+            arity: 2,
+            run: |cx, args| algorithms::layer_end(cx, &args[0], &args[1]),
+        },
+        support::Method {
+            name: "LayerExtent",
+            arity: 2,
+            run: |cx, args| algorithms::layer_extent(cx, &args[0], &args[1]),
+        },
+        support::Method {
+            name: "LayerLabel",
+            arity: 1,
+            run: |cx, args| algorithms::layer_label(cx, &args[0]),
+        },
+        support::Method {
+            name: "LayerLowerEdge",
+            arity: 2,
+            run: |cx, args| algorithms::layer_lower_edge(cx, &args[0], &args[1]),
+        },
+        support::Method {
+            name: "LayerOffset",
+            arity: 3,
+            run: |cx, args| algorithms::layer_offset(cx, &args[0], &args[1], &args[2]),
+        },
+        support::Method {
+            name: "LayerRole",
+            arity: 1,
+            run: |cx, args| algorithms::layer_role(cx, &args[0]),
+        },
+        support::Method {
+            name: "LayerSense",
+            arity: 1,
+            run: |cx, args| algorithms::layer_sense(cx, &args[0]),
+        },
+        support::Method {
+            name: "LayerSetOf",
+            arity: 1,
+            run: |cx, args| algorithms::layer_set_of(cx, &args[0]),
+        },
+        support::Method {
+            name: "LayerStart",
+            arity: 2,
+            run: |cx, args| algorithms::layer_start(cx, &args[0], &args[1]),
+        },
+        support::Method {
+            name: "LayerUpperEdge",
+            arity: 2,
+            run: |cx, args| algorithms::layer_upper_edge(cx, &args[0], &args[1]),
+        },
+        support::Method {
+            name: "MetresPerUnit",
+            arity: 1,
+            run: |cx, args| algorithms::metres_per_unit(cx, &args[0]),
+        },
+        support::Method {
+            name: "Occurrences",
+            arity: 1,
+            run: |cx, args| algorithms::occurrences(cx, &args[0]),
+        },
+        support::Method {
+            name: "OwnMaterial",
+            arity: 1,
+            run: |cx, args| algorithms::own_material(cx, &args[0]),
+        },
+        support::Method {
+            name: "PrefixFactor",
+            arity: 1,
+            run: |cx, args| algorithms::prefix_factor(cx, &args[0]),
+        },
+        support::Method {
+            name: "ProfileDisplacement",
+            arity: 2,
+            run: |cx, args| algorithms::profile_displacement(cx, &args[0], &args[1]),
+        },
+        support::Method {
+            name: "ProfileRole",
+            arity: 1,
+            run: |cx, args| algorithms::profile_role(cx, &args[0]),
+        },
+        support::Method {
+            name: "ProfileSetOf",
+            arity: 1,
+            run: |cx, args| algorithms::profile_set_of(cx, &args[0]),
+        },
+        support::Method {
+            name: "ProjectLengthUnit",
+            arity: 1,
+            run: |cx, args| algorithms::project_length_unit(cx, &args[0]),
+        },
+        support::Method {
+            name: "Substances",
+            arity: 1,
+            run: |cx, args| algorithms::substances(cx, &args[0]),
         },
     ],
     errata: &[],

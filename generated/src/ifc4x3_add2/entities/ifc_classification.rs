@@ -61,7 +61,7 @@ impl IfcClassification {
 }
 
 codec!(
-    IfcClassification, Ifc4x3Add2Schema, entity::IFC_CLASSIFICATION, [source, edition,
-    edition_date, name, description, specification, reference_tokens], Concrete,
-    Is<IfcExternalInformation>
+    IfcClassification, Ifc4x3Add2Schema, entity::IFC_CLASSIFICATION,
+    [source, edition, edition_date, name, description, specification, reference_tokens],
+    Concrete, Is<IfcExternalInformation>
 );

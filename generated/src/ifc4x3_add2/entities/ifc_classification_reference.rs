@@ -56,6 +56,6 @@ impl IfcClassificationReference {
 
 codec!(
     IfcClassificationReference, Ifc4x3Add2Schema, entity::IFC_CLASSIFICATION_REFERENCE,
-    [location, identification, name, referenced_source, description, sort], Concrete,
-    Is<IfcExternalReference>
+    [location, identification, name, referenced_source, description, sort],
+    Concrete, Is<IfcExternalReference>
 );

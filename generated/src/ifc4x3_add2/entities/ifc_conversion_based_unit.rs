@@ -47,5 +47,6 @@ impl IfcConversionBasedUnit {
 
 codec!(
     IfcConversionBasedUnit, Ifc4x3Add2Schema, entity::IFC_CONVERSION_BASED_UNIT,
-    [dimensions, unit_type, name, conversion_factor], Concrete, Is<IfcNamedUnit>
+    [dimensions, unit_type, name, conversion_factor],
+    Concrete, Is<IfcNamedUnit>
 );

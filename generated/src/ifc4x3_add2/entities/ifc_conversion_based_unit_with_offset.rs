@@ -48,7 +48,7 @@ impl IfcConversionBasedUnitWithOffset {
 
 codec!(
     IfcConversionBasedUnitWithOffset, Ifc4x3Add2Schema,
-    entity::IFC_CONVERSION_BASED_UNIT_WITH_OFFSET, [dimensions, unit_type, name,
-    conversion_factor, conversion_offset], Concrete, Is<IfcConversionBasedUnit>,
-    Is<IfcNamedUnit>
+    entity::IFC_CONVERSION_BASED_UNIT_WITH_OFFSET,
+    [dimensions, unit_type, name, conversion_factor, conversion_offset],
+    Concrete, Is<IfcConversionBasedUnit>, Is<IfcNamedUnit>
 );

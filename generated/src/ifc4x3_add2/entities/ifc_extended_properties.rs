@@ -28,6 +28,7 @@ pub struct IfcExtendedProperties {
 }
 
 codec!(
-    IfcExtendedProperties, Ifc4x3Add2Schema, entity::IFC_EXTENDED_PROPERTIES, [name,
-    description, properties], Is<IfcPropertyAbstraction>
+    IfcExtendedProperties, Ifc4x3Add2Schema, entity::IFC_EXTENDED_PROPERTIES,
+    [name, description, properties],
+    Is<IfcPropertyAbstraction>
 );

@@ -51,6 +51,7 @@ impl IfcMaterialConstituent {
 }
 
 codec!(
-    IfcMaterialConstituent, Ifc4x3Add2Schema, entity::IFC_MATERIAL_CONSTITUENT, [name,
-    description, material, fraction, category], Concrete, Is<IfcMaterialDefinition>
+    IfcMaterialConstituent, Ifc4x3Add2Schema, entity::IFC_MATERIAL_CONSTITUENT,
+    [name, description, material, fraction, category],
+    Concrete, Is<IfcMaterialDefinition>
 );

@@ -38,5 +38,6 @@ impl IfcMaterialConstituentSet {
 
 codec!(
     IfcMaterialConstituentSet, Ifc4x3Add2Schema, entity::IFC_MATERIAL_CONSTITUENT_SET,
-    [name, description, material_constituents], Concrete, Is<IfcMaterialDefinition>
+    [name, description, material_constituents],
+    Concrete, Is<IfcMaterialDefinition>
 );

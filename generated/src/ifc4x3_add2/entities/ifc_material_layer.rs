@@ -71,9 +71,9 @@ impl IfcMaterialLayer {
 }
 
 codec!(
-    IfcMaterialLayer, Ifc4x3Add2Schema, entity::IFC_MATERIAL_LAYER, [material,
-    layer_thickness, is_ventilated, name, description, category, priority], Concrete,
-    Is<IfcMaterialDefinition>
+    IfcMaterialLayer, Ifc4x3Add2Schema, entity::IFC_MATERIAL_LAYER,
+    [material, layer_thickness, is_ventilated, name, description, category, priority],
+    Concrete, Is<IfcMaterialDefinition>
 );
 
 /// `{0 <= NVL(Priority, 0) <= 100}`

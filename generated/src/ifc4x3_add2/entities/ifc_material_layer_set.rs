@@ -49,7 +49,8 @@ impl IfcMaterialLayerSet {
 
 codec!(
     IfcMaterialLayerSet, Ifc4x3Add2Schema, entity::IFC_MATERIAL_LAYER_SET,
-    [material_layers, layer_set_name, description], Concrete, Is<IfcMaterialDefinition>
+    [material_layers, layer_set_name, description],
+    Concrete, Is<IfcMaterialDefinition>
 );
 
 /// `IfcMlsTotalThickness(SELF)`

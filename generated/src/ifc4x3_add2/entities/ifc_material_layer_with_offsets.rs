@@ -63,7 +63,8 @@ impl IfcMaterialLayerWithOffsets {
 
 codec!(
     IfcMaterialLayerWithOffsets, Ifc4x3Add2Schema,
-    entity::IFC_MATERIAL_LAYER_WITH_OFFSETS, [material, layer_thickness, is_ventilated,
-    name, description, category, priority, offset_direction, offset_values], Concrete,
-    Is<IfcMaterialLayer>, Is<IfcMaterialDefinition>
+    entity::IFC_MATERIAL_LAYER_WITH_OFFSETS,
+    [material, layer_thickness, is_ventilated, name, description, category, priority,
+    offset_direction, offset_values],
+    Concrete, Is<IfcMaterialLayer>, Is<IfcMaterialDefinition>
 );

@@ -26,5 +26,7 @@ impl IfcMaterialList {
 }
 
 codec!(
-    IfcMaterialList, Ifc4x3Add2Schema, entity::IFC_MATERIAL_LIST, [materials], Concrete
+    IfcMaterialList, Ifc4x3Add2Schema, entity::IFC_MATERIAL_LIST,
+    [materials],
+    Concrete
 );

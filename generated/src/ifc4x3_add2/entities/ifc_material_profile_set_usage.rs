@@ -39,6 +39,7 @@ impl IfcMaterialProfileSetUsage {
 
 codec!(
     IfcMaterialProfileSetUsage, Ifc4x3Add2Schema,
-    entity::IFC_MATERIAL_PROFILE_SET_USAGE, [for_profile_set, cardinal_point,
-    reference_extent], Concrete, Is<IfcMaterialUsageDefinition>
+    entity::IFC_MATERIAL_PROFILE_SET_USAGE,
+    [for_profile_set, cardinal_point, reference_extent],
+    Concrete, Is<IfcMaterialUsageDefinition>
 );

@@ -46,7 +46,8 @@ impl IfcMaterialProfileSetUsageTapering {
 
 codec!(
     IfcMaterialProfileSetUsageTapering, Ifc4x3Add2Schema,
-    entity::IFC_MATERIAL_PROFILE_SET_USAGE_TAPERING, [for_profile_set, cardinal_point,
-    reference_extent, for_profile_end_set, cardinal_end_point], Concrete,
-    Is<IfcMaterialProfileSetUsage>, Is<IfcMaterialUsageDefinition>
+    entity::IFC_MATERIAL_PROFILE_SET_USAGE_TAPERING,
+    [for_profile_set, cardinal_point, reference_extent, for_profile_end_set,
+    cardinal_end_point],
+    Concrete, Is<IfcMaterialProfileSetUsage>, Is<IfcMaterialUsageDefinition>
 );

@@ -53,7 +53,7 @@ impl IfcMaterialProfileWithOffsets {
 
 codec!(
     IfcMaterialProfileWithOffsets, Ifc4x3Add2Schema,
-    entity::IFC_MATERIAL_PROFILE_WITH_OFFSETS, [name, description, material, profile,
-    priority, category, offset_values], Concrete, Is<IfcMaterialProfile>,
-    Is<IfcMaterialDefinition>
+    entity::IFC_MATERIAL_PROFILE_WITH_OFFSETS,
+    [name, description, material, profile, priority, category, offset_values],
+    Concrete, Is<IfcMaterialProfile>, Is<IfcMaterialDefinition>
 );

@@ -46,7 +46,7 @@ impl IfcMaterialRelationship {
 }
 
 codec!(
-    IfcMaterialRelationship, Ifc4x3Add2Schema, entity::IFC_MATERIAL_RELATIONSHIP, [name,
-    description, relating_material, related_materials, material_expression], Concrete,
-    Is<IfcResourceLevelRelationship>
+    IfcMaterialRelationship, Ifc4x3Add2Schema, entity::IFC_MATERIAL_RELATIONSHIP,
+    [name, description, relating_material, related_materials, material_expression],
+    Concrete, Is<IfcResourceLevelRelationship>
 );

@@ -33,5 +33,6 @@ impl IfcMeasureWithUnit {
 
 codec!(
     IfcMeasureWithUnit, Ifc4x3Add2Schema, entity::IFC_MEASURE_WITH_UNIT,
-    [value_component, unit_component], Concrete
+    [value_component, unit_component],
+    Concrete
 );

@@ -42,6 +42,7 @@ impl IfcObject {
 }
 
 codec!(
-    IfcObject, Ifc4x3Add2Schema, entity::IFC_OBJECT, [global_id, owner_history, name,
-    description, object_type], Is<IfcObjectDefinition>, Is<IfcRoot>
+    IfcObject, Ifc4x3Add2Schema, entity::IFC_OBJECT,
+    [global_id, owner_history, name, description, object_type],
+    Is<IfcObjectDefinition>, Is<IfcRoot>
 );

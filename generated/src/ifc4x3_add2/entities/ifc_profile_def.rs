@@ -48,6 +48,7 @@ impl IfcProfileDef {
 }
 
 codec!(
-    IfcProfileDef, Ifc4x3Add2Schema, entity::IFC_PROFILE_DEF, [profile_type,
-    profile_name], Concrete
+    IfcProfileDef, Ifc4x3Add2Schema, entity::IFC_PROFILE_DEF,
+    [profile_type, profile_name],
+    Concrete
 );

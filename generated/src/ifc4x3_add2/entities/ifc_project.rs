@@ -64,9 +64,10 @@ impl IfcProject {
 }
 
 codec!(
-    IfcProject, Ifc4x3Add2Schema, entity::IFC_PROJECT, [global_id, owner_history, name,
-    description, object_type, long_name, phase, representation_contexts,
-    units_in_context], Concrete, Is<IfcContext>, Is<IfcObjectDefinition>, Is<IfcRoot>
+    IfcProject, Ifc4x3Add2Schema, entity::IFC_PROJECT,
+    [global_id, owner_history, name, description, object_type, long_name, phase,
+    representation_contexts, units_in_context],
+    Concrete, Is<IfcContext>, Is<IfcObjectDefinition>, Is<IfcRoot>
 );
 
 /// `EXISTS(Name)`

@@ -23,6 +23,7 @@ pub struct IfcProperty {
 }
 
 codec!(
-    IfcProperty, Ifc4x3Add2Schema, entity::IFC_PROPERTY, [name, specification],
+    IfcProperty, Ifc4x3Add2Schema, entity::IFC_PROPERTY,
+    [name, specification],
     Is<IfcPropertyAbstraction>
 );

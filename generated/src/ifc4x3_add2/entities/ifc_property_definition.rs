@@ -40,5 +40,6 @@ impl IfcPropertyDefinition {
 
 codec!(
     IfcPropertyDefinition, Ifc4x3Add2Schema, entity::IFC_PROPERTY_DEFINITION,
-    [global_id, owner_history, name, description], Is<IfcRoot>
+    [global_id, owner_history, name, description],
+    Is<IfcRoot>
 );

@@ -38,7 +38,7 @@ impl IfcPropertySingleValue {
 }
 
 codec!(
-    IfcPropertySingleValue, Ifc4x3Add2Schema, entity::IFC_PROPERTY_SINGLE_VALUE, [name,
-    specification, nominal_value, unit], Concrete, Is<IfcSimpleProperty>,
-    Is<IfcProperty>, Is<IfcPropertyAbstraction>
+    IfcPropertySingleValue, Ifc4x3Add2Schema, entity::IFC_PROPERTY_SINGLE_VALUE,
+    [name, specification, nominal_value, unit],
+    Concrete, Is<IfcSimpleProperty>, Is<IfcProperty>, Is<IfcPropertyAbstraction>
 );

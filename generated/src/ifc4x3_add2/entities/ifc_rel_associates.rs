@@ -32,6 +32,7 @@ pub struct IfcRelAssociates {
 }
 
 codec!(
-    IfcRelAssociates, Ifc4x3Add2Schema, entity::IFC_REL_ASSOCIATES, [global_id,
-    owner_history, name, description, related_objects], Is<IfcRelationship>, Is<IfcRoot>
+    IfcRelAssociates, Ifc4x3Add2Schema, entity::IFC_REL_ASSOCIATES,
+    [global_id, owner_history, name, description, related_objects],
+    Is<IfcRelationship>, Is<IfcRoot>
 );

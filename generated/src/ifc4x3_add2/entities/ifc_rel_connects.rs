@@ -28,6 +28,7 @@ pub struct IfcRelConnects {
 }
 
 codec!(
-    IfcRelConnects, Ifc4x3Add2Schema, entity::IFC_REL_CONNECTS, [global_id,
-    owner_history, name, description], Is<IfcRelationship>, Is<IfcRoot>
+    IfcRelConnects, Ifc4x3Add2Schema, entity::IFC_REL_CONNECTS,
+    [global_id, owner_history, name, description],
+    Is<IfcRelationship>, Is<IfcRoot>
 );

@@ -65,7 +65,8 @@ impl IfcRelConnectsElements {
 codec!(
     IfcRelConnectsElements, Ifc4x3Add2Schema, entity::IFC_REL_CONNECTS_ELEMENTS,
     [global_id, owner_history, name, description, connection_geometry, relating_element,
-    related_element], Concrete, Is<IfcRelConnects>, Is<IfcRelationship>, Is<IfcRoot>
+    related_element],
+    Concrete, Is<IfcRelConnects>, Is<IfcRelationship>, Is<IfcRoot>
 );
 
 /// `NOT (RelatedElement :=: RelatingElement)`

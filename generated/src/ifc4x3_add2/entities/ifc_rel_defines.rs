@@ -28,6 +28,7 @@ pub struct IfcRelDefines {
 }
 
 codec!(
-    IfcRelDefines, Ifc4x3Add2Schema, entity::IFC_REL_DEFINES, [global_id, owner_history,
-    name, description], Is<IfcRelationship>, Is<IfcRoot>
+    IfcRelDefines, Ifc4x3Add2Schema, entity::IFC_REL_DEFINES,
+    [global_id, owner_history, name, description],
+    Is<IfcRelationship>, Is<IfcRoot>
 );

@@ -28,6 +28,7 @@ pub struct IfcRelationship {
 }
 
 codec!(
-    IfcRelationship, Ifc4x3Add2Schema, entity::IFC_RELATIONSHIP, [global_id,
-    owner_history, name, description], Is<IfcRoot>
+    IfcRelationship, Ifc4x3Add2Schema, entity::IFC_RELATIONSHIP,
+    [global_id, owner_history, name, description],
+    Is<IfcRoot>
 );

@@ -29,6 +29,6 @@ pub struct IfcRepresentation {
 }
 
 codec!(
-    IfcRepresentation, Ifc4x3Add2Schema, entity::IFC_REPRESENTATION, [context_of_items,
-    representation_identifier, representation_type, items]
+    IfcRepresentation, Ifc4x3Add2Schema, entity::IFC_REPRESENTATION,
+    [context_of_items, representation_identifier, representation_type, items]
 );

@@ -22,5 +22,6 @@ pub struct IfcResourceLevelRelationship {
 
 codec!(
     IfcResourceLevelRelationship, Ifc4x3Add2Schema,
-    entity::IFC_RESOURCE_LEVEL_RELATIONSHIP, [name, description]
+    entity::IFC_RESOURCE_LEVEL_RELATIONSHIP,
+    [name, description]
 );

@@ -38,6 +38,6 @@ impl IfcRoot {
 }
 
 codec!(
-    IfcRoot, Ifc4x3Add2Schema, entity::IFC_ROOT, [global_id, owner_history, name,
-    description]
+    IfcRoot, Ifc4x3Add2Schema, entity::IFC_ROOT,
+    [global_id, owner_history, name, description]
 );

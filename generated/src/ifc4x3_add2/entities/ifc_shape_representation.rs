@@ -44,6 +44,6 @@ impl IfcShapeRepresentation {
 
 codec!(
     IfcShapeRepresentation, Ifc4x3Add2Schema, entity::IFC_SHAPE_REPRESENTATION,
-    [context_of_items, representation_identifier, representation_type, items], Concrete,
-    Is<IfcShapeModel>, Is<IfcRepresentation>
+    [context_of_items, representation_identifier, representation_type, items],
+    Concrete, Is<IfcShapeModel>, Is<IfcRepresentation>
 );

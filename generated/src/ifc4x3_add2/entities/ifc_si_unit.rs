@@ -46,7 +46,8 @@ impl IfcSiUnit {
 }
 
 codec!(
-    IfcSiUnit, Ifc4x3Add2Schema, entity::IFC_SI_UNIT, [unit_type, prefix, name],
+    IfcSiUnit, Ifc4x3Add2Schema, entity::IFC_SI_UNIT,
+    [unit_type, prefix, name],
     Concrete, Is<IfcNamedUnit>
 );
 

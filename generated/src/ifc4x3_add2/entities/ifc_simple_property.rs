@@ -23,6 +23,7 @@ pub struct IfcSimpleProperty {
 }
 
 codec!(
-    IfcSimpleProperty, Ifc4x3Add2Schema, entity::IFC_SIMPLE_PROPERTY, [name,
-    specification], Is<IfcProperty>, Is<IfcPropertyAbstraction>
+    IfcSimpleProperty, Ifc4x3Add2Schema, entity::IFC_SIMPLE_PROPERTY,
+    [name, specification],
+    Is<IfcProperty>, Is<IfcPropertyAbstraction>
 );

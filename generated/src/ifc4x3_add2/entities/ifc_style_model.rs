@@ -30,6 +30,7 @@ pub struct IfcStyleModel {
 }
 
 codec!(
-    IfcStyleModel, Ifc4x3Add2Schema, entity::IFC_STYLE_MODEL, [context_of_items,
-    representation_identifier, representation_type, items], Is<IfcRepresentation>
+    IfcStyleModel, Ifc4x3Add2Schema, entity::IFC_STYLE_MODEL,
+    [context_of_items, representation_identifier, representation_type, items],
+    Is<IfcRepresentation>
 );

@@ -67,9 +67,10 @@ impl IfcTypeObject {
 }
 
 codec!(
-    IfcTypeObject, Ifc4x3Add2Schema, entity::IFC_TYPE_OBJECT, [global_id, owner_history,
-    name, description, applicable_occurrence, has_property_sets], Concrete,
-    Is<IfcObjectDefinition>, Is<IfcRoot>
+    IfcTypeObject, Ifc4x3Add2Schema, entity::IFC_TYPE_OBJECT,
+    [global_id, owner_history, name, description, applicable_occurrence,
+    has_property_sets],
+    Concrete, Is<IfcObjectDefinition>, Is<IfcRoot>
 );
 
 /// `EXISTS(Name)`

@@ -26,5 +26,7 @@ impl IfcUnitAssignment {
 }
 
 codec!(
-    IfcUnitAssignment, Ifc4x3Add2Schema, entity::IFC_UNIT_ASSIGNMENT, [units], Concrete
+    IfcUnitAssignment, Ifc4x3Add2Schema, entity::IFC_UNIT_ASSIGNMENT,
+    [units],
+    Concrete
 );

@@ -50,7 +50,8 @@ codec!(IfcConstraint, Ifc4x3Add2Schema, entity::IFC_CONSTRAINT, []);
 pub struct IfcContextDependentUnit {}
 
 codec!(
-    IfcContextDependentUnit, Ifc4x3Add2Schema, entity::IFC_CONTEXT_DEPENDENT_UNIT, []
+    IfcContextDependentUnit, Ifc4x3Add2Schema, entity::IFC_CONTEXT_DEPENDENT_UNIT,
+    []
 );
 
 /// `ENTITY IfcDerivedUnit`, which this partial schema only names. Its instances are foreign.
@@ -103,7 +104,8 @@ codec!(IfcPerson, Ifc4x3Add2Schema, entity::IFC_PERSON, []);
 pub struct IfcPersonAndOrganization {}
 
 codec!(
-    IfcPersonAndOrganization, Ifc4x3Add2Schema, entity::IFC_PERSON_AND_ORGANIZATION, []
+    IfcPersonAndOrganization, Ifc4x3Add2Schema, entity::IFC_PERSON_AND_ORGANIZATION,
+    []
 );
 
 /// `ENTITY IfcPhysicalQuantity`, which this partial schema only names. Its instances are
@@ -121,7 +123,8 @@ codec!(IfcPhysicalQuantity, Ifc4x3Add2Schema, entity::IFC_PHYSICAL_QUANTITY, [])
 pub struct IfcPropertySetDefinition {}
 
 codec!(
-    IfcPropertySetDefinition, Ifc4x3Add2Schema, entity::IFC_PROPERTY_SET_DEFINITION, []
+    IfcPropertySetDefinition, Ifc4x3Add2Schema, entity::IFC_PROPERTY_SET_DEFINITION,
+    []
 );
 
 /// `ENTITY IfcRepresentationContext`, which this partial schema only names. Its instances are
@@ -131,7 +134,8 @@ codec!(
 pub struct IfcRepresentationContext {}
 
 codec!(
-    IfcRepresentationContext, Ifc4x3Add2Schema, entity::IFC_REPRESENTATION_CONTEXT, []
+    IfcRepresentationContext, Ifc4x3Add2Schema, entity::IFC_REPRESENTATION_CONTEXT,
+    []
 );
 
 /// `ENTITY IfcRepresentationItem`, which this partial schema only names. Its instances are
