@@ -7,7 +7,7 @@ use crate::concept::{self, Query, Template};
 use crate::diagnostic::Notes;
 use crate::ir::Schema;
 use crate::load::Library;
-use crate::preset::Preset;
+use crate::preset::{Extension, Preset};
 use crate::source::Sources;
 use crate::{Diagnostic, Error, Result, docs, resolve};
 
@@ -27,6 +27,8 @@ pub struct Compiled {
     pub schemas: Vec<Schema>,
     /// For each schema.
     pub queries: Vec<Vec<Query>>,
+    /// Those of the presets that fit.
+    pub extensions: Vec<Extension>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -79,9 +81,11 @@ impl Inputs {
             .map(|schema| concept::compile(&templates, schema, &mut notes))
             .collect();
         concept::insist_on_named_pages(&self.concepts, &queries, &sources, &mut notes);
+        presets.retain(|preset| schemas.iter().any(|schema| fits(preset, schema)));
         Ok(Compiled {
             schemas,
             queries,
+            extensions: presets.into_iter().flat_map(|it| it.extensions).collect(),
             warnings: notes.finish(&sources)?,
         })
     }
@@ -127,16 +131,15 @@ fn add_preset(
     }
 }
 
+fn fits(preset: &Preset, schema: &Schema) -> bool {
+    let mut names = preset.requires.iter();
+    names.all(|it| schema.find_named(it).is_some())
+}
+
 fn warn_of_idle_presets(presets: &[Preset], schemas: &[Schema], notes: &mut Notes) {
     for preset in presets {
-        let fits = |schema: &Schema| {
-            preset
-                .requires
-                .iter()
-                .all(|it| schema.find_named(it).is_some())
-        };
         if let Some(first) = schemas.first()
-            && !schemas.iter().any(fits)
+            && !schemas.iter().any(|schema| fits(preset, schema))
         {
             let message = format!(
                 "the preset `{}` fits none of the given schemas",

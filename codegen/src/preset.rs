@@ -1,7 +1,8 @@
 //! Presets: rules, errata and concept templates for a family of schemas, which the generator carries.
 //!
 //! `schema/NAME.preset` describes one. Each of its lines is a keyword and its arguments:
-//! `requires` the names that a schema of the family has, `rules` a file, and `concepts` a folder.
+//! `requires` the names that a schema of the family has, `rules` a file, `concepts` a folder, and
+//! `views` a folder of handwritten Rust with the entities that it needs.
 
 use std::path::Path;
 
@@ -17,6 +18,17 @@ pub struct Preset {
     pub requires: Vec<String>,
     pub rules: Vec<usize>,
     pub concepts: Vec<usize>,
+    pub extensions: Vec<Extension>,
+}
+
+/// A handwritten file for the module of views.
+#[derive(Clone)]
+pub struct Extension {
+    /// Its name, less `.rs`.
+    pub name: &'static str,
+    pub text: &'static str,
+    /// The entities whose views it uses.
+    pub needs: Vec<&'static str>,
 }
 
 impl Preset {
@@ -34,6 +46,7 @@ impl Preset {
             requires: Vec::new(),
             rules: Vec::new(),
             concepts: Vec::new(),
+            extensions: Vec::new(),
         };
         for line in description.lines().filter(|line| !line.starts_with('#')) {
             match line.split_whitespace().collect::<Vec<_>>()[..] {
@@ -45,6 +58,9 @@ impl Preset {
                 }
                 ["rules", path] => preset.rules.extend(add_files(path, sources)),
                 ["concepts", path] => preset.concepts.extend(add_files(path, sources)),
+                ["views", folder, ref needs @ ..] => {
+                    preset.extensions.extend(extensions(folder, needs));
+                }
                 _ => return Err(Error::Usage(format!("a preset cannot say {line:?}"))),
             }
         }
@@ -69,4 +85,16 @@ fn add_files(start: &str, sources: &mut Sources) -> Vec<usize> {
         }
     }
     files
+}
+
+fn extensions(folder: &str, needs: &[&'static str]) -> Vec<Extension> {
+    let extension = |&(path, text): &(&'static str, &'static str)| {
+        let name = path.strip_prefix(folder)?.strip_suffix(".rs")?;
+        Some(Extension {
+            name,
+            text,
+            needs: needs.to_vec(),
+        })
+    };
+    FILES.iter().filter_map(extension).collect()
 }

@@ -54,8 +54,11 @@ pub mod support {
     pub use crate::view::value_of;
     pub use crate::{
         __choice as choice, __codec as codec, __items as items, __links as links,
-        __members as members, __nearest as nearest, __view as view, enumeration, newtype, select,
+        __members as members, __nearest as nearest, __outline as outline, __view as view,
+        enumeration, newtype, select,
     };
+    #[cfg(feature = "serde")]
+    pub use serde;
 }
 
 type HashMap<K, V> = std::collections::HashMap<K, V, foldhash::fast::RandomState>;

@@ -43,12 +43,18 @@ pub fn list_field(name: &str, items: impl IntoIterator<Item = TokenStream>) -> O
 fn entity(file: &File, id: EntityId) -> TokenStream {
     let entity = &file.schema[id];
     let name = &entity.head.name;
+    if entity.is_outline {
+        let supertype = file.entity_id(entity.supertypes[0]);
+        let modifier = entity.is_abstract.then(|| quote!(.as_abstract()));
+        return quote!(EntityDef::outline(#name, &[#supertype]) #modifier);
+    }
     let supertypes = entity.supertypes.iter().map(|&it| file.entity_id(it));
     let constraints = entity.constraints.iter().map(|it| subtypes(file, it));
     let attributes = file.schema.attribute_ids(id).map(|it| attribute(file, it));
     let fields = [
         entity.is_abstract.then(|| quote!(is_abstract: true,)),
         entity.is_opaque.then(|| quote!(is_opaque: true,)),
+        entity.was_foreign.then(|| quote!(was_foreign: true,)),
         list_field("supertypes", supertypes),
         list_field("constraints", constraints),
         list_field("attributes", attributes),

@@ -28,6 +28,12 @@ pub fn entity(file: &File, id: EntityId) -> TokenStream {
     }
     let entity = &file.schema[id];
     let name = file.entity_type(id);
+    if entity.is_outline {
+        let outline = file.support("outline");
+        let supertype = file.entity_type(entity.supertypes[0]);
+        let constant = file.entity_id(id);
+        return quote!(#outline!(#name: #supertype, #constant););
+    }
     let fields = fields(file, id);
     let is_concrete = !entity.is_abstract && !entity.is_opaque;
 

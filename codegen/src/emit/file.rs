@@ -195,6 +195,13 @@ impl Visit<'_> for Scan {
             _ => None,
         };
         self.defined.extend(name.map(Ident::to_string));
+        // This macro declares the struct that its first word names.
+        if let syn::Item::Macro(call) = item
+            && call.mac.path.is_ident("outline")
+        {
+            let first = call.mac.tokens.clone().into_iter().next();
+            self.defined.extend(first.map(|it| it.to_string()));
+        }
         visit::visit_item(self, item);
     }
 }

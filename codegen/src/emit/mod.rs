@@ -82,9 +82,15 @@ pub fn files(compiled: &Compiled, layout: Layout, only: &[String]) -> BTreeMap<S
     };
     let view_names = ViewNames::new(Scope::reserving(&[&taken]).first_free(wanted), &views);
 
+    // Handwritten code counts on every method of the views that it uses.
+    let extensions = if only.is_empty() {
+        &compiled.extensions[..]
+    } else {
+        &[]
+    };
     let (mut files, of_views) = rayon::join(
         || module_files(&modules, &views, &view_names),
-        || view::files(&views, &view_names),
+        || view::files(&views, &view_names, extensions),
     );
     files.extend(
         of_views

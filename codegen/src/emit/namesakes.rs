@@ -47,7 +47,8 @@ fn is_plain(entity: &Entity) -> bool {
         }
         _ => entity.subtypes.len() <= 1,
     };
-    has_exclusive_subtypes && entity.supertypes.len() <= 1
+    // The subtypes of an outline have no attributes, so combining them does no harm.
+    (has_exclusive_subtypes || entity.is_outline) && entity.supertypes.len() <= 1
 }
 
 /// The attributes of these entities that share a name.

@@ -101,6 +101,12 @@ fn page_in<'p, 'a>(
 }
 
 fn entity_group(schema: &Schema, id: EntityId) -> Option<Group> {
+    if schema[id].is_outline {
+        return Some(Group {
+            file: "outlined",
+            heading: "The entities that this partial schema outlines. Each wraps its supertype.",
+        });
+    }
     schema[id].is_opaque.then_some(Group {
         file: "named_only",
         heading: "The entities that this partial schema only names. Their instances are foreign.",

@@ -113,6 +113,10 @@ pub struct Entity {
     pub is_abstract: bool,
     /// A partial schema names it and does not declare it.
     pub is_opaque: bool,
+    /// Only its name and its supertype are known. The rest of its record is not checked.
+    pub is_outline: bool,
+    /// An earlier edition of the schema left it foreign, and programs rely on how that looked.
+    pub was_foreign: bool,
     pub supertypes: Vec<EntityId>,
     pub subtypes: Vec<EntityId>,
     /// Its supertypes, each once and after its own, and then itself.

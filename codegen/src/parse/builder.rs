@@ -125,9 +125,18 @@ impl Builder<'_> {
 }
 
 /// The words that make a line of a remark an instruction, after an `@`.
-const TAGS: [&str; 9] = [
-    "erratum", "foreign", "internal", "method", "partial", "requires", "schema", "unless",
+const TAGS: [&str; 11] = [
+    "erratum",
+    "foreign",
+    "internal",
+    "method",
+    "outline",
+    "partial",
+    "requires",
+    "schema",
+    "unless",
     "warning",
+    "was-foreign",
 ];
 
 /// `pieces` are whole remarks, with their `--` or their brackets.

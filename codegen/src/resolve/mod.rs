@@ -11,6 +11,7 @@ mod inheritance;
 mod link;
 mod names;
 mod operators;
+mod outline;
 mod statement;
 mod strings;
 mod types;
@@ -106,6 +107,7 @@ pub fn resolve(library: &Library, root: usize, sources: &Sources, notes: &mut No
     resolver.resolve_bodies();
     resolver.analyse_calls();
     resolver.resolve_errata();
+    resolver.resolve_outlines(own);
     resolver.check_size();
     resolver.schema
 }
@@ -146,6 +148,7 @@ impl<'a> Resolver<'a> {
                         head,
                         is_abstract: *is_abstract,
                         is_opaque: *is_opaque,
+                        is_outline: declaration.remark.has_tag("outline"),
                         ..ir::Entity::default()
                     });
                     Symbol::Entity(EntityId(schema.entities.len() - 1))

@@ -127,6 +127,14 @@ impl<'a> Views<'a> {
         }
     }
 
+    /// Whether it is an entity that no version declares in full.
+    pub fn is_outline(&self, key: &Key) -> bool {
+        self.entities.get(key).is_some_and(|entity| {
+            let mut occurrences = entity.occurrences.iter();
+            occurrences.all(|it| self.schema(it.version)[it.id].is_outline)
+        })
+    }
+
     /// The items of an enumeration: those of its latest version, and then any that it once had.
     pub fn items(&self, enumeration: &Key) -> Vec<&'a Head> {
         let mut all: Vec<&Head> = Vec::new();

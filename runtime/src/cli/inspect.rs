@@ -55,6 +55,8 @@ pub fn show(store: &Store, number: &str, out: &mut dyn Write) -> Result<()> {
     let line = store.line_of(index).unwrap_or_default();
     let foreign = if kind.is_foreign {
         ", foreign to this partial schema"
+    } else if kind.is_outline {
+        ", outlined by this partial schema"
     } else {
         ""
     };

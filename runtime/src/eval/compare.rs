@@ -156,6 +156,9 @@ impl<'m> Value<'m> {
         if !kind.has_same_entities(other_kind) {
             return Logical::False;
         }
+        if kind.is_outline {
+            return Logical::Unknown;
+        }
         let pair = self.index().zip(other.index());
         if pair.is_some_and(|pair| !assumed.insert(pair)) {
             return Logical::True;

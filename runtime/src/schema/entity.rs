@@ -10,6 +10,10 @@ pub struct EntityDef {
     pub is_abstract: bool,
     /// Only named by a partial schema: its instances are foreign.
     pub is_opaque: bool,
+    /// Only its name and its supertype are known, so its records may have further values.
+    pub is_outline: bool,
+    /// An earlier edition of the schema left it foreign. See [`Kind::looks_foreign`](super::Kind).
+    pub was_foreign: bool,
     /// Those that `SUBTYPE OF` lists.
     pub supertypes: &'static [EntityId],
     /// From SUPERTYPE OF and from subtype constraints.
@@ -28,12 +32,32 @@ impl EntityDef {
         name: "",
         is_abstract: false,
         is_opaque: false,
+        is_outline: false,
+        was_foreign: false,
         supertypes: &[],
         constraints: &[],
         attributes: &[],
         unique: &[],
         rules: &[],
     };
+
+    /// An outlined entity.
+    pub const fn outline(name: &'static str, supertypes: &'static [EntityId]) -> Self {
+        Self {
+            name,
+            supertypes,
+            is_outline: true,
+            ..Self::EMPTY
+        }
+    }
+
+    /// The same, but abstract.
+    pub const fn as_abstract(self) -> Self {
+        Self {
+            is_abstract: true,
+            ..self
+        }
+    }
 }
 
 /// Which subtypes an instance may combine.

@@ -107,8 +107,15 @@ impl Member {
 #[derive(Clone)]
 pub struct Kind {
     pub spelling: Spelling,
-    /// The name to show, in the schema's letter case.
+    /// The name to show: that of the schema, unless it [looks foreign](Self::looks_foreign).
     pub name: String,
+    /// The name in the schema's letter case.
+    pub declared_name: String,
+    /// Its records may have values beyond its slots.
+    pub is_outline: bool,
+    /// Whether it is outlined, or was once foreign. Such an instance goes by its name in the file,
+    /// and is the `Foreign` member of a struct's select, so that a schema can grow and break nobody.
+    pub looks_foreign: bool,
     /// The schema does not declare this entity, or one of these parts.
     pub is_unknown: bool,
     pub is_foreign: bool,
@@ -131,18 +138,26 @@ impl Kind {
     pub fn new(tables: &'static Tables, spelling: Spelling) -> Self {
         let mut shown = Vec::new();
         let mut declared = Vec::new();
+        let mut looks_foreign = false;
         for name in spelling.names() {
             let Some(id) = tables.find_entity(name) else {
                 shown.push(name);
                 continue;
             };
             shown.push(tables.entity(id).name);
+            looks_foreign |= tables.entity(id).is_outline || tables.entity(id).was_foreign;
             if !tables.entity(id).is_opaque {
                 declared.push(id);
             }
         }
         let mut kind = Self::of_entities(tables, &declared);
-        kind.name = shown.join("+");
+        kind.declared_name = shown.join("+");
+        kind.looks_foreign = looks_foreign;
+        kind.name = if looks_foreign {
+            spelling.names().join("+")
+        } else {
+            shown.join("+")
+        };
         kind.is_unknown = declared.len() < shown.len();
         kind.is_foreign = kind.is_unknown && tables.partial;
         if let Spelling::Complex(parts) = &spelling {
@@ -166,7 +181,10 @@ impl Kind {
         };
         let mut kind = Self {
             spelling: Spelling::Simple(name.to_ascii_uppercase()),
+            declared_name: name.clone(),
             name,
+            is_outline: leaves.iter().any(|&it| tables.entity(it).is_outline),
+            looks_foreign: false,
             is_unknown: false,
             is_foreign: false,
             entities: Vec::new(),

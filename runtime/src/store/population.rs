@@ -36,7 +36,10 @@ impl Store {
         self.records_where(&|kind| kind.is(entity))
     }
 
-    pub fn instances_where(&self, wanted: impl Fn(&Kind) -> bool) -> impl Iterator<Item = u32> {
+    pub fn instances_where<F: Fn(&Kind) -> bool>(
+        &self,
+        wanted: F,
+    ) -> impl Iterator<Item = u32> + use<'_, F> {
         self.records_where(&wanted)
     }
 

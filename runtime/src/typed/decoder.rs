@@ -28,6 +28,7 @@ enum Fit {
     NamedType,
     /// With its count of supertypes, since a subtype fits better than they do.
     Entity(usize),
+    LooksForeign,
 }
 
 impl<'a> Decoder<'a> {
@@ -73,6 +74,9 @@ impl<'a> Decoder<'a> {
         let tables = self.store.tables;
         let kind = self.kind(data);
         let Some(name) = member else {
+            if kind?.looks_foreign {
+                return Some(Fit::LooksForeign);
+            }
             return kind?.is_foreign.then_some(Fit::Foreign);
         };
         if let Some(entity) = tables.find_entity(name) {

@@ -32,7 +32,22 @@ pub fn insert_named(
     if let Some(reason) = illegal_combination(tables, layout) {
         return Err(Error::Refused(reason));
     }
+    if layout.is_outline || tables.entity(entity).is_opaque {
+        return Err(Error::Refused(format!(
+            "{} does not declare all attributes of {}; `insert_record` takes them by position",
+            tables.name, layout.name
+        )));
+    }
     let mut values = vec![Data::Unset; layout.slots.len()];
+    for member in layout
+        .members
+        .iter()
+        .filter(|it| matches!(it.role, Role::Derived(_)))
+    {
+        if let Some(slot) = member.slot {
+            values[slot] = Data::Derived;
+        }
+    }
     for (name, value) in attributes {
         let member = Member::among(&layout.members, tables, name);
         let Some(slot) = member

@@ -50,7 +50,8 @@ impl<'a> Fields<'a> {
         let members = field_members(store, index, entity)?;
         let found = store.cells(index).len();
         let needed = store.kind(index).slots.len();
-        if found > needed && !store.kind(index).is_foreign {
+        let may_have_more = store.kind(index).is_foreign || store.kind(index).is_outline;
+        if found > needed && !may_have_more {
             let problem = format!("the record has {found} attributes, and needs {needed}");
             return Err(store.ill_formed(index, None, problem));
         }

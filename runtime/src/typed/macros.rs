@@ -196,9 +196,9 @@ macro_rules! __members {
             /// Takes any member: a value, a reference to an entity or to a subtype of it, or a
             /// member of a nested select.
             #[inline]
-            pub fn of<M, Via>(member: M) -> Self
+            pub fn of<__Member, __Via>(member: __Member) -> Self
             where
-                Self: $crate::support::Holds<M, Via>,
+                Self: $crate::support::Holds<__Member, __Via>,
             {
                 $crate::support::Holds::hold(member)
             }
@@ -218,12 +218,12 @@ macro_rules! __members {
             }
         })+)?
 
-        $($(impl<M, Via> $crate::support::Holds<M, ($select, Via)> for $name
+        $($(impl<__Member, __Via> $crate::support::Holds<__Member, ($select, __Via)> for $name
         where
-            $select: $crate::support::Holds<M, Via>,
+            $select: $crate::support::Holds<__Member, __Via>,
         {
             #[inline]
-            fn hold(member: M) -> Self {
+            fn hold(member: __Member) -> Self {
                 Self::$select_variant($select::of(member))
             }
         })+)?

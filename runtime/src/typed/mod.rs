@@ -12,6 +12,7 @@ mod fields;
 mod macros;
 mod mismatch;
 mod model;
+mod outline;
 mod untyped;
 
 pub use complex::Complex;

@@ -103,9 +103,13 @@ impl<'m> Checker<'_, 'm> {
         }
         let found = cells.len();
         let needed = kind.slots.len();
+        if kind.is_outline && found > needed {
+            return;
+        }
+        let at_least = if kind.is_outline { "at least " } else { "" };
         let hint = self.decimal_comma_hint(cells, found > needed);
         self.report_record(format!(
-            "the record has {found} attributes, and needs {needed}{hint}"
+            "the record has {found} attributes, and needs {at_least}{needed}{hint}"
         ));
     }
 

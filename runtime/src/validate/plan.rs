@@ -83,7 +83,7 @@ fn faults_of_parts(tables: &Tables, kind: &Kind, parts: &[(String, usize)]) -> V
         let needed = kind.places_of(entity);
         if listed.contains(&entity) {
             faults.push(format!("the part {name} is listed twice"));
-        } else if needed != *count {
+        } else if needed != *count && !tables.entity(entity).is_outline {
             faults.push(format!(
                 "the part {name} has {count} attributes, and needs {needed}"
             ));

@@ -37,7 +37,7 @@ impl<'m> AnyEntity<'m> {
     /// The name of its entity, such as `IfcWall`. The parts of a complex instance are joined by `+`.
     pub fn entity(&self) -> &'m str {
         match self.place {
-            Place::Record(index) => &self.store.kind(index).name,
+            Place::Record(index) => &self.store.kind(index).declared_name,
             Place::Built(_) => self.kinds().next().map_or("", |kind| &kind.name),
         }
     }
@@ -63,6 +63,12 @@ impl<'m> AnyEntity<'m> {
         self.is_called(V::NAMES) || self.is_said_to_be(V::NAMES)
     }
 
+    /// Like [`is`](Self::is), for a name in any letter case. A foreign instance is only what its
+    /// record calls it.
+    pub fn is_a(&self, entity: &str) -> bool {
+        self.is_called(&[entity])
+    }
+
     /// It as a `V`, if it is one.
     #[inline]
     pub fn cast<V: View<'m>>(&self) -> Option<V> {
@@ -79,6 +85,23 @@ impl<'m> AnyEntity<'m> {
         referrers
             .into_iter()
             .filter_map(move |it| Self::of_record(store, it).cast())
+    }
+
+    /// Every instance of an entity, in the model that this one belongs to.
+    #[doc(hidden)]
+    pub fn in_model(&self, entity: &'static str) -> impl Iterator<Item = Self> + use<'m> {
+        let store = self.store;
+        store
+            .instances_where(move |kind| kind.is_called(store.tables, &[entity]))
+            .filter(move |&it| store.own_reference(it).is_some())
+            .map(move |it| Self::of_record(store, it))
+    }
+
+    /// The value at a position of its record, from 0. This is the way to read a foreign instance,
+    /// or what an outlined one has beyond its supertypes.
+    pub fn value_at<T: Readable<'m>>(&self, position: usize) -> Option<T> {
+        let cell = *self.store.cells(self.index()?).get(position)?;
+        AnyValue::of_cell(self.store, cell).get()
     }
 
     /// An explicit, derived or inverse attribute, by a name that is known only at run time.

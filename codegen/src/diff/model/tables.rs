@@ -64,6 +64,7 @@ impl Builder<'_> {
             name: text(&entity.head.name),
             is_abstract: entity.is_abstract,
             is_opaque: entity.is_opaque,
+            is_outline: entity.is_outline,
             supertypes: slice(entity.supertypes.iter().map(entity_id)),
             constraints: slice(entity.constraints.iter().map(subtypes)),
             attributes: slice(entity.attributes.iter().map(|it| self.attribute(it))),

@@ -20,7 +20,11 @@ impl<'a> Translator<'a> {
             }
             Builtin::Nvl => {
                 let substitute = self.expr(&arguments[1]).owned();
-                return self.value_method(first, "or_else", quote!(|| #substitute));
+                let make = match &arguments[1].kind {
+                    ExprKind::Aggregate(members) if members.is_empty() => quote!(Value::empty),
+                    _ => quote!(|| #substitute),
+                };
+                return self.value_method(first, "or_else", make);
             }
             Builtin::Exists => (Form::Bool, "exists"),
             Builtin::Odd => (Form::Logical, "odd"),

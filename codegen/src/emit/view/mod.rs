@@ -18,40 +18,92 @@ use super::file::File;
 use super::names::ident;
 use super::print::{parse, unparse};
 use crate::ir::Type;
+use crate::preset::Extension;
 use crate::view::{Key, Views};
+
+/// The folder of a preset's handwritten files.
+const HANDWRITTEN: &str = "handwritten";
+
+/// The file of the entities that every version only outlines.
+const OUTLINED: &str = "outlined";
 
 /// What the module passes on from the runtime.
 const RUNTIME: [&str; 4] = ["AnyEntity", "AnyValue", "List", "View"];
 
 /// The text of each file, by its path within the module.
-pub fn files(views: &Views, names: &ViewNames) -> BTreeMap<String, String> {
-    let keys: Vec<_> = views.entities.keys().chain(views.types.keys()).collect();
-    let pages = keys.par_iter().map(|key| {
+pub fn files(
+    views: &Views,
+    names: &ViewNames,
+    extensions: &[Extension],
+) -> BTreeMap<String, String> {
+    let mut pages = BTreeMap::<_, Vec<_>>::new();
+    for key in views.entities.keys().chain(views.types.keys()) {
+        pages.entry(names[key].file.as_str()).or_default().push(key);
+    }
+    let texts = pages.par_iter().map(|(file, keys)| {
         let page = Page::new(views, names);
-        let items = match key {
+        let items = keys.iter().map(|key| match key {
             Key::Entity(_) => entity::view(&page, key),
             Key::Enumeration(_) => types::enumeration(&page, key),
             Key::Select(_) => types::select(&page, key),
-        };
-        (format!("{}.rs", names[key].file), page.print(items))
+        });
+        let items = items.collect();
+        (format!("{file}.rs"), page.print(items))
     });
-    let mut files: BTreeMap<_, _> = pages.collect();
-    files.insert("mod.rs".to_owned(), root(&keys, names));
+    let mut files: BTreeMap<_, _> = texts.collect();
+
+    let is_served = |name: &&str| {
+        views
+            .entities
+            .contains_key(&Key::Entity(name.to_ascii_uppercase()))
+    };
+    let extensions: Vec<_> = extensions
+        .iter()
+        .filter(|it| it.needs.iter().all(is_served))
+        .collect();
+    for Extension { name, text, .. } in &extensions {
+        files.insert(
+            format!("{HANDWRITTEN}/{name}.rs"),
+            text.replace("\r\n", "\n"),
+        );
+    }
+    if !extensions.is_empty() {
+        files.insert(
+            format!("{HANDWRITTEN}/mod.rs"),
+            handwritten_root(&extensions),
+        );
+    }
+    files.insert(
+        "mod.rs".to_owned(),
+        root(&pages, names, !extensions.is_empty()),
+    );
     files
 }
 
-fn root(keys: &[&Key], names: &ViewNames) -> String {
-    let mut declared: Vec<_> = keys.iter().map(|key| &names[key]).collect();
-    declared.sort_by_key(|it| &it.file);
-    let files: Vec<_> = declared.iter().map(|it| ident(&it.file)).collect();
-    let exports = declared.iter().map(|it| {
-        let names = it.exports().map(|name| ident(name));
-        if it.exports().count() == 1 {
-            quote!(#(#names)*)
-        } else {
-            quote!({ #(#names),* })
+fn handwritten_root(extensions: &[&Extension]) -> String {
+    let mut files: Vec<_> = extensions.iter().map(|it| ident(it.name)).collect();
+    files.sort();
+    unparse(parse(quote! {
+        //! What EXPRESS cannot say. A preset carries these files, and the generator copies them.
+
+        #(mod #files;)*
+
+        #[allow(unused_imports, reason = "some files only add methods")]
+        pub use self::{#(#files::*),*};
+    }))
+}
+
+fn root(pages: &BTreeMap<&str, Vec<&Key>>, names: &ViewNames, has_handwritten: bool) -> String {
+    let files: Vec<_> = pages.keys().map(|file| ident(file)).collect();
+    let exports = pages.values().map(|keys| {
+        let exported = keys.iter().flat_map(|key| names[key].exports());
+        match &Vec::from_iter(exported.map(|name| ident(name)))[..] {
+            [only] => quote!(#only),
+            several => quote!({ #(#several),* }),
         }
     });
+    let folder = ident(HANDWRITTEN);
+    let handwritten = has_handwritten.then(|| quote!(mod #folder; pub use self::#folder::*;));
     let runtime = RUNTIME.map(ident);
     unparse(parse(quote! {
         //! Views: `Copy` handles that borrow a model, with a method for each attribute and function.
@@ -64,6 +116,8 @@ fn root(keys: &[&Key], names: &ViewNames) -> String {
 
         pub use expressgen_runtime::view::{#(#runtime),*};
         #(pub use self::#files::#exports;)*
+
+        #handwritten
     }))
 }
 

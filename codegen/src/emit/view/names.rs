@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Index;
 
-use super::RUNTIME;
+use super::{HANDWRITTEN, OUTLINED, RUNTIME};
 use crate::emit::names::{DEVICES, PRELUDE, Scope};
 use crate::view::{Key, Shape, Views};
 
@@ -29,7 +29,7 @@ pub struct Declared {
 impl ViewNames {
     pub fn new(module: String, views: &Views) -> Self {
         let mut types = Scope::reserving(&[PRELUDE, &RUNTIME, &["Logical", "Readable"]]);
-        let mut files = Scope::reserving(&[DEVICES]);
+        let mut files = Scope::reserving(&[DEVICES, &[HANDWRITTEN, OUTLINED]]);
         let mut declared = BTreeMap::new();
         let mut by_spelling = HashMap::new();
         for key in views.entities.keys().chain(views.types.keys()) {
@@ -37,7 +37,11 @@ impl ViewNames {
             let latest = heads.last().map_or("", |it| &it.name);
             let own = Declared {
                 rust: types.camel(latest),
-                file: files.snake(latest),
+                file: if views.is_outline(key) {
+                    OUTLINED.to_owned()
+                } else {
+                    files.snake(latest)
+                },
                 subtypes: None,
                 earlier: Vec::new(),
                 borrows: borrows(views, key),
