@@ -38,7 +38,7 @@ fn text_groups_repeats_and_ends_with_a_summary() {
         run(SAMPLE, "validate a.ifc"),
         (
             0,
-            "a.ifc: IFC4, 44 instances, 0 errors, 0 warnings\n".into(),
+            "a.ifc: IFC4, 56 instances, 0 errors, 0 warnings\n".into(),
             String::new()
         )
     );
@@ -64,7 +64,7 @@ fn json_has_one_object_a_line_for_each_file() {
             &reports[0]["schema"],
             &reports[0]["instances"]
         ),
-        (1, 2, &json!("IFC4"), &json!(44))
+        (1, 2, &json!("IFC4"), &json!(56))
     );
     let findings = reports[0]["findings"].as_array().unwrap().iter();
     let found: Value = findings

@@ -7,7 +7,7 @@ use ifc_materials::Error;
 use ifc_materials::ifc4::*;
 
 const RECORDS: &str = "#1 = IFCMATERIAL('Brick',$,$); /* kept */\n#2=IFCMATERIALLAYER( #1, 1, $,$,$,$,$ );\n\
-    #3=IFCMATERIALLAYERSET((#2),$,$);\n#4=IFCWALL('x',$,'Wall',$,$,$,$,$,.SOLIDWALL.);\n#5=IFCMATERIAL('Spare',$,$);";
+    #3=IFCMATERIALLAYERSET((#2),$,$);\n#4=IFCWALL('0000000000000000000004',$,'Wall',$,$,$,$,$,.SOLIDWALL.);\n#5=IFCMATERIAL('Spare',$,$);";
 
 #[test]
 fn only_edited_records_differ() {

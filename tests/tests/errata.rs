@@ -105,7 +105,7 @@ fn a_preset_joins_only_the_schemas_that_it_fits() {
         .iter()
         .map(|schema| schema.concepts)
         .collect();
-    assert_eq!(concepts, [0, 4]);
+    assert_eq!(concepts, [0, 5]);
     assert_eq!(report.warnings, []);
     assert_eq!(
         other.check().unwrap().warnings[0].message,

@@ -10,6 +10,7 @@ struct Spelling {
     set: &'static str,
     usage: &'static str,
     units: &'static str,
+    wall: &'static str,
 }
 
 const OLD: Spelling = Spelling {
@@ -18,6 +19,7 @@ const OLD: Spelling = Spelling {
     set: "",
     usage: "",
     units: "(#9),#91",
+    wall: "",
 };
 const NEW: Spelling = Spelling {
     material: ",$,$",
@@ -25,6 +27,7 @@ const NEW: Spelling = Spelling {
     set: ",$",
     usage: ",$",
     units: "$,#91",
+    wall: ",$",
 };
 
 /// A type #20 with the set #5 and two occurrences, of which #21 has the usage #6. The unit is #90.
@@ -35,12 +38,16 @@ fn walls(spelling: &Spelling, usage: &str, unit: &str) -> String {
         set,
         units,
         usage: extent,
+        wall,
     } = spelling;
     format!(
         "#1=IFCMATERIAL('Brick'{material});#9=IFCOTHER();
          #2=IFCMATERIALLAYER(#1,100.,.F.{layer});#3=IFCMATERIALLAYER($,50.,.T.{layer});#4=IFCMATERIALLAYER($,25.,${layer});
          #5=IFCMATERIALLAYERSET((#2,#3,#4),'Wall'{set});#6=IFCMATERIALLAYERSETUSAGE(#5,{usage}{extent});
-         #20=IFCWALLTYPE('t',#9,'Type',$);#21=IFCWALL('a',#9,'Placed',$);#22=IFCWALL('b',#9,'Plain',$);#23=IFCWALL('c',#9,'Bare',$);
+         #20=IFCWALLTYPE('0000000000000000000020',#9,'Type',$,$,$,$,$,$,.STANDARD.);
+         #21=IFCWALL('0000000000000000000021',#9,'Placed',$,$,$,$,${wall});
+         #22=IFCWALL('0000000000000000000022',#9,'Plain',$,$,$,$,${wall});
+         #23=IFCWALL('0000000000000000000023',#9,'Bare',$,$,$,$,${wall});
          #30=IFCRELDEFINESBYTYPE('0000000000000000000030',#9,$,$,(#21,#22),#20);
          #31=IFCRELASSOCIATESMATERIAL('0000000000000000000031',#9,$,$,(#20),#5);
          #32=IFCRELASSOCIATESMATERIAL('0000000000000000000032',#9,$,$,(#21),#6);
@@ -215,7 +222,8 @@ macro_rules! since_ifc4 {
             assert_eq!(warnings(&(standard() + PROFILES)), [""; 0]);
             let second = "#65=IFCMATERIALPROFILE($,$,$,#60,$,$);";
             assert_eq!(warnings(&(standard() + &PROFILES.replace("(#61)", "(#61,#65)") + second)), ["#62 SeveralProfilesNeedComposite"]);
-            let typed = "#66=IFCMATERIALPROFILESET($,$,(#65),$);#67=IFCBEAMTYPE();#68=IFCRELDEFINESBYTYPE('0000000000000000000068',$,$,$,(#23),#67);
+            let typed = "#66=IFCMATERIALPROFILESET($,$,(#65),$);#67=IFCWALLTYPE('0000000000000000000067',$,'T',$,$,$,$,$,$,.STANDARD.);
+                #68=IFCRELDEFINESBYTYPE('0000000000000000000068',$,$,$,(#23),#67);
                 #69=IFCRELASSOCIATESMATERIAL('0000000000000000000069',$,$,$,(#67),#66);";
             assert_eq!(warnings(&(standard() + PROFILES + second + typed)), ["#23 ProfileSetFollowsType"]);
         }

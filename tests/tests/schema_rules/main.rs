@@ -1,5 +1,7 @@
 //! Every WHERE rule in schema/ is TRUE of something and FALSE of something.
 
+mod elements;
+
 use std::collections::BTreeSet;
 
 use end_to_end::model;
@@ -7,7 +9,7 @@ use ifc_materials::{Schema, Severity, ValidateOptions, ifc2x3, ifc4, ifc4x3_add2
 
 /// Records with a `@`, and what may and may not stand there. The rule is about #1.
 struct Case {
-    rule: &'static str,
+    rule: String,
     records: String,
     holds: &'static [&'static str],
     fails: &'static [&'static str],
@@ -15,9 +17,9 @@ struct Case {
 
 type Values = &'static [&'static str];
 
-fn case(rule: &'static str, records: &str, holds: Values, fails: Values) -> Case {
+fn case(rule: &str, records: &str, holds: Values, fails: Values) -> Case {
     Case {
-        rule,
+        rule: rule.to_owned(),
         records: records.to_owned(),
         holds,
         fails,
@@ -204,8 +206,7 @@ fn outcome<S: Schema>(case: &Case, value: &str) -> Option<Severity> {
         .validate_with(&ValidateOptions::default().undecided(true))
         .unwrap();
     let finding = findings.iter().find(|finding| {
-        finding.rule.as_deref() == Some(case.rule)
-            && finding.instance.is_some_and(|it| it.id() == 1)
+        finding.rule.as_ref() == Some(&case.rule) && finding.instance.is_some_and(|it| it.id() == 1)
     });
     finding.map(|finding| finding.severity)
 }
@@ -221,9 +222,12 @@ fn declared_rules<S: Schema>() -> BTreeSet<String> {
     names
 }
 
-fn check<S: Schema>(own_cases: Vec<Case>) {
+fn check<S: Schema>(own_cases: [Vec<Case>; 2]) {
     let mut tried = BTreeSet::new();
-    for case in in_every_version().into_iter().chain(own_cases) {
+    for case in in_every_version()
+        .into_iter()
+        .chain(own_cases.into_iter().flatten())
+    {
         for value in case.holds {
             assert_eq!(outcome::<S>(&case, value), None, "{} of {value}", case.rule);
         }
@@ -235,22 +239,22 @@ fn check<S: Schema>(own_cases: Vec<Case>) {
                 case.rule
             );
         }
-        tried.insert(case.rule.to_owned());
+        tried.insert(case.rule);
     }
     assert_eq!(tried, declared_rules::<S>(), "each rule needs a case");
 }
 
 #[test]
 fn ifc2x3() {
-    check::<ifc2x3::Ifc2x3Schema>(in_ifc2x3());
+    check::<ifc2x3::Ifc2x3Schema>([in_ifc2x3(), elements::in_ifc2x3()]);
 }
 
 #[test]
 fn ifc4() {
-    check::<ifc4::Ifc4Schema>(since_ifc4());
+    check::<ifc4::Ifc4Schema>([since_ifc4(), elements::since_ifc4("IfcBuildingElement")]);
 }
 
 #[test]
 fn ifc4x3() {
-    check::<ifc4x3_add2::Ifc4x3Add2Schema>(since_ifc4());
+    check::<ifc4x3_add2::Ifc4x3Add2Schema>([since_ifc4(), elements::since_ifc4("IfcBuiltElement")]);
 }

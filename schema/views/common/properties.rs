@@ -1,0 +1,195 @@
+//! A material's properties, whether sets hold them, as in IFC4, or typed entities, as in IFC2X3.
+
+use super::super::{
+    AnyEntity, AnyValue, IfcMaterial, IfcMaterialProperties, IfcPropertySingleValue, List, View,
+};
+use super::units::{UnitError, Units};
+
+/// The attributes of a set that are not properties themselves.
+const FRAME: [&str; 5] = [
+    "Material",
+    "Name",
+    "Description",
+    "Properties",
+    "ExtendedProperties",
+];
+
+/// The sets that describe the gases which a material burns to, and not the material.
+const OF_COMBUSTION: [&str; 2] = [
+    "Pset_MaterialCombustion",
+    "IfcProductsOfCombustionProperties",
+];
+
+/// One property of a material.
+#[derive(Clone, Copy, Debug)]
+pub struct MaterialProperty<'m> {
+    set: IfcMaterialProperties<'m>,
+    source: AnyEntity<'m>,
+    name: &'m str,
+    value: Option<AnyValue<'m>>,
+}
+
+/// What a property is called, which set it belongs in, and what it measures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PropertyKind<'a> {
+    /// The name of its set, such as `Pset_MaterialCommon`.
+    pub set: &'a str,
+    /// Its name, such as `MassDensity`.
+    pub name: &'a str,
+    /// Its measure, such as `IfcMassDensityMeasure`.
+    pub measure: &'a str,
+}
+
+impl PropertyKind<'static> {
+    /// In kg/m³.
+    pub const DENSITY: Self = Self {
+        set: "Pset_MaterialCommon",
+        name: "MassDensity",
+        measure: "IfcMassDensityMeasure",
+    };
+
+    /// In W/(m·K).
+    pub const CONDUCTIVITY: Self = Self {
+        set: "Pset_MaterialThermal",
+        name: "ThermalConductivity",
+        measure: "IfcThermalConductivityMeasure",
+    };
+
+    /// In J/(kg·K).
+    pub const HEAT_CAPACITY: Self = Self {
+        set: "Pset_MaterialThermal",
+        name: "SpecificHeatCapacity",
+        measure: "IfcSpecificHeatCapacityMeasure",
+    };
+}
+
+impl<'m> MaterialProperty<'m> {
+    /// What it is called.
+    pub fn name(&self) -> &'m str {
+        self.name
+    }
+
+    /// The set that holds it.
+    pub fn set(&self) -> IfcMaterialProperties<'m> {
+        self.set
+    }
+
+    /// The name of its set, or else that of the set's entity.
+    pub fn set_name(&self) -> &'m str {
+        self.set.any().get("Name").unwrap_or(self.set.entity())
+    }
+
+    /// The property's own instance, or its set if it is an attribute of that.
+    pub fn source(&self) -> AnyEntity<'m> {
+        self.source
+    }
+
+    /// Its value as the file has it. A property of several values has none: see [`source`](Self::source).
+    pub fn value(&self) -> Option<AnyValue<'m>> {
+        self.value
+    }
+
+    /// Its number in SI. [`try_si`](Self::try_si) says why there is none.
+    pub fn si(&self) -> Option<f64> {
+        self.try_si().ok()
+    }
+
+    /// Its number in SI, by its own unit or else by the model's.
+    pub fn try_si(&self) -> Result<f64, UnitError> {
+        self.si_as(self.measure())
+    }
+
+    pub(super) fn is_of_combustion(&self) -> bool {
+        OF_COMBUSTION.contains(&self.set_name())
+    }
+
+    fn measure(&self) -> &'m str {
+        self.value.and_then(|it| it.type_name()).unwrap_or_default()
+    }
+
+    fn si_as(&self, measure: &str) -> Result<f64, UnitError> {
+        let number = self
+            .value
+            .and_then(|it| it.number())
+            .ok_or(UnitError::NoNumber)?;
+        let unit = self
+            .source
+            .attribute("Unit")
+            .ok()
+            .filter(|it| !it.is_unset());
+        let broken = UnitError::Unconvertible(self.source.instance());
+        let unit = unit.map(|it| it.entity().ok_or(broken)).transpose()?;
+        Units::around(self.source).convert(number, measure, unit)
+    }
+}
+
+impl<'m> IfcMaterial<'m> {
+    /// All its properties, in the order of the file.
+    pub fn properties(&self) -> Vec<MaterialProperty<'m>> {
+        self.referrers().flat_map(properties_in).collect()
+    }
+
+    /// The first of its properties that has this name.
+    pub fn property(&self, name: &str) -> Option<MaterialProperty<'m>> {
+        self.properties().into_iter().find(|it| it.name == name)
+    }
+
+    /// Its density in kg/m³.
+    pub fn density(&self) -> Option<f64> {
+        self.standard_property(PropertyKind::DENSITY)
+    }
+
+    /// Its thermal conductivity in W/(m·K).
+    pub fn conductivity(&self) -> Option<f64> {
+        self.standard_property(PropertyKind::CONDUCTIVITY)
+    }
+
+    /// Its specific heat capacity in J/(kg·K).
+    pub fn heat_capacity(&self) -> Option<f64> {
+        self.standard_property(PropertyKind::HEAT_CAPACITY)
+    }
+
+    /// The standard set is asked first. A plain real is taken as the measure, and no other type is.
+    fn standard_property(&self, kind: PropertyKind) -> Option<f64> {
+        let mut properties = self.properties();
+        properties.retain(|it| {
+            it.name == kind.name
+                && !it.is_of_combustion()
+                && [kind.measure, "IfcReal"].contains(&it.measure())
+        });
+        properties.sort_by_key(|it| it.set_name() != kind.set);
+        properties.first()?.si_as(kind.measure).ok()
+    }
+}
+
+/// The attribute that lists a set's properties, unless it is one of IFC2X3's typed entities.
+pub(super) fn list_attribute(set: AnyEntity) -> Option<&'static str> {
+    ["Properties", "ExtendedProperties"]
+        .into_iter()
+        .find(|name| set.attribute(name).is_ok())
+}
+
+pub(super) fn properties_in(set: IfcMaterialProperties<'_>) -> Vec<MaterialProperty<'_>> {
+    let mut properties = Vec::new();
+    for (name, value) in set.attributes() {
+        if !FRAME.contains(&name) && !value.is_unset() {
+            properties.push(MaterialProperty {
+                set,
+                source: set.any(),
+                name,
+                value: Some(value),
+            });
+        }
+    }
+    let listed: Option<List<AnyEntity>> = list_attribute(set.any()).and_then(|it| set.get(it));
+    for source in listed.unwrap_or_default() {
+        let single = source.cast::<IfcPropertySingleValue>();
+        properties.push(MaterialProperty {
+            set,
+            source,
+            name: source.get("Name").unwrap_or_default(),
+            value: single.and_then(|it| it.get("NominalValue")),
+        });
+    }
+    properties
+}
