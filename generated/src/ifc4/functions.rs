@@ -59,8 +59,8 @@ pub fn element_layer_usage(
     )
 }
 
-/// An element's own material, or else its type's. It may be one material, a list, a set or a
-/// usage.
+/// The first of an element's own materials, or else of its type's. It may be one material, a
+/// list, a set or a usage.
 ///
 /// `FUNCTION ElementMaterial(Element : IfcObjectDefinition) : IfcMaterialSelect`
 #[inline]
@@ -75,7 +75,7 @@ pub fn element_material(
     )
 }
 
-/// Which of the two an element's material is.
+/// Whether an element's material is its own or its type's.
 ///
 /// `FUNCTION ElementMaterialSource(Element : IfcObjectDefinition) : MaterialSource`
 #[inline]
@@ -404,7 +404,7 @@ pub fn occurrences(
     call::function(model, &[&subject], |cx, args| algorithms::occurrences(cx, &args[0]))
 }
 
-/// The material that is associated with this very occurrence or type.
+/// The material of the first association of this very occurrence or type.
 ///
 /// `FUNCTION OwnMaterial(Subject : IfcObjectDefinition) : IfcMaterialSelect`
 #[inline]

@@ -9,7 +9,8 @@
 //! types, the bounds and the rule labels here are that standard's. The remarks, the bodies of
 //! rules and the functions are this project's.
 //!
-//! The schema is partial: an instance of any other entity is kept, and is foreign.
+//! The schema is partial. It declares the commonest elements and profiles, and outlines every
+//! other product, type and profile. An instance of any other entity is kept, and is foreign.
 
 use expressgen_runtime::support::Tables;
 use expressgen_runtime::Schema;

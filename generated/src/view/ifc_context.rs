@@ -3,8 +3,8 @@
 use expressgen_runtime::support::{nearest, view};
 
 use super::{
-    IfcObjectDefinition, IfcProject, IfcRepresentationContext, IfcUnitAssignment, List,
-    View,
+    IfcObjectDefinition, IfcProject, IfcProjectLibrary, IfcRepresentationContext,
+    IfcUnitAssignment, List, View,
 };
 
 /// What sets the units and coordinates for other objects.
@@ -60,7 +60,7 @@ impl<'m> IfcContext<'m> {
     /// which `cast` gives each.
     #[inline]
     pub fn subtype(&self) -> Option<IfcContextSubtype<'m>> {
-        nearest!(self.any(), IfcContextSubtype, [IfcProject])
+        nearest!(self.any(), IfcContextSubtype, [IfcProject, IfcProjectLibrary])
     }
 }
 
@@ -70,4 +70,6 @@ impl<'m> IfcContext<'m> {
 pub enum IfcContextSubtype<'m> {
     /// [`IfcProject`]
     IfcProject(IfcProject<'m>),
+    /// [`IfcProjectLibrary`]
+    IfcProjectLibrary(IfcProjectLibrary<'m>),
 }

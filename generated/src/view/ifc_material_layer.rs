@@ -130,7 +130,7 @@ impl<'m> IfcMaterialLayer<'m> {
     ///
     /// `FUNCTION LayerLabel(Layer : IfcMaterialLayer) : IfcLabel`
     #[inline]
-    pub fn layer_label(&self) -> Option<&'m str> {
+    pub fn label(&self) -> Option<&'m str> {
         self.any().call("LayerLabel", &[])
     }
 

@@ -3,8 +3,10 @@
 use expressgen_runtime::support::{nearest, view};
 
 use super::{
-    IfcContext, IfcMaterialLayerSet, IfcMaterialLayerSetUsage, IfcMaterialSelect,
-    IfcObject, IfcRelAssociates, IfcRoot, IfcTypeObject, List, MaterialSource, View,
+    IfcContext, IfcMaterial, IfcMaterialConstituent, IfcMaterialLayer,
+    IfcMaterialLayerSet, IfcMaterialLayerSetUsage, IfcMaterialProfile,
+    IfcMaterialProfileSetUsage, IfcMaterialSelect, IfcObject, IfcRelAssociates, IfcRoot,
+    IfcTypeObject, List, MaterialSource, View,
 };
 
 /// An occurrence or a type: what a material can be given to.
@@ -24,11 +26,45 @@ impl<'m> IfcObjectDefinition<'m> {
         self.any().get("HasAssociations").unwrap_or_default()
     }
 
+    /// The constituents of an element: those of its sets, and any that it is given directly.
+    ///
+    /// ```text
+    /// FUNCTION ElementConstituents(Element : IfcObjectDefinition) : LIST [0:?] OF
+    /// IfcMaterialConstituent
+    /// ```
+    ///
+    /// Only in `IFC4`, `IFC4X3_ADD2`.
+    #[inline]
+    pub fn constituents(&self) -> List<'m, IfcMaterialConstituent<'m>> {
+        self.any().call("ElementConstituents", &[]).unwrap_or_default()
+    }
+
+    /// The profiles at the far end of an element that tapers. Any other element has none.
+    ///
+    /// ```text
+    /// FUNCTION ElementEndProfiles(Element : IfcObjectDefinition) : LIST [0:?] OF
+    /// IfcMaterialProfile
+    /// ```
+    ///
+    /// Only in `IFC4`, `IFC4X3_ADD2`.
+    #[inline]
+    pub fn end_profiles(&self) -> List<'m, IfcMaterialProfile<'m>> {
+        self.any().call("ElementEndProfiles", &[]).unwrap_or_default()
+    }
+
+    /// The layers of an element: those of its set, or else any that it is given directly.
+    ///
+    /// `FUNCTION ElementLayers(Element : IfcObjectDefinition) : LIST [0:?] OF IfcMaterialLayer`
+    #[inline]
+    pub fn layers(&self) -> List<'m, IfcMaterialLayer<'m>> {
+        self.any().call("ElementLayers", &[]).unwrap_or_default()
+    }
+
     /// The set of layers that an element is made of.
     ///
     /// `FUNCTION ElementLayerSet(Element : IfcObjectDefinition) : IfcMaterialLayerSet`
     #[inline]
-    pub fn element_layer_set(&self) -> Option<IfcMaterialLayerSet<'m>> {
+    pub fn layer_set(&self) -> Option<IfcMaterialLayerSet<'m>> {
         self.any().call("ElementLayerSet", &[])
     }
 
@@ -36,12 +72,12 @@ impl<'m> IfcObjectDefinition<'m> {
     ///
     /// `FUNCTION ElementLayerUsage(Element : IfcObjectDefinition) : IfcMaterialLayerSetUsage`
     #[inline]
-    pub fn element_layer_usage(&self) -> Option<IfcMaterialLayerSetUsage<'m>> {
+    pub fn layer_usage(&self) -> Option<IfcMaterialLayerSetUsage<'m>> {
         self.any().call("ElementLayerUsage", &[])
     }
 
-    /// An element's own material, or else its type's. It may be one material, a list, a set or a
-    /// usage.
+    /// The first of an element's own materials, or else of its type's. It may be one material, a
+    /// list, a set or a usage.
     ///
     /// `FUNCTION ElementMaterial(Element : IfcObjectDefinition) : IfcMaterialSelect`
     #[inline]
@@ -49,12 +85,42 @@ impl<'m> IfcObjectDefinition<'m> {
         self.any().call("ElementMaterial", &[])
     }
 
-    /// Which of the two an element's material is.
+    /// Whether an element's material is its own or its type's.
     ///
     /// `FUNCTION ElementMaterialSource(Element : IfcObjectDefinition) : MaterialSource`
     #[inline]
-    pub fn element_material_source(&self) -> Option<MaterialSource> {
+    pub fn material_source(&self) -> Option<MaterialSource> {
         self.any().call("ElementMaterialSource", &[])
+    }
+
+    /// The profiles of an element: those of its set, or else any that it is given directly.
+    ///
+    /// ```text
+    /// FUNCTION ElementProfiles(Element : IfcObjectDefinition) : LIST [0:?] OF IfcMaterialProfile
+    /// ```
+    ///
+    /// Only in `IFC4`, `IFC4X3_ADD2`.
+    #[inline]
+    pub fn profiles(&self) -> List<'m, IfcMaterialProfile<'m>> {
+        self.any().call("ElementProfiles", &[]).unwrap_or_default()
+    }
+
+    /// What places an element's profiles against its axis.
+    ///
+    /// `FUNCTION ElementProfileUsage(Element : IfcObjectDefinition) : IfcMaterialProfileSetUsage`
+    ///
+    /// Only in `IFC4`, `IFC4X3_ADD2`.
+    #[inline]
+    pub fn profile_usage(&self) -> Option<IfcMaterialProfileSetUsage<'m>> {
+        self.any().call("ElementProfileUsage", &[])
+    }
+
+    /// The substances that an element is made of, each once, whatever form they are given in.
+    ///
+    /// `FUNCTION ElementSubstances(Element : IfcObjectDefinition) : SET [0:?] OF IfcMaterial`
+    #[inline]
+    pub fn materials(&self) -> List<'m, IfcMaterial<'m>> {
+        self.any().call("ElementSubstances", &[]).unwrap_or_default()
     }
 
     /// The type of an occurrence.
@@ -74,6 +140,15 @@ impl<'m> IfcObjectDefinition<'m> {
         self.any().call("IsElementType", &[])
     }
 
+    /// What each of an element's own associations gives it, or else each of its type's. That may be
+    /// one material, a list, a set, a part of a set or a usage. A sound model has at most one.
+    ///
+    /// `FUNCTION MaterialForms(Element : IfcObjectDefinition) : LIST [0:?] OF IfcMaterialSelect`
+    #[inline]
+    pub fn material_forms(&self) -> List<'m, IfcMaterialSelect<'m>> {
+        self.any().call("MaterialForms", &[]).unwrap_or_default()
+    }
+
     /// The occurrences of a type.
     ///
     /// `FUNCTION Occurrences(Subject : IfcObjectDefinition) : SET [0:?] OF IfcObject`
@@ -82,7 +157,7 @@ impl<'m> IfcObjectDefinition<'m> {
         self.any().call("Occurrences", &[]).unwrap_or_default()
     }
 
-    /// The material that is associated with this very occurrence or type.
+    /// The material of the first association of this very occurrence or type.
     ///
     /// `FUNCTION OwnMaterial(Subject : IfcObjectDefinition) : IfcMaterialSelect`
     #[inline]

@@ -2,7 +2,12 @@
 
 use expressgen_runtime::support::{nearest, view};
 
-use super::{IfcElement, IfcObject, IfcObjectPlacement, IfcProductRepresentation, View};
+use super::{
+    IfcAnnotation, IfcElement, IfcGrid, IfcLinearElement, IfcObject, IfcObjectPlacement,
+    IfcPort, IfcPositioningElement, IfcProductRepresentation, IfcProxy,
+    IfcSpatialElement, IfcSpatialStructureElement, IfcStructuralActivity,
+    IfcStructuralItem, View,
+};
 
 /// An occurrence that has a place or a shape.
 ///
@@ -33,7 +38,12 @@ impl<'m> IfcProduct<'m> {
     /// which `cast` gives each.
     #[inline]
     pub fn subtype(&self) -> Option<IfcProductSubtype<'m>> {
-        nearest!(self.any(), IfcProductSubtype, [IfcElement])
+        nearest!(
+            self.any(), IfcProductSubtype, [IfcAnnotation, IfcElement, IfcGrid,
+            IfcLinearElement, IfcPort, IfcPositioningElement, IfcProxy,
+            IfcSpatialElement, IfcSpatialStructureElement, IfcStructuralActivity,
+            IfcStructuralItem]
+        )
     }
 }
 
@@ -41,6 +51,26 @@ impl<'m> IfcProduct<'m> {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum IfcProductSubtype<'m> {
+    /// [`IfcAnnotation`]
+    IfcAnnotation(IfcAnnotation<'m>),
     /// [`IfcElement`]
     IfcElement(IfcElement<'m>),
+    /// [`IfcGrid`]
+    IfcGrid(IfcGrid<'m>),
+    /// [`IfcLinearElement`]
+    IfcLinearElement(IfcLinearElement<'m>),
+    /// [`IfcPort`]
+    IfcPort(IfcPort<'m>),
+    /// [`IfcPositioningElement`]
+    IfcPositioningElement(IfcPositioningElement<'m>),
+    /// [`IfcProxy`]
+    IfcProxy(IfcProxy<'m>),
+    /// [`IfcSpatialElement`]
+    IfcSpatialElement(IfcSpatialElement<'m>),
+    /// [`IfcSpatialStructureElement`]
+    IfcSpatialStructureElement(IfcSpatialStructureElement<'m>),
+    /// [`IfcStructuralActivity`]
+    IfcStructuralActivity(IfcStructuralActivity<'m>),
+    /// [`IfcStructuralItem`]
+    IfcStructuralItem(IfcStructuralItem<'m>),
 }

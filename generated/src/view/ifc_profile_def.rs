@@ -3,8 +3,9 @@
 use expressgen_runtime::support::{nearest, view};
 
 use super::{
-    AnyEntity, IfcCompositeProfileDef, IfcExternalReferenceRelationship,
-    IfcProfileTypeEnum, List, View,
+    AnyEntity, IfcArbitraryClosedProfileDef, IfcArbitraryOpenProfileDef,
+    IfcCompositeProfileDef, IfcDerivedProfileDef, IfcExternalReferenceRelationship,
+    IfcOpenCrossProfileDef, IfcParameterizedProfileDef, IfcProfileTypeEnum, List, View,
 };
 
 /// A two-dimensional shape.
@@ -51,7 +52,11 @@ impl<'m> IfcProfileDef<'m> {
     /// which `cast` gives each.
     #[inline]
     pub fn subtype(&self) -> Option<IfcProfileDefSubtype<'m>> {
-        nearest!(self.any(), IfcProfileDefSubtype, [IfcCompositeProfileDef])
+        nearest!(
+            self.any(), IfcProfileDefSubtype, [IfcArbitraryClosedProfileDef,
+            IfcArbitraryOpenProfileDef, IfcCompositeProfileDef, IfcDerivedProfileDef,
+            IfcOpenCrossProfileDef, IfcParameterizedProfileDef]
+        )
     }
 }
 
@@ -59,6 +64,16 @@ impl<'m> IfcProfileDef<'m> {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum IfcProfileDefSubtype<'m> {
+    /// [`IfcArbitraryClosedProfileDef`]
+    IfcArbitraryClosedProfileDef(IfcArbitraryClosedProfileDef<'m>),
+    /// [`IfcArbitraryOpenProfileDef`]
+    IfcArbitraryOpenProfileDef(IfcArbitraryOpenProfileDef<'m>),
     /// [`IfcCompositeProfileDef`]
     IfcCompositeProfileDef(IfcCompositeProfileDef<'m>),
+    /// [`IfcDerivedProfileDef`]
+    IfcDerivedProfileDef(IfcDerivedProfileDef<'m>),
+    /// [`IfcOpenCrossProfileDef`]
+    IfcOpenCrossProfileDef(IfcOpenCrossProfileDef<'m>),
+    /// [`IfcParameterizedProfileDef`]
+    IfcParameterizedProfileDef(IfcParameterizedProfileDef<'m>),
 }

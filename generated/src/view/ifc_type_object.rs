@@ -3,8 +3,8 @@
 use expressgen_runtime::support::{nearest, view};
 
 use super::{
-    IfcObjectDefinition, IfcPropertySetDefinition, IfcRelDefinesByType, IfcTypeProduct,
-    List, View,
+    IfcObjectDefinition, IfcPropertySetDefinition, IfcRelDefinesByType, IfcTypeProcess,
+    IfcTypeProduct, IfcTypeResource, List, View,
 };
 
 /// What several occurrences have in common.
@@ -52,7 +52,10 @@ impl<'m> IfcTypeObject<'m> {
     /// which `cast` gives each.
     #[inline]
     pub fn subtype(&self) -> Option<IfcTypeObjectSubtype<'m>> {
-        nearest!(self.any(), IfcTypeObjectSubtype, [IfcTypeProduct])
+        nearest!(
+            self.any(), IfcTypeObjectSubtype, [IfcTypeProcess, IfcTypeProduct,
+            IfcTypeResource]
+        )
     }
 }
 
@@ -60,6 +63,10 @@ impl<'m> IfcTypeObject<'m> {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum IfcTypeObjectSubtype<'m> {
+    /// [`IfcTypeProcess`]
+    IfcTypeProcess(IfcTypeProcess<'m>),
     /// [`IfcTypeProduct`]
     IfcTypeProduct(IfcTypeProduct<'m>),
+    /// [`IfcTypeResource`]
+    IfcTypeResource(IfcTypeResource<'m>),
 }

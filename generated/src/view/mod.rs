@@ -10,13 +10,25 @@ mod displacement;
 mod ifc_actor_role;
 mod ifc_applied_value;
 mod ifc_approval;
+mod ifc_axis2_placement2_d;
+mod ifc_beam;
+mod ifc_beam_type;
+mod ifc_beam_type_enum;
+mod ifc_built_element;
+mod ifc_built_element_type;
+mod ifc_c_shape_profile_def;
 mod ifc_calendar_date;
+mod ifc_circle_hollow_profile_def;
+mod ifc_circle_profile_def;
 mod ifc_classification;
 mod ifc_classification_notation;
 mod ifc_classification_notation_select;
 mod ifc_classification_reference;
 mod ifc_classification_reference_select;
 mod ifc_classification_select;
+mod ifc_column;
+mod ifc_column_type;
+mod ifc_column_type_enum;
 mod ifc_composite_profile_def;
 mod ifc_connection_geometry;
 mod ifc_connection_type_enum;
@@ -25,12 +37,17 @@ mod ifc_context;
 mod ifc_context_dependent_unit;
 mod ifc_conversion_based_unit;
 mod ifc_conversion_based_unit_with_offset;
+mod ifc_covering;
+mod ifc_covering_type;
+mod ifc_covering_type_enum;
 mod ifc_definition_select;
 mod ifc_derived_measure_value;
 mod ifc_derived_unit;
 mod ifc_dimensional_exponents;
 mod ifc_direction_sense_enum;
 mod ifc_element;
+mod ifc_element_type;
+mod ifc_ellipse_profile_def;
 mod ifc_extended_material_properties;
 mod ifc_extended_properties;
 mod ifc_external_information;
@@ -39,6 +56,8 @@ mod ifc_external_reference_relationship;
 mod ifc_fuel_properties;
 mod ifc_general_material_properties;
 mod ifc_hygroscopic_material_properties;
+mod ifc_i_shape_profile_def;
+mod ifc_l_shape_profile_def;
 mod ifc_layer_set_direction_enum;
 mod ifc_material;
 mod ifc_material_classification_relationship;
@@ -65,6 +84,9 @@ mod ifc_measure_with_unit;
 mod ifc_mechanical_concrete_material_properties;
 mod ifc_mechanical_material_properties;
 mod ifc_mechanical_steel_material_properties;
+mod ifc_member;
+mod ifc_member_type;
+mod ifc_member_type_enum;
 mod ifc_monetary_unit;
 mod ifc_named_unit;
 mod ifc_object;
@@ -73,9 +95,13 @@ mod ifc_object_placement;
 mod ifc_optical_material_properties;
 mod ifc_organization;
 mod ifc_owner_history;
+mod ifc_parameterized_profile_def;
 mod ifc_person;
 mod ifc_person_and_organization;
 mod ifc_physical_quantity;
+mod ifc_plate;
+mod ifc_plate_type;
+mod ifc_plate_type_enum;
 mod ifc_product;
 mod ifc_product_representation;
 mod ifc_products_of_combustion_properties;
@@ -87,6 +113,8 @@ mod ifc_property_abstraction;
 mod ifc_property_definition;
 mod ifc_property_set_definition;
 mod ifc_property_single_value;
+mod ifc_rectangle_hollow_profile_def;
+mod ifc_rectangle_profile_def;
 mod ifc_rel_associates;
 mod ifc_rel_associates_material;
 mod ifc_rel_connects;
@@ -102,7 +130,11 @@ mod ifc_representation_item;
 mod ifc_representation_map;
 mod ifc_resource_level_relationship;
 mod ifc_resource_object_select;
+mod ifc_roof;
+mod ifc_roof_type;
+mod ifc_roof_type_enum;
 mod ifc_root;
+mod ifc_rounded_rectangle_profile_def;
 mod ifc_shape_aspect;
 mod ifc_shape_model;
 mod ifc_shape_representation;
@@ -111,33 +143,60 @@ mod ifc_si_unit;
 mod ifc_si_unit_name;
 mod ifc_simple_property;
 mod ifc_simple_value;
+mod ifc_slab;
+mod ifc_slab_type;
+mod ifc_slab_type_enum;
 mod ifc_style_model;
 mod ifc_styled_representation;
+mod ifc_t_shape_profile_def;
 mod ifc_thermal_material_properties;
 mod ifc_time_series;
 mod ifc_topology_representation;
 mod ifc_type_object;
 mod ifc_type_product;
+mod ifc_u_shape_profile_def;
 mod ifc_unit;
 mod ifc_unit_assignment;
 mod ifc_unit_enum;
 mod ifc_value;
+mod ifc_wall;
+mod ifc_wall_standard_case;
+mod ifc_wall_type;
+mod ifc_wall_type_enum;
 mod ifc_water_properties;
+mod ifc_z_shape_profile_def;
 mod material_role;
 mod material_source;
+mod outlined;
 
 pub use expressgen_runtime::view::{AnyEntity, AnyValue, List, View};
 pub use self::displacement::Displacement;
 pub use self::ifc_actor_role::IfcActorRole;
 pub use self::ifc_applied_value::IfcAppliedValue;
 pub use self::ifc_approval::IfcApproval;
+pub use self::ifc_axis2_placement2_d::IfcAxis2Placement2D;
+pub use self::ifc_beam::{IfcBeam, IfcBeamSubtype};
+pub use self::ifc_beam_type::IfcBeamType;
+pub use self::ifc_beam_type_enum::IfcBeamTypeEnum;
+pub use self::ifc_built_element::{
+    IfcBuiltElement, IfcBuiltElementSubtype, IfcBuildingElement,
+};
+pub use self::ifc_built_element_type::{
+    IfcBuiltElementType, IfcBuiltElementTypeSubtype, IfcBuildingElementType,
+};
+pub use self::ifc_c_shape_profile_def::IfcCShapeProfileDef;
 pub use self::ifc_calendar_date::IfcCalendarDate;
+pub use self::ifc_circle_hollow_profile_def::IfcCircleHollowProfileDef;
+pub use self::ifc_circle_profile_def::{IfcCircleProfileDef, IfcCircleProfileDefSubtype};
 pub use self::ifc_classification::IfcClassification;
 pub use self::ifc_classification_notation::IfcClassificationNotation;
 pub use self::ifc_classification_notation_select::IfcClassificationNotationSelect;
 pub use self::ifc_classification_reference::IfcClassificationReference;
 pub use self::ifc_classification_reference_select::IfcClassificationReferenceSelect;
 pub use self::ifc_classification_select::IfcClassificationSelect;
+pub use self::ifc_column::{IfcColumn, IfcColumnSubtype};
+pub use self::ifc_column_type::IfcColumnType;
+pub use self::ifc_column_type_enum::IfcColumnTypeEnum;
 pub use self::ifc_composite_profile_def::IfcCompositeProfileDef;
 pub use self::ifc_connection_geometry::IfcConnectionGeometry;
 pub use self::ifc_connection_type_enum::IfcConnectionTypeEnum;
@@ -148,12 +207,17 @@ pub use self::ifc_conversion_based_unit::{
     IfcConversionBasedUnit, IfcConversionBasedUnitSubtype,
 };
 pub use self::ifc_conversion_based_unit_with_offset::IfcConversionBasedUnitWithOffset;
+pub use self::ifc_covering::IfcCovering;
+pub use self::ifc_covering_type::IfcCoveringType;
+pub use self::ifc_covering_type_enum::IfcCoveringTypeEnum;
 pub use self::ifc_definition_select::IfcDefinitionSelect;
 pub use self::ifc_derived_measure_value::IfcDerivedMeasureValue;
 pub use self::ifc_derived_unit::IfcDerivedUnit;
 pub use self::ifc_dimensional_exponents::IfcDimensionalExponents;
 pub use self::ifc_direction_sense_enum::IfcDirectionSenseEnum;
-pub use self::ifc_element::IfcElement;
+pub use self::ifc_element::{IfcElement, IfcElementSubtype};
+pub use self::ifc_element_type::{IfcElementType, IfcElementTypeSubtype};
+pub use self::ifc_ellipse_profile_def::IfcEllipseProfileDef;
 pub use self::ifc_extended_material_properties::IfcExtendedMaterialProperties;
 pub use self::ifc_extended_properties::{
     IfcExtendedProperties, IfcExtendedPropertiesSubtype,
@@ -168,6 +232,8 @@ pub use self::ifc_external_reference_relationship::IfcExternalReferenceRelations
 pub use self::ifc_fuel_properties::IfcFuelProperties;
 pub use self::ifc_general_material_properties::IfcGeneralMaterialProperties;
 pub use self::ifc_hygroscopic_material_properties::IfcHygroscopicMaterialProperties;
+pub use self::ifc_i_shape_profile_def::{IfcIShapeProfileDef, IfcIShapeProfileDefSubtype};
+pub use self::ifc_l_shape_profile_def::IfcLShapeProfileDef;
 pub use self::ifc_layer_set_direction_enum::IfcLayerSetDirectionEnum;
 pub use self::ifc_material::IfcMaterial;
 pub use self::ifc_material_classification_relationship::IfcMaterialClassificationRelationship;
@@ -204,6 +270,9 @@ pub use self::ifc_mechanical_material_properties::{
     IfcMechanicalMaterialProperties, IfcMechanicalMaterialPropertiesSubtype,
 };
 pub use self::ifc_mechanical_steel_material_properties::IfcMechanicalSteelMaterialProperties;
+pub use self::ifc_member::{IfcMember, IfcMemberSubtype};
+pub use self::ifc_member_type::IfcMemberType;
+pub use self::ifc_member_type_enum::IfcMemberTypeEnum;
 pub use self::ifc_monetary_unit::IfcMonetaryUnit;
 pub use self::ifc_named_unit::{IfcNamedUnit, IfcNamedUnitSubtype};
 pub use self::ifc_object::{IfcObject, IfcObjectSubtype};
@@ -212,9 +281,15 @@ pub use self::ifc_object_placement::IfcObjectPlacement;
 pub use self::ifc_optical_material_properties::IfcOpticalMaterialProperties;
 pub use self::ifc_organization::IfcOrganization;
 pub use self::ifc_owner_history::IfcOwnerHistory;
+pub use self::ifc_parameterized_profile_def::{
+    IfcParameterizedProfileDef, IfcParameterizedProfileDefSubtype,
+};
 pub use self::ifc_person::IfcPerson;
 pub use self::ifc_person_and_organization::IfcPersonAndOrganization;
 pub use self::ifc_physical_quantity::IfcPhysicalQuantity;
+pub use self::ifc_plate::{IfcPlate, IfcPlateSubtype};
+pub use self::ifc_plate_type::IfcPlateType;
+pub use self::ifc_plate_type_enum::IfcPlateTypeEnum;
 pub use self::ifc_product::{IfcProduct, IfcProductSubtype};
 pub use self::ifc_product_representation::{
     IfcProductRepresentation, IfcProductRepresentationSubtype,
@@ -230,6 +305,10 @@ pub use self::ifc_property_abstraction::{
 pub use self::ifc_property_definition::IfcPropertyDefinition;
 pub use self::ifc_property_set_definition::IfcPropertySetDefinition;
 pub use self::ifc_property_single_value::IfcPropertySingleValue;
+pub use self::ifc_rectangle_hollow_profile_def::IfcRectangleHollowProfileDef;
+pub use self::ifc_rectangle_profile_def::{
+    IfcRectangleProfileDef, IfcRectangleProfileDefSubtype,
+};
 pub use self::ifc_rel_associates::{IfcRelAssociates, IfcRelAssociatesSubtype};
 pub use self::ifc_rel_associates_material::IfcRelAssociatesMaterial;
 pub use self::ifc_rel_connects::{IfcRelConnects, IfcRelConnectsSubtype};
@@ -249,7 +328,11 @@ pub use self::ifc_resource_level_relationship::{
     IfcResourceLevelRelationship, IfcResourceLevelRelationshipSubtype,
 };
 pub use self::ifc_resource_object_select::IfcResourceObjectSelect;
+pub use self::ifc_roof::IfcRoof;
+pub use self::ifc_roof_type::IfcRoofType;
+pub use self::ifc_roof_type_enum::IfcRoofTypeEnum;
 pub use self::ifc_root::{IfcRoot, IfcRootSubtype};
+pub use self::ifc_rounded_rectangle_profile_def::IfcRoundedRectangleProfileDef;
 pub use self::ifc_shape_aspect::IfcShapeAspect;
 pub use self::ifc_shape_model::{IfcShapeModel, IfcShapeModelSubtype};
 pub use self::ifc_shape_representation::IfcShapeRepresentation;
@@ -258,17 +341,173 @@ pub use self::ifc_si_unit::IfcSiUnit;
 pub use self::ifc_si_unit_name::IfcSiUnitName;
 pub use self::ifc_simple_property::{IfcSimpleProperty, IfcSimplePropertySubtype};
 pub use self::ifc_simple_value::IfcSimpleValue;
+pub use self::ifc_slab::{IfcSlab, IfcSlabSubtype};
+pub use self::ifc_slab_type::IfcSlabType;
+pub use self::ifc_slab_type_enum::IfcSlabTypeEnum;
 pub use self::ifc_style_model::{IfcStyleModel, IfcStyleModelSubtype};
 pub use self::ifc_styled_representation::IfcStyledRepresentation;
+pub use self::ifc_t_shape_profile_def::IfcTShapeProfileDef;
 pub use self::ifc_thermal_material_properties::IfcThermalMaterialProperties;
 pub use self::ifc_time_series::IfcTimeSeries;
 pub use self::ifc_topology_representation::IfcTopologyRepresentation;
 pub use self::ifc_type_object::{IfcTypeObject, IfcTypeObjectSubtype};
-pub use self::ifc_type_product::IfcTypeProduct;
+pub use self::ifc_type_product::{IfcTypeProduct, IfcTypeProductSubtype};
+pub use self::ifc_u_shape_profile_def::IfcUShapeProfileDef;
 pub use self::ifc_unit::IfcUnit;
 pub use self::ifc_unit_assignment::IfcUnitAssignment;
 pub use self::ifc_unit_enum::IfcUnitEnum;
 pub use self::ifc_value::IfcValue;
+pub use self::ifc_wall::{IfcWall, IfcWallSubtype};
+pub use self::ifc_wall_standard_case::IfcWallStandardCase;
+pub use self::ifc_wall_type::IfcWallType;
+pub use self::ifc_wall_type_enum::IfcWallTypeEnum;
 pub use self::ifc_water_properties::IfcWaterProperties;
+pub use self::ifc_z_shape_profile_def::IfcZShapeProfileDef;
 pub use self::material_role::MaterialRole;
 pub use self::material_source::MaterialSource;
+pub use self::outlined::{
+    IfcActuator, IfcActuatorType, IfcAirTerminal, IfcAirTerminalBox,
+    IfcAirTerminalBoxType, IfcAirTerminalType, IfcAirToAirHeatRecovery,
+    IfcAirToAirHeatRecoveryType, IfcAlarm, IfcAlarmType, IfcAlignment, IfcAlignmentCant,
+    IfcAlignmentHorizontal, IfcAlignmentSegment, IfcAlignmentVertical, IfcAnnotation,
+    IfcArbitraryClosedProfileDef, IfcArbitraryClosedProfileDefSubtype,
+    IfcArbitraryOpenProfileDef, IfcArbitraryOpenProfileDefSubtype,
+    IfcArbitraryProfileDefWithVoids, IfcAsymmetricIShapeProfileDef,
+    IfcAudioVisualAppliance, IfcAudioVisualApplianceType, IfcBeamStandardCase,
+    IfcBearing, IfcBearingType, IfcBoiler, IfcBoilerType, IfcBorehole, IfcBridge,
+    IfcBridgePart, IfcBuilding, IfcBuildingElementComponent,
+    IfcBuildingElementComponentSubtype, IfcBuildingElementPart,
+    IfcBuildingElementPartType, IfcBuildingElementProxy, IfcBuildingElementProxyType,
+    IfcBuildingStorey, IfcBurner, IfcBurnerType, IfcCableCarrierFitting,
+    IfcCableCarrierFittingType, IfcCableCarrierSegment, IfcCableCarrierSegmentType,
+    IfcCableFitting, IfcCableFittingType, IfcCableSegment, IfcCableSegmentType,
+    IfcCaissonFoundation, IfcCaissonFoundationType, IfcCenterLineProfileDef,
+    IfcChamferEdgeFeature, IfcChiller, IfcChillerType, IfcChimney, IfcChimneyType,
+    IfcCivilElement, IfcCivilElementType, IfcCoil, IfcCoilType, IfcColumnStandardCase,
+    IfcCommunicationsAppliance, IfcCommunicationsApplianceType, IfcCompressor,
+    IfcCompressorType, IfcCondenser, IfcCondenserType,
+    IfcConstructionEquipmentResourceType, IfcConstructionMaterialResourceType,
+    IfcConstructionProductResourceType, IfcConstructionResourceType,
+    IfcConstructionResourceTypeSubtype, IfcController, IfcControllerType,
+    IfcConveyorSegment, IfcConveyorSegmentType, IfcCooledBeam, IfcCooledBeamType,
+    IfcCoolingTower, IfcCoolingTowerType, IfcCourse, IfcCourseType,
+    IfcCraneRailAShapeProfileDef, IfcCraneRailFShapeProfileDef, IfcCrewResourceType,
+    IfcCurtainWall, IfcCurtainWallType, IfcDamper, IfcDamperType, IfcDeepFoundation,
+    IfcDeepFoundationSubtype, IfcDeepFoundationType, IfcDeepFoundationTypeSubtype,
+    IfcDerivedProfileDef, IfcDerivedProfileDefSubtype, IfcDiscreteAccessory,
+    IfcDiscreteAccessoryType, IfcDiscreteAccessoryTypeSubtype, IfcDistributionBoard,
+    IfcDistributionBoardType, IfcDistributionChamberElement,
+    IfcDistributionChamberElementType, IfcDistributionControlElement,
+    IfcDistributionControlElementSubtype, IfcDistributionControlElementType,
+    IfcDistributionControlElementTypeSubtype, IfcDistributionElement,
+    IfcDistributionElementSubtype, IfcDistributionElementType,
+    IfcDistributionElementTypeSubtype, IfcDistributionFlowElement,
+    IfcDistributionFlowElementSubtype, IfcDistributionFlowElementType,
+    IfcDistributionFlowElementTypeSubtype, IfcDistributionPort, IfcDoor, IfcDoorSubtype,
+    IfcDoorStandardCase, IfcDoorStyle, IfcDoorType, IfcDuctFitting, IfcDuctFittingType,
+    IfcDuctSegment, IfcDuctSegmentType, IfcDuctSilencer, IfcDuctSilencerType,
+    IfcEarthworksCut, IfcEarthworksElement, IfcEarthworksElementSubtype,
+    IfcEarthworksFill, IfcEdgeFeature, IfcEdgeFeatureSubtype, IfcElectricalElement,
+    IfcElectricAppliance, IfcElectricApplianceType, IfcElectricDistributionBoard,
+    IfcElectricDistributionBoardType, IfcElectricDistributionPoint,
+    IfcElectricFlowStorageDevice, IfcElectricFlowStorageDeviceType,
+    IfcElectricFlowTreatmentDevice, IfcElectricFlowTreatmentDeviceType,
+    IfcElectricGenerator, IfcElectricGeneratorType, IfcElectricHeaterType,
+    IfcElectricMotor, IfcElectricMotorType, IfcElectricTimeControl,
+    IfcElectricTimeControlType, IfcElementAssembly, IfcElementAssemblyType,
+    IfcElementComponent, IfcElementComponentSubtype, IfcElementComponentType,
+    IfcElementComponentTypeSubtype, IfcEnergyConversionDevice,
+    IfcEnergyConversionDeviceSubtype, IfcEnergyConversionDeviceType,
+    IfcEnergyConversionDeviceTypeSubtype, IfcEngine, IfcEngineType, IfcEquipmentElement,
+    IfcEvaporativeCooler, IfcEvaporativeCoolerType, IfcEvaporator, IfcEvaporatorType,
+    IfcEventType, IfcExternalSpatialElement, IfcExternalSpatialStructureElement,
+    IfcExternalSpatialStructureElementSubtype, IfcFacility, IfcFacilitySubtype,
+    IfcFacilityPart, IfcFacilityPartSubtype, IfcFacilityPartCommon, IfcFan, IfcFanType,
+    IfcFastener, IfcFastenerSubtype, IfcFastenerType, IfcFastenerTypeSubtype,
+    IfcFeatureElement, IfcFeatureElementSubtype, IfcFeatureElementAddition,
+    IfcFeatureElementAdditionSubtype, IfcFeatureElementSubtraction,
+    IfcFeatureElementSubtractionSubtype, IfcFilter, IfcFilterType,
+    IfcFireSuppressionTerminal, IfcFireSuppressionTerminalType, IfcFlowController,
+    IfcFlowControllerSubtype, IfcFlowControllerType, IfcFlowControllerTypeSubtype,
+    IfcFlowFitting, IfcFlowFittingSubtype, IfcFlowFittingType, IfcFlowFittingTypeSubtype,
+    IfcFlowInstrument, IfcFlowInstrumentType, IfcFlowMeter, IfcFlowMeterType,
+    IfcFlowMovingDevice, IfcFlowMovingDeviceSubtype, IfcFlowMovingDeviceType,
+    IfcFlowMovingDeviceTypeSubtype, IfcFlowSegment, IfcFlowSegmentSubtype,
+    IfcFlowSegmentType, IfcFlowSegmentTypeSubtype, IfcFlowStorageDevice,
+    IfcFlowStorageDeviceSubtype, IfcFlowStorageDeviceType,
+    IfcFlowStorageDeviceTypeSubtype, IfcFlowTerminal, IfcFlowTerminalSubtype,
+    IfcFlowTerminalType, IfcFlowTerminalTypeSubtype, IfcFlowTreatmentDevice,
+    IfcFlowTreatmentDeviceSubtype, IfcFlowTreatmentDeviceType,
+    IfcFlowTreatmentDeviceTypeSubtype, IfcFooting, IfcFootingType, IfcFurnishingElement,
+    IfcFurnishingElementSubtype, IfcFurnishingElementType,
+    IfcFurnishingElementTypeSubtype, IfcFurniture, IfcFurnitureType, IfcGasTerminalType,
+    IfcGeographicElement, IfcGeographicElementType, IfcGeomodel, IfcGeoslice,
+    IfcGeotechnicalAssembly, IfcGeotechnicalAssemblySubtype, IfcGeotechnicalElement,
+    IfcGeotechnicalElementSubtype, IfcGeotechnicalStratum, IfcGrid, IfcHeatExchanger,
+    IfcHeatExchangerType, IfcHumidifier, IfcHumidifierType, IfcImpactProtectionDevice,
+    IfcImpactProtectionDeviceType, IfcInterceptor, IfcInterceptorType, IfcJunctionBox,
+    IfcJunctionBoxType, IfcKerb, IfcKerbType, IfcLaborResourceType, IfcLamp, IfcLampType,
+    IfcLightFixture, IfcLightFixtureType, IfcLinearElement, IfcLinearElementSubtype,
+    IfcLinearPositioningElement, IfcLinearPositioningElementSubtype, IfcLiquidTerminal,
+    IfcLiquidTerminalType, IfcMarineFacility, IfcMarinePart, IfcMechanicalFastener,
+    IfcMechanicalFastenerType, IfcMedicalDevice, IfcMedicalDeviceType,
+    IfcMemberStandardCase, IfcMirroredProfileDef, IfcMobileTelecommunicationsAppliance,
+    IfcMobileTelecommunicationsApplianceType, IfcMooringDevice, IfcMooringDeviceType,
+    IfcMotorConnection, IfcMotorConnectionType, IfcNavigationElement,
+    IfcNavigationElementType, IfcOpenCrossProfileDef, IfcOpeningElement,
+    IfcOpeningElementSubtype, IfcOpeningStandardCase, IfcOutlet, IfcOutletType,
+    IfcPavement, IfcPavementType, IfcPile, IfcPileType, IfcPipeFitting,
+    IfcPipeFittingType, IfcPipeSegment, IfcPipeSegmentType, IfcPlateStandardCase,
+    IfcPort, IfcPortSubtype, IfcPositioningElement, IfcPositioningElementSubtype,
+    IfcProcedureType, IfcProjectionElement, IfcProjectLibrary, IfcProtectiveDevice,
+    IfcProtectiveDeviceTrippingUnit, IfcProtectiveDeviceTrippingUnitType,
+    IfcProtectiveDeviceType, IfcProxy, IfcPump, IfcPumpType, IfcRail, IfcRailing,
+    IfcRailingType, IfcRailType, IfcRailway, IfcRailwayPart, IfcRamp, IfcRampFlight,
+    IfcRampFlightType, IfcRampType, IfcReferent, IfcReinforcedSoil, IfcReinforcingBar,
+    IfcReinforcingBarType, IfcReinforcingElement, IfcReinforcingElementSubtype,
+    IfcReinforcingElementType, IfcReinforcingElementTypeSubtype, IfcReinforcingMesh,
+    IfcReinforcingMeshType, IfcRoad, IfcRoadPart, IfcRoundedEdgeFeature,
+    IfcSanitaryTerminal, IfcSanitaryTerminalType, IfcSensor, IfcSensorType,
+    IfcShadingDevice, IfcShadingDeviceType, IfcSign, IfcSignal, IfcSignalType,
+    IfcSignType, IfcSite, IfcSlabElementedCase, IfcSlabStandardCase, IfcSolarDevice,
+    IfcSolarDeviceType, IfcSpace, IfcSpaceHeater, IfcSpaceHeaterType, IfcSpaceType,
+    IfcSpatialElement, IfcSpatialElementSubtype, IfcSpatialElementType,
+    IfcSpatialElementTypeSubtype, IfcSpatialStructureElement,
+    IfcSpatialStructureElementSubtype, IfcSpatialStructureElementType,
+    IfcSpatialStructureElementTypeSubtype, IfcSpatialZone, IfcSpatialZoneType,
+    IfcStackTerminal, IfcStackTerminalType, IfcStair, IfcStairFlight, IfcStairFlightType,
+    IfcStairType, IfcStructuralAction, IfcStructuralActionSubtype, IfcStructuralActivity,
+    IfcStructuralActivitySubtype, IfcStructuralConnection,
+    IfcStructuralConnectionSubtype, IfcStructuralCurveAction,
+    IfcStructuralCurveActionSubtype, IfcStructuralCurveConnection,
+    IfcStructuralCurveMember, IfcStructuralCurveMemberSubtype,
+    IfcStructuralCurveMemberVarying, IfcStructuralCurveReaction, IfcStructuralItem,
+    IfcStructuralItemSubtype, IfcStructuralLinearAction,
+    IfcStructuralLinearActionSubtype, IfcStructuralLinearActionVarying,
+    IfcStructuralMember, IfcStructuralMemberSubtype, IfcStructuralPlanarAction,
+    IfcStructuralPlanarActionSubtype, IfcStructuralPlanarActionVarying,
+    IfcStructuralPointAction, IfcStructuralPointConnection, IfcStructuralPointReaction,
+    IfcStructuralReaction, IfcStructuralReactionSubtype, IfcStructuralSurfaceAction,
+    IfcStructuralSurfaceActionSubtype, IfcStructuralSurfaceConnection,
+    IfcStructuralSurfaceMember, IfcStructuralSurfaceMemberSubtype,
+    IfcStructuralSurfaceMemberVarying, IfcStructuralSurfaceReaction,
+    IfcSubContractResourceType, IfcSurfaceFeature, IfcSwitchingDevice,
+    IfcSwitchingDeviceType, IfcSystemFurnitureElement, IfcSystemFurnitureElementType,
+    IfcTank, IfcTankType, IfcTaskType, IfcTendon, IfcTendonAnchor, IfcTendonAnchorType,
+    IfcTendonConduit, IfcTendonConduitType, IfcTendonType, IfcTrackElement,
+    IfcTrackElementType, IfcTransformer, IfcTransformerType, IfcTransportationDevice,
+    IfcTransportationDeviceSubtype, IfcTransportationDeviceType,
+    IfcTransportationDeviceTypeSubtype, IfcTransportElement, IfcTransportElementType,
+    IfcTrapeziumProfileDef, IfcTubeBundle, IfcTubeBundleType, IfcTypeProcess,
+    IfcTypeProcessSubtype, IfcTypeResource, IfcTypeResourceSubtype,
+    IfcUnitaryControlElement, IfcUnitaryControlElementType, IfcUnitaryEquipment,
+    IfcUnitaryEquipmentType, IfcValve, IfcValveType, IfcVehicle, IfcVehicleType,
+    IfcVibrationDamper, IfcVibrationDamperType, IfcVibrationIsolator,
+    IfcVibrationIsolatorType, IfcVirtualElement, IfcVoidingFeature, IfcWallElementedCase,
+    IfcWasteTerminal, IfcWasteTerminalType, IfcWindow, IfcWindowSubtype,
+    IfcWindowStandardCase, IfcWindowStyle, IfcWindowType,
+};
+
+mod handwritten;
+
+pub use self::handwritten::*;

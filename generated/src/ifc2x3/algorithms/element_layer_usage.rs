@@ -2,14 +2,14 @@
 
 use expressgen_runtime::support::{Cx, Value};
 
-use crate::ifc2x3::algorithms::element_material;
+use crate::ifc2x3::algorithms::layered_form;
 use crate::ifc2x3::ids::entity;
 
 /// ```text
 /// FUNCTION ElementLayerUsage (Element : IfcObjectDefinition) : IfcMaterialLayerSetUsage;
-///   RETURN (ElementMaterial(Element)\IfcMaterialLayerSetUsage);
+///   RETURN (LayeredForm(Element)\IfcMaterialLayerSetUsage);
 /// END_FUNCTION;
 /// ```
 pub fn element_layer_usage<'m>(cx: Cx<'m>, element: &Value<'m>) -> Value<'m> {
-    element_material(cx, element).part(entity::IFC_MATERIAL_LAYER_SET_USAGE)
+    layered_form(cx, element).part(entity::IFC_MATERIAL_LAYER_SET_USAGE)
 }

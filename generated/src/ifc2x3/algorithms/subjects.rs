@@ -28,7 +28,7 @@ pub fn subjects<'m>(_cx: Cx<'m>, associations: &Value<'m>) -> Value<'m> {
             .at(&position)
             .get_as(entity::IFC_REL_ASSOCIATES, attr::RELATED_OBJECTS)
             .query(subject_matches)
-            .or_else(|| Value::empty());
+            .or_else(Value::empty);
     }
     found
 }

@@ -9,12 +9,17 @@ use crate::ifc2x3::{
     Ref,
 };
 #[cfg(doc)]
-use crate::ifc2x3::IfcElement;
+use crate::ifc2x3::{
+    IfcAnnotation, IfcElement, IfcGrid, IfcPort, IfcProxy, IfcSpatialStructureElement,
+    IfcStructuralActivity, IfcStructuralItem,
+};
 
 /// An occurrence that has a place or a shape.
 ///
 /// `ENTITY IfcProduct`, a subtype of [`IfcObject`]. It is abstract: instances can be read as
-/// it, but not inserted. Subtypes: [`IfcElement`].
+/// it, but not inserted. Subtypes: [`IfcAnnotation`], [`IfcElement`], [`IfcGrid`], [`IfcPort`],
+/// [`IfcProxy`], [`IfcSpatialStructureElement`], [`IfcStructuralActivity`],
+/// [`IfcStructuralItem`].
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProduct {

@@ -5,12 +5,16 @@ use expressgen_runtime::support::codec;
 use crate::ifc2x3::ids::entity;
 use crate::ifc2x3::{Ifc2x3Schema, IfcLabel, IfcProfileTypeEnum};
 #[cfg(doc)]
-use crate::ifc2x3::IfcCompositeProfileDef;
+use crate::ifc2x3::{
+    IfcArbitraryClosedProfileDef, IfcArbitraryOpenProfileDef, IfcCompositeProfileDef,
+    IfcDerivedProfileDef, IfcParameterizedProfileDef,
+};
 
 /// A two-dimensional shape.
 ///
 /// `ENTITY IfcProfileDef`. It is abstract: instances can be read as it, but not inserted.
-/// Subtypes: [`IfcCompositeProfileDef`].
+/// Subtypes: [`IfcArbitraryClosedProfileDef`], [`IfcArbitraryOpenProfileDef`],
+/// [`IfcCompositeProfileDef`], [`IfcDerivedProfileDef`], [`IfcParameterizedProfileDef`].
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProfileDef {

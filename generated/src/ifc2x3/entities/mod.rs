@@ -2,17 +2,32 @@
 
 //! The struct and the rules of each entity.
 
+mod ifc_beam;
+mod ifc_beam_type;
+mod ifc_building_element;
+mod ifc_building_element_type;
+pub(super) mod ifc_c_shape_profile_def;
+pub(super) mod ifc_circle_hollow_profile_def;
+mod ifc_circle_profile_def;
 mod ifc_classification;
 mod ifc_classification_reference;
+mod ifc_column;
+mod ifc_column_type;
 pub(super) mod ifc_composite_profile_def;
 mod ifc_conversion_based_unit;
+pub(super) mod ifc_covering;
+mod ifc_covering_type;
 mod ifc_dimensional_exponents;
 mod ifc_element;
+mod ifc_element_type;
+mod ifc_ellipse_profile_def;
 mod ifc_extended_material_properties;
 pub(super) mod ifc_external_reference;
 mod ifc_fuel_properties;
 mod ifc_general_material_properties;
 mod ifc_hygroscopic_material_properties;
+pub(super) mod ifc_i_shape_profile_def;
+pub(super) mod ifc_l_shape_profile_def;
 mod ifc_material;
 mod ifc_material_classification_relationship;
 pub(super) mod ifc_material_definition_representation;
@@ -25,10 +40,15 @@ mod ifc_measure_with_unit;
 mod ifc_mechanical_concrete_material_properties;
 pub(super) mod ifc_mechanical_material_properties;
 pub(super) mod ifc_mechanical_steel_material_properties;
+mod ifc_member;
+mod ifc_member_type;
 mod ifc_named_unit;
 mod ifc_object;
 mod ifc_object_definition;
 mod ifc_optical_material_properties;
+mod ifc_parameterized_profile_def;
+mod ifc_plate;
+mod ifc_plate_type;
 mod ifc_product;
 mod ifc_product_representation;
 mod ifc_products_of_combustion_properties;
@@ -37,8 +57,10 @@ pub(super) mod ifc_project;
 mod ifc_property;
 mod ifc_property_definition;
 mod ifc_property_single_value;
-mod ifc_rel_associates;
-mod ifc_rel_associates_material;
+pub(super) mod ifc_rectangle_hollow_profile_def;
+mod ifc_rectangle_profile_def;
+pub(super) mod ifc_rel_associates;
+pub(super) mod ifc_rel_associates_material;
 mod ifc_rel_connects;
 pub(super) mod ifc_rel_connects_elements;
 mod ifc_rel_connects_path_elements;
@@ -47,32 +69,58 @@ mod ifc_rel_defines_by_type;
 mod ifc_relationship;
 mod ifc_relaxation;
 mod ifc_representation;
+mod ifc_roof;
 mod ifc_root;
+pub(super) mod ifc_rounded_rectangle_profile_def;
 mod ifc_shape_model;
 mod ifc_shape_representation;
 pub(super) mod ifc_si_unit;
 mod ifc_simple_property;
+pub(super) mod ifc_slab;
+mod ifc_slab_type;
 mod ifc_style_model;
 mod ifc_styled_representation;
+pub(super) mod ifc_t_shape_profile_def;
 mod ifc_thermal_material_properties;
 mod ifc_topology_representation;
 pub(super) mod ifc_type_object;
-mod ifc_type_product;
+pub(super) mod ifc_type_product;
+pub(super) mod ifc_u_shape_profile_def;
 mod ifc_unit_assignment;
+pub(super) mod ifc_wall;
+pub(super) mod ifc_wall_standard_case;
+mod ifc_wall_type;
 mod ifc_water_properties;
+pub(super) mod ifc_z_shape_profile_def;
 mod named_only;
+mod outlined;
 
+pub use self::ifc_beam::IfcBeam;
+pub use self::ifc_beam_type::IfcBeamType;
+pub use self::ifc_building_element::IfcBuildingElement;
+pub use self::ifc_building_element_type::IfcBuildingElementType;
+pub use self::ifc_c_shape_profile_def::IfcCShapeProfileDef;
+pub use self::ifc_circle_hollow_profile_def::IfcCircleHollowProfileDef;
+pub use self::ifc_circle_profile_def::IfcCircleProfileDef;
 pub use self::ifc_classification::IfcClassification;
 pub use self::ifc_classification_reference::IfcClassificationReference;
+pub use self::ifc_column::IfcColumn;
+pub use self::ifc_column_type::IfcColumnType;
 pub use self::ifc_composite_profile_def::IfcCompositeProfileDef;
 pub use self::ifc_conversion_based_unit::IfcConversionBasedUnit;
+pub use self::ifc_covering::IfcCovering;
+pub use self::ifc_covering_type::IfcCoveringType;
 pub use self::ifc_dimensional_exponents::IfcDimensionalExponents;
 pub use self::ifc_element::IfcElement;
+pub use self::ifc_element_type::IfcElementType;
+pub use self::ifc_ellipse_profile_def::IfcEllipseProfileDef;
 pub use self::ifc_extended_material_properties::IfcExtendedMaterialProperties;
 pub use self::ifc_external_reference::IfcExternalReference;
 pub use self::ifc_fuel_properties::IfcFuelProperties;
 pub use self::ifc_general_material_properties::IfcGeneralMaterialProperties;
 pub use self::ifc_hygroscopic_material_properties::IfcHygroscopicMaterialProperties;
+pub use self::ifc_i_shape_profile_def::IfcIShapeProfileDef;
+pub use self::ifc_l_shape_profile_def::IfcLShapeProfileDef;
 pub use self::ifc_material::IfcMaterial;
 pub use self::ifc_material_classification_relationship::IfcMaterialClassificationRelationship;
 pub use self::ifc_material_definition_representation::IfcMaterialDefinitionRepresentation;
@@ -85,10 +133,15 @@ pub use self::ifc_measure_with_unit::IfcMeasureWithUnit;
 pub use self::ifc_mechanical_concrete_material_properties::IfcMechanicalConcreteMaterialProperties;
 pub use self::ifc_mechanical_material_properties::IfcMechanicalMaterialProperties;
 pub use self::ifc_mechanical_steel_material_properties::IfcMechanicalSteelMaterialProperties;
+pub use self::ifc_member::IfcMember;
+pub use self::ifc_member_type::IfcMemberType;
 pub use self::ifc_named_unit::IfcNamedUnit;
 pub use self::ifc_object::IfcObject;
 pub use self::ifc_object_definition::IfcObjectDefinition;
 pub use self::ifc_optical_material_properties::IfcOpticalMaterialProperties;
+pub use self::ifc_parameterized_profile_def::IfcParameterizedProfileDef;
+pub use self::ifc_plate::IfcPlate;
+pub use self::ifc_plate_type::IfcPlateType;
 pub use self::ifc_product::IfcProduct;
 pub use self::ifc_product_representation::IfcProductRepresentation;
 pub use self::ifc_products_of_combustion_properties::IfcProductsOfCombustionProperties;
@@ -97,6 +150,8 @@ pub use self::ifc_project::IfcProject;
 pub use self::ifc_property::IfcProperty;
 pub use self::ifc_property_definition::IfcPropertyDefinition;
 pub use self::ifc_property_single_value::IfcPropertySingleValue;
+pub use self::ifc_rectangle_hollow_profile_def::IfcRectangleHollowProfileDef;
+pub use self::ifc_rectangle_profile_def::IfcRectangleProfileDef;
 pub use self::ifc_rel_associates::IfcRelAssociates;
 pub use self::ifc_rel_associates_material::IfcRelAssociatesMaterial;
 pub use self::ifc_rel_connects::IfcRelConnects;
@@ -107,21 +162,86 @@ pub use self::ifc_rel_defines_by_type::IfcRelDefinesByType;
 pub use self::ifc_relationship::IfcRelationship;
 pub use self::ifc_relaxation::IfcRelaxation;
 pub use self::ifc_representation::IfcRepresentation;
+pub use self::ifc_roof::IfcRoof;
 pub use self::ifc_root::IfcRoot;
+pub use self::ifc_rounded_rectangle_profile_def::IfcRoundedRectangleProfileDef;
 pub use self::ifc_shape_model::IfcShapeModel;
 pub use self::ifc_shape_representation::IfcShapeRepresentation;
 pub use self::ifc_si_unit::IfcSiUnit;
 pub use self::ifc_simple_property::IfcSimpleProperty;
+pub use self::ifc_slab::IfcSlab;
+pub use self::ifc_slab_type::IfcSlabType;
 pub use self::ifc_style_model::IfcStyleModel;
 pub use self::ifc_styled_representation::IfcStyledRepresentation;
+pub use self::ifc_t_shape_profile_def::IfcTShapeProfileDef;
 pub use self::ifc_thermal_material_properties::IfcThermalMaterialProperties;
 pub use self::ifc_topology_representation::IfcTopologyRepresentation;
 pub use self::ifc_type_object::IfcTypeObject;
 pub use self::ifc_type_product::IfcTypeProduct;
+pub use self::ifc_u_shape_profile_def::IfcUShapeProfileDef;
 pub use self::ifc_unit_assignment::IfcUnitAssignment;
+pub use self::ifc_wall::IfcWall;
+pub use self::ifc_wall_standard_case::IfcWallStandardCase;
+pub use self::ifc_wall_type::IfcWallType;
 pub use self::ifc_water_properties::IfcWaterProperties;
+pub use self::ifc_z_shape_profile_def::IfcZShapeProfileDef;
 pub use self::named_only::{
-    IfcCalendarDate, IfcClassificationNotation, IfcConnectionGeometry, IfcDerivedUnit,
-    IfcMonetaryUnit, IfcObjectPlacement, IfcOwnerHistory, IfcPropertySetDefinition,
-    IfcRepresentationContext, IfcRepresentationItem, IfcRepresentationMap,
+    IfcAxis2Placement2D, IfcCalendarDate, IfcClassificationNotation,
+    IfcConnectionGeometry, IfcDerivedUnit, IfcMonetaryUnit, IfcObjectPlacement,
+    IfcOwnerHistory, IfcPropertySetDefinition, IfcRepresentationContext,
+    IfcRepresentationItem, IfcRepresentationMap,
+};
+pub use self::outlined::{
+    IfcActuatorType, IfcAirTerminalBoxType, IfcAirTerminalType,
+    IfcAirToAirHeatRecoveryType, IfcAlarmType, IfcAnnotation,
+    IfcArbitraryClosedProfileDef, IfcArbitraryOpenProfileDef,
+    IfcArbitraryProfileDefWithVoids, IfcAsymmetricIShapeProfileDef, IfcBoilerType,
+    IfcBuilding, IfcBuildingElementComponent, IfcBuildingElementPart,
+    IfcBuildingElementProxy, IfcBuildingElementProxyType, IfcBuildingStorey,
+    IfcCableCarrierFittingType, IfcCableCarrierSegmentType, IfcCableSegmentType,
+    IfcCenterLineProfileDef, IfcChamferEdgeFeature, IfcChillerType, IfcCoilType,
+    IfcCompressorType, IfcCondenserType, IfcControllerType, IfcCooledBeamType,
+    IfcCoolingTowerType, IfcCraneRailAShapeProfileDef, IfcCraneRailFShapeProfileDef,
+    IfcCurtainWall, IfcCurtainWallType, IfcDamperType, IfcDerivedProfileDef,
+    IfcDiscreteAccessory, IfcDiscreteAccessoryType, IfcDistributionChamberElement,
+    IfcDistributionChamberElementType, IfcDistributionControlElement,
+    IfcDistributionControlElementType, IfcDistributionElement,
+    IfcDistributionElementType, IfcDistributionFlowElement,
+    IfcDistributionFlowElementType, IfcDistributionPort, IfcDoor, IfcDoorStyle,
+    IfcDuctFittingType, IfcDuctSegmentType, IfcDuctSilencerType, IfcEdgeFeature,
+    IfcElectricalElement, IfcElectricApplianceType, IfcElectricDistributionPoint,
+    IfcElectricFlowStorageDeviceType, IfcElectricGeneratorType, IfcElectricHeaterType,
+    IfcElectricMotorType, IfcElectricTimeControlType, IfcElementAssembly,
+    IfcElementComponent, IfcElementComponentType, IfcEnergyConversionDevice,
+    IfcEnergyConversionDeviceType, IfcEquipmentElement, IfcEvaporativeCoolerType,
+    IfcEvaporatorType, IfcFanType, IfcFastener, IfcFastenerType, IfcFeatureElement,
+    IfcFeatureElementAddition, IfcFeatureElementSubtraction, IfcFilterType,
+    IfcFireSuppressionTerminalType, IfcFlowController, IfcFlowControllerType,
+    IfcFlowFitting, IfcFlowFittingType, IfcFlowInstrumentType, IfcFlowMeterType,
+    IfcFlowMovingDevice, IfcFlowMovingDeviceType, IfcFlowSegment, IfcFlowSegmentType,
+    IfcFlowStorageDevice, IfcFlowStorageDeviceType, IfcFlowTerminal, IfcFlowTerminalType,
+    IfcFlowTreatmentDevice, IfcFlowTreatmentDeviceType, IfcFooting, IfcFurnishingElement,
+    IfcFurnishingElementType, IfcFurnitureType, IfcGasTerminalType, IfcGrid,
+    IfcHeatExchangerType, IfcHumidifierType, IfcJunctionBoxType, IfcLampType,
+    IfcLightFixtureType, IfcMechanicalFastener, IfcMechanicalFastenerType,
+    IfcMotorConnectionType, IfcOpeningElement, IfcOutletType, IfcPile,
+    IfcPipeFittingType, IfcPipeSegmentType, IfcPort, IfcProjectionElement,
+    IfcProtectiveDeviceType, IfcProxy, IfcPumpType, IfcRailing, IfcRailingType, IfcRamp,
+    IfcRampFlight, IfcRampFlightType, IfcReinforcingBar, IfcReinforcingElement,
+    IfcReinforcingMesh, IfcRoundedEdgeFeature, IfcSanitaryTerminalType, IfcSensorType,
+    IfcSite, IfcSpace, IfcSpaceHeaterType, IfcSpaceType, IfcSpatialStructureElement,
+    IfcSpatialStructureElementType, IfcStackTerminalType, IfcStair, IfcStairFlight,
+    IfcStairFlightType, IfcStructuralAction, IfcStructuralActivity,
+    IfcStructuralConnection, IfcStructuralCurveConnection, IfcStructuralCurveMember,
+    IfcStructuralCurveMemberVarying, IfcStructuralItem, IfcStructuralLinearAction,
+    IfcStructuralLinearActionVarying, IfcStructuralMember, IfcStructuralPlanarAction,
+    IfcStructuralPlanarActionVarying, IfcStructuralPointAction,
+    IfcStructuralPointConnection, IfcStructuralPointReaction, IfcStructuralReaction,
+    IfcStructuralSurfaceConnection, IfcStructuralSurfaceMember,
+    IfcStructuralSurfaceMemberVarying, IfcSwitchingDeviceType,
+    IfcSystemFurnitureElementType, IfcTankType, IfcTendon, IfcTendonAnchor,
+    IfcTransformerType, IfcTransportElement, IfcTransportElementType,
+    IfcTrapeziumProfileDef, IfcTubeBundleType, IfcUnitaryEquipmentType, IfcValveType,
+    IfcVibrationIsolatorType, IfcVirtualElement, IfcWasteTerminalType, IfcWindow,
+    IfcWindowStyle,
 };

@@ -7,6 +7,14 @@ use expressgen_runtime::support::codec;
 use crate::ifc2x3::ids::entity;
 use crate::ifc2x3::Ifc2x3Schema;
 
+/// `ENTITY IfcAxis2Placement2D`, which this partial schema only names. Its instances are
+/// foreign.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct IfcAxis2Placement2D {}
+
+codec!(IfcAxis2Placement2D, Ifc2x3Schema, entity::IFC_AXIS2_PLACEMENT2_D, []);
+
 /// `ENTITY IfcCalendarDate`, which this partial schema only names. Its instances are foreign.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

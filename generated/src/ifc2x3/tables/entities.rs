@@ -10,21 +10,140 @@ use crate::ifc2x3::ids::{attr, entity, ty};
 use crate::ifc2x3::entities;
 
 pub const DEFINITIONS: &[EntityDef] = &[
+    IFC_ACTUATOR_TYPE,
+    IFC_AIR_TERMINAL_BOX_TYPE,
+    IFC_AIR_TERMINAL_TYPE,
+    IFC_AIR_TO_AIR_HEAT_RECOVERY_TYPE,
+    IFC_ALARM_TYPE,
+    IFC_ANNOTATION,
+    IFC_ARBITRARY_CLOSED_PROFILE_DEF,
+    IFC_ARBITRARY_OPEN_PROFILE_DEF,
+    IFC_ARBITRARY_PROFILE_DEF_WITH_VOIDS,
+    IFC_ASYMMETRIC_I_SHAPE_PROFILE_DEF,
+    IFC_AXIS2_PLACEMENT2_D,
+    IFC_BEAM,
+    IFC_BEAM_TYPE,
+    IFC_BOILER_TYPE,
+    IFC_BUILDING,
+    IFC_BUILDING_ELEMENT,
+    IFC_BUILDING_ELEMENT_COMPONENT,
+    IFC_BUILDING_ELEMENT_PART,
+    IFC_BUILDING_ELEMENT_PROXY,
+    IFC_BUILDING_ELEMENT_PROXY_TYPE,
+    IFC_BUILDING_ELEMENT_TYPE,
+    IFC_BUILDING_STOREY,
+    IFC_CABLE_CARRIER_FITTING_TYPE,
+    IFC_CABLE_CARRIER_SEGMENT_TYPE,
+    IFC_CABLE_SEGMENT_TYPE,
     IFC_CALENDAR_DATE,
+    IFC_CENTER_LINE_PROFILE_DEF,
+    IFC_CHAMFER_EDGE_FEATURE,
+    IFC_CHILLER_TYPE,
+    IFC_CIRCLE_HOLLOW_PROFILE_DEF,
+    IFC_CIRCLE_PROFILE_DEF,
     IFC_CLASSIFICATION,
     IFC_CLASSIFICATION_NOTATION,
     IFC_CLASSIFICATION_REFERENCE,
+    IFC_COIL_TYPE,
+    IFC_COLUMN,
+    IFC_COLUMN_TYPE,
     IFC_COMPOSITE_PROFILE_DEF,
+    IFC_COMPRESSOR_TYPE,
+    IFC_CONDENSER_TYPE,
     IFC_CONNECTION_GEOMETRY,
+    IFC_CONTROLLER_TYPE,
     IFC_CONVERSION_BASED_UNIT,
+    IFC_COOLED_BEAM_TYPE,
+    IFC_COOLING_TOWER_TYPE,
+    IFC_COVERING,
+    IFC_COVERING_TYPE,
+    IFC_CRANE_RAIL_A_SHAPE_PROFILE_DEF,
+    IFC_CRANE_RAIL_F_SHAPE_PROFILE_DEF,
+    IFC_C_SHAPE_PROFILE_DEF,
+    IFC_CURTAIN_WALL,
+    IFC_CURTAIN_WALL_TYPE,
+    IFC_DAMPER_TYPE,
+    IFC_DERIVED_PROFILE_DEF,
     IFC_DERIVED_UNIT,
     IFC_DIMENSIONAL_EXPONENTS,
+    IFC_DISCRETE_ACCESSORY,
+    IFC_DISCRETE_ACCESSORY_TYPE,
+    IFC_DISTRIBUTION_CHAMBER_ELEMENT,
+    IFC_DISTRIBUTION_CHAMBER_ELEMENT_TYPE,
+    IFC_DISTRIBUTION_CONTROL_ELEMENT,
+    IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE,
+    IFC_DISTRIBUTION_ELEMENT,
+    IFC_DISTRIBUTION_ELEMENT_TYPE,
+    IFC_DISTRIBUTION_FLOW_ELEMENT,
+    IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE,
+    IFC_DISTRIBUTION_PORT,
+    IFC_DOOR,
+    IFC_DOOR_STYLE,
+    IFC_DUCT_FITTING_TYPE,
+    IFC_DUCT_SEGMENT_TYPE,
+    IFC_DUCT_SILENCER_TYPE,
+    IFC_EDGE_FEATURE,
+    IFC_ELECTRICAL_ELEMENT,
+    IFC_ELECTRIC_APPLIANCE_TYPE,
+    IFC_ELECTRIC_DISTRIBUTION_POINT,
+    IFC_ELECTRIC_FLOW_STORAGE_DEVICE_TYPE,
+    IFC_ELECTRIC_GENERATOR_TYPE,
+    IFC_ELECTRIC_HEATER_TYPE,
+    IFC_ELECTRIC_MOTOR_TYPE,
+    IFC_ELECTRIC_TIME_CONTROL_TYPE,
     IFC_ELEMENT,
+    IFC_ELEMENT_ASSEMBLY,
+    IFC_ELEMENT_COMPONENT,
+    IFC_ELEMENT_COMPONENT_TYPE,
+    IFC_ELEMENT_TYPE,
+    IFC_ELLIPSE_PROFILE_DEF,
+    IFC_ENERGY_CONVERSION_DEVICE,
+    IFC_ENERGY_CONVERSION_DEVICE_TYPE,
+    IFC_EQUIPMENT_ELEMENT,
+    IFC_EVAPORATIVE_COOLER_TYPE,
+    IFC_EVAPORATOR_TYPE,
     IFC_EXTENDED_MATERIAL_PROPERTIES,
     IFC_EXTERNAL_REFERENCE,
+    IFC_FAN_TYPE,
+    IFC_FASTENER,
+    IFC_FASTENER_TYPE,
+    IFC_FEATURE_ELEMENT,
+    IFC_FEATURE_ELEMENT_ADDITION,
+    IFC_FEATURE_ELEMENT_SUBTRACTION,
+    IFC_FILTER_TYPE,
+    IFC_FIRE_SUPPRESSION_TERMINAL_TYPE,
+    IFC_FLOW_CONTROLLER,
+    IFC_FLOW_CONTROLLER_TYPE,
+    IFC_FLOW_FITTING,
+    IFC_FLOW_FITTING_TYPE,
+    IFC_FLOW_INSTRUMENT_TYPE,
+    IFC_FLOW_METER_TYPE,
+    IFC_FLOW_MOVING_DEVICE,
+    IFC_FLOW_MOVING_DEVICE_TYPE,
+    IFC_FLOW_SEGMENT,
+    IFC_FLOW_SEGMENT_TYPE,
+    IFC_FLOW_STORAGE_DEVICE,
+    IFC_FLOW_STORAGE_DEVICE_TYPE,
+    IFC_FLOW_TERMINAL,
+    IFC_FLOW_TERMINAL_TYPE,
+    IFC_FLOW_TREATMENT_DEVICE,
+    IFC_FLOW_TREATMENT_DEVICE_TYPE,
+    IFC_FOOTING,
     IFC_FUEL_PROPERTIES,
+    IFC_FURNISHING_ELEMENT,
+    IFC_FURNISHING_ELEMENT_TYPE,
+    IFC_FURNITURE_TYPE,
+    IFC_GAS_TERMINAL_TYPE,
     IFC_GENERAL_MATERIAL_PROPERTIES,
+    IFC_GRID,
+    IFC_HEAT_EXCHANGER_TYPE,
+    IFC_HUMIDIFIER_TYPE,
     IFC_HYGROSCOPIC_MATERIAL_PROPERTIES,
+    IFC_I_SHAPE_PROFILE_DEF,
+    IFC_JUNCTION_BOX_TYPE,
+    IFC_LAMP_TYPE,
+    IFC_LIGHT_FIXTURE_TYPE,
+    IFC_L_SHAPE_PROFILE_DEF,
     IFC_MATERIAL,
     IFC_MATERIAL_CLASSIFICATION_RELATIONSHIP,
     IFC_MATERIAL_DEFINITION_REPRESENTATION,
@@ -35,24 +154,52 @@ pub const DEFINITIONS: &[EntityDef] = &[
     IFC_MATERIAL_PROPERTIES,
     IFC_MEASURE_WITH_UNIT,
     IFC_MECHANICAL_CONCRETE_MATERIAL_PROPERTIES,
+    IFC_MECHANICAL_FASTENER,
+    IFC_MECHANICAL_FASTENER_TYPE,
     IFC_MECHANICAL_MATERIAL_PROPERTIES,
     IFC_MECHANICAL_STEEL_MATERIAL_PROPERTIES,
+    IFC_MEMBER,
+    IFC_MEMBER_TYPE,
     IFC_MONETARY_UNIT,
+    IFC_MOTOR_CONNECTION_TYPE,
     IFC_NAMED_UNIT,
     IFC_OBJECT,
     IFC_OBJECT_DEFINITION,
     IFC_OBJECT_PLACEMENT,
+    IFC_OPENING_ELEMENT,
     IFC_OPTICAL_MATERIAL_PROPERTIES,
+    IFC_OUTLET_TYPE,
     IFC_OWNER_HISTORY,
+    IFC_PARAMETERIZED_PROFILE_DEF,
+    IFC_PILE,
+    IFC_PIPE_FITTING_TYPE,
+    IFC_PIPE_SEGMENT_TYPE,
+    IFC_PLATE,
+    IFC_PLATE_TYPE,
+    IFC_PORT,
     IFC_PRODUCT,
     IFC_PRODUCT_REPRESENTATION,
     IFC_PRODUCTS_OF_COMBUSTION_PROPERTIES,
     IFC_PROFILE_DEF,
     IFC_PROJECT,
+    IFC_PROJECTION_ELEMENT,
     IFC_PROPERTY,
     IFC_PROPERTY_DEFINITION,
     IFC_PROPERTY_SET_DEFINITION,
     IFC_PROPERTY_SINGLE_VALUE,
+    IFC_PROTECTIVE_DEVICE_TYPE,
+    IFC_PROXY,
+    IFC_PUMP_TYPE,
+    IFC_RAILING,
+    IFC_RAILING_TYPE,
+    IFC_RAMP,
+    IFC_RAMP_FLIGHT,
+    IFC_RAMP_FLIGHT_TYPE,
+    IFC_RECTANGLE_HOLLOW_PROFILE_DEF,
+    IFC_RECTANGLE_PROFILE_DEF,
+    IFC_REINFORCING_BAR,
+    IFC_REINFORCING_ELEMENT,
+    IFC_REINFORCING_MESH,
     IFC_REL_ASSOCIATES,
     IFC_REL_ASSOCIATES_MATERIAL,
     IFC_RELATIONSHIP,
@@ -66,24 +213,311 @@ pub const DEFINITIONS: &[EntityDef] = &[
     IFC_REPRESENTATION_CONTEXT,
     IFC_REPRESENTATION_ITEM,
     IFC_REPRESENTATION_MAP,
+    IFC_ROOF,
     IFC_ROOT,
+    IFC_ROUNDED_EDGE_FEATURE,
+    IFC_ROUNDED_RECTANGLE_PROFILE_DEF,
+    IFC_SANITARY_TERMINAL_TYPE,
+    IFC_SENSOR_TYPE,
     IFC_SHAPE_MODEL,
     IFC_SHAPE_REPRESENTATION,
     IFC_SIMPLE_PROPERTY,
+    IFC_SITE,
     IFC_SI_UNIT,
+    IFC_SLAB,
+    IFC_SLAB_TYPE,
+    IFC_SPACE,
+    IFC_SPACE_HEATER_TYPE,
+    IFC_SPACE_TYPE,
+    IFC_SPATIAL_STRUCTURE_ELEMENT,
+    IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE,
+    IFC_STACK_TERMINAL_TYPE,
+    IFC_STAIR,
+    IFC_STAIR_FLIGHT,
+    IFC_STAIR_FLIGHT_TYPE,
+    IFC_STRUCTURAL_ACTION,
+    IFC_STRUCTURAL_ACTIVITY,
+    IFC_STRUCTURAL_CONNECTION,
+    IFC_STRUCTURAL_CURVE_CONNECTION,
+    IFC_STRUCTURAL_CURVE_MEMBER,
+    IFC_STRUCTURAL_CURVE_MEMBER_VARYING,
+    IFC_STRUCTURAL_ITEM,
+    IFC_STRUCTURAL_LINEAR_ACTION,
+    IFC_STRUCTURAL_LINEAR_ACTION_VARYING,
+    IFC_STRUCTURAL_MEMBER,
+    IFC_STRUCTURAL_PLANAR_ACTION,
+    IFC_STRUCTURAL_PLANAR_ACTION_VARYING,
+    IFC_STRUCTURAL_POINT_ACTION,
+    IFC_STRUCTURAL_POINT_CONNECTION,
+    IFC_STRUCTURAL_POINT_REACTION,
+    IFC_STRUCTURAL_REACTION,
+    IFC_STRUCTURAL_SURFACE_CONNECTION,
+    IFC_STRUCTURAL_SURFACE_MEMBER,
+    IFC_STRUCTURAL_SURFACE_MEMBER_VARYING,
     IFC_STYLED_REPRESENTATION,
     IFC_STYLE_MODEL,
+    IFC_SWITCHING_DEVICE_TYPE,
+    IFC_SYSTEM_FURNITURE_ELEMENT_TYPE,
+    IFC_TANK_TYPE,
+    IFC_TENDON,
+    IFC_TENDON_ANCHOR,
     IFC_THERMAL_MATERIAL_PROPERTIES,
     IFC_TOPOLOGY_REPRESENTATION,
+    IFC_TRANSFORMER_TYPE,
+    IFC_TRANSPORT_ELEMENT,
+    IFC_TRANSPORT_ELEMENT_TYPE,
+    IFC_TRAPEZIUM_PROFILE_DEF,
+    IFC_T_SHAPE_PROFILE_DEF,
+    IFC_TUBE_BUNDLE_TYPE,
     IFC_TYPE_OBJECT,
     IFC_TYPE_PRODUCT,
+    IFC_UNITARY_EQUIPMENT_TYPE,
     IFC_UNIT_ASSIGNMENT,
+    IFC_U_SHAPE_PROFILE_DEF,
+    IFC_VALVE_TYPE,
+    IFC_VIBRATION_ISOLATOR_TYPE,
+    IFC_VIRTUAL_ELEMENT,
+    IFC_WALL,
+    IFC_WALL_STANDARD_CASE,
+    IFC_WALL_TYPE,
+    IFC_WASTE_TERMINAL_TYPE,
     IFC_WATER_PROPERTIES,
+    IFC_WINDOW,
+    IFC_WINDOW_STYLE,
+    IFC_Z_SHAPE_PROFILE_DEF,
 ];
+
+const IFC_ACTUATOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcActuatorType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
+
+const IFC_AIR_TERMINAL_BOX_TYPE: EntityDef = EntityDef::outline(
+    "IfcAirTerminalBoxType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_AIR_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+    "IfcAirTerminalType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_AIR_TO_AIR_HEAT_RECOVERY_TYPE: EntityDef = EntityDef::outline(
+    "IfcAirToAirHeatRecoveryType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_ALARM_TYPE: EntityDef = EntityDef::outline(
+    "IfcAlarmType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
+
+const IFC_ANNOTATION: EntityDef = EntityDef::outline(
+    "IfcAnnotation",
+    &[entity::IFC_PRODUCT],
+);
+
+const IFC_ARBITRARY_CLOSED_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcArbitraryClosedProfileDef",
+    &[entity::IFC_PROFILE_DEF],
+);
+
+const IFC_ARBITRARY_OPEN_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcArbitraryOpenProfileDef",
+    &[entity::IFC_PROFILE_DEF],
+);
+
+const IFC_ARBITRARY_PROFILE_DEF_WITH_VOIDS: EntityDef = EntityDef::outline(
+    "IfcArbitraryProfileDefWithVoids",
+    &[entity::IFC_ARBITRARY_CLOSED_PROFILE_DEF],
+);
+
+const IFC_ASYMMETRIC_I_SHAPE_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcAsymmetricIShapeProfileDef",
+    &[entity::IFC_I_SHAPE_PROFILE_DEF],
+);
+
+const IFC_AXIS2_PLACEMENT2_D: EntityDef = EntityDef {
+    name: "IfcAxis2Placement2D",
+    is_opaque: true,
+    was_foreign: true,
+    ..EntityDef::EMPTY
+};
+
+const IFC_BEAM: EntityDef = EntityDef {
+    name: "IfcBeam",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    ..EntityDef::EMPTY
+};
+
+const IFC_BEAM_TYPE: EntityDef = EntityDef {
+    name: "IfcBeamType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_BEAM_TYPE_ENUM)),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_BOILER_TYPE: EntityDef = EntityDef::outline(
+    "IfcBoilerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_BUILDING: EntityDef = EntityDef::outline(
+    "IfcBuilding",
+    &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT],
+);
+
+const IFC_BUILDING_ELEMENT: EntityDef = EntityDef {
+    name: "IfcBuildingElement",
+    is_abstract: true,
+    supertypes: &[entity::IFC_ELEMENT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_BEAM,
+                entity::IFC_BUILDING_ELEMENT_COMPONENT,
+                entity::IFC_BUILDING_ELEMENT_PROXY,
+                entity::IFC_COLUMN,
+                entity::IFC_COVERING,
+                entity::IFC_CURTAIN_WALL,
+                entity::IFC_DOOR,
+                entity::IFC_FOOTING,
+                entity::IFC_MEMBER,
+                entity::IFC_PILE,
+                entity::IFC_PLATE,
+                entity::IFC_RAILING,
+                entity::IFC_RAMP,
+                entity::IFC_RAMP_FLIGHT,
+                entity::IFC_ROOF,
+                entity::IFC_SLAB,
+                entity::IFC_STAIR,
+                entity::IFC_STAIR_FLIGHT,
+                entity::IFC_WALL,
+                entity::IFC_WINDOW,
+            ],
+        ),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_BUILDING_ELEMENT_COMPONENT: EntityDef = EntityDef::outline(
+        "IfcBuildingElementComponent",
+        &[entity::IFC_BUILDING_ELEMENT],
+    )
+    .as_abstract();
+
+const IFC_BUILDING_ELEMENT_PART: EntityDef = EntityDef::outline(
+    "IfcBuildingElementPart",
+    &[entity::IFC_BUILDING_ELEMENT_COMPONENT],
+);
+
+const IFC_BUILDING_ELEMENT_PROXY: EntityDef = EntityDef::outline(
+    "IfcBuildingElementProxy",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_BUILDING_ELEMENT_PROXY_TYPE: EntityDef = EntityDef::outline(
+    "IfcBuildingElementProxyType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_BUILDING_ELEMENT_TYPE: EntityDef = EntityDef {
+    name: "IfcBuildingElementType",
+    is_abstract: true,
+    supertypes: &[entity::IFC_ELEMENT_TYPE],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_BEAM_TYPE,
+                entity::IFC_BUILDING_ELEMENT_PROXY_TYPE,
+                entity::IFC_COLUMN_TYPE,
+                entity::IFC_COVERING_TYPE,
+                entity::IFC_CURTAIN_WALL_TYPE,
+                entity::IFC_MEMBER_TYPE,
+                entity::IFC_PLATE_TYPE,
+                entity::IFC_RAILING_TYPE,
+                entity::IFC_RAMP_FLIGHT_TYPE,
+                entity::IFC_SLAB_TYPE,
+                entity::IFC_STAIR_FLIGHT_TYPE,
+                entity::IFC_WALL_TYPE,
+            ],
+        ),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_BUILDING_STOREY: EntityDef = EntityDef::outline(
+    "IfcBuildingStorey",
+    &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT],
+);
+
+const IFC_CABLE_CARRIER_FITTING_TYPE: EntityDef = EntityDef::outline(
+    "IfcCableCarrierFittingType",
+    &[entity::IFC_FLOW_FITTING_TYPE],
+);
+
+const IFC_CABLE_CARRIER_SEGMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcCableCarrierSegmentType",
+    &[entity::IFC_FLOW_SEGMENT_TYPE],
+);
+
+const IFC_CABLE_SEGMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcCableSegmentType",
+    &[entity::IFC_FLOW_SEGMENT_TYPE],
+);
 
 const IFC_CALENDAR_DATE: EntityDef = EntityDef {
     name: "IfcCalendarDate",
     is_opaque: true,
+    ..EntityDef::EMPTY
+};
+
+const IFC_CENTER_LINE_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcCenterLineProfileDef",
+    &[entity::IFC_ARBITRARY_OPEN_PROFILE_DEF],
+);
+
+const IFC_CHAMFER_EDGE_FEATURE: EntityDef = EntityDef::outline(
+    "IfcChamferEdgeFeature",
+    &[entity::IFC_EDGE_FEATURE],
+);
+
+const IFC_CHILLER_TYPE: EntityDef = EntityDef::outline(
+    "IfcChillerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_CIRCLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcCircleHollowProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_CIRCLE_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(
+            attr::WALL_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR1",
+            text: "Radius > WallThickness",
+            check: entities::ifc_circle_hollow_profile_def::wr1,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_CIRCLE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcCircleProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::RADIUS, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+    ],
     ..EntityDef::EMPTY
 };
 
@@ -116,6 +550,31 @@ const IFC_CLASSIFICATION_REFERENCE: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_COIL_TYPE: EntityDef = EntityDef::outline(
+    "IfcCoilType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_COLUMN: EntityDef = EntityDef {
+    name: "IfcColumn",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    ..EntityDef::EMPTY
+};
+
+const IFC_COLUMN_TYPE: EntityDef = EntityDef {
+    name: "IfcColumnType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_COLUMN_TYPE_ENUM),
+        ),
+    ],
+    ..EntityDef::EMPTY
+};
+
 const IFC_COMPOSITE_PROFILE_DEF: EntityDef = EntityDef {
     name: "IfcCompositeProfileDef",
     supertypes: &[entity::IFC_PROFILE_DEF],
@@ -143,11 +602,26 @@ const IFC_COMPOSITE_PROFILE_DEF: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_COMPRESSOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcCompressorType",
+    &[entity::IFC_FLOW_MOVING_DEVICE_TYPE],
+);
+
+const IFC_CONDENSER_TYPE: EntityDef = EntityDef::outline(
+    "IfcCondenserType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
 const IFC_CONNECTION_GEOMETRY: EntityDef = EntityDef {
     name: "IfcConnectionGeometry",
     is_opaque: true,
     ..EntityDef::EMPTY
 };
+
+const IFC_CONTROLLER_TYPE: EntityDef = EntityDef::outline(
+    "IfcControllerType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
 
 const IFC_CONVERSION_BASED_UNIT: EntityDef = EntityDef {
     name: "IfcConversionBasedUnit",
@@ -161,6 +635,120 @@ const IFC_CONVERSION_BASED_UNIT: EntityDef = EntityDef {
     ],
     ..EntityDef::EMPTY
 };
+
+const IFC_COOLED_BEAM_TYPE: EntityDef = EntityDef::outline(
+    "IfcCooledBeamType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_COOLING_TOWER_TYPE: EntityDef = EntityDef::outline(
+    "IfcCoolingTowerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_COVERING: EntityDef = EntityDef {
+    name: "IfcCovering",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    attributes: &[
+        Attribute::optional(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_COVERING_TYPE_ENUM),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR61",
+            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcCoveringTypeEnum.NOTDEFINED) <> IfcCoveringTypeEnum.USERDEFINED)",
+            check: entities::ifc_covering::wr61,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_COVERING_TYPE: EntityDef = EntityDef {
+    name: "IfcCoveringType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_COVERING_TYPE_ENUM),
+        ),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_CRANE_RAIL_A_SHAPE_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcCraneRailAShapeProfileDef",
+    &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+);
+
+const IFC_CRANE_RAIL_F_SHAPE_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcCraneRailFShapeProfileDef",
+    &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+);
+
+const IFC_C_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcCShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::DEPTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(attr::WIDTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(
+            attr::WALL_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(attr::GIRTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::optional(
+            attr::INTERNAL_FILLET_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::CENTRE_OF_GRAVITY_IN_X,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR1",
+            text: "Depth / 2.0 > Girth",
+            check: entities::ifc_c_shape_profile_def::wr1,
+        },
+        Rule {
+            label: "WR2",
+            text: "NOT EXISTS(InternalFilletRadius) OR ((Width / 2.0 >= InternalFilletRadius) AND (Depth / 2.0 >= InternalFilletRadius))",
+            check: entities::ifc_c_shape_profile_def::wr2,
+        },
+        Rule {
+            label: "WR3",
+            text: "(Width / 2.0 > WallThickness) AND (Depth / 2.0 > WallThickness)",
+            check: entities::ifc_c_shape_profile_def::wr3,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_CURTAIN_WALL: EntityDef = EntityDef::outline(
+    "IfcCurtainWall",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_CURTAIN_WALL_TYPE: EntityDef = EntityDef::outline(
+    "IfcCurtainWallType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_DAMPER_TYPE: EntityDef = EntityDef::outline(
+    "IfcDamperType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_DERIVED_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcDerivedProfileDef",
+    &[entity::IFC_PROFILE_DEF],
+);
 
 const IFC_DERIVED_UNIT: EntityDef = EntityDef {
     name: "IfcDerivedUnit",
@@ -182,10 +770,154 @@ const IFC_DIMENSIONAL_EXPONENTS: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_DISCRETE_ACCESSORY: EntityDef = EntityDef::outline(
+    "IfcDiscreteAccessory",
+    &[entity::IFC_ELEMENT_COMPONENT],
+);
+
+const IFC_DISCRETE_ACCESSORY_TYPE: EntityDef = EntityDef::outline(
+    "IfcDiscreteAccessoryType",
+    &[entity::IFC_ELEMENT_COMPONENT_TYPE],
+);
+
+const IFC_DISTRIBUTION_CHAMBER_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcDistributionChamberElement",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_DISTRIBUTION_CHAMBER_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcDistributionChamberElementType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+);
+
+const IFC_DISTRIBUTION_CONTROL_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcDistributionControlElement",
+    &[entity::IFC_DISTRIBUTION_ELEMENT],
+);
+
+const IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcDistributionControlElementType",
+        &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_DISTRIBUTION_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcDistributionElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_DISTRIBUTION_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcDistributionElementType",
+    &[entity::IFC_ELEMENT_TYPE],
+);
+
+const IFC_DISTRIBUTION_FLOW_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcDistributionFlowElement",
+    &[entity::IFC_DISTRIBUTION_ELEMENT],
+);
+
+const IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcDistributionFlowElementType",
+        &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_DISTRIBUTION_PORT: EntityDef = EntityDef::outline(
+    "IfcDistributionPort",
+    &[entity::IFC_PORT],
+);
+
+const IFC_DOOR: EntityDef = EntityDef::outline(
+    "IfcDoor",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_DOOR_STYLE: EntityDef = EntityDef::outline(
+    "IfcDoorStyle",
+    &[entity::IFC_TYPE_PRODUCT],
+);
+
+const IFC_DUCT_FITTING_TYPE: EntityDef = EntityDef::outline(
+    "IfcDuctFittingType",
+    &[entity::IFC_FLOW_FITTING_TYPE],
+);
+
+const IFC_DUCT_SEGMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcDuctSegmentType",
+    &[entity::IFC_FLOW_SEGMENT_TYPE],
+);
+
+const IFC_DUCT_SILENCER_TYPE: EntityDef = EntityDef::outline(
+    "IfcDuctSilencerType",
+    &[entity::IFC_FLOW_TREATMENT_DEVICE_TYPE],
+);
+
+const IFC_EDGE_FEATURE: EntityDef = EntityDef::outline(
+        "IfcEdgeFeature",
+        &[entity::IFC_FEATURE_ELEMENT_SUBTRACTION],
+    )
+    .as_abstract();
+
+const IFC_ELECTRICAL_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcElectricalElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_ELECTRIC_APPLIANCE_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricApplianceType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_ELECTRIC_DISTRIBUTION_POINT: EntityDef = EntityDef::outline(
+    "IfcElectricDistributionPoint",
+    &[entity::IFC_FLOW_CONTROLLER],
+);
+
+const IFC_ELECTRIC_FLOW_STORAGE_DEVICE_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricFlowStorageDeviceType",
+    &[entity::IFC_FLOW_STORAGE_DEVICE_TYPE],
+);
+
+const IFC_ELECTRIC_GENERATOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricGeneratorType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_ELECTRIC_HEATER_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricHeaterType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_ELECTRIC_MOTOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricMotorType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_ELECTRIC_TIME_CONTROL_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricTimeControlType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
 const IFC_ELEMENT: EntityDef = EntityDef {
     name: "IfcElement",
     is_abstract: true,
     supertypes: &[entity::IFC_PRODUCT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_BUILDING_ELEMENT,
+                entity::IFC_DISTRIBUTION_ELEMENT,
+                entity::IFC_ELECTRICAL_ELEMENT,
+                entity::IFC_ELEMENT_ASSEMBLY,
+                entity::IFC_ELEMENT_COMPONENT,
+                entity::IFC_EQUIPMENT_ELEMENT,
+                entity::IFC_FEATURE_ELEMENT,
+                entity::IFC_FURNISHING_ELEMENT,
+                entity::IFC_TRANSPORT_ELEMENT,
+                entity::IFC_VIRTUAL_ELEMENT,
+            ],
+        ),
+    ],
     attributes: &[
         Attribute::optional(attr::TAG, Type::Defined(ty::IFC_IDENTIFIER)),
         Attribute::inverse(
@@ -215,6 +947,86 @@ const IFC_ELEMENT: EntityDef = EntityDef {
     ],
     ..EntityDef::EMPTY
 };
+
+const IFC_ELEMENT_ASSEMBLY: EntityDef = EntityDef::outline(
+    "IfcElementAssembly",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_ELEMENT_COMPONENT: EntityDef = EntityDef::outline(
+        "IfcElementComponent",
+        &[entity::IFC_ELEMENT],
+    )
+    .as_abstract();
+
+const IFC_ELEMENT_COMPONENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcElementComponentType",
+        &[entity::IFC_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_ELEMENT_TYPE: EntityDef = EntityDef {
+    name: "IfcElementType",
+    is_abstract: true,
+    supertypes: &[entity::IFC_TYPE_PRODUCT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_BUILDING_ELEMENT_TYPE,
+                entity::IFC_DISTRIBUTION_ELEMENT_TYPE,
+                entity::IFC_ELEMENT_COMPONENT_TYPE,
+                entity::IFC_FURNISHING_ELEMENT_TYPE,
+                entity::IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE,
+                entity::IFC_TRANSPORT_ELEMENT_TYPE,
+            ],
+        ),
+    ],
+    attributes: &[Attribute::optional(attr::ELEMENT_TYPE, Type::Defined(ty::IFC_LABEL))],
+    ..EntityDef::EMPTY
+};
+
+const IFC_ELLIPSE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcEllipseProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(
+            attr::SEMI_AXIS1,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::SEMI_AXIS2,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_ENERGY_CONVERSION_DEVICE: EntityDef = EntityDef::outline(
+    "IfcEnergyConversionDevice",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_ENERGY_CONVERSION_DEVICE_TYPE: EntityDef = EntityDef::outline(
+        "IfcEnergyConversionDeviceType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_EQUIPMENT_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcEquipmentElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_EVAPORATIVE_COOLER_TYPE: EntityDef = EntityDef::outline(
+    "IfcEvaporativeCoolerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_EVAPORATOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcEvaporatorType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
 
 const IFC_EXTENDED_MATERIAL_PROPERTIES: EntityDef = EntityDef {
     name: "IfcExtendedMaterialProperties",
@@ -250,6 +1062,141 @@ const IFC_EXTERNAL_REFERENCE: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_FAN_TYPE: EntityDef = EntityDef::outline(
+    "IfcFanType",
+    &[entity::IFC_FLOW_MOVING_DEVICE_TYPE],
+);
+
+const IFC_FASTENER: EntityDef = EntityDef::outline(
+    "IfcFastener",
+    &[entity::IFC_ELEMENT_COMPONENT],
+);
+
+const IFC_FASTENER_TYPE: EntityDef = EntityDef::outline(
+    "IfcFastenerType",
+    &[entity::IFC_ELEMENT_COMPONENT_TYPE],
+);
+
+const IFC_FEATURE_ELEMENT: EntityDef = EntityDef::outline(
+        "IfcFeatureElement",
+        &[entity::IFC_ELEMENT],
+    )
+    .as_abstract();
+
+const IFC_FEATURE_ELEMENT_ADDITION: EntityDef = EntityDef::outline(
+        "IfcFeatureElementAddition",
+        &[entity::IFC_FEATURE_ELEMENT],
+    )
+    .as_abstract();
+
+const IFC_FEATURE_ELEMENT_SUBTRACTION: EntityDef = EntityDef::outline(
+        "IfcFeatureElementSubtraction",
+        &[entity::IFC_FEATURE_ELEMENT],
+    )
+    .as_abstract();
+
+const IFC_FILTER_TYPE: EntityDef = EntityDef::outline(
+    "IfcFilterType",
+    &[entity::IFC_FLOW_TREATMENT_DEVICE_TYPE],
+);
+
+const IFC_FIRE_SUPPRESSION_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+    "IfcFireSuppressionTerminalType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_FLOW_CONTROLLER: EntityDef = EntityDef::outline(
+    "IfcFlowController",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_CONTROLLER_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowControllerType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_FITTING: EntityDef = EntityDef::outline(
+    "IfcFlowFitting",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_FITTING_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowFittingType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_INSTRUMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcFlowInstrumentType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
+
+const IFC_FLOW_METER_TYPE: EntityDef = EntityDef::outline(
+    "IfcFlowMeterType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_FLOW_MOVING_DEVICE: EntityDef = EntityDef::outline(
+    "IfcFlowMovingDevice",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_MOVING_DEVICE_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowMovingDeviceType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_SEGMENT: EntityDef = EntityDef::outline(
+    "IfcFlowSegment",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_SEGMENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowSegmentType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_STORAGE_DEVICE: EntityDef = EntityDef::outline(
+    "IfcFlowStorageDevice",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_STORAGE_DEVICE_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowStorageDeviceType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_TERMINAL: EntityDef = EntityDef::outline(
+    "IfcFlowTerminal",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowTerminalType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_TREATMENT_DEVICE: EntityDef = EntityDef::outline(
+    "IfcFlowTreatmentDevice",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_TREATMENT_DEVICE_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowTreatmentDeviceType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FOOTING: EntityDef = EntityDef::outline(
+    "IfcFooting",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
 const IFC_FUEL_PROPERTIES: EntityDef = EntityDef {
     name: "IfcFuelProperties",
     supertypes: &[entity::IFC_MATERIAL_PROPERTIES],
@@ -280,6 +1227,26 @@ const IFC_FUEL_PROPERTIES: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_FURNISHING_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcFurnishingElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_FURNISHING_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcFurnishingElementType",
+    &[entity::IFC_ELEMENT_TYPE],
+);
+
+const IFC_FURNITURE_TYPE: EntityDef = EntityDef::outline(
+    "IfcFurnitureType",
+    &[entity::IFC_FURNISHING_ELEMENT_TYPE],
+);
+
+const IFC_GAS_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+    "IfcGasTerminalType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
 const IFC_GENERAL_MATERIAL_PROPERTIES: EntityDef = EntityDef {
     name: "IfcGeneralMaterialProperties",
     supertypes: &[entity::IFC_MATERIAL_PROPERTIES],
@@ -305,6 +1272,18 @@ const IFC_GENERAL_MATERIAL_PROPERTIES: EntityDef = EntityDef {
     ],
     ..EntityDef::EMPTY
 };
+
+const IFC_GRID: EntityDef = EntityDef::outline("IfcGrid", &[entity::IFC_PRODUCT]);
+
+const IFC_HEAT_EXCHANGER_TYPE: EntityDef = EntityDef::outline(
+    "IfcHeatExchangerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_HUMIDIFIER_TYPE: EntityDef = EntityDef::outline(
+    "IfcHumidifierType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
 
 const IFC_HYGROSCOPIC_MATERIAL_PROPERTIES: EntityDef = EntityDef {
     name: "IfcHygroscopicMaterialProperties",
@@ -335,6 +1314,111 @@ const IFC_HYGROSCOPIC_MATERIAL_PROPERTIES: EntityDef = EntityDef {
         Unique {
             label: "UR11",
             attributes: &[(entity::IFC_MATERIAL_PROPERTIES, attr::MATERIAL)],
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_I_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcIShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(
+            attr::OVERALL_WIDTH,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::OVERALL_DEPTH,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::WEB_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::FLANGE_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FILLET_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR1",
+            text: "OverallDepth / 2.0 > FlangeThickness",
+            check: entities::ifc_i_shape_profile_def::wr1,
+        },
+        Rule {
+            label: "WR2",
+            text: "OverallWidth > WebThickness",
+            check: entities::ifc_i_shape_profile_def::wr2,
+        },
+        Rule {
+            label: "WR3",
+            text: "NOT EXISTS(FilletRadius) OR (((OverallWidth - WebThickness) / 2.0 >= FilletRadius) AND (OverallDepth / 2.0 - FlangeThickness >= FilletRadius))",
+            check: entities::ifc_i_shape_profile_def::wr3,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_JUNCTION_BOX_TYPE: EntityDef = EntityDef::outline(
+    "IfcJunctionBoxType",
+    &[entity::IFC_FLOW_FITTING_TYPE],
+);
+
+const IFC_LAMP_TYPE: EntityDef = EntityDef::outline(
+    "IfcLampType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_LIGHT_FIXTURE_TYPE: EntityDef = EntityDef::outline(
+    "IfcLightFixtureType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_L_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcLShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::DEPTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::optional(attr::WIDTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(
+            attr::THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FILLET_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::EDGE_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(attr::LEG_SLOPE, Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE)),
+        Attribute::optional(
+            attr::CENTRE_OF_GRAVITY_IN_X,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::CENTRE_OF_GRAVITY_IN_Y,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR21",
+            text: "Depth > Thickness",
+            check: entities::ifc_l_shape_profile_def::wr21,
+        },
+        Rule {
+            label: "WR22",
+            text: "NOT EXISTS(Width) OR (Width > Thickness)",
+            check: entities::ifc_l_shape_profile_def::wr22,
         },
     ],
     ..EntityDef::EMPTY
@@ -542,6 +1626,16 @@ const IFC_MECHANICAL_CONCRETE_MATERIAL_PROPERTIES: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_MECHANICAL_FASTENER: EntityDef = EntityDef::outline(
+    "IfcMechanicalFastener",
+    &[entity::IFC_FASTENER],
+);
+
+const IFC_MECHANICAL_FASTENER_TYPE: EntityDef = EntityDef::outline(
+    "IfcMechanicalFastenerType",
+    &[entity::IFC_FASTENER_TYPE],
+);
+
 const IFC_MECHANICAL_MATERIAL_PROPERTIES: EntityDef = EntityDef {
     name: "IfcMechanicalMaterialProperties",
     supertypes: &[entity::IFC_MATERIAL_PROPERTIES],
@@ -653,11 +1747,36 @@ const IFC_MECHANICAL_STEEL_MATERIAL_PROPERTIES: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_MEMBER: EntityDef = EntityDef {
+    name: "IfcMember",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    ..EntityDef::EMPTY
+};
+
+const IFC_MEMBER_TYPE: EntityDef = EntityDef {
+    name: "IfcMemberType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_MEMBER_TYPE_ENUM),
+        ),
+    ],
+    ..EntityDef::EMPTY
+};
+
 const IFC_MONETARY_UNIT: EntityDef = EntityDef {
     name: "IfcMonetaryUnit",
     is_opaque: true,
     ..EntityDef::EMPTY
 };
+
+const IFC_MOTOR_CONNECTION_TYPE: EntityDef = EntityDef::outline(
+    "IfcMotorConnectionType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
 
 const IFC_NAMED_UNIT: EntityDef = EntityDef {
     name: "IfcNamedUnit",
@@ -718,6 +1837,11 @@ const IFC_OBJECT_PLACEMENT: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_OPENING_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcOpeningElement",
+    &[entity::IFC_FEATURE_ELEMENT_SUBTRACTION],
+);
+
 const IFC_OPTICAL_MATERIAL_PROPERTIES: EntityDef = EntityDef {
     name: "IfcOpticalMaterialProperties",
     supertypes: &[entity::IFC_MATERIAL_PROPERTIES],
@@ -768,16 +1892,101 @@ const IFC_OPTICAL_MATERIAL_PROPERTIES: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_OUTLET_TYPE: EntityDef = EntityDef::outline(
+    "IfcOutletType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
 const IFC_OWNER_HISTORY: EntityDef = EntityDef {
     name: "IfcOwnerHistory",
     is_opaque: true,
     ..EntityDef::EMPTY
 };
 
+const IFC_PARAMETERIZED_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcParameterizedProfileDef",
+    is_abstract: true,
+    supertypes: &[entity::IFC_PROFILE_DEF],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_C_SHAPE_PROFILE_DEF,
+                entity::IFC_CIRCLE_PROFILE_DEF,
+                entity::IFC_CRANE_RAIL_A_SHAPE_PROFILE_DEF,
+                entity::IFC_CRANE_RAIL_F_SHAPE_PROFILE_DEF,
+                entity::IFC_ELLIPSE_PROFILE_DEF,
+                entity::IFC_I_SHAPE_PROFILE_DEF,
+                entity::IFC_L_SHAPE_PROFILE_DEF,
+                entity::IFC_RECTANGLE_PROFILE_DEF,
+                entity::IFC_T_SHAPE_PROFILE_DEF,
+                entity::IFC_TRAPEZIUM_PROFILE_DEF,
+                entity::IFC_U_SHAPE_PROFILE_DEF,
+                entity::IFC_Z_SHAPE_PROFILE_DEF,
+            ],
+        ),
+    ],
+    attributes: &[
+        Attribute::required(attr::POSITION, Type::Entity(entity::IFC_AXIS2_PLACEMENT2_D)),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_PILE: EntityDef = EntityDef::outline(
+    "IfcPile",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_PIPE_FITTING_TYPE: EntityDef = EntityDef::outline(
+    "IfcPipeFittingType",
+    &[entity::IFC_FLOW_FITTING_TYPE],
+);
+
+const IFC_PIPE_SEGMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcPipeSegmentType",
+    &[entity::IFC_FLOW_SEGMENT_TYPE],
+);
+
+const IFC_PLATE: EntityDef = EntityDef {
+    name: "IfcPlate",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    ..EntityDef::EMPTY
+};
+
+const IFC_PLATE_TYPE: EntityDef = EntityDef {
+    name: "IfcPlateType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_PLATE_TYPE_ENUM),
+        ),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_PORT: EntityDef = EntityDef::outline("IfcPort", &[entity::IFC_PRODUCT])
+    .as_abstract();
+
 const IFC_PRODUCT: EntityDef = EntityDef {
     name: "IfcProduct",
     is_abstract: true,
     supertypes: &[entity::IFC_OBJECT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_ANNOTATION,
+                entity::IFC_ELEMENT,
+                entity::IFC_GRID,
+                entity::IFC_PORT,
+                entity::IFC_PROXY,
+                entity::IFC_SPATIAL_STRUCTURE_ELEMENT,
+                entity::IFC_STRUCTURAL_ACTIVITY,
+                entity::IFC_STRUCTURAL_ITEM,
+            ],
+        ),
+    ],
     attributes: &[
         Attribute::optional(
             attr::OBJECT_PLACEMENT,
@@ -839,6 +2048,17 @@ const IFC_PRODUCTS_OF_COMBUSTION_PROPERTIES: EntityDef = EntityDef {
 const IFC_PROFILE_DEF: EntityDef = EntityDef {
     name: "IfcProfileDef",
     is_abstract: true,
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_ARBITRARY_CLOSED_PROFILE_DEF,
+                entity::IFC_ARBITRARY_OPEN_PROFILE_DEF,
+                entity::IFC_COMPOSITE_PROFILE_DEF,
+                entity::IFC_DERIVED_PROFILE_DEF,
+                entity::IFC_PARAMETERIZED_PROFILE_DEF,
+            ],
+        ),
+    ],
     attributes: &[
         Attribute::required(
             attr::PROFILE_TYPE,
@@ -879,6 +2099,11 @@ const IFC_PROJECT: EntityDef = EntityDef {
     ],
     ..EntityDef::EMPTY
 };
+
+const IFC_PROJECTION_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcProjectionElement",
+    &[entity::IFC_FEATURE_ELEMENT_ADDITION],
+);
 
 const IFC_PROPERTY: EntityDef = EntityDef {
     name: "IfcProperty",
@@ -923,6 +2148,116 @@ const IFC_PROPERTY_SINGLE_VALUE: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_PROTECTIVE_DEVICE_TYPE: EntityDef = EntityDef::outline(
+    "IfcProtectiveDeviceType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_PROXY: EntityDef = EntityDef::outline("IfcProxy", &[entity::IFC_PRODUCT]);
+
+const IFC_PUMP_TYPE: EntityDef = EntityDef::outline(
+    "IfcPumpType",
+    &[entity::IFC_FLOW_MOVING_DEVICE_TYPE],
+);
+
+const IFC_RAILING: EntityDef = EntityDef::outline(
+    "IfcRailing",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_RAILING_TYPE: EntityDef = EntityDef::outline(
+    "IfcRailingType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_RAMP: EntityDef = EntityDef::outline(
+    "IfcRamp",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_RAMP_FLIGHT: EntityDef = EntityDef::outline(
+    "IfcRampFlight",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_RAMP_FLIGHT_TYPE: EntityDef = EntityDef::outline(
+    "IfcRampFlightType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_RECTANGLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcRectangleHollowProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_RECTANGLE_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(
+            attr::WALL_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::INNER_FILLET_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::OUTER_FILLET_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR31",
+            text: "(XDim / 2.0 > WallThickness) AND (YDim / 2.0 > WallThickness)",
+            check: entities::ifc_rectangle_hollow_profile_def::wr31,
+        },
+        Rule {
+            label: "WR32",
+            text: "NOT EXISTS(OuterFilletRadius) OR ((XDim / 2.0 >= OuterFilletRadius) AND (YDim / 2.0 >= OuterFilletRadius))",
+            check: entities::ifc_rectangle_hollow_profile_def::wr32,
+        },
+        Rule {
+            label: "WR33",
+            text: "NOT EXISTS(InnerFilletRadius) OR ((XDim / 2.0 - WallThickness >= InnerFilletRadius) AND (YDim / 2.0 - WallThickness >= InnerFilletRadius))",
+            check: entities::ifc_rectangle_hollow_profile_def::wr33,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_RECTANGLE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcRectangleProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_RECTANGLE_HOLLOW_PROFILE_DEF,
+                entity::IFC_ROUNDED_RECTANGLE_PROFILE_DEF,
+            ],
+        ),
+    ],
+    attributes: &[
+        Attribute::required(attr::X_DIM, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(attr::Y_DIM, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_REINFORCING_BAR: EntityDef = EntityDef::outline(
+    "IfcReinforcingBar",
+    &[entity::IFC_REINFORCING_ELEMENT],
+);
+
+const IFC_REINFORCING_ELEMENT: EntityDef = EntityDef::outline(
+        "IfcReinforcingElement",
+        &[entity::IFC_BUILDING_ELEMENT_COMPONENT],
+    )
+    .as_abstract();
+
+const IFC_REINFORCING_MESH: EntityDef = EntityDef::outline(
+    "IfcReinforcingMesh",
+    &[entity::IFC_REINFORCING_ELEMENT],
+);
+
 const IFC_REL_ASSOCIATES: EntityDef = EntityDef {
     name: "IfcRelAssociates",
     supertypes: &[entity::IFC_RELATIONSHIP],
@@ -931,6 +2266,13 @@ const IFC_REL_ASSOCIATES: EntityDef = EntityDef {
             attr::RELATED_OBJECTS,
             Type::Aggregate(&Aggregate::set(At(1), Open, Type::Entity(entity::IFC_ROOT))),
         ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR21",
+            text: "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC2X3.IFCOBJECTDEFINITION' IN TYPEOF(Subject)) OR ('IFC2X3.IFCPROPERTYDEFINITION' IN TYPEOF(Subject))))) < 1",
+            check: entities::ifc_rel_associates::wr21,
+        },
     ],
     ..EntityDef::EMPTY
 };
@@ -943,6 +2285,18 @@ const IFC_REL_ASSOCIATES_MATERIAL: EntityDef = EntityDef {
             attr::RELATING_MATERIAL,
             Type::Defined(ty::IFC_MATERIAL_SELECT),
         ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR21",
+            text: "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFC2X3.IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFC2X3.IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
+            check: entities::ifc_rel_associates_material::wr21,
+        },
+        Rule {
+            label: "WR22",
+            text: "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC2X3.IFCPRODUCT' IN TYPEOF(Subject)) OR ('IFC2X3.IFCTYPEPRODUCT' IN TYPEOF(Subject))))) < 1",
+            check: entities::ifc_rel_associates_material::wr22,
+        },
     ],
     ..EntityDef::EMPTY
 };
@@ -1101,6 +2455,16 @@ const IFC_REPRESENTATION_MAP: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_ROOF: EntityDef = EntityDef {
+    name: "IfcRoof",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    attributes: &[
+        Attribute::required(attr::SHAPE_TYPE, Type::Defined(ty::IFC_ROOF_TYPE_ENUM)),
+    ],
+    ..EntityDef::EMPTY
+};
+
 const IFC_ROOT: EntityDef = EntityDef {
     name: "IfcRoot",
     is_abstract: true,
@@ -1131,6 +2495,41 @@ const IFC_ROOT: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_ROUNDED_EDGE_FEATURE: EntityDef = EntityDef::outline(
+    "IfcRoundedEdgeFeature",
+    &[entity::IFC_EDGE_FEATURE],
+);
+
+const IFC_ROUNDED_RECTANGLE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcRoundedRectangleProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_RECTANGLE_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(
+            attr::ROUNDING_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR31",
+            text: "(XDim / 2.0 >= RoundingRadius) AND (YDim / 2.0 >= RoundingRadius)",
+            check: entities::ifc_rounded_rectangle_profile_def::wr31,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_SANITARY_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+    "IfcSanitaryTerminalType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_SENSOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcSensorType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
+
 const IFC_SHAPE_MODEL: EntityDef = EntityDef {
     name: "IfcShapeModel",
     is_abstract: true,
@@ -1156,6 +2555,11 @@ const IFC_SIMPLE_PROPERTY: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_SITE: EntityDef = EntityDef::outline(
+    "IfcSite",
+    &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT],
+);
+
 const IFC_SI_UNIT: EntityDef = EntityDef {
     name: "IfcSIUnit",
     supertypes: &[entity::IFC_NAMED_UNIT],
@@ -1172,6 +2576,181 @@ const IFC_SI_UNIT: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_SLAB: EntityDef = EntityDef {
+    name: "IfcSlab",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    attributes: &[
+        Attribute::optional(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_SLAB_TYPE_ENUM)),
+    ],
+    rules: &[
+        Rule {
+            label: "WR61",
+            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcSlabTypeEnum.NOTDEFINED) <> IfcSlabTypeEnum.USERDEFINED)",
+            check: entities::ifc_slab::wr61,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_SLAB_TYPE: EntityDef = EntityDef {
+    name: "IfcSlabType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_SLAB_TYPE_ENUM)),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_SPACE: EntityDef = EntityDef::outline(
+    "IfcSpace",
+    &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT],
+);
+
+const IFC_SPACE_HEATER_TYPE: EntityDef = EntityDef::outline(
+    "IfcSpaceHeaterType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_SPACE_TYPE: EntityDef = EntityDef::outline(
+    "IfcSpaceType",
+    &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE],
+);
+
+const IFC_SPATIAL_STRUCTURE_ELEMENT: EntityDef = EntityDef::outline(
+        "IfcSpatialStructureElement",
+        &[entity::IFC_PRODUCT],
+    )
+    .as_abstract();
+
+const IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcSpatialStructureElementType",
+        &[entity::IFC_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_STACK_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+    "IfcStackTerminalType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_STAIR: EntityDef = EntityDef::outline(
+    "IfcStair",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_STAIR_FLIGHT: EntityDef = EntityDef::outline(
+    "IfcStairFlight",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_STAIR_FLIGHT_TYPE: EntityDef = EntityDef::outline(
+    "IfcStairFlightType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_STRUCTURAL_ACTION: EntityDef = EntityDef::outline(
+        "IfcStructuralAction",
+        &[entity::IFC_STRUCTURAL_ACTIVITY],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_ACTIVITY: EntityDef = EntityDef::outline(
+        "IfcStructuralActivity",
+        &[entity::IFC_PRODUCT],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_CONNECTION: EntityDef = EntityDef::outline(
+        "IfcStructuralConnection",
+        &[entity::IFC_STRUCTURAL_ITEM],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_CURVE_CONNECTION: EntityDef = EntityDef::outline(
+    "IfcStructuralCurveConnection",
+    &[entity::IFC_STRUCTURAL_CONNECTION],
+);
+
+const IFC_STRUCTURAL_CURVE_MEMBER: EntityDef = EntityDef::outline(
+    "IfcStructuralCurveMember",
+    &[entity::IFC_STRUCTURAL_MEMBER],
+);
+
+const IFC_STRUCTURAL_CURVE_MEMBER_VARYING: EntityDef = EntityDef::outline(
+    "IfcStructuralCurveMemberVarying",
+    &[entity::IFC_STRUCTURAL_CURVE_MEMBER],
+);
+
+const IFC_STRUCTURAL_ITEM: EntityDef = EntityDef::outline(
+        "IfcStructuralItem",
+        &[entity::IFC_PRODUCT],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_LINEAR_ACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralLinearAction",
+    &[entity::IFC_STRUCTURAL_ACTION],
+);
+
+const IFC_STRUCTURAL_LINEAR_ACTION_VARYING: EntityDef = EntityDef::outline(
+    "IfcStructuralLinearActionVarying",
+    &[entity::IFC_STRUCTURAL_LINEAR_ACTION],
+);
+
+const IFC_STRUCTURAL_MEMBER: EntityDef = EntityDef::outline(
+        "IfcStructuralMember",
+        &[entity::IFC_STRUCTURAL_ITEM],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_PLANAR_ACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralPlanarAction",
+    &[entity::IFC_STRUCTURAL_ACTION],
+);
+
+const IFC_STRUCTURAL_PLANAR_ACTION_VARYING: EntityDef = EntityDef::outline(
+    "IfcStructuralPlanarActionVarying",
+    &[entity::IFC_STRUCTURAL_PLANAR_ACTION],
+);
+
+const IFC_STRUCTURAL_POINT_ACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralPointAction",
+    &[entity::IFC_STRUCTURAL_ACTION],
+);
+
+const IFC_STRUCTURAL_POINT_CONNECTION: EntityDef = EntityDef::outline(
+    "IfcStructuralPointConnection",
+    &[entity::IFC_STRUCTURAL_CONNECTION],
+);
+
+const IFC_STRUCTURAL_POINT_REACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralPointReaction",
+    &[entity::IFC_STRUCTURAL_REACTION],
+);
+
+const IFC_STRUCTURAL_REACTION: EntityDef = EntityDef::outline(
+        "IfcStructuralReaction",
+        &[entity::IFC_STRUCTURAL_ACTIVITY],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_SURFACE_CONNECTION: EntityDef = EntityDef::outline(
+    "IfcStructuralSurfaceConnection",
+    &[entity::IFC_STRUCTURAL_CONNECTION],
+);
+
+const IFC_STRUCTURAL_SURFACE_MEMBER: EntityDef = EntityDef::outline(
+    "IfcStructuralSurfaceMember",
+    &[entity::IFC_STRUCTURAL_MEMBER],
+);
+
+const IFC_STRUCTURAL_SURFACE_MEMBER_VARYING: EntityDef = EntityDef::outline(
+    "IfcStructuralSurfaceMemberVarying",
+    &[entity::IFC_STRUCTURAL_SURFACE_MEMBER],
+);
+
 const IFC_STYLED_REPRESENTATION: EntityDef = EntityDef {
     name: "IfcStyledRepresentation",
     supertypes: &[entity::IFC_STYLE_MODEL],
@@ -1184,6 +2763,31 @@ const IFC_STYLE_MODEL: EntityDef = EntityDef {
     supertypes: &[entity::IFC_REPRESENTATION],
     ..EntityDef::EMPTY
 };
+
+const IFC_SWITCHING_DEVICE_TYPE: EntityDef = EntityDef::outline(
+    "IfcSwitchingDeviceType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_SYSTEM_FURNITURE_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcSystemFurnitureElementType",
+    &[entity::IFC_FURNISHING_ELEMENT_TYPE],
+);
+
+const IFC_TANK_TYPE: EntityDef = EntityDef::outline(
+    "IfcTankType",
+    &[entity::IFC_FLOW_STORAGE_DEVICE_TYPE],
+);
+
+const IFC_TENDON: EntityDef = EntityDef::outline(
+    "IfcTendon",
+    &[entity::IFC_REINFORCING_ELEMENT],
+);
+
+const IFC_TENDON_ANCHOR: EntityDef = EntityDef::outline(
+    "IfcTendonAnchor",
+    &[entity::IFC_REINFORCING_ELEMENT],
+);
 
 const IFC_THERMAL_MATERIAL_PROPERTIES: EntityDef = EntityDef {
     name: "IfcThermalMaterialProperties",
@@ -1220,6 +2824,86 @@ const IFC_TOPOLOGY_REPRESENTATION: EntityDef = EntityDef {
     supertypes: &[entity::IFC_SHAPE_MODEL],
     ..EntityDef::EMPTY
 };
+
+const IFC_TRANSFORMER_TYPE: EntityDef = EntityDef::outline(
+    "IfcTransformerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_TRANSPORT_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcTransportElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_TRANSPORT_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcTransportElementType",
+    &[entity::IFC_ELEMENT_TYPE],
+);
+
+const IFC_TRAPEZIUM_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcTrapeziumProfileDef",
+    &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+);
+
+const IFC_T_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcTShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::DEPTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(
+            attr::FLANGE_WIDTH,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::WEB_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::FLANGE_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FILLET_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FLANGE_EDGE_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::WEB_EDGE_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(attr::WEB_SLOPE, Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE)),
+        Attribute::optional(
+            attr::FLANGE_SLOPE,
+            Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE),
+        ),
+        Attribute::optional(
+            attr::CENTRE_OF_GRAVITY_IN_Y,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR1",
+            text: "Depth > FlangeThickness",
+            check: entities::ifc_t_shape_profile_def::wr1,
+        },
+        Rule {
+            label: "WR2",
+            text: "FlangeWidth > WebThickness",
+            check: entities::ifc_t_shape_profile_def::wr2,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_TUBE_BUNDLE_TYPE: EntityDef = EntityDef::outline(
+    "IfcTubeBundleType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
 
 const IFC_TYPE_OBJECT: EntityDef = EntityDef {
     name: "IfcTypeObject",
@@ -1262,6 +2946,11 @@ const IFC_TYPE_OBJECT: EntityDef = EntityDef {
 const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
     name: "IfcTypeProduct",
     supertypes: &[entity::IFC_TYPE_OBJECT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[entity::IFC_DOOR_STYLE, entity::IFC_ELEMENT_TYPE, entity::IFC_WINDOW_STYLE],
+        ),
+    ],
     attributes: &[
         Attribute::optional(
             attr::REPRESENTATION_MAPS,
@@ -1276,8 +2965,20 @@ const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
         ),
         Attribute::optional(attr::TAG, Type::Defined(ty::IFC_LABEL)),
     ],
+    rules: &[
+        Rule {
+            label: "WR41",
+            text: "SIZEOF(QUERY(Occurrence <* NVL(ObjectTypeOf[1].RelatedObjects, []) | NOT ('IFC2X3.IFCPRODUCT' IN TYPEOF(Occurrence)))) < 1",
+            check: entities::ifc_type_product::wr41,
+        },
+    ],
     ..EntityDef::EMPTY
 };
+
+const IFC_UNITARY_EQUIPMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcUnitaryEquipmentType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
 
 const IFC_UNIT_ASSIGNMENT: EntityDef = EntityDef {
     name: "IfcUnitAssignment",
@@ -1289,6 +2990,114 @@ const IFC_UNIT_ASSIGNMENT: EntityDef = EntityDef {
     ],
     ..EntityDef::EMPTY
 };
+
+const IFC_U_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcUShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::DEPTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(
+            attr::FLANGE_WIDTH,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::WEB_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::FLANGE_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FILLET_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::EDGE_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FLANGE_SLOPE,
+            Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE),
+        ),
+        Attribute::optional(
+            attr::CENTRE_OF_GRAVITY_IN_X,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR21",
+            text: "Depth / 2.0 > FlangeThickness",
+            check: entities::ifc_u_shape_profile_def::wr21,
+        },
+        Rule {
+            label: "WR22",
+            text: "FlangeWidth > WebThickness",
+            check: entities::ifc_u_shape_profile_def::wr22,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_VALVE_TYPE: EntityDef = EntityDef::outline(
+    "IfcValveType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_VIBRATION_ISOLATOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcVibrationIsolatorType",
+    &[entity::IFC_DISCRETE_ACCESSORY_TYPE],
+);
+
+const IFC_VIRTUAL_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcVirtualElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_WALL: EntityDef = EntityDef {
+    name: "IfcWall",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    rules: &[
+        Rule {
+            label: "WR1",
+            text: "SIZEOF(QUERY(Link <* HasAssociations | 'IFC2X3.IFCRELASSOCIATESMATERIAL' IN TYPEOF(Link))) < 2",
+            check: entities::ifc_wall::wr1,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_WALL_STANDARD_CASE: EntityDef = EntityDef {
+    name: "IfcWallStandardCase",
+    was_foreign: true,
+    supertypes: &[entity::IFC_WALL],
+    rules: &[
+        Rule {
+            label: "WR1",
+            text: "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFC2X3.IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFC2X3.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
+            check: entities::ifc_wall_standard_case::wr1,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_WALL_TYPE: EntityDef = EntityDef {
+    name: "IfcWallType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_WALL_TYPE_ENUM)),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_WASTE_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+    "IfcWasteTerminalType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
 
 const IFC_WATER_PROPERTIES: EntityDef = EntityDef {
     name: "IfcWaterProperties",
@@ -1321,6 +3130,53 @@ const IFC_WATER_PROPERTIES: EntityDef = EntityDef {
         Unique {
             label: "UR11",
             attributes: &[(entity::IFC_MATERIAL_PROPERTIES, attr::MATERIAL)],
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_WINDOW: EntityDef = EntityDef::outline(
+    "IfcWindow",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_WINDOW_STYLE: EntityDef = EntityDef::outline(
+    "IfcWindowStyle",
+    &[entity::IFC_TYPE_PRODUCT],
+);
+
+const IFC_Z_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcZShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::DEPTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(
+            attr::FLANGE_WIDTH,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::WEB_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::FLANGE_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FILLET_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::EDGE_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR21",
+            text: "Depth / 2.0 > FlangeThickness",
+            check: entities::ifc_z_shape_profile_def::wr21,
         },
     ],
     ..EntityDef::EMPTY

@@ -14,13 +14,16 @@ pub const DEFINITIONS: &[TypeDef] = &[
     IFC_AMOUNT_OF_SUBSTANCE_MEASURE,
     IFC_ANGULAR_VELOCITY_MEASURE,
     IFC_AREA_MEASURE,
+    IFC_BEAM_TYPE_ENUM,
     IFC_BOOLEAN,
     IFC_CLASSIFICATION_NOTATION_SELECT,
+    IFC_COLUMN_TYPE_ENUM,
     IFC_COMPLEX_NUMBER,
     IFC_COMPOUND_PLANE_ANGLE_MEASURE,
     IFC_CONNECTION_TYPE_ENUM,
     IFC_CONTEXT_DEPENDENT_MEASURE,
     IFC_COUNT_MEASURE,
+    IFC_COVERING_TYPE_ENUM,
     IFC_CURVATURE_MEASURE,
     IFC_DERIVED_MEASURE_VALUE,
     IFC_DESCRIPTIVE_MEASURE,
@@ -66,6 +69,7 @@ pub const DEFINITIONS: &[TypeDef] = &[
     IFC_MASS_PER_LENGTH_MEASURE,
     IFC_MATERIAL_SELECT,
     IFC_MEASURE_VALUE,
+    IFC_MEMBER_TYPE_ENUM,
     IFC_MODULUS_OF_ELASTICITY_MEASURE,
     IFC_MODULUS_OF_LINEAR_SUBGRADE_REACTION_MEASURE,
     IFC_MODULUS_OF_ROTATIONAL_SUBGRADE_REACTION_MEASURE,
@@ -80,6 +84,7 @@ pub const DEFINITIONS: &[TypeDef] = &[
     IFC_PH_MEASURE,
     IFC_PLANAR_FORCE_MEASURE,
     IFC_PLANE_ANGLE_MEASURE,
+    IFC_PLATE_TYPE_ENUM,
     IFC_POSITIVE_LENGTH_MEASURE,
     IFC_POSITIVE_PLANE_ANGLE_MEASURE,
     IFC_POSITIVE_RATIO_MEASURE,
@@ -89,6 +94,7 @@ pub const DEFINITIONS: &[TypeDef] = &[
     IFC_RADIO_ACTIVITY_MEASURE,
     IFC_RATIO_MEASURE,
     IFC_REAL,
+    IFC_ROOF_TYPE_ENUM,
     IFC_ROTATIONAL_FREQUENCY_MEASURE,
     IFC_ROTATIONAL_MASS_MEASURE,
     IFC_ROTATIONAL_STIFFNESS_MEASURE,
@@ -98,6 +104,7 @@ pub const DEFINITIONS: &[TypeDef] = &[
     IFC_SIMPLE_VALUE,
     IFC_SI_PREFIX,
     IFC_SI_UNIT_NAME,
+    IFC_SLAB_TYPE_ENUM,
     IFC_SOLID_ANGLE_MEASURE,
     IFC_SOUND_POWER_MEASURE,
     IFC_SOUND_PRESSURE_MEASURE,
@@ -119,6 +126,7 @@ pub const DEFINITIONS: &[TypeDef] = &[
     IFC_VAPOR_PERMEABILITY_MEASURE,
     IFC_VOLUME_MEASURE,
     IFC_VOLUMETRIC_FLOW_RATE_MEASURE,
+    IFC_WALL_TYPE_ENUM,
     IFC_WARPING_CONSTANT_MEASURE,
     IFC_WARPING_MOMENT_MEASURE,
     MATERIAL_SOURCE,
@@ -160,6 +168,21 @@ const IFC_AREA_MEASURE: TypeDef = TypeDef {
     rules: &[],
 };
 
+const IFC_BEAM_TYPE_ENUM: TypeDef = TypeDef {
+    name: "IfcBeamTypeEnum",
+    body: TypeBody::Enumeration(
+        &[
+            item::BEAM,
+            item::JOIST,
+            item::LINTEL,
+            item::T_BEAM,
+            item::USERDEFINED,
+            item::NOTDEFINED,
+        ],
+    ),
+    rules: &[],
+};
+
 const IFC_BOOLEAN: TypeDef = TypeDef {
     name: "IfcBoolean",
     body: TypeBody::Alias(Type::Boolean),
@@ -177,6 +200,12 @@ const IFC_CLASSIFICATION_NOTATION_SELECT: TypeDef = TypeDef {
         renamed: &[],
         selects: &[],
     },
+    rules: &[],
+};
+
+const IFC_COLUMN_TYPE_ENUM: TypeDef = TypeDef {
+    name: "IfcColumnTypeEnum",
+    body: TypeBody::Enumeration(&[item::COLUMN, item::USERDEFINED, item::NOTDEFINED]),
     rules: &[],
 };
 
@@ -232,6 +261,25 @@ const IFC_CONTEXT_DEPENDENT_MEASURE: TypeDef = TypeDef {
 const IFC_COUNT_MEASURE: TypeDef = TypeDef {
     name: "IfcCountMeasure",
     body: TypeBody::Alias(Type::Number),
+    rules: &[],
+};
+
+const IFC_COVERING_TYPE_ENUM: TypeDef = TypeDef {
+    name: "IfcCoveringTypeEnum",
+    body: TypeBody::Enumeration(
+        &[
+            item::CEILING,
+            item::FLOORING,
+            item::CLADDING,
+            item::ROOFING,
+            item::INSULATION,
+            item::MEMBRANE,
+            item::SLEEVING,
+            item::WRAPPING,
+            item::USERDEFINED,
+            item::NOTDEFINED,
+        ],
+    ),
     rules: &[],
 };
 
@@ -624,6 +672,29 @@ const IFC_MEASURE_VALUE: TypeDef = TypeDef {
     rules: &[],
 };
 
+const IFC_MEMBER_TYPE_ENUM: TypeDef = TypeDef {
+    name: "IfcMemberTypeEnum",
+    body: TypeBody::Enumeration(
+        &[
+            item::BRACE,
+            item::CHORD,
+            item::COLLAR,
+            item::MEMBER,
+            item::MULLION,
+            item::PLATE,
+            item::POST,
+            item::PURLIN,
+            item::RAFTER,
+            item::STRINGER,
+            item::STRUT,
+            item::STUD,
+            item::USERDEFINED,
+            item::NOTDEFINED,
+        ],
+    ),
+    rules: &[],
+};
+
 const IFC_MODULUS_OF_ELASTICITY_MEASURE: TypeDef = TypeDef {
     name: "IfcModulusOfElasticityMeasure",
     body: TypeBody::Alias(Type::Real),
@@ -720,6 +791,14 @@ const IFC_PLANE_ANGLE_MEASURE: TypeDef = TypeDef {
     rules: &[],
 };
 
+const IFC_PLATE_TYPE_ENUM: TypeDef = TypeDef {
+    name: "IfcPlateTypeEnum",
+    body: TypeBody::Enumeration(
+        &[item::CURTAIN_PANEL, item::SHEET, item::USERDEFINED, item::NOTDEFINED],
+    ),
+    rules: &[],
+};
+
 const IFC_POSITIVE_LENGTH_MEASURE: TypeDef = TypeDef {
     name: "IfcPositiveLengthMeasure",
     body: TypeBody::Alias(Type::Defined(ty::IFC_LENGTH_MEASURE)),
@@ -789,6 +868,29 @@ const IFC_RATIO_MEASURE: TypeDef = TypeDef {
 const IFC_REAL: TypeDef = TypeDef {
     name: "IfcReal",
     body: TypeBody::Alias(Type::Real),
+    rules: &[],
+};
+
+const IFC_ROOF_TYPE_ENUM: TypeDef = TypeDef {
+    name: "IfcRoofTypeEnum",
+    body: TypeBody::Enumeration(
+        &[
+            item::FLAT_ROOF,
+            item::SHED_ROOF,
+            item::GABLE_ROOF,
+            item::HIP_ROOF,
+            item::HIPPED_GABLE_ROOF,
+            item::GAMBREL_ROOF,
+            item::MANSARD_ROOF,
+            item::BARREL_ROOF,
+            item::RAINBOW_ROOF,
+            item::BUTTERFLY_ROOF,
+            item::PAVILION_ROOF,
+            item::DOME_ROOF,
+            item::FREEFORM,
+            item::NOTDEFINED,
+        ],
+    ),
     rules: &[],
 };
 
@@ -906,6 +1008,21 @@ const IFC_SI_UNIT_NAME: TypeDef = TypeDef {
             item::VOLT,
             item::WATT,
             item::WEBER,
+        ],
+    ),
+    rules: &[],
+};
+
+const IFC_SLAB_TYPE_ENUM: TypeDef = TypeDef {
+    name: "IfcSlabTypeEnum",
+    body: TypeBody::Enumeration(
+        &[
+            item::FLOOR,
+            item::ROOF,
+            item::LANDING,
+            item::BASESLAB,
+            item::USERDEFINED,
+            item::NOTDEFINED,
         ],
     ),
     rules: &[],
@@ -1179,6 +1296,22 @@ const IFC_VOLUME_MEASURE: TypeDef = TypeDef {
 const IFC_VOLUMETRIC_FLOW_RATE_MEASURE: TypeDef = TypeDef {
     name: "IfcVolumetricFlowRateMeasure",
     body: TypeBody::Alias(Type::Real),
+    rules: &[],
+};
+
+const IFC_WALL_TYPE_ENUM: TypeDef = TypeDef {
+    name: "IfcWallTypeEnum",
+    body: TypeBody::Enumeration(
+        &[
+            item::STANDARD,
+            item::POLYGONAL,
+            item::SHEAR,
+            item::ELEMENTEDWALL,
+            item::PLUMBINGWALL,
+            item::USERDEFINED,
+            item::NOTDEFINED,
+        ],
+    ),
     rules: &[],
 };
 

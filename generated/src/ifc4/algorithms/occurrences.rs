@@ -30,7 +30,7 @@ pub fn occurrences<'m>(_cx: Cx<'m>, subject: &Value<'m>) -> Value<'m> {
             .at(&position)
             .get_as(entity::IFC_REL_DEFINES_BY_TYPE, attr::RELATED_OBJECTS)
             .query(element_matches)
-            .or_else(|| Value::empty());
+            .or_else(Value::empty);
     }
     found
 }

@@ -7,16 +7,19 @@ use expressgen_runtime::support;
 mod material_constituent_set;
 mod material_layer_set_usage;
 mod material_profile_set_usage;
+mod material_profile_set_usage_tapering;
 mod material_single;
 
 pub use self::material_constituent_set::MaterialConstituentSet;
 pub use self::material_layer_set_usage::MaterialLayerSetUsage;
 pub use self::material_profile_set_usage::MaterialProfileSetUsage;
+pub use self::material_profile_set_usage_tapering::MaterialProfileSetUsageTapering;
 pub use self::material_single::MaterialSingle;
 
 pub(super) const DEFINITIONS: &[&support::Concept] = &[
     &self::material_constituent_set::CONCEPT,
     &self::material_layer_set_usage::CONCEPT,
     &self::material_profile_set_usage::CONCEPT,
+    &self::material_profile_set_usage_tapering::CONCEPT,
     &self::material_single::CONCEPT,
 ];

@@ -8,12 +8,12 @@ use crate::ifc4::{
     IfcRepresentationContext, IfcRoot, IfcText, IfcUnitAssignment, Is, Ref,
 };
 #[cfg(doc)]
-use crate::ifc4::IfcProject;
+use crate::ifc4::{IfcProject, IfcProjectLibrary};
 
 /// What sets the units and coordinates for other objects.
 ///
 /// `ENTITY IfcContext`, a subtype of [`IfcObjectDefinition`]. It is abstract: instances can be
-/// read as it, but not inserted. Subtypes: [`IfcProject`].
+/// read as it, but not inserted. Subtypes: [`IfcProject`], [`IfcProjectLibrary`].
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcContext {

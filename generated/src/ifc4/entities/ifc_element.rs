@@ -8,11 +8,20 @@ use crate::ifc4::{
     IfcObjectDefinition, IfcObjectPlacement, IfcOwnerHistory, IfcProduct,
     IfcProductRepresentation, IfcRelConnectsElements, IfcRoot, IfcText, Is, Model, Ref,
 };
+#[cfg(doc)]
+use crate::ifc4::{
+    IfcBuildingElement, IfcCivilElement, IfcDistributionElement, IfcElementAssembly,
+    IfcElementComponent, IfcFeatureElement, IfcFurnishingElement, IfcGeographicElement,
+    IfcTransportElement, IfcVirtualElement,
+};
 
 /// A physical part of a building, such as a wall or a beam.
 ///
 /// `ENTITY IfcElement`, a subtype of [`IfcProduct`]. It is abstract: instances can be read as
-/// it, but not inserted.
+/// it, but not inserted. Subtypes: [`IfcBuildingElement`], [`IfcCivilElement`],
+/// [`IfcDistributionElement`], [`IfcElementAssembly`], [`IfcElementComponent`],
+/// [`IfcFeatureElement`], [`IfcFurnishingElement`], [`IfcGeographicElement`],
+/// [`IfcTransportElement`], [`IfcVirtualElement`].
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcElement {

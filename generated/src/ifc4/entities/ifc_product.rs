@@ -9,12 +9,16 @@ use crate::ifc4::{
     Ref,
 };
 #[cfg(doc)]
-use crate::ifc4::IfcElement;
+use crate::ifc4::{
+    IfcAnnotation, IfcElement, IfcGrid, IfcPort, IfcProxy, IfcSpatialElement,
+    IfcStructuralActivity, IfcStructuralItem,
+};
 
 /// An occurrence that has a place or a shape.
 ///
 /// `ENTITY IfcProduct`, a subtype of [`IfcObject`]. It is abstract: instances can be read as
-/// it, but not inserted. Subtypes: [`IfcElement`].
+/// it, but not inserted. Subtypes: [`IfcAnnotation`], [`IfcElement`], [`IfcGrid`], [`IfcPort`],
+/// [`IfcProxy`], [`IfcSpatialElement`], [`IfcStructuralActivity`], [`IfcStructuralItem`].
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProduct {

@@ -8,11 +8,16 @@ use crate::ifc4::{
     Is, Model, Ref,
 };
 #[cfg(doc)]
-use crate::ifc4::IfcCompositeProfileDef;
+use crate::ifc4::{
+    IfcArbitraryClosedProfileDef, IfcArbitraryOpenProfileDef, IfcCompositeProfileDef,
+    IfcDerivedProfileDef, IfcParameterizedProfileDef,
+};
 
 /// A two-dimensional shape.
 ///
-/// `ENTITY IfcProfileDef`. Subtypes: [`IfcCompositeProfileDef`].
+/// `ENTITY IfcProfileDef`. Subtypes: [`IfcArbitraryClosedProfileDef`],
+/// [`IfcArbitraryOpenProfileDef`], [`IfcCompositeProfileDef`], [`IfcDerivedProfileDef`],
+/// [`IfcParameterizedProfileDef`].
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProfileDef {

@@ -9,11 +9,12 @@ use crate::ifc4::{
     IfcRoot, IfcText, Is, Logical, Model, Ref,
 };
 #[cfg(doc)]
-use crate::ifc4::IfcTypeProduct;
+use crate::ifc4::{IfcTypeProcess, IfcTypeProduct, IfcTypeResource};
 
 /// What several occurrences have in common.
 ///
-/// `ENTITY IfcTypeObject`, a subtype of [`IfcObjectDefinition`]. Subtypes: [`IfcTypeProduct`].
+/// `ENTITY IfcTypeObject`, a subtype of [`IfcObjectDefinition`]. Subtypes: [`IfcTypeProcess`],
+/// [`IfcTypeProduct`], [`IfcTypeResource`].
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTypeObject {

@@ -11,24 +11,207 @@ use crate::ifc4::entities;
 
 pub const DEFINITIONS: &[EntityDef] = &[
     IFC_ACTOR_ROLE,
+    IFC_ACTUATOR,
+    IFC_ACTUATOR_TYPE,
+    IFC_AIR_TERMINAL,
+    IFC_AIR_TERMINAL_BOX,
+    IFC_AIR_TERMINAL_BOX_TYPE,
+    IFC_AIR_TERMINAL_TYPE,
+    IFC_AIR_TO_AIR_HEAT_RECOVERY,
+    IFC_AIR_TO_AIR_HEAT_RECOVERY_TYPE,
+    IFC_ALARM,
+    IFC_ALARM_TYPE,
+    IFC_ANNOTATION,
     IFC_APPLIED_VALUE,
     IFC_APPROVAL,
+    IFC_ARBITRARY_CLOSED_PROFILE_DEF,
+    IFC_ARBITRARY_OPEN_PROFILE_DEF,
+    IFC_ARBITRARY_PROFILE_DEF_WITH_VOIDS,
+    IFC_ASYMMETRIC_I_SHAPE_PROFILE_DEF,
+    IFC_AUDIO_VISUAL_APPLIANCE,
+    IFC_AUDIO_VISUAL_APPLIANCE_TYPE,
+    IFC_AXIS2_PLACEMENT2_D,
+    IFC_BEAM,
+    IFC_BEAM_STANDARD_CASE,
+    IFC_BEAM_TYPE,
+    IFC_BOILER,
+    IFC_BOILER_TYPE,
+    IFC_BUILDING,
+    IFC_BUILDING_ELEMENT,
+    IFC_BUILDING_ELEMENT_PART,
+    IFC_BUILDING_ELEMENT_PART_TYPE,
+    IFC_BUILDING_ELEMENT_PROXY,
+    IFC_BUILDING_ELEMENT_PROXY_TYPE,
+    IFC_BUILDING_ELEMENT_TYPE,
+    IFC_BUILDING_STOREY,
+    IFC_BURNER,
+    IFC_BURNER_TYPE,
+    IFC_CABLE_CARRIER_FITTING,
+    IFC_CABLE_CARRIER_FITTING_TYPE,
+    IFC_CABLE_CARRIER_SEGMENT,
+    IFC_CABLE_CARRIER_SEGMENT_TYPE,
+    IFC_CABLE_FITTING,
+    IFC_CABLE_FITTING_TYPE,
+    IFC_CABLE_SEGMENT,
+    IFC_CABLE_SEGMENT_TYPE,
+    IFC_CENTER_LINE_PROFILE_DEF,
+    IFC_CHILLER,
+    IFC_CHILLER_TYPE,
+    IFC_CHIMNEY,
+    IFC_CHIMNEY_TYPE,
+    IFC_CIRCLE_HOLLOW_PROFILE_DEF,
+    IFC_CIRCLE_PROFILE_DEF,
+    IFC_CIVIL_ELEMENT,
+    IFC_CIVIL_ELEMENT_TYPE,
     IFC_CLASSIFICATION,
     IFC_CLASSIFICATION_REFERENCE,
+    IFC_COIL,
+    IFC_COIL_TYPE,
+    IFC_COLUMN,
+    IFC_COLUMN_STANDARD_CASE,
+    IFC_COLUMN_TYPE,
+    IFC_COMMUNICATIONS_APPLIANCE,
+    IFC_COMMUNICATIONS_APPLIANCE_TYPE,
     IFC_COMPOSITE_PROFILE_DEF,
+    IFC_COMPRESSOR,
+    IFC_COMPRESSOR_TYPE,
+    IFC_CONDENSER,
+    IFC_CONDENSER_TYPE,
     IFC_CONNECTION_GEOMETRY,
     IFC_CONSTRAINT,
+    IFC_CONSTRUCTION_EQUIPMENT_RESOURCE_TYPE,
+    IFC_CONSTRUCTION_MATERIAL_RESOURCE_TYPE,
+    IFC_CONSTRUCTION_PRODUCT_RESOURCE_TYPE,
+    IFC_CONSTRUCTION_RESOURCE_TYPE,
     IFC_CONTEXT,
     IFC_CONTEXT_DEPENDENT_UNIT,
+    IFC_CONTROLLER,
+    IFC_CONTROLLER_TYPE,
     IFC_CONVERSION_BASED_UNIT,
     IFC_CONVERSION_BASED_UNIT_WITH_OFFSET,
+    IFC_COOLED_BEAM,
+    IFC_COOLED_BEAM_TYPE,
+    IFC_COOLING_TOWER,
+    IFC_COOLING_TOWER_TYPE,
+    IFC_COVERING,
+    IFC_COVERING_TYPE,
+    IFC_CREW_RESOURCE_TYPE,
+    IFC_C_SHAPE_PROFILE_DEF,
+    IFC_CURTAIN_WALL,
+    IFC_CURTAIN_WALL_TYPE,
+    IFC_DAMPER,
+    IFC_DAMPER_TYPE,
+    IFC_DERIVED_PROFILE_DEF,
     IFC_DERIVED_UNIT,
     IFC_DIMENSIONAL_EXPONENTS,
+    IFC_DISCRETE_ACCESSORY,
+    IFC_DISCRETE_ACCESSORY_TYPE,
+    IFC_DISTRIBUTION_CHAMBER_ELEMENT,
+    IFC_DISTRIBUTION_CHAMBER_ELEMENT_TYPE,
+    IFC_DISTRIBUTION_CONTROL_ELEMENT,
+    IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE,
+    IFC_DISTRIBUTION_ELEMENT,
+    IFC_DISTRIBUTION_ELEMENT_TYPE,
+    IFC_DISTRIBUTION_FLOW_ELEMENT,
+    IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE,
+    IFC_DISTRIBUTION_PORT,
+    IFC_DOOR,
+    IFC_DOOR_STANDARD_CASE,
+    IFC_DOOR_STYLE,
+    IFC_DOOR_TYPE,
+    IFC_DUCT_FITTING,
+    IFC_DUCT_FITTING_TYPE,
+    IFC_DUCT_SEGMENT,
+    IFC_DUCT_SEGMENT_TYPE,
+    IFC_DUCT_SILENCER,
+    IFC_DUCT_SILENCER_TYPE,
+    IFC_ELECTRIC_APPLIANCE,
+    IFC_ELECTRIC_APPLIANCE_TYPE,
+    IFC_ELECTRIC_DISTRIBUTION_BOARD,
+    IFC_ELECTRIC_DISTRIBUTION_BOARD_TYPE,
+    IFC_ELECTRIC_FLOW_STORAGE_DEVICE,
+    IFC_ELECTRIC_FLOW_STORAGE_DEVICE_TYPE,
+    IFC_ELECTRIC_GENERATOR,
+    IFC_ELECTRIC_GENERATOR_TYPE,
+    IFC_ELECTRIC_MOTOR,
+    IFC_ELECTRIC_MOTOR_TYPE,
+    IFC_ELECTRIC_TIME_CONTROL,
+    IFC_ELECTRIC_TIME_CONTROL_TYPE,
     IFC_ELEMENT,
+    IFC_ELEMENT_ASSEMBLY,
+    IFC_ELEMENT_ASSEMBLY_TYPE,
+    IFC_ELEMENT_COMPONENT,
+    IFC_ELEMENT_COMPONENT_TYPE,
+    IFC_ELEMENT_TYPE,
+    IFC_ELLIPSE_PROFILE_DEF,
+    IFC_ENERGY_CONVERSION_DEVICE,
+    IFC_ENERGY_CONVERSION_DEVICE_TYPE,
+    IFC_ENGINE,
+    IFC_ENGINE_TYPE,
+    IFC_EVAPORATIVE_COOLER,
+    IFC_EVAPORATIVE_COOLER_TYPE,
+    IFC_EVAPORATOR,
+    IFC_EVAPORATOR_TYPE,
+    IFC_EVENT_TYPE,
     IFC_EXTENDED_PROPERTIES,
     IFC_EXTERNAL_INFORMATION,
     IFC_EXTERNAL_REFERENCE,
     IFC_EXTERNAL_REFERENCE_RELATIONSHIP,
+    IFC_EXTERNAL_SPATIAL_ELEMENT,
+    IFC_EXTERNAL_SPATIAL_STRUCTURE_ELEMENT,
+    IFC_FAN,
+    IFC_FAN_TYPE,
+    IFC_FASTENER,
+    IFC_FASTENER_TYPE,
+    IFC_FEATURE_ELEMENT,
+    IFC_FEATURE_ELEMENT_ADDITION,
+    IFC_FEATURE_ELEMENT_SUBTRACTION,
+    IFC_FILTER,
+    IFC_FILTER_TYPE,
+    IFC_FIRE_SUPPRESSION_TERMINAL,
+    IFC_FIRE_SUPPRESSION_TERMINAL_TYPE,
+    IFC_FLOW_CONTROLLER,
+    IFC_FLOW_CONTROLLER_TYPE,
+    IFC_FLOW_FITTING,
+    IFC_FLOW_FITTING_TYPE,
+    IFC_FLOW_INSTRUMENT,
+    IFC_FLOW_INSTRUMENT_TYPE,
+    IFC_FLOW_METER,
+    IFC_FLOW_METER_TYPE,
+    IFC_FLOW_MOVING_DEVICE,
+    IFC_FLOW_MOVING_DEVICE_TYPE,
+    IFC_FLOW_SEGMENT,
+    IFC_FLOW_SEGMENT_TYPE,
+    IFC_FLOW_STORAGE_DEVICE,
+    IFC_FLOW_STORAGE_DEVICE_TYPE,
+    IFC_FLOW_TERMINAL,
+    IFC_FLOW_TERMINAL_TYPE,
+    IFC_FLOW_TREATMENT_DEVICE,
+    IFC_FLOW_TREATMENT_DEVICE_TYPE,
+    IFC_FOOTING,
+    IFC_FOOTING_TYPE,
+    IFC_FURNISHING_ELEMENT,
+    IFC_FURNISHING_ELEMENT_TYPE,
+    IFC_FURNITURE,
+    IFC_FURNITURE_TYPE,
+    IFC_GEOGRAPHIC_ELEMENT,
+    IFC_GEOGRAPHIC_ELEMENT_TYPE,
+    IFC_GRID,
+    IFC_HEAT_EXCHANGER,
+    IFC_HEAT_EXCHANGER_TYPE,
+    IFC_HUMIDIFIER,
+    IFC_HUMIDIFIER_TYPE,
+    IFC_INTERCEPTOR,
+    IFC_INTERCEPTOR_TYPE,
+    IFC_I_SHAPE_PROFILE_DEF,
+    IFC_JUNCTION_BOX,
+    IFC_JUNCTION_BOX_TYPE,
+    IFC_LABOR_RESOURCE_TYPE,
+    IFC_LAMP,
+    IFC_LAMP_TYPE,
+    IFC_LIGHT_FIXTURE,
+    IFC_LIGHT_FIXTURE_TYPE,
+    IFC_L_SHAPE_PROFILE_DEF,
     IFC_MATERIAL,
     IFC_MATERIAL_CLASSIFICATION_RELATIONSHIP,
     IFC_MATERIAL_CONSTITUENT,
@@ -49,25 +232,74 @@ pub const DEFINITIONS: &[EntityDef] = &[
     IFC_MATERIAL_RELATIONSHIP,
     IFC_MATERIAL_USAGE_DEFINITION,
     IFC_MEASURE_WITH_UNIT,
+    IFC_MECHANICAL_FASTENER,
+    IFC_MECHANICAL_FASTENER_TYPE,
+    IFC_MEDICAL_DEVICE,
+    IFC_MEDICAL_DEVICE_TYPE,
+    IFC_MEMBER,
+    IFC_MEMBER_STANDARD_CASE,
+    IFC_MEMBER_TYPE,
+    IFC_MIRRORED_PROFILE_DEF,
     IFC_MONETARY_UNIT,
+    IFC_MOTOR_CONNECTION,
+    IFC_MOTOR_CONNECTION_TYPE,
     IFC_NAMED_UNIT,
     IFC_OBJECT,
     IFC_OBJECT_DEFINITION,
     IFC_OBJECT_PLACEMENT,
+    IFC_OPENING_ELEMENT,
+    IFC_OPENING_STANDARD_CASE,
     IFC_ORGANIZATION,
+    IFC_OUTLET,
+    IFC_OUTLET_TYPE,
     IFC_OWNER_HISTORY,
+    IFC_PARAMETERIZED_PROFILE_DEF,
     IFC_PERSON,
     IFC_PERSON_AND_ORGANIZATION,
     IFC_PHYSICAL_QUANTITY,
+    IFC_PILE,
+    IFC_PILE_TYPE,
+    IFC_PIPE_FITTING,
+    IFC_PIPE_FITTING_TYPE,
+    IFC_PIPE_SEGMENT,
+    IFC_PIPE_SEGMENT_TYPE,
+    IFC_PLATE,
+    IFC_PLATE_STANDARD_CASE,
+    IFC_PLATE_TYPE,
+    IFC_PORT,
+    IFC_PROCEDURE_TYPE,
     IFC_PRODUCT,
     IFC_PRODUCT_REPRESENTATION,
     IFC_PROFILE_DEF,
     IFC_PROJECT,
+    IFC_PROJECTION_ELEMENT,
+    IFC_PROJECT_LIBRARY,
     IFC_PROPERTY,
     IFC_PROPERTY_ABSTRACTION,
     IFC_PROPERTY_DEFINITION,
     IFC_PROPERTY_SET_DEFINITION,
     IFC_PROPERTY_SINGLE_VALUE,
+    IFC_PROTECTIVE_DEVICE,
+    IFC_PROTECTIVE_DEVICE_TRIPPING_UNIT,
+    IFC_PROTECTIVE_DEVICE_TRIPPING_UNIT_TYPE,
+    IFC_PROTECTIVE_DEVICE_TYPE,
+    IFC_PROXY,
+    IFC_PUMP,
+    IFC_PUMP_TYPE,
+    IFC_RAILING,
+    IFC_RAILING_TYPE,
+    IFC_RAMP,
+    IFC_RAMP_FLIGHT,
+    IFC_RAMP_FLIGHT_TYPE,
+    IFC_RAMP_TYPE,
+    IFC_RECTANGLE_HOLLOW_PROFILE_DEF,
+    IFC_RECTANGLE_PROFILE_DEF,
+    IFC_REINFORCING_BAR,
+    IFC_REINFORCING_BAR_TYPE,
+    IFC_REINFORCING_ELEMENT,
+    IFC_REINFORCING_ELEMENT_TYPE,
+    IFC_REINFORCING_MESH,
+    IFC_REINFORCING_MESH_TYPE,
     IFC_REL_ASSOCIATES,
     IFC_REL_ASSOCIATES_MATERIAL,
     IFC_RELATIONSHIP,
@@ -81,18 +313,116 @@ pub const DEFINITIONS: &[EntityDef] = &[
     IFC_REPRESENTATION_ITEM,
     IFC_REPRESENTATION_MAP,
     IFC_RESOURCE_LEVEL_RELATIONSHIP,
+    IFC_ROOF,
+    IFC_ROOF_TYPE,
     IFC_ROOT,
+    IFC_ROUNDED_RECTANGLE_PROFILE_DEF,
+    IFC_SANITARY_TERMINAL,
+    IFC_SANITARY_TERMINAL_TYPE,
+    IFC_SENSOR,
+    IFC_SENSOR_TYPE,
+    IFC_SHADING_DEVICE,
+    IFC_SHADING_DEVICE_TYPE,
     IFC_SHAPE_MODEL,
     IFC_SHAPE_REPRESENTATION,
     IFC_SIMPLE_PROPERTY,
+    IFC_SITE,
     IFC_SI_UNIT,
+    IFC_SLAB,
+    IFC_SLAB_ELEMENTED_CASE,
+    IFC_SLAB_STANDARD_CASE,
+    IFC_SLAB_TYPE,
+    IFC_SOLAR_DEVICE,
+    IFC_SOLAR_DEVICE_TYPE,
+    IFC_SPACE,
+    IFC_SPACE_HEATER,
+    IFC_SPACE_HEATER_TYPE,
+    IFC_SPACE_TYPE,
+    IFC_SPATIAL_ELEMENT,
+    IFC_SPATIAL_ELEMENT_TYPE,
+    IFC_SPATIAL_STRUCTURE_ELEMENT,
+    IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE,
+    IFC_SPATIAL_ZONE,
+    IFC_SPATIAL_ZONE_TYPE,
+    IFC_STACK_TERMINAL,
+    IFC_STACK_TERMINAL_TYPE,
+    IFC_STAIR,
+    IFC_STAIR_FLIGHT,
+    IFC_STAIR_FLIGHT_TYPE,
+    IFC_STAIR_TYPE,
+    IFC_STRUCTURAL_ACTION,
+    IFC_STRUCTURAL_ACTIVITY,
+    IFC_STRUCTURAL_CONNECTION,
+    IFC_STRUCTURAL_CURVE_ACTION,
+    IFC_STRUCTURAL_CURVE_CONNECTION,
+    IFC_STRUCTURAL_CURVE_MEMBER,
+    IFC_STRUCTURAL_CURVE_MEMBER_VARYING,
+    IFC_STRUCTURAL_CURVE_REACTION,
+    IFC_STRUCTURAL_ITEM,
+    IFC_STRUCTURAL_LINEAR_ACTION,
+    IFC_STRUCTURAL_MEMBER,
+    IFC_STRUCTURAL_PLANAR_ACTION,
+    IFC_STRUCTURAL_POINT_ACTION,
+    IFC_STRUCTURAL_POINT_CONNECTION,
+    IFC_STRUCTURAL_POINT_REACTION,
+    IFC_STRUCTURAL_REACTION,
+    IFC_STRUCTURAL_SURFACE_ACTION,
+    IFC_STRUCTURAL_SURFACE_CONNECTION,
+    IFC_STRUCTURAL_SURFACE_MEMBER,
+    IFC_STRUCTURAL_SURFACE_MEMBER_VARYING,
+    IFC_STRUCTURAL_SURFACE_REACTION,
     IFC_STYLED_REPRESENTATION,
     IFC_STYLE_MODEL,
+    IFC_SUB_CONTRACT_RESOURCE_TYPE,
+    IFC_SURFACE_FEATURE,
+    IFC_SWITCHING_DEVICE,
+    IFC_SWITCHING_DEVICE_TYPE,
+    IFC_SYSTEM_FURNITURE_ELEMENT,
+    IFC_SYSTEM_FURNITURE_ELEMENT_TYPE,
+    IFC_TANK,
+    IFC_TANK_TYPE,
+    IFC_TASK_TYPE,
+    IFC_TENDON,
+    IFC_TENDON_ANCHOR,
+    IFC_TENDON_ANCHOR_TYPE,
+    IFC_TENDON_TYPE,
     IFC_TIME_SERIES,
     IFC_TOPOLOGY_REPRESENTATION,
+    IFC_TRANSFORMER,
+    IFC_TRANSFORMER_TYPE,
+    IFC_TRANSPORT_ELEMENT,
+    IFC_TRANSPORT_ELEMENT_TYPE,
+    IFC_TRAPEZIUM_PROFILE_DEF,
+    IFC_T_SHAPE_PROFILE_DEF,
+    IFC_TUBE_BUNDLE,
+    IFC_TUBE_BUNDLE_TYPE,
     IFC_TYPE_OBJECT,
+    IFC_TYPE_PROCESS,
     IFC_TYPE_PRODUCT,
+    IFC_TYPE_RESOURCE,
+    IFC_UNITARY_CONTROL_ELEMENT,
+    IFC_UNITARY_CONTROL_ELEMENT_TYPE,
+    IFC_UNITARY_EQUIPMENT,
+    IFC_UNITARY_EQUIPMENT_TYPE,
     IFC_UNIT_ASSIGNMENT,
+    IFC_U_SHAPE_PROFILE_DEF,
+    IFC_VALVE,
+    IFC_VALVE_TYPE,
+    IFC_VIBRATION_ISOLATOR,
+    IFC_VIBRATION_ISOLATOR_TYPE,
+    IFC_VIRTUAL_ELEMENT,
+    IFC_VOIDING_FEATURE,
+    IFC_WALL,
+    IFC_WALL_ELEMENTED_CASE,
+    IFC_WALL_STANDARD_CASE,
+    IFC_WALL_TYPE,
+    IFC_WASTE_TERMINAL,
+    IFC_WASTE_TERMINAL_TYPE,
+    IFC_WINDOW,
+    IFC_WINDOW_STANDARD_CASE,
+    IFC_WINDOW_STYLE,
+    IFC_WINDOW_TYPE,
+    IFC_Z_SHAPE_PROFILE_DEF,
 ];
 
 const IFC_ACTOR_ROLE: EntityDef = EntityDef {
@@ -100,6 +430,61 @@ const IFC_ACTOR_ROLE: EntityDef = EntityDef {
     is_opaque: true,
     ..EntityDef::EMPTY
 };
+
+const IFC_ACTUATOR: EntityDef = EntityDef::outline(
+    "IfcActuator",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT],
+);
+
+const IFC_ACTUATOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcActuatorType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
+
+const IFC_AIR_TERMINAL: EntityDef = EntityDef::outline(
+    "IfcAirTerminal",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_AIR_TERMINAL_BOX: EntityDef = EntityDef::outline(
+    "IfcAirTerminalBox",
+    &[entity::IFC_FLOW_CONTROLLER],
+);
+
+const IFC_AIR_TERMINAL_BOX_TYPE: EntityDef = EntityDef::outline(
+    "IfcAirTerminalBoxType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_AIR_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+    "IfcAirTerminalType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_AIR_TO_AIR_HEAT_RECOVERY: EntityDef = EntityDef::outline(
+    "IfcAirToAirHeatRecovery",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_AIR_TO_AIR_HEAT_RECOVERY_TYPE: EntityDef = EntityDef::outline(
+    "IfcAirToAirHeatRecoveryType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_ALARM: EntityDef = EntityDef::outline(
+    "IfcAlarm",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT],
+);
+
+const IFC_ALARM_TYPE: EntityDef = EntityDef::outline(
+    "IfcAlarmType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
+
+const IFC_ANNOTATION: EntityDef = EntityDef::outline(
+    "IfcAnnotation",
+    &[entity::IFC_PRODUCT],
+);
 
 const IFC_APPLIED_VALUE: EntityDef = EntityDef {
     name: "IfcAppliedValue",
@@ -112,6 +497,317 @@ const IFC_APPROVAL: EntityDef = EntityDef {
     is_opaque: true,
     ..EntityDef::EMPTY
 };
+
+const IFC_ARBITRARY_CLOSED_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcArbitraryClosedProfileDef",
+    &[entity::IFC_PROFILE_DEF],
+);
+
+const IFC_ARBITRARY_OPEN_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcArbitraryOpenProfileDef",
+    &[entity::IFC_PROFILE_DEF],
+);
+
+const IFC_ARBITRARY_PROFILE_DEF_WITH_VOIDS: EntityDef = EntityDef::outline(
+    "IfcArbitraryProfileDefWithVoids",
+    &[entity::IFC_ARBITRARY_CLOSED_PROFILE_DEF],
+);
+
+const IFC_ASYMMETRIC_I_SHAPE_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcAsymmetricIShapeProfileDef",
+    &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+);
+
+const IFC_AUDIO_VISUAL_APPLIANCE: EntityDef = EntityDef::outline(
+    "IfcAudioVisualAppliance",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_AUDIO_VISUAL_APPLIANCE_TYPE: EntityDef = EntityDef::outline(
+    "IfcAudioVisualApplianceType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_AXIS2_PLACEMENT2_D: EntityDef = EntityDef {
+    name: "IfcAxis2Placement2D",
+    is_opaque: true,
+    was_foreign: true,
+    ..EntityDef::EMPTY
+};
+
+const IFC_BEAM: EntityDef = EntityDef {
+    name: "IfcBeam",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    attributes: &[
+        Attribute::optional(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_BEAM_TYPE_ENUM)),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcBeamTypeEnum.NOTDEFINED) <> IfcBeamTypeEnum.USERDEFINED)",
+            check: entities::ifc_beam::correct_predefined_type,
+        },
+        Rule {
+            label: "CorrectTypeAssigned",
+            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCBEAMTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            check: entities::ifc_beam::correct_type_assigned,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_BEAM_STANDARD_CASE: EntityDef = EntityDef::outline(
+    "IfcBeamStandardCase",
+    &[entity::IFC_BEAM],
+);
+
+const IFC_BEAM_TYPE: EntityDef = EntityDef {
+    name: "IfcBeamType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_BEAM_TYPE_ENUM)),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ElementType) OR (PredefinedType <> IfcBeamTypeEnum.USERDEFINED)",
+            check: entities::ifc_beam_type::correct_predefined_type,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_BOILER: EntityDef = EntityDef::outline(
+    "IfcBoiler",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_BOILER_TYPE: EntityDef = EntityDef::outline(
+    "IfcBoilerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_BUILDING: EntityDef = EntityDef::outline(
+    "IfcBuilding",
+    &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT],
+);
+
+const IFC_BUILDING_ELEMENT: EntityDef = EntityDef {
+    name: "IfcBuildingElement",
+    is_abstract: true,
+    supertypes: &[entity::IFC_ELEMENT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_BEAM,
+                entity::IFC_BUILDING_ELEMENT_PROXY,
+                entity::IFC_CHIMNEY,
+                entity::IFC_COLUMN,
+                entity::IFC_COVERING,
+                entity::IFC_CURTAIN_WALL,
+                entity::IFC_DOOR,
+                entity::IFC_FOOTING,
+                entity::IFC_MEMBER,
+                entity::IFC_PILE,
+                entity::IFC_PLATE,
+                entity::IFC_RAILING,
+                entity::IFC_RAMP,
+                entity::IFC_RAMP_FLIGHT,
+                entity::IFC_ROOF,
+                entity::IFC_SHADING_DEVICE,
+                entity::IFC_SLAB,
+                entity::IFC_STAIR,
+                entity::IFC_STAIR_FLIGHT,
+                entity::IFC_WALL,
+                entity::IFC_WINDOW,
+            ],
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "MaxOneMaterialAssociation",
+            text: "SIZEOF(QUERY(Link <* HasAssociations | 'IFC4.IFCRELASSOCIATESMATERIAL' IN TYPEOF(Link))) < 2",
+            check: entities::ifc_building_element::max_one_material_association,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_BUILDING_ELEMENT_PART: EntityDef = EntityDef::outline(
+    "IfcBuildingElementPart",
+    &[entity::IFC_ELEMENT_COMPONENT],
+);
+
+const IFC_BUILDING_ELEMENT_PART_TYPE: EntityDef = EntityDef::outline(
+    "IfcBuildingElementPartType",
+    &[entity::IFC_ELEMENT_COMPONENT_TYPE],
+);
+
+const IFC_BUILDING_ELEMENT_PROXY: EntityDef = EntityDef::outline(
+    "IfcBuildingElementProxy",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_BUILDING_ELEMENT_PROXY_TYPE: EntityDef = EntityDef::outline(
+    "IfcBuildingElementProxyType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_BUILDING_ELEMENT_TYPE: EntityDef = EntityDef {
+    name: "IfcBuildingElementType",
+    is_abstract: true,
+    supertypes: &[entity::IFC_ELEMENT_TYPE],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_BEAM_TYPE,
+                entity::IFC_BUILDING_ELEMENT_PROXY_TYPE,
+                entity::IFC_CHIMNEY_TYPE,
+                entity::IFC_COLUMN_TYPE,
+                entity::IFC_COVERING_TYPE,
+                entity::IFC_CURTAIN_WALL_TYPE,
+                entity::IFC_DOOR_TYPE,
+                entity::IFC_FOOTING_TYPE,
+                entity::IFC_MEMBER_TYPE,
+                entity::IFC_PILE_TYPE,
+                entity::IFC_PLATE_TYPE,
+                entity::IFC_RAILING_TYPE,
+                entity::IFC_RAMP_FLIGHT_TYPE,
+                entity::IFC_RAMP_TYPE,
+                entity::IFC_ROOF_TYPE,
+                entity::IFC_SHADING_DEVICE_TYPE,
+                entity::IFC_SLAB_TYPE,
+                entity::IFC_STAIR_FLIGHT_TYPE,
+                entity::IFC_STAIR_TYPE,
+                entity::IFC_WALL_TYPE,
+                entity::IFC_WINDOW_TYPE,
+            ],
+        ),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_BUILDING_STOREY: EntityDef = EntityDef::outline(
+    "IfcBuildingStorey",
+    &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT],
+);
+
+const IFC_BURNER: EntityDef = EntityDef::outline(
+    "IfcBurner",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_BURNER_TYPE: EntityDef = EntityDef::outline(
+    "IfcBurnerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_CABLE_CARRIER_FITTING: EntityDef = EntityDef::outline(
+    "IfcCableCarrierFitting",
+    &[entity::IFC_FLOW_FITTING],
+);
+
+const IFC_CABLE_CARRIER_FITTING_TYPE: EntityDef = EntityDef::outline(
+    "IfcCableCarrierFittingType",
+    &[entity::IFC_FLOW_FITTING_TYPE],
+);
+
+const IFC_CABLE_CARRIER_SEGMENT: EntityDef = EntityDef::outline(
+    "IfcCableCarrierSegment",
+    &[entity::IFC_FLOW_SEGMENT],
+);
+
+const IFC_CABLE_CARRIER_SEGMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcCableCarrierSegmentType",
+    &[entity::IFC_FLOW_SEGMENT_TYPE],
+);
+
+const IFC_CABLE_FITTING: EntityDef = EntityDef::outline(
+    "IfcCableFitting",
+    &[entity::IFC_FLOW_FITTING],
+);
+
+const IFC_CABLE_FITTING_TYPE: EntityDef = EntityDef::outline(
+    "IfcCableFittingType",
+    &[entity::IFC_FLOW_FITTING_TYPE],
+);
+
+const IFC_CABLE_SEGMENT: EntityDef = EntityDef::outline(
+    "IfcCableSegment",
+    &[entity::IFC_FLOW_SEGMENT],
+);
+
+const IFC_CABLE_SEGMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcCableSegmentType",
+    &[entity::IFC_FLOW_SEGMENT_TYPE],
+);
+
+const IFC_CENTER_LINE_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcCenterLineProfileDef",
+    &[entity::IFC_ARBITRARY_OPEN_PROFILE_DEF],
+);
+
+const IFC_CHILLER: EntityDef = EntityDef::outline(
+    "IfcChiller",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_CHILLER_TYPE: EntityDef = EntityDef::outline(
+    "IfcChillerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_CHIMNEY: EntityDef = EntityDef::outline(
+    "IfcChimney",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_CHIMNEY_TYPE: EntityDef = EntityDef::outline(
+    "IfcChimneyType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_CIRCLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcCircleHollowProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_CIRCLE_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(
+            attr::WALL_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "WR1",
+            text: "Radius > WallThickness",
+            check: entities::ifc_circle_hollow_profile_def::wr1,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_CIRCLE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcCircleProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::RADIUS, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_CIVIL_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcCivilElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_CIVIL_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcCivilElementType",
+    &[entity::IFC_ELEMENT_TYPE],
+);
 
 const IFC_CLASSIFICATION: EntityDef = EntityDef {
     name: "IfcClassification",
@@ -171,6 +867,76 @@ const IFC_CLASSIFICATION_REFERENCE: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_COIL: EntityDef = EntityDef::outline(
+    "IfcCoil",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_COIL_TYPE: EntityDef = EntityDef::outline(
+    "IfcCoilType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_COLUMN: EntityDef = EntityDef {
+    name: "IfcColumn",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    attributes: &[
+        Attribute::optional(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_COLUMN_TYPE_ENUM),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcColumnTypeEnum.NOTDEFINED) <> IfcColumnTypeEnum.USERDEFINED)",
+            check: entities::ifc_column::correct_predefined_type,
+        },
+        Rule {
+            label: "CorrectTypeAssigned",
+            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCCOLUMNTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            check: entities::ifc_column::correct_type_assigned,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_COLUMN_STANDARD_CASE: EntityDef = EntityDef::outline(
+    "IfcColumnStandardCase",
+    &[entity::IFC_COLUMN],
+);
+
+const IFC_COLUMN_TYPE: EntityDef = EntityDef {
+    name: "IfcColumnType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_COLUMN_TYPE_ENUM),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ElementType) OR (PredefinedType <> IfcColumnTypeEnum.USERDEFINED)",
+            check: entities::ifc_column_type::correct_predefined_type,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_COMMUNICATIONS_APPLIANCE: EntityDef = EntityDef::outline(
+    "IfcCommunicationsAppliance",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_COMMUNICATIONS_APPLIANCE_TYPE: EntityDef = EntityDef::outline(
+    "IfcCommunicationsApplianceType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
 const IFC_COMPOSITE_PROFILE_DEF: EntityDef = EntityDef {
     name: "IfcCompositeProfileDef",
     supertypes: &[entity::IFC_PROFILE_DEF],
@@ -198,6 +964,26 @@ const IFC_COMPOSITE_PROFILE_DEF: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_COMPRESSOR: EntityDef = EntityDef::outline(
+    "IfcCompressor",
+    &[entity::IFC_FLOW_MOVING_DEVICE],
+);
+
+const IFC_COMPRESSOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcCompressorType",
+    &[entity::IFC_FLOW_MOVING_DEVICE_TYPE],
+);
+
+const IFC_CONDENSER: EntityDef = EntityDef::outline(
+    "IfcCondenser",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_CONDENSER_TYPE: EntityDef = EntityDef::outline(
+    "IfcCondenserType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
 const IFC_CONNECTION_GEOMETRY: EntityDef = EntityDef {
     name: "IfcConnectionGeometry",
     is_opaque: true,
@@ -210,10 +996,34 @@ const IFC_CONSTRAINT: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_CONSTRUCTION_EQUIPMENT_RESOURCE_TYPE: EntityDef = EntityDef::outline(
+    "IfcConstructionEquipmentResourceType",
+    &[entity::IFC_CONSTRUCTION_RESOURCE_TYPE],
+);
+
+const IFC_CONSTRUCTION_MATERIAL_RESOURCE_TYPE: EntityDef = EntityDef::outline(
+    "IfcConstructionMaterialResourceType",
+    &[entity::IFC_CONSTRUCTION_RESOURCE_TYPE],
+);
+
+const IFC_CONSTRUCTION_PRODUCT_RESOURCE_TYPE: EntityDef = EntityDef::outline(
+    "IfcConstructionProductResourceType",
+    &[entity::IFC_CONSTRUCTION_RESOURCE_TYPE],
+);
+
+const IFC_CONSTRUCTION_RESOURCE_TYPE: EntityDef = EntityDef::outline(
+        "IfcConstructionResourceType",
+        &[entity::IFC_TYPE_RESOURCE],
+    )
+    .as_abstract();
+
 const IFC_CONTEXT: EntityDef = EntityDef {
     name: "IfcContext",
     is_abstract: true,
     supertypes: &[entity::IFC_OBJECT_DEFINITION],
+    constraints: &[
+        Subtypes::Exclusive(&[entity::IFC_PROJECT, entity::IFC_PROJECT_LIBRARY]),
+    ],
     attributes: &[
         Attribute::optional(attr::OBJECT_TYPE, Type::Defined(ty::IFC_LABEL)),
         Attribute::optional(attr::LONG_NAME, Type::Defined(ty::IFC_LABEL)),
@@ -242,6 +1052,16 @@ const IFC_CONTEXT_DEPENDENT_UNIT: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_CONTROLLER: EntityDef = EntityDef::outline(
+    "IfcController",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT],
+);
+
+const IFC_CONTROLLER_TYPE: EntityDef = EntityDef::outline(
+    "IfcControllerType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
+
 const IFC_CONVERSION_BASED_UNIT: EntityDef = EntityDef {
     name: "IfcConversionBasedUnit",
     supertypes: &[entity::IFC_NAMED_UNIT],
@@ -264,6 +1084,138 @@ const IFC_CONVERSION_BASED_UNIT_WITH_OFFSET: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_COOLED_BEAM: EntityDef = EntityDef::outline(
+    "IfcCooledBeam",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_COOLED_BEAM_TYPE: EntityDef = EntityDef::outline(
+    "IfcCooledBeamType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_COOLING_TOWER: EntityDef = EntityDef::outline(
+    "IfcCoolingTower",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_COOLING_TOWER_TYPE: EntityDef = EntityDef::outline(
+    "IfcCoolingTowerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_COVERING: EntityDef = EntityDef {
+    name: "IfcCovering",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    attributes: &[
+        Attribute::optional(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_COVERING_TYPE_ENUM),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcCoveringTypeEnum.NOTDEFINED) <> IfcCoveringTypeEnum.USERDEFINED)",
+            check: entities::ifc_covering::correct_predefined_type,
+        },
+        Rule {
+            label: "CorrectTypeAssigned",
+            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCCOVERINGTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            check: entities::ifc_covering::correct_type_assigned,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_COVERING_TYPE: EntityDef = EntityDef {
+    name: "IfcCoveringType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_COVERING_TYPE_ENUM),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ElementType) OR (PredefinedType <> IfcCoveringTypeEnum.USERDEFINED)",
+            check: entities::ifc_covering_type::correct_predefined_type,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_CREW_RESOURCE_TYPE: EntityDef = EntityDef::outline(
+    "IfcCrewResourceType",
+    &[entity::IFC_CONSTRUCTION_RESOURCE_TYPE],
+);
+
+const IFC_C_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcCShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::DEPTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(attr::WIDTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(
+            attr::WALL_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(attr::GIRTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::optional(
+            attr::INTERNAL_FILLET_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "ValidGirth",
+            text: "Depth / 2.0 > Girth",
+            check: entities::ifc_c_shape_profile_def::valid_girth,
+        },
+        Rule {
+            label: "ValidInternalFilletRadius",
+            text: "NOT EXISTS(InternalFilletRadius) OR ((Width / 2.0 - WallThickness >= InternalFilletRadius) AND (Depth / 2.0 - WallThickness >= InternalFilletRadius))",
+            check: entities::ifc_c_shape_profile_def::valid_internal_fillet_radius,
+        },
+        Rule {
+            label: "ValidWallThickness",
+            text: "(Width / 2.0 > WallThickness) AND (Depth / 2.0 > WallThickness)",
+            check: entities::ifc_c_shape_profile_def::valid_wall_thickness,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_CURTAIN_WALL: EntityDef = EntityDef::outline(
+    "IfcCurtainWall",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_CURTAIN_WALL_TYPE: EntityDef = EntityDef::outline(
+    "IfcCurtainWallType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_DAMPER: EntityDef = EntityDef::outline(
+    "IfcDamper",
+    &[entity::IFC_FLOW_CONTROLLER],
+);
+
+const IFC_DAMPER_TYPE: EntityDef = EntityDef::outline(
+    "IfcDamperType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_DERIVED_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcDerivedProfileDef",
+    &[entity::IFC_PROFILE_DEF],
+);
+
 const IFC_DERIVED_UNIT: EntityDef = EntityDef {
     name: "IfcDerivedUnit",
     is_opaque: true,
@@ -284,10 +1236,193 @@ const IFC_DIMENSIONAL_EXPONENTS: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_DISCRETE_ACCESSORY: EntityDef = EntityDef::outline(
+    "IfcDiscreteAccessory",
+    &[entity::IFC_ELEMENT_COMPONENT],
+);
+
+const IFC_DISCRETE_ACCESSORY_TYPE: EntityDef = EntityDef::outline(
+    "IfcDiscreteAccessoryType",
+    &[entity::IFC_ELEMENT_COMPONENT_TYPE],
+);
+
+const IFC_DISTRIBUTION_CHAMBER_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcDistributionChamberElement",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_DISTRIBUTION_CHAMBER_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcDistributionChamberElementType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+);
+
+const IFC_DISTRIBUTION_CONTROL_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcDistributionControlElement",
+    &[entity::IFC_DISTRIBUTION_ELEMENT],
+);
+
+const IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcDistributionControlElementType",
+        &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_DISTRIBUTION_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcDistributionElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_DISTRIBUTION_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcDistributionElementType",
+    &[entity::IFC_ELEMENT_TYPE],
+);
+
+const IFC_DISTRIBUTION_FLOW_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcDistributionFlowElement",
+    &[entity::IFC_DISTRIBUTION_ELEMENT],
+);
+
+const IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcDistributionFlowElementType",
+        &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_DISTRIBUTION_PORT: EntityDef = EntityDef::outline(
+    "IfcDistributionPort",
+    &[entity::IFC_PORT],
+);
+
+const IFC_DOOR: EntityDef = EntityDef::outline(
+    "IfcDoor",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_DOOR_STANDARD_CASE: EntityDef = EntityDef::outline(
+    "IfcDoorStandardCase",
+    &[entity::IFC_DOOR],
+);
+
+const IFC_DOOR_STYLE: EntityDef = EntityDef::outline(
+    "IfcDoorStyle",
+    &[entity::IFC_TYPE_PRODUCT],
+);
+
+const IFC_DOOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcDoorType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_DUCT_FITTING: EntityDef = EntityDef::outline(
+    "IfcDuctFitting",
+    &[entity::IFC_FLOW_FITTING],
+);
+
+const IFC_DUCT_FITTING_TYPE: EntityDef = EntityDef::outline(
+    "IfcDuctFittingType",
+    &[entity::IFC_FLOW_FITTING_TYPE],
+);
+
+const IFC_DUCT_SEGMENT: EntityDef = EntityDef::outline(
+    "IfcDuctSegment",
+    &[entity::IFC_FLOW_SEGMENT],
+);
+
+const IFC_DUCT_SEGMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcDuctSegmentType",
+    &[entity::IFC_FLOW_SEGMENT_TYPE],
+);
+
+const IFC_DUCT_SILENCER: EntityDef = EntityDef::outline(
+    "IfcDuctSilencer",
+    &[entity::IFC_FLOW_TREATMENT_DEVICE],
+);
+
+const IFC_DUCT_SILENCER_TYPE: EntityDef = EntityDef::outline(
+    "IfcDuctSilencerType",
+    &[entity::IFC_FLOW_TREATMENT_DEVICE_TYPE],
+);
+
+const IFC_ELECTRIC_APPLIANCE: EntityDef = EntityDef::outline(
+    "IfcElectricAppliance",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_ELECTRIC_APPLIANCE_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricApplianceType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_ELECTRIC_DISTRIBUTION_BOARD: EntityDef = EntityDef::outline(
+    "IfcElectricDistributionBoard",
+    &[entity::IFC_FLOW_CONTROLLER],
+);
+
+const IFC_ELECTRIC_DISTRIBUTION_BOARD_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricDistributionBoardType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_ELECTRIC_FLOW_STORAGE_DEVICE: EntityDef = EntityDef::outline(
+    "IfcElectricFlowStorageDevice",
+    &[entity::IFC_FLOW_STORAGE_DEVICE],
+);
+
+const IFC_ELECTRIC_FLOW_STORAGE_DEVICE_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricFlowStorageDeviceType",
+    &[entity::IFC_FLOW_STORAGE_DEVICE_TYPE],
+);
+
+const IFC_ELECTRIC_GENERATOR: EntityDef = EntityDef::outline(
+    "IfcElectricGenerator",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_ELECTRIC_GENERATOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricGeneratorType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_ELECTRIC_MOTOR: EntityDef = EntityDef::outline(
+    "IfcElectricMotor",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_ELECTRIC_MOTOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricMotorType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_ELECTRIC_TIME_CONTROL: EntityDef = EntityDef::outline(
+    "IfcElectricTimeControl",
+    &[entity::IFC_FLOW_CONTROLLER],
+);
+
+const IFC_ELECTRIC_TIME_CONTROL_TYPE: EntityDef = EntityDef::outline(
+    "IfcElectricTimeControlType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
 const IFC_ELEMENT: EntityDef = EntityDef {
     name: "IfcElement",
     is_abstract: true,
     supertypes: &[entity::IFC_PRODUCT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_BUILDING_ELEMENT,
+                entity::IFC_CIVIL_ELEMENT,
+                entity::IFC_DISTRIBUTION_ELEMENT,
+                entity::IFC_ELEMENT_ASSEMBLY,
+                entity::IFC_ELEMENT_COMPONENT,
+                entity::IFC_FEATURE_ELEMENT,
+                entity::IFC_FURNISHING_ELEMENT,
+                entity::IFC_GEOGRAPHIC_ELEMENT,
+                entity::IFC_TRANSPORT_ELEMENT,
+                entity::IFC_VIRTUAL_ELEMENT,
+            ],
+        ),
+    ],
     attributes: &[
         Attribute::optional(attr::TAG, Type::Defined(ty::IFC_IDENTIFIER)),
         Attribute::inverse(
@@ -317,6 +1452,113 @@ const IFC_ELEMENT: EntityDef = EntityDef {
     ],
     ..EntityDef::EMPTY
 };
+
+const IFC_ELEMENT_ASSEMBLY: EntityDef = EntityDef::outline(
+    "IfcElementAssembly",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_ELEMENT_ASSEMBLY_TYPE: EntityDef = EntityDef::outline(
+    "IfcElementAssemblyType",
+    &[entity::IFC_ELEMENT_TYPE],
+);
+
+const IFC_ELEMENT_COMPONENT: EntityDef = EntityDef::outline(
+        "IfcElementComponent",
+        &[entity::IFC_ELEMENT],
+    )
+    .as_abstract();
+
+const IFC_ELEMENT_COMPONENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcElementComponentType",
+        &[entity::IFC_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_ELEMENT_TYPE: EntityDef = EntityDef {
+    name: "IfcElementType",
+    is_abstract: true,
+    supertypes: &[entity::IFC_TYPE_PRODUCT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_BUILDING_ELEMENT_TYPE,
+                entity::IFC_CIVIL_ELEMENT_TYPE,
+                entity::IFC_DISTRIBUTION_ELEMENT_TYPE,
+                entity::IFC_ELEMENT_ASSEMBLY_TYPE,
+                entity::IFC_ELEMENT_COMPONENT_TYPE,
+                entity::IFC_FURNISHING_ELEMENT_TYPE,
+                entity::IFC_GEOGRAPHIC_ELEMENT_TYPE,
+                entity::IFC_TRANSPORT_ELEMENT_TYPE,
+            ],
+        ),
+    ],
+    attributes: &[Attribute::optional(attr::ELEMENT_TYPE, Type::Defined(ty::IFC_LABEL))],
+    ..EntityDef::EMPTY
+};
+
+const IFC_ELLIPSE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcEllipseProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(
+            attr::SEMI_AXIS1,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::SEMI_AXIS2,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_ENERGY_CONVERSION_DEVICE: EntityDef = EntityDef::outline(
+    "IfcEnergyConversionDevice",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_ENERGY_CONVERSION_DEVICE_TYPE: EntityDef = EntityDef::outline(
+        "IfcEnergyConversionDeviceType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_ENGINE: EntityDef = EntityDef::outline(
+    "IfcEngine",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_ENGINE_TYPE: EntityDef = EntityDef::outline(
+    "IfcEngineType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_EVAPORATIVE_COOLER: EntityDef = EntityDef::outline(
+    "IfcEvaporativeCooler",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_EVAPORATIVE_COOLER_TYPE: EntityDef = EntityDef::outline(
+    "IfcEvaporativeCoolerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_EVAPORATOR: EntityDef = EntityDef::outline(
+    "IfcEvaporator",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_EVAPORATOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcEvaporatorType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_EVENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcEventType",
+    &[entity::IFC_TYPE_PROCESS],
+);
 
 const IFC_EXTENDED_PROPERTIES: EntityDef = EntityDef {
     name: "IfcExtendedProperties",
@@ -389,6 +1631,361 @@ const IFC_EXTERNAL_REFERENCE_RELATIONSHIP: EntityDef = EntityDef {
                 ),
             ),
         ),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_EXTERNAL_SPATIAL_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcExternalSpatialElement",
+    &[entity::IFC_EXTERNAL_SPATIAL_STRUCTURE_ELEMENT],
+);
+
+const IFC_EXTERNAL_SPATIAL_STRUCTURE_ELEMENT: EntityDef = EntityDef::outline(
+        "IfcExternalSpatialStructureElement",
+        &[entity::IFC_SPATIAL_ELEMENT],
+    )
+    .as_abstract();
+
+const IFC_FAN: EntityDef = EntityDef::outline(
+    "IfcFan",
+    &[entity::IFC_FLOW_MOVING_DEVICE],
+);
+
+const IFC_FAN_TYPE: EntityDef = EntityDef::outline(
+    "IfcFanType",
+    &[entity::IFC_FLOW_MOVING_DEVICE_TYPE],
+);
+
+const IFC_FASTENER: EntityDef = EntityDef::outline(
+    "IfcFastener",
+    &[entity::IFC_ELEMENT_COMPONENT],
+);
+
+const IFC_FASTENER_TYPE: EntityDef = EntityDef::outline(
+    "IfcFastenerType",
+    &[entity::IFC_ELEMENT_COMPONENT_TYPE],
+);
+
+const IFC_FEATURE_ELEMENT: EntityDef = EntityDef::outline(
+        "IfcFeatureElement",
+        &[entity::IFC_ELEMENT],
+    )
+    .as_abstract();
+
+const IFC_FEATURE_ELEMENT_ADDITION: EntityDef = EntityDef::outline(
+        "IfcFeatureElementAddition",
+        &[entity::IFC_FEATURE_ELEMENT],
+    )
+    .as_abstract();
+
+const IFC_FEATURE_ELEMENT_SUBTRACTION: EntityDef = EntityDef::outline(
+        "IfcFeatureElementSubtraction",
+        &[entity::IFC_FEATURE_ELEMENT],
+    )
+    .as_abstract();
+
+const IFC_FILTER: EntityDef = EntityDef::outline(
+    "IfcFilter",
+    &[entity::IFC_FLOW_TREATMENT_DEVICE],
+);
+
+const IFC_FILTER_TYPE: EntityDef = EntityDef::outline(
+    "IfcFilterType",
+    &[entity::IFC_FLOW_TREATMENT_DEVICE_TYPE],
+);
+
+const IFC_FIRE_SUPPRESSION_TERMINAL: EntityDef = EntityDef::outline(
+    "IfcFireSuppressionTerminal",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_FIRE_SUPPRESSION_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+    "IfcFireSuppressionTerminalType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_FLOW_CONTROLLER: EntityDef = EntityDef::outline(
+    "IfcFlowController",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_CONTROLLER_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowControllerType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_FITTING: EntityDef = EntityDef::outline(
+    "IfcFlowFitting",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_FITTING_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowFittingType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_INSTRUMENT: EntityDef = EntityDef::outline(
+    "IfcFlowInstrument",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT],
+);
+
+const IFC_FLOW_INSTRUMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcFlowInstrumentType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
+
+const IFC_FLOW_METER: EntityDef = EntityDef::outline(
+    "IfcFlowMeter",
+    &[entity::IFC_FLOW_CONTROLLER],
+);
+
+const IFC_FLOW_METER_TYPE: EntityDef = EntityDef::outline(
+    "IfcFlowMeterType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_FLOW_MOVING_DEVICE: EntityDef = EntityDef::outline(
+    "IfcFlowMovingDevice",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_MOVING_DEVICE_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowMovingDeviceType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_SEGMENT: EntityDef = EntityDef::outline(
+    "IfcFlowSegment",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_SEGMENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowSegmentType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_STORAGE_DEVICE: EntityDef = EntityDef::outline(
+    "IfcFlowStorageDevice",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_STORAGE_DEVICE_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowStorageDeviceType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_TERMINAL: EntityDef = EntityDef::outline(
+    "IfcFlowTerminal",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowTerminalType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FLOW_TREATMENT_DEVICE: EntityDef = EntityDef::outline(
+    "IfcFlowTreatmentDevice",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT],
+);
+
+const IFC_FLOW_TREATMENT_DEVICE_TYPE: EntityDef = EntityDef::outline(
+        "IfcFlowTreatmentDeviceType",
+        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_FOOTING: EntityDef = EntityDef::outline(
+    "IfcFooting",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_FOOTING_TYPE: EntityDef = EntityDef::outline(
+    "IfcFootingType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_FURNISHING_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcFurnishingElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_FURNISHING_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcFurnishingElementType",
+    &[entity::IFC_ELEMENT_TYPE],
+);
+
+const IFC_FURNITURE: EntityDef = EntityDef::outline(
+    "IfcFurniture",
+    &[entity::IFC_FURNISHING_ELEMENT],
+);
+
+const IFC_FURNITURE_TYPE: EntityDef = EntityDef::outline(
+    "IfcFurnitureType",
+    &[entity::IFC_FURNISHING_ELEMENT_TYPE],
+);
+
+const IFC_GEOGRAPHIC_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcGeographicElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_GEOGRAPHIC_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcGeographicElementType",
+    &[entity::IFC_ELEMENT_TYPE],
+);
+
+const IFC_GRID: EntityDef = EntityDef::outline("IfcGrid", &[entity::IFC_PRODUCT]);
+
+const IFC_HEAT_EXCHANGER: EntityDef = EntityDef::outline(
+    "IfcHeatExchanger",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_HEAT_EXCHANGER_TYPE: EntityDef = EntityDef::outline(
+    "IfcHeatExchangerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_HUMIDIFIER: EntityDef = EntityDef::outline(
+    "IfcHumidifier",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_HUMIDIFIER_TYPE: EntityDef = EntityDef::outline(
+    "IfcHumidifierType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_INTERCEPTOR: EntityDef = EntityDef::outline(
+    "IfcInterceptor",
+    &[entity::IFC_FLOW_TREATMENT_DEVICE],
+);
+
+const IFC_INTERCEPTOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcInterceptorType",
+    &[entity::IFC_FLOW_TREATMENT_DEVICE_TYPE],
+);
+
+const IFC_I_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcIShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(
+            attr::OVERALL_WIDTH,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::OVERALL_DEPTH,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::WEB_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::FLANGE_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FILLET_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FLANGE_EDGE_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FLANGE_SLOPE,
+            Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "ValidFlangeThickness",
+            text: "OverallDepth / 2.0 > FlangeThickness",
+            check: entities::ifc_i_shape_profile_def::valid_flange_thickness,
+        },
+        Rule {
+            label: "ValidWebThickness",
+            text: "OverallWidth > WebThickness",
+            check: entities::ifc_i_shape_profile_def::valid_web_thickness,
+        },
+        Rule {
+            label: "ValidFilletRadius",
+            text: "NOT EXISTS(FilletRadius) OR (((OverallWidth - WebThickness) / 2.0 >= FilletRadius) AND (OverallDepth / 2.0 - FlangeThickness >= FilletRadius))",
+            check: entities::ifc_i_shape_profile_def::valid_fillet_radius,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_JUNCTION_BOX: EntityDef = EntityDef::outline(
+    "IfcJunctionBox",
+    &[entity::IFC_FLOW_FITTING],
+);
+
+const IFC_JUNCTION_BOX_TYPE: EntityDef = EntityDef::outline(
+    "IfcJunctionBoxType",
+    &[entity::IFC_FLOW_FITTING_TYPE],
+);
+
+const IFC_LABOR_RESOURCE_TYPE: EntityDef = EntityDef::outline(
+    "IfcLaborResourceType",
+    &[entity::IFC_CONSTRUCTION_RESOURCE_TYPE],
+);
+
+const IFC_LAMP: EntityDef = EntityDef::outline("IfcLamp", &[entity::IFC_FLOW_TERMINAL]);
+
+const IFC_LAMP_TYPE: EntityDef = EntityDef::outline(
+    "IfcLampType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_LIGHT_FIXTURE: EntityDef = EntityDef::outline(
+    "IfcLightFixture",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_LIGHT_FIXTURE_TYPE: EntityDef = EntityDef::outline(
+    "IfcLightFixtureType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_L_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcLShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::DEPTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::optional(attr::WIDTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(
+            attr::THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FILLET_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::EDGE_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(attr::LEG_SLOPE, Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE)),
+    ],
+    rules: &[
+        Rule {
+            label: "ValidThickness",
+            text: "(Depth > Thickness) AND (NVL(Width, Depth) > Thickness)",
+            check: entities::ifc_l_shape_profile_def::valid_thickness,
+        },
     ],
     ..EntityDef::EMPTY
 };
@@ -852,11 +2449,96 @@ const IFC_MEASURE_WITH_UNIT: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_MECHANICAL_FASTENER: EntityDef = EntityDef::outline(
+    "IfcMechanicalFastener",
+    &[entity::IFC_ELEMENT_COMPONENT],
+);
+
+const IFC_MECHANICAL_FASTENER_TYPE: EntityDef = EntityDef::outline(
+    "IfcMechanicalFastenerType",
+    &[entity::IFC_ELEMENT_COMPONENT_TYPE],
+);
+
+const IFC_MEDICAL_DEVICE: EntityDef = EntityDef::outline(
+    "IfcMedicalDevice",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_MEDICAL_DEVICE_TYPE: EntityDef = EntityDef::outline(
+    "IfcMedicalDeviceType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_MEMBER: EntityDef = EntityDef {
+    name: "IfcMember",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    attributes: &[
+        Attribute::optional(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_MEMBER_TYPE_ENUM),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcMemberTypeEnum.NOTDEFINED) <> IfcMemberTypeEnum.USERDEFINED)",
+            check: entities::ifc_member::correct_predefined_type,
+        },
+        Rule {
+            label: "CorrectTypeAssigned",
+            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCMEMBERTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            check: entities::ifc_member::correct_type_assigned,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_MEMBER_STANDARD_CASE: EntityDef = EntityDef::outline(
+    "IfcMemberStandardCase",
+    &[entity::IFC_MEMBER],
+);
+
+const IFC_MEMBER_TYPE: EntityDef = EntityDef {
+    name: "IfcMemberType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_MEMBER_TYPE_ENUM),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ElementType) OR (PredefinedType <> IfcMemberTypeEnum.USERDEFINED)",
+            check: entities::ifc_member_type::correct_predefined_type,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_MIRRORED_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcMirroredProfileDef",
+    &[entity::IFC_DERIVED_PROFILE_DEF],
+);
+
 const IFC_MONETARY_UNIT: EntityDef = EntityDef {
     name: "IfcMonetaryUnit",
     is_opaque: true,
     ..EntityDef::EMPTY
 };
+
+const IFC_MOTOR_CONNECTION: EntityDef = EntityDef::outline(
+    "IfcMotorConnection",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_MOTOR_CONNECTION_TYPE: EntityDef = EntityDef::outline(
+    "IfcMotorConnectionType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
 
 const IFC_NAMED_UNIT: EntityDef = EntityDef {
     name: "IfcNamedUnit",
@@ -924,15 +2606,62 @@ const IFC_OBJECT_PLACEMENT: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_OPENING_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcOpeningElement",
+    &[entity::IFC_FEATURE_ELEMENT_SUBTRACTION],
+);
+
+const IFC_OPENING_STANDARD_CASE: EntityDef = EntityDef::outline(
+    "IfcOpeningStandardCase",
+    &[entity::IFC_OPENING_ELEMENT],
+);
+
 const IFC_ORGANIZATION: EntityDef = EntityDef {
     name: "IfcOrganization",
     is_opaque: true,
     ..EntityDef::EMPTY
 };
 
+const IFC_OUTLET: EntityDef = EntityDef::outline(
+    "IfcOutlet",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_OUTLET_TYPE: EntityDef = EntityDef::outline(
+    "IfcOutletType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
 const IFC_OWNER_HISTORY: EntityDef = EntityDef {
     name: "IfcOwnerHistory",
     is_opaque: true,
+    ..EntityDef::EMPTY
+};
+
+const IFC_PARAMETERIZED_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcParameterizedProfileDef",
+    is_abstract: true,
+    supertypes: &[entity::IFC_PROFILE_DEF],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_ASYMMETRIC_I_SHAPE_PROFILE_DEF,
+                entity::IFC_C_SHAPE_PROFILE_DEF,
+                entity::IFC_CIRCLE_PROFILE_DEF,
+                entity::IFC_ELLIPSE_PROFILE_DEF,
+                entity::IFC_I_SHAPE_PROFILE_DEF,
+                entity::IFC_L_SHAPE_PROFILE_DEF,
+                entity::IFC_RECTANGLE_PROFILE_DEF,
+                entity::IFC_T_SHAPE_PROFILE_DEF,
+                entity::IFC_TRAPEZIUM_PROFILE_DEF,
+                entity::IFC_U_SHAPE_PROFILE_DEF,
+                entity::IFC_Z_SHAPE_PROFILE_DEF,
+            ],
+        ),
+    ],
+    attributes: &[
+        Attribute::optional(attr::POSITION, Type::Entity(entity::IFC_AXIS2_PLACEMENT2_D)),
+    ],
     ..EntityDef::EMPTY
 };
 
@@ -954,10 +2683,112 @@ const IFC_PHYSICAL_QUANTITY: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_PILE: EntityDef = EntityDef::outline(
+    "IfcPile",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_PILE_TYPE: EntityDef = EntityDef::outline(
+    "IfcPileType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_PIPE_FITTING: EntityDef = EntityDef::outline(
+    "IfcPipeFitting",
+    &[entity::IFC_FLOW_FITTING],
+);
+
+const IFC_PIPE_FITTING_TYPE: EntityDef = EntityDef::outline(
+    "IfcPipeFittingType",
+    &[entity::IFC_FLOW_FITTING_TYPE],
+);
+
+const IFC_PIPE_SEGMENT: EntityDef = EntityDef::outline(
+    "IfcPipeSegment",
+    &[entity::IFC_FLOW_SEGMENT],
+);
+
+const IFC_PIPE_SEGMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcPipeSegmentType",
+    &[entity::IFC_FLOW_SEGMENT_TYPE],
+);
+
+const IFC_PLATE: EntityDef = EntityDef {
+    name: "IfcPlate",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    attributes: &[
+        Attribute::optional(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_PLATE_TYPE_ENUM),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcPlateTypeEnum.NOTDEFINED) <> IfcPlateTypeEnum.USERDEFINED)",
+            check: entities::ifc_plate::correct_predefined_type,
+        },
+        Rule {
+            label: "CorrectTypeAssigned",
+            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCPLATETYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            check: entities::ifc_plate::correct_type_assigned,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_PLATE_STANDARD_CASE: EntityDef = EntityDef::outline(
+    "IfcPlateStandardCase",
+    &[entity::IFC_PLATE],
+);
+
+const IFC_PLATE_TYPE: EntityDef = EntityDef {
+    name: "IfcPlateType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(
+            attr::PREDEFINED_TYPE,
+            Type::Defined(ty::IFC_PLATE_TYPE_ENUM),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ElementType) OR (PredefinedType <> IfcPlateTypeEnum.USERDEFINED)",
+            check: entities::ifc_plate_type::correct_predefined_type,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_PORT: EntityDef = EntityDef::outline("IfcPort", &[entity::IFC_PRODUCT])
+    .as_abstract();
+
+const IFC_PROCEDURE_TYPE: EntityDef = EntityDef::outline(
+    "IfcProcedureType",
+    &[entity::IFC_TYPE_PROCESS],
+);
+
 const IFC_PRODUCT: EntityDef = EntityDef {
     name: "IfcProduct",
     is_abstract: true,
     supertypes: &[entity::IFC_OBJECT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_ANNOTATION,
+                entity::IFC_ELEMENT,
+                entity::IFC_GRID,
+                entity::IFC_PORT,
+                entity::IFC_PROXY,
+                entity::IFC_SPATIAL_ELEMENT,
+                entity::IFC_STRUCTURAL_ACTIVITY,
+                entity::IFC_STRUCTURAL_ITEM,
+            ],
+        ),
+    ],
     attributes: &[
         Attribute::optional(
             attr::OBJECT_PLACEMENT,
@@ -989,6 +2820,17 @@ const IFC_PRODUCT_REPRESENTATION: EntityDef = EntityDef {
 
 const IFC_PROFILE_DEF: EntityDef = EntityDef {
     name: "IfcProfileDef",
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_ARBITRARY_CLOSED_PROFILE_DEF,
+                entity::IFC_ARBITRARY_OPEN_PROFILE_DEF,
+                entity::IFC_COMPOSITE_PROFILE_DEF,
+                entity::IFC_DERIVED_PROFILE_DEF,
+                entity::IFC_PARAMETERIZED_PROFILE_DEF,
+            ],
+        ),
+    ],
     attributes: &[
         Attribute::required(
             attr::PROFILE_TYPE,
@@ -1023,6 +2865,16 @@ const IFC_PROJECT: EntityDef = EntityDef {
     ],
     ..EntityDef::EMPTY
 };
+
+const IFC_PROJECTION_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcProjectionElement",
+    &[entity::IFC_FEATURE_ELEMENT_ADDITION],
+);
+
+const IFC_PROJECT_LIBRARY: EntityDef = EntityDef::outline(
+    "IfcProjectLibrary",
+    &[entity::IFC_CONTEXT],
+);
 
 const IFC_PROPERTY: EntityDef = EntityDef {
     name: "IfcProperty",
@@ -1091,6 +2943,157 @@ const IFC_PROPERTY_SINGLE_VALUE: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_PROTECTIVE_DEVICE: EntityDef = EntityDef::outline(
+    "IfcProtectiveDevice",
+    &[entity::IFC_FLOW_CONTROLLER],
+);
+
+const IFC_PROTECTIVE_DEVICE_TRIPPING_UNIT: EntityDef = EntityDef::outline(
+    "IfcProtectiveDeviceTrippingUnit",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT],
+);
+
+const IFC_PROTECTIVE_DEVICE_TRIPPING_UNIT_TYPE: EntityDef = EntityDef::outline(
+    "IfcProtectiveDeviceTrippingUnitType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
+
+const IFC_PROTECTIVE_DEVICE_TYPE: EntityDef = EntityDef::outline(
+    "IfcProtectiveDeviceType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_PROXY: EntityDef = EntityDef::outline("IfcProxy", &[entity::IFC_PRODUCT]);
+
+const IFC_PUMP: EntityDef = EntityDef::outline(
+    "IfcPump",
+    &[entity::IFC_FLOW_MOVING_DEVICE],
+);
+
+const IFC_PUMP_TYPE: EntityDef = EntityDef::outline(
+    "IfcPumpType",
+    &[entity::IFC_FLOW_MOVING_DEVICE_TYPE],
+);
+
+const IFC_RAILING: EntityDef = EntityDef::outline(
+    "IfcRailing",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_RAILING_TYPE: EntityDef = EntityDef::outline(
+    "IfcRailingType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_RAMP: EntityDef = EntityDef::outline(
+    "IfcRamp",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_RAMP_FLIGHT: EntityDef = EntityDef::outline(
+    "IfcRampFlight",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_RAMP_FLIGHT_TYPE: EntityDef = EntityDef::outline(
+    "IfcRampFlightType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_RAMP_TYPE: EntityDef = EntityDef::outline(
+    "IfcRampType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_RECTANGLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcRectangleHollowProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_RECTANGLE_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(
+            attr::WALL_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::INNER_FILLET_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::OUTER_FILLET_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "ValidWallThickness",
+            text: "(XDim / 2.0 > WallThickness) AND (YDim / 2.0 > WallThickness)",
+            check: entities::ifc_rectangle_hollow_profile_def::valid_wall_thickness,
+        },
+        Rule {
+            label: "ValidInnerRadius",
+            text: "NOT EXISTS(InnerFilletRadius) OR ((XDim / 2.0 - WallThickness >= InnerFilletRadius) AND (YDim / 2.0 - WallThickness >= InnerFilletRadius))",
+            check: entities::ifc_rectangle_hollow_profile_def::valid_inner_radius,
+        },
+        Rule {
+            label: "ValidOuterRadius",
+            text: "NOT EXISTS(OuterFilletRadius) OR ((XDim / 2.0 >= OuterFilletRadius) AND (YDim / 2.0 >= OuterFilletRadius))",
+            check: entities::ifc_rectangle_hollow_profile_def::valid_outer_radius,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_RECTANGLE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcRectangleProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_RECTANGLE_HOLLOW_PROFILE_DEF,
+                entity::IFC_ROUNDED_RECTANGLE_PROFILE_DEF,
+            ],
+        ),
+    ],
+    attributes: &[
+        Attribute::required(attr::X_DIM, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(attr::Y_DIM, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_REINFORCING_BAR: EntityDef = EntityDef::outline(
+    "IfcReinforcingBar",
+    &[entity::IFC_REINFORCING_ELEMENT],
+);
+
+const IFC_REINFORCING_BAR_TYPE: EntityDef = EntityDef::outline(
+    "IfcReinforcingBarType",
+    &[entity::IFC_REINFORCING_ELEMENT_TYPE],
+);
+
+const IFC_REINFORCING_ELEMENT: EntityDef = EntityDef::outline(
+        "IfcReinforcingElement",
+        &[entity::IFC_ELEMENT_COMPONENT],
+    )
+    .as_abstract();
+
+const IFC_REINFORCING_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcReinforcingElementType",
+        &[entity::IFC_ELEMENT_COMPONENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_REINFORCING_MESH: EntityDef = EntityDef::outline(
+    "IfcReinforcingMesh",
+    &[entity::IFC_REINFORCING_ELEMENT],
+);
+
+const IFC_REINFORCING_MESH_TYPE: EntityDef = EntityDef::outline(
+    "IfcReinforcingMeshType",
+    &[entity::IFC_REINFORCING_ELEMENT_TYPE],
+);
+
 const IFC_REL_ASSOCIATES: EntityDef = EntityDef {
     name: "IfcRelAssociates",
     is_abstract: true,
@@ -1114,6 +3117,18 @@ const IFC_REL_ASSOCIATES_MATERIAL: EntityDef = EntityDef {
             attr::RELATING_MATERIAL,
             Type::Defined(ty::IFC_MATERIAL_SELECT),
         ),
+    ],
+    rules: &[
+        Rule {
+            label: "NoVoidElement",
+            text: "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFC4.IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFC4.IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
+            check: entities::ifc_rel_associates_material::no_void_element,
+        },
+        Rule {
+            label: "AllowedElements",
+            text: "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC4.IFCELEMENT' IN TYPEOF(Subject)) OR ('IFC4.IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFC4.IFCPORT' IN TYPEOF(Subject)) OR ('IFC4.IFCSTRUCTURALMEMBER' IN TYPEOF(Subject)) OR ('IFC4.IFCDOORSTYLE' IN TYPEOF(Subject)) OR ('IFC4.IFCWINDOWSTYLE' IN TYPEOF(Subject))))) < 1",
+            check: entities::ifc_rel_associates_material::allowed_elements,
+        },
     ],
     ..EntityDef::EMPTY
 };
@@ -1290,6 +3305,45 @@ const IFC_RESOURCE_LEVEL_RELATIONSHIP: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_ROOF: EntityDef = EntityDef {
+    name: "IfcRoof",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    attributes: &[
+        Attribute::optional(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_ROOF_TYPE_ENUM)),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcRoofTypeEnum.NOTDEFINED) <> IfcRoofTypeEnum.USERDEFINED)",
+            check: entities::ifc_roof::correct_predefined_type,
+        },
+        Rule {
+            label: "CorrectTypeAssigned",
+            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCROOFTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            check: entities::ifc_roof::correct_type_assigned,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_ROOF_TYPE: EntityDef = EntityDef {
+    name: "IfcRoofType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_ROOF_TYPE_ENUM)),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ElementType) OR (PredefinedType <> IfcRoofTypeEnum.USERDEFINED)",
+            check: entities::ifc_roof_type::correct_predefined_type,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
 const IFC_ROOT: EntityDef = EntityDef {
     name: "IfcRoot",
     is_abstract: true,
@@ -1320,6 +3374,56 @@ const IFC_ROOT: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_ROUNDED_RECTANGLE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcRoundedRectangleProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_RECTANGLE_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(
+            attr::ROUNDING_RADIUS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "ValidRadius",
+            text: "(XDim / 2.0 >= RoundingRadius) AND (YDim / 2.0 >= RoundingRadius)",
+            check: entities::ifc_rounded_rectangle_profile_def::valid_radius,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_SANITARY_TERMINAL: EntityDef = EntityDef::outline(
+    "IfcSanitaryTerminal",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_SANITARY_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+    "IfcSanitaryTerminalType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_SENSOR: EntityDef = EntityDef::outline(
+    "IfcSensor",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT],
+);
+
+const IFC_SENSOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcSensorType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
+
+const IFC_SHADING_DEVICE: EntityDef = EntityDef::outline(
+    "IfcShadingDevice",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_SHADING_DEVICE_TYPE: EntityDef = EntityDef::outline(
+    "IfcShadingDeviceType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
 const IFC_SHAPE_MODEL: EntityDef = EntityDef {
     name: "IfcShapeModel",
     is_abstract: true,
@@ -1345,6 +3449,11 @@ const IFC_SIMPLE_PROPERTY: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_SITE: EntityDef = EntityDef::outline(
+    "IfcSite",
+    &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT],
+);
+
 const IFC_SI_UNIT: EntityDef = EntityDef {
     name: "IfcSIUnit",
     supertypes: &[entity::IFC_NAMED_UNIT],
@@ -1361,6 +3470,265 @@ const IFC_SI_UNIT: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_SLAB: EntityDef = EntityDef {
+    name: "IfcSlab",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[entity::IFC_SLAB_ELEMENTED_CASE, entity::IFC_SLAB_STANDARD_CASE],
+        ),
+    ],
+    attributes: &[
+        Attribute::optional(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_SLAB_TYPE_ENUM)),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcSlabTypeEnum.NOTDEFINED) <> IfcSlabTypeEnum.USERDEFINED)",
+            check: entities::ifc_slab::correct_predefined_type,
+        },
+        Rule {
+            label: "CorrectTypeAssigned",
+            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCSLABTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            check: entities::ifc_slab::correct_type_assigned,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_SLAB_ELEMENTED_CASE: EntityDef = EntityDef::outline(
+    "IfcSlabElementedCase",
+    &[entity::IFC_SLAB],
+);
+
+const IFC_SLAB_STANDARD_CASE: EntityDef = EntityDef::outline(
+    "IfcSlabStandardCase",
+    &[entity::IFC_SLAB],
+);
+
+const IFC_SLAB_TYPE: EntityDef = EntityDef {
+    name: "IfcSlabType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_SLAB_TYPE_ENUM)),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ElementType) OR (PredefinedType <> IfcSlabTypeEnum.USERDEFINED)",
+            check: entities::ifc_slab_type::correct_predefined_type,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_SOLAR_DEVICE: EntityDef = EntityDef::outline(
+    "IfcSolarDevice",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_SOLAR_DEVICE_TYPE: EntityDef = EntityDef::outline(
+    "IfcSolarDeviceType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_SPACE: EntityDef = EntityDef::outline(
+    "IfcSpace",
+    &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT],
+);
+
+const IFC_SPACE_HEATER: EntityDef = EntityDef::outline(
+    "IfcSpaceHeater",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_SPACE_HEATER_TYPE: EntityDef = EntityDef::outline(
+    "IfcSpaceHeaterType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_SPACE_TYPE: EntityDef = EntityDef::outline(
+    "IfcSpaceType",
+    &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE],
+);
+
+const IFC_SPATIAL_ELEMENT: EntityDef = EntityDef::outline(
+        "IfcSpatialElement",
+        &[entity::IFC_PRODUCT],
+    )
+    .as_abstract();
+
+const IFC_SPATIAL_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcSpatialElementType",
+        &[entity::IFC_TYPE_PRODUCT],
+    )
+    .as_abstract();
+
+const IFC_SPATIAL_STRUCTURE_ELEMENT: EntityDef = EntityDef::outline(
+        "IfcSpatialStructureElement",
+        &[entity::IFC_SPATIAL_ELEMENT],
+    )
+    .as_abstract();
+
+const IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+        "IfcSpatialStructureElementType",
+        &[entity::IFC_SPATIAL_ELEMENT_TYPE],
+    )
+    .as_abstract();
+
+const IFC_SPATIAL_ZONE: EntityDef = EntityDef::outline(
+    "IfcSpatialZone",
+    &[entity::IFC_SPATIAL_ELEMENT],
+);
+
+const IFC_SPATIAL_ZONE_TYPE: EntityDef = EntityDef::outline(
+    "IfcSpatialZoneType",
+    &[entity::IFC_SPATIAL_ELEMENT_TYPE],
+);
+
+const IFC_STACK_TERMINAL: EntityDef = EntityDef::outline(
+    "IfcStackTerminal",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_STACK_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+    "IfcStackTerminalType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_STAIR: EntityDef = EntityDef::outline(
+    "IfcStair",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_STAIR_FLIGHT: EntityDef = EntityDef::outline(
+    "IfcStairFlight",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_STAIR_FLIGHT_TYPE: EntityDef = EntityDef::outline(
+    "IfcStairFlightType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_STAIR_TYPE: EntityDef = EntityDef::outline(
+    "IfcStairType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_STRUCTURAL_ACTION: EntityDef = EntityDef::outline(
+        "IfcStructuralAction",
+        &[entity::IFC_STRUCTURAL_ACTIVITY],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_ACTIVITY: EntityDef = EntityDef::outline(
+        "IfcStructuralActivity",
+        &[entity::IFC_PRODUCT],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_CONNECTION: EntityDef = EntityDef::outline(
+        "IfcStructuralConnection",
+        &[entity::IFC_STRUCTURAL_ITEM],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_CURVE_ACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralCurveAction",
+    &[entity::IFC_STRUCTURAL_ACTION],
+);
+
+const IFC_STRUCTURAL_CURVE_CONNECTION: EntityDef = EntityDef::outline(
+    "IfcStructuralCurveConnection",
+    &[entity::IFC_STRUCTURAL_CONNECTION],
+);
+
+const IFC_STRUCTURAL_CURVE_MEMBER: EntityDef = EntityDef::outline(
+    "IfcStructuralCurveMember",
+    &[entity::IFC_STRUCTURAL_MEMBER],
+);
+
+const IFC_STRUCTURAL_CURVE_MEMBER_VARYING: EntityDef = EntityDef::outline(
+    "IfcStructuralCurveMemberVarying",
+    &[entity::IFC_STRUCTURAL_CURVE_MEMBER],
+);
+
+const IFC_STRUCTURAL_CURVE_REACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralCurveReaction",
+    &[entity::IFC_STRUCTURAL_REACTION],
+);
+
+const IFC_STRUCTURAL_ITEM: EntityDef = EntityDef::outline(
+        "IfcStructuralItem",
+        &[entity::IFC_PRODUCT],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_LINEAR_ACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralLinearAction",
+    &[entity::IFC_STRUCTURAL_CURVE_ACTION],
+);
+
+const IFC_STRUCTURAL_MEMBER: EntityDef = EntityDef::outline(
+        "IfcStructuralMember",
+        &[entity::IFC_STRUCTURAL_ITEM],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_PLANAR_ACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralPlanarAction",
+    &[entity::IFC_STRUCTURAL_SURFACE_ACTION],
+);
+
+const IFC_STRUCTURAL_POINT_ACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralPointAction",
+    &[entity::IFC_STRUCTURAL_ACTION],
+);
+
+const IFC_STRUCTURAL_POINT_CONNECTION: EntityDef = EntityDef::outline(
+    "IfcStructuralPointConnection",
+    &[entity::IFC_STRUCTURAL_CONNECTION],
+);
+
+const IFC_STRUCTURAL_POINT_REACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralPointReaction",
+    &[entity::IFC_STRUCTURAL_REACTION],
+);
+
+const IFC_STRUCTURAL_REACTION: EntityDef = EntityDef::outline(
+        "IfcStructuralReaction",
+        &[entity::IFC_STRUCTURAL_ACTIVITY],
+    )
+    .as_abstract();
+
+const IFC_STRUCTURAL_SURFACE_ACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralSurfaceAction",
+    &[entity::IFC_STRUCTURAL_ACTION],
+);
+
+const IFC_STRUCTURAL_SURFACE_CONNECTION: EntityDef = EntityDef::outline(
+    "IfcStructuralSurfaceConnection",
+    &[entity::IFC_STRUCTURAL_CONNECTION],
+);
+
+const IFC_STRUCTURAL_SURFACE_MEMBER: EntityDef = EntityDef::outline(
+    "IfcStructuralSurfaceMember",
+    &[entity::IFC_STRUCTURAL_MEMBER],
+);
+
+const IFC_STRUCTURAL_SURFACE_MEMBER_VARYING: EntityDef = EntityDef::outline(
+    "IfcStructuralSurfaceMemberVarying",
+    &[entity::IFC_STRUCTURAL_SURFACE_MEMBER],
+);
+
+const IFC_STRUCTURAL_SURFACE_REACTION: EntityDef = EntityDef::outline(
+    "IfcStructuralSurfaceReaction",
+    &[entity::IFC_STRUCTURAL_REACTION],
+);
+
 const IFC_STYLED_REPRESENTATION: EntityDef = EntityDef {
     name: "IfcStyledRepresentation",
     supertypes: &[entity::IFC_STYLE_MODEL],
@@ -1374,6 +3742,71 @@ const IFC_STYLE_MODEL: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_SUB_CONTRACT_RESOURCE_TYPE: EntityDef = EntityDef::outline(
+    "IfcSubContractResourceType",
+    &[entity::IFC_CONSTRUCTION_RESOURCE_TYPE],
+);
+
+const IFC_SURFACE_FEATURE: EntityDef = EntityDef::outline(
+    "IfcSurfaceFeature",
+    &[entity::IFC_FEATURE_ELEMENT],
+);
+
+const IFC_SWITCHING_DEVICE: EntityDef = EntityDef::outline(
+    "IfcSwitchingDevice",
+    &[entity::IFC_FLOW_CONTROLLER],
+);
+
+const IFC_SWITCHING_DEVICE_TYPE: EntityDef = EntityDef::outline(
+    "IfcSwitchingDeviceType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_SYSTEM_FURNITURE_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcSystemFurnitureElement",
+    &[entity::IFC_FURNISHING_ELEMENT],
+);
+
+const IFC_SYSTEM_FURNITURE_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcSystemFurnitureElementType",
+    &[entity::IFC_FURNISHING_ELEMENT_TYPE],
+);
+
+const IFC_TANK: EntityDef = EntityDef::outline(
+    "IfcTank",
+    &[entity::IFC_FLOW_STORAGE_DEVICE],
+);
+
+const IFC_TANK_TYPE: EntityDef = EntityDef::outline(
+    "IfcTankType",
+    &[entity::IFC_FLOW_STORAGE_DEVICE_TYPE],
+);
+
+const IFC_TASK_TYPE: EntityDef = EntityDef::outline(
+    "IfcTaskType",
+    &[entity::IFC_TYPE_PROCESS],
+);
+
+const IFC_TENDON: EntityDef = EntityDef::outline(
+    "IfcTendon",
+    &[entity::IFC_REINFORCING_ELEMENT],
+);
+
+const IFC_TENDON_ANCHOR: EntityDef = EntityDef::outline(
+    "IfcTendonAnchor",
+    &[entity::IFC_REINFORCING_ELEMENT],
+);
+
+const IFC_TENDON_ANCHOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcTendonAnchorType",
+    &[entity::IFC_REINFORCING_ELEMENT_TYPE],
+);
+
+const IFC_TENDON_TYPE: EntityDef = EntityDef::outline(
+    "IfcTendonType",
+    &[entity::IFC_REINFORCING_ELEMENT_TYPE],
+);
+
 const IFC_TIME_SERIES: EntityDef = EntityDef {
     name: "IfcTimeSeries",
     is_opaque: true,
@@ -1386,9 +3819,104 @@ const IFC_TOPOLOGY_REPRESENTATION: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_TRANSFORMER: EntityDef = EntityDef::outline(
+    "IfcTransformer",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_TRANSFORMER_TYPE: EntityDef = EntityDef::outline(
+    "IfcTransformerType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
+const IFC_TRANSPORT_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcTransportElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_TRANSPORT_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcTransportElementType",
+    &[entity::IFC_ELEMENT_TYPE],
+);
+
+const IFC_TRAPEZIUM_PROFILE_DEF: EntityDef = EntityDef::outline(
+    "IfcTrapeziumProfileDef",
+    &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+);
+
+const IFC_T_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcTShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::DEPTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(
+            attr::FLANGE_WIDTH,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::WEB_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::FLANGE_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FILLET_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FLANGE_EDGE_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::WEB_EDGE_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(attr::WEB_SLOPE, Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE)),
+        Attribute::optional(
+            attr::FLANGE_SLOPE,
+            Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "ValidFlangeThickness",
+            text: "Depth > FlangeThickness",
+            check: entities::ifc_t_shape_profile_def::valid_flange_thickness,
+        },
+        Rule {
+            label: "ValidWebThickness",
+            text: "FlangeWidth > WebThickness",
+            check: entities::ifc_t_shape_profile_def::valid_web_thickness,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_TUBE_BUNDLE: EntityDef = EntityDef::outline(
+    "IfcTubeBundle",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_TUBE_BUNDLE_TYPE: EntityDef = EntityDef::outline(
+    "IfcTubeBundleType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
+
 const IFC_TYPE_OBJECT: EntityDef = EntityDef {
     name: "IfcTypeObject",
     supertypes: &[entity::IFC_OBJECT_DEFINITION],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_TYPE_PROCESS,
+                entity::IFC_TYPE_PRODUCT,
+                entity::IFC_TYPE_RESOURCE,
+            ],
+        ),
+    ],
     attributes: &[
         Attribute::optional(
             attr::APPLICABLE_OCCURRENCE,
@@ -1427,9 +3955,25 @@ const IFC_TYPE_OBJECT: EntityDef = EntityDef {
     ..EntityDef::EMPTY
 };
 
+const IFC_TYPE_PROCESS: EntityDef = EntityDef::outline(
+        "IfcTypeProcess",
+        &[entity::IFC_TYPE_OBJECT],
+    )
+    .as_abstract();
+
 const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
     name: "IfcTypeProduct",
     supertypes: &[entity::IFC_TYPE_OBJECT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[
+                entity::IFC_DOOR_STYLE,
+                entity::IFC_ELEMENT_TYPE,
+                entity::IFC_SPATIAL_ELEMENT_TYPE,
+                entity::IFC_WINDOW_STYLE,
+            ],
+        ),
+    ],
     attributes: &[
         Attribute::optional(
             attr::REPRESENTATION_MAPS,
@@ -1444,8 +3988,41 @@ const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
         ),
         Attribute::optional(attr::TAG, Type::Defined(ty::IFC_LABEL)),
     ],
+    rules: &[
+        Rule {
+            label: "ApplicableOccurrence",
+            text: "SIZEOF(QUERY(Occurrence <* NVL(Types[1].RelatedObjects, []) | NOT ('IFC4.IFCPRODUCT' IN TYPEOF(Occurrence)))) < 1",
+            check: entities::ifc_type_product::applicable_occurrence,
+        },
+    ],
     ..EntityDef::EMPTY
 };
+
+const IFC_TYPE_RESOURCE: EntityDef = EntityDef::outline(
+        "IfcTypeResource",
+        &[entity::IFC_TYPE_OBJECT],
+    )
+    .as_abstract();
+
+const IFC_UNITARY_CONTROL_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcUnitaryControlElement",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT],
+);
+
+const IFC_UNITARY_CONTROL_ELEMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcUnitaryControlElementType",
+    &[entity::IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE],
+);
+
+const IFC_UNITARY_EQUIPMENT: EntityDef = EntityDef::outline(
+    "IfcUnitaryEquipment",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE],
+);
+
+const IFC_UNITARY_EQUIPMENT_TYPE: EntityDef = EntityDef::outline(
+    "IfcUnitaryEquipmentType",
+    &[entity::IFC_ENERGY_CONVERSION_DEVICE_TYPE],
+);
 
 const IFC_UNIT_ASSIGNMENT: EntityDef = EntityDef {
     name: "IfcUnitAssignment",
@@ -1454,6 +4031,212 @@ const IFC_UNIT_ASSIGNMENT: EntityDef = EntityDef {
             attr::UNITS,
             Type::Aggregate(&Aggregate::set(At(1), Open, Type::Defined(ty::IFC_UNIT))),
         ),
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_U_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcUShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::DEPTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(
+            attr::FLANGE_WIDTH,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::WEB_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::FLANGE_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FILLET_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::EDGE_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FLANGE_SLOPE,
+            Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "ValidFlangeThickness",
+            text: "Depth / 2.0 > FlangeThickness",
+            check: entities::ifc_u_shape_profile_def::valid_flange_thickness,
+        },
+        Rule {
+            label: "ValidWebThickness",
+            text: "FlangeWidth > WebThickness",
+            check: entities::ifc_u_shape_profile_def::valid_web_thickness,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_VALVE: EntityDef = EntityDef::outline(
+    "IfcValve",
+    &[entity::IFC_FLOW_CONTROLLER],
+);
+
+const IFC_VALVE_TYPE: EntityDef = EntityDef::outline(
+    "IfcValveType",
+    &[entity::IFC_FLOW_CONTROLLER_TYPE],
+);
+
+const IFC_VIBRATION_ISOLATOR: EntityDef = EntityDef::outline(
+    "IfcVibrationIsolator",
+    &[entity::IFC_ELEMENT_COMPONENT],
+);
+
+const IFC_VIBRATION_ISOLATOR_TYPE: EntityDef = EntityDef::outline(
+    "IfcVibrationIsolatorType",
+    &[entity::IFC_ELEMENT_COMPONENT_TYPE],
+);
+
+const IFC_VIRTUAL_ELEMENT: EntityDef = EntityDef::outline(
+    "IfcVirtualElement",
+    &[entity::IFC_ELEMENT],
+);
+
+const IFC_VOIDING_FEATURE: EntityDef = EntityDef::outline(
+    "IfcVoidingFeature",
+    &[entity::IFC_FEATURE_ELEMENT_SUBTRACTION],
+);
+
+const IFC_WALL: EntityDef = EntityDef {
+    name: "IfcWall",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT],
+    constraints: &[
+        Subtypes::Exclusive(
+            &[entity::IFC_WALL_ELEMENTED_CASE, entity::IFC_WALL_STANDARD_CASE],
+        ),
+    ],
+    attributes: &[
+        Attribute::optional(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_WALL_TYPE_ENUM)),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcWallTypeEnum.NOTDEFINED) <> IfcWallTypeEnum.USERDEFINED)",
+            check: entities::ifc_wall::correct_predefined_type,
+        },
+        Rule {
+            label: "CorrectTypeAssigned",
+            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCWALLTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            check: entities::ifc_wall::correct_type_assigned,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_WALL_ELEMENTED_CASE: EntityDef = EntityDef::outline(
+    "IfcWallElementedCase",
+    &[entity::IFC_WALL],
+);
+
+const IFC_WALL_STANDARD_CASE: EntityDef = EntityDef {
+    name: "IfcWallStandardCase",
+    was_foreign: true,
+    supertypes: &[entity::IFC_WALL],
+    rules: &[
+        Rule {
+            label: "HasMaterialLayerSetUsage",
+            text: "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFC4.IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFC4.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
+            check: entities::ifc_wall_standard_case::has_material_layer_set_usage,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_WALL_TYPE: EntityDef = EntityDef {
+    name: "IfcWallType",
+    was_foreign: true,
+    supertypes: &[entity::IFC_BUILDING_ELEMENT_TYPE],
+    attributes: &[
+        Attribute::required(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_WALL_TYPE_ENUM)),
+    ],
+    rules: &[
+        Rule {
+            label: "CorrectPredefinedType",
+            text: "EXISTS(ElementType) OR (PredefinedType <> IfcWallTypeEnum.USERDEFINED)",
+            check: entities::ifc_wall_type::correct_predefined_type,
+        },
+    ],
+    ..EntityDef::EMPTY
+};
+
+const IFC_WASTE_TERMINAL: EntityDef = EntityDef::outline(
+    "IfcWasteTerminal",
+    &[entity::IFC_FLOW_TERMINAL],
+);
+
+const IFC_WASTE_TERMINAL_TYPE: EntityDef = EntityDef::outline(
+    "IfcWasteTerminalType",
+    &[entity::IFC_FLOW_TERMINAL_TYPE],
+);
+
+const IFC_WINDOW: EntityDef = EntityDef::outline(
+    "IfcWindow",
+    &[entity::IFC_BUILDING_ELEMENT],
+);
+
+const IFC_WINDOW_STANDARD_CASE: EntityDef = EntityDef::outline(
+    "IfcWindowStandardCase",
+    &[entity::IFC_WINDOW],
+);
+
+const IFC_WINDOW_STYLE: EntityDef = EntityDef::outline(
+    "IfcWindowStyle",
+    &[entity::IFC_TYPE_PRODUCT],
+);
+
+const IFC_WINDOW_TYPE: EntityDef = EntityDef::outline(
+    "IfcWindowType",
+    &[entity::IFC_BUILDING_ELEMENT_TYPE],
+);
+
+const IFC_Z_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
+    name: "IfcZShapeProfileDef",
+    was_foreign: true,
+    supertypes: &[entity::IFC_PARAMETERIZED_PROFILE_DEF],
+    attributes: &[
+        Attribute::required(attr::DEPTH, Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE)),
+        Attribute::required(
+            attr::FLANGE_WIDTH,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::WEB_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::required(
+            attr::FLANGE_THICKNESS,
+            Type::Defined(ty::IFC_POSITIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::FILLET_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+        Attribute::optional(
+            attr::EDGE_RADIUS,
+            Type::Defined(ty::IFC_NON_NEGATIVE_LENGTH_MEASURE),
+        ),
+    ],
+    rules: &[
+        Rule {
+            label: "ValidFlangeThickness",
+            text: "Depth / 2.0 > FlangeThickness",
+            check: entities::ifc_z_shape_profile_def::valid_flange_thickness,
+        },
     ],
     ..EntityDef::EMPTY
 };

@@ -2,13 +2,13 @@
 
 use expressgen_runtime::support::{Cx, Value};
 
-use crate::ifc4x3_add2::algorithms::{element_material, layer_set_of};
+use crate::ifc4x3_add2::algorithms::{layer_set_of, layered_form};
 
 /// ```text
 /// FUNCTION ElementLayerSet (Element : IfcObjectDefinition) : IfcMaterialLayerSet;
-///   RETURN (LayerSetOf(ElementMaterial(Element)));
+///   RETURN (LayerSetOf(LayeredForm(Element)));
 /// END_FUNCTION;
 /// ```
 pub fn element_layer_set<'m>(cx: Cx<'m>, element: &Value<'m>) -> Value<'m> {
-    layer_set_of(cx, &element_material(cx, element))
+    layer_set_of(cx, &layered_form(cx, element))
 }

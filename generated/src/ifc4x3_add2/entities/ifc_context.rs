@@ -9,12 +9,12 @@ use crate::ifc4x3_add2::{
     Ref,
 };
 #[cfg(doc)]
-use crate::ifc4x3_add2::IfcProject;
+use crate::ifc4x3_add2::{IfcProject, IfcProjectLibrary};
 
 /// What sets the units and coordinates for other objects.
 ///
 /// `ENTITY IfcContext`, a subtype of [`IfcObjectDefinition`]. It is abstract: instances can be
-/// read as it, but not inserted. Subtypes: [`IfcProject`].
+/// read as it, but not inserted. Subtypes: [`IfcProject`], [`IfcProjectLibrary`].
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcContext {

@@ -9,12 +9,17 @@ use crate::ifc4x3_add2::{
     Ref,
 };
 #[cfg(doc)]
-use crate::ifc4x3_add2::IfcElement;
+use crate::ifc4x3_add2::{
+    IfcAnnotation, IfcElement, IfcLinearElement, IfcPort, IfcPositioningElement,
+    IfcSpatialElement, IfcStructuralActivity, IfcStructuralItem,
+};
 
 /// An occurrence that has a place or a shape.
 ///
 /// `ENTITY IfcProduct`, a subtype of [`IfcObject`]. It is abstract: instances can be read as
-/// it, but not inserted. Subtypes: [`IfcElement`].
+/// it, but not inserted. Subtypes: [`IfcAnnotation`], [`IfcElement`], [`IfcLinearElement`],
+/// [`IfcPort`], [`IfcPositioningElement`], [`IfcSpatialElement`], [`IfcStructuralActivity`],
+/// [`IfcStructuralItem`].
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProduct {

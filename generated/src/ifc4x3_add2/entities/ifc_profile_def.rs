@@ -8,11 +8,16 @@ use crate::ifc4x3_add2::{
     IfcProfileTypeEnum, Is, Model, Ref,
 };
 #[cfg(doc)]
-use crate::ifc4x3_add2::IfcCompositeProfileDef;
+use crate::ifc4x3_add2::{
+    IfcArbitraryClosedProfileDef, IfcArbitraryOpenProfileDef, IfcCompositeProfileDef,
+    IfcDerivedProfileDef, IfcOpenCrossProfileDef, IfcParameterizedProfileDef,
+};
 
 /// A two-dimensional shape.
 ///
-/// `ENTITY IfcProfileDef`. Subtypes: [`IfcCompositeProfileDef`].
+/// `ENTITY IfcProfileDef`. Subtypes: [`IfcArbitraryClosedProfileDef`],
+/// [`IfcArbitraryOpenProfileDef`], [`IfcCompositeProfileDef`], [`IfcDerivedProfileDef`],
+/// [`IfcOpenCrossProfileDef`], [`IfcParameterizedProfileDef`].
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProfileDef {

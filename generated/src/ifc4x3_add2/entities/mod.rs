@@ -2,18 +2,33 @@
 
 //! The struct and the rules of each entity.
 
+pub(super) mod ifc_beam;
+pub(super) mod ifc_beam_type;
+pub(super) mod ifc_built_element;
+mod ifc_built_element_type;
+pub(super) mod ifc_c_shape_profile_def;
+pub(super) mod ifc_circle_hollow_profile_def;
+mod ifc_circle_profile_def;
 mod ifc_classification;
 mod ifc_classification_reference;
+pub(super) mod ifc_column;
+pub(super) mod ifc_column_type;
 pub(super) mod ifc_composite_profile_def;
 mod ifc_context;
 mod ifc_conversion_based_unit;
 mod ifc_conversion_based_unit_with_offset;
+pub(super) mod ifc_covering;
+pub(super) mod ifc_covering_type;
 mod ifc_dimensional_exponents;
 mod ifc_element;
+mod ifc_element_type;
+mod ifc_ellipse_profile_def;
 mod ifc_extended_properties;
 mod ifc_external_information;
 pub(super) mod ifc_external_reference;
 mod ifc_external_reference_relationship;
+pub(super) mod ifc_i_shape_profile_def;
+pub(super) mod ifc_l_shape_profile_def;
 mod ifc_material;
 mod ifc_material_classification_relationship;
 mod ifc_material_constituent;
@@ -34,9 +49,14 @@ mod ifc_material_properties;
 mod ifc_material_relationship;
 mod ifc_material_usage_definition;
 mod ifc_measure_with_unit;
+pub(super) mod ifc_member;
+pub(super) mod ifc_member_type;
 mod ifc_named_unit;
 mod ifc_object;
 mod ifc_object_definition;
+mod ifc_parameterized_profile_def;
+pub(super) mod ifc_plate;
+pub(super) mod ifc_plate_type;
 mod ifc_product;
 mod ifc_product_representation;
 mod ifc_profile_def;
@@ -45,8 +65,10 @@ mod ifc_property;
 mod ifc_property_abstraction;
 mod ifc_property_definition;
 mod ifc_property_single_value;
+pub(super) mod ifc_rectangle_hollow_profile_def;
+mod ifc_rectangle_profile_def;
 mod ifc_rel_associates;
-mod ifc_rel_associates_material;
+pub(super) mod ifc_rel_associates_material;
 mod ifc_rel_connects;
 pub(super) mod ifc_rel_connects_elements;
 pub(super) mod ifc_rel_connects_path_elements;
@@ -55,31 +77,58 @@ mod ifc_rel_defines_by_type;
 mod ifc_relationship;
 mod ifc_representation;
 mod ifc_resource_level_relationship;
+pub(super) mod ifc_roof;
+pub(super) mod ifc_roof_type;
 mod ifc_root;
+pub(super) mod ifc_rounded_rectangle_profile_def;
 mod ifc_shape_model;
 mod ifc_shape_representation;
 pub(super) mod ifc_si_unit;
 mod ifc_simple_property;
+pub(super) mod ifc_slab;
+pub(super) mod ifc_slab_type;
 mod ifc_style_model;
 mod ifc_styled_representation;
+pub(super) mod ifc_t_shape_profile_def;
 mod ifc_topology_representation;
 pub(super) mod ifc_type_object;
-mod ifc_type_product;
+pub(super) mod ifc_type_product;
+pub(super) mod ifc_u_shape_profile_def;
 mod ifc_unit_assignment;
+pub(super) mod ifc_wall;
+pub(super) mod ifc_wall_standard_case;
+pub(super) mod ifc_wall_type;
+pub(super) mod ifc_z_shape_profile_def;
 mod named_only;
+mod outlined;
 
+pub use self::ifc_beam::IfcBeam;
+pub use self::ifc_beam_type::IfcBeamType;
+pub use self::ifc_built_element::IfcBuiltElement;
+pub use self::ifc_built_element_type::IfcBuiltElementType;
+pub use self::ifc_c_shape_profile_def::IfcCShapeProfileDef;
+pub use self::ifc_circle_hollow_profile_def::IfcCircleHollowProfileDef;
+pub use self::ifc_circle_profile_def::IfcCircleProfileDef;
 pub use self::ifc_classification::IfcClassification;
 pub use self::ifc_classification_reference::IfcClassificationReference;
+pub use self::ifc_column::IfcColumn;
+pub use self::ifc_column_type::IfcColumnType;
 pub use self::ifc_composite_profile_def::IfcCompositeProfileDef;
 pub use self::ifc_context::IfcContext;
 pub use self::ifc_conversion_based_unit::IfcConversionBasedUnit;
 pub use self::ifc_conversion_based_unit_with_offset::IfcConversionBasedUnitWithOffset;
+pub use self::ifc_covering::IfcCovering;
+pub use self::ifc_covering_type::IfcCoveringType;
 pub use self::ifc_dimensional_exponents::IfcDimensionalExponents;
 pub use self::ifc_element::IfcElement;
+pub use self::ifc_element_type::IfcElementType;
+pub use self::ifc_ellipse_profile_def::IfcEllipseProfileDef;
 pub use self::ifc_extended_properties::IfcExtendedProperties;
 pub use self::ifc_external_information::IfcExternalInformation;
 pub use self::ifc_external_reference::IfcExternalReference;
 pub use self::ifc_external_reference_relationship::IfcExternalReferenceRelationship;
+pub use self::ifc_i_shape_profile_def::IfcIShapeProfileDef;
+pub use self::ifc_l_shape_profile_def::IfcLShapeProfileDef;
 pub use self::ifc_material::IfcMaterial;
 pub use self::ifc_material_classification_relationship::IfcMaterialClassificationRelationship;
 pub use self::ifc_material_constituent::IfcMaterialConstituent;
@@ -100,9 +149,14 @@ pub use self::ifc_material_properties::IfcMaterialProperties;
 pub use self::ifc_material_relationship::IfcMaterialRelationship;
 pub use self::ifc_material_usage_definition::IfcMaterialUsageDefinition;
 pub use self::ifc_measure_with_unit::IfcMeasureWithUnit;
+pub use self::ifc_member::IfcMember;
+pub use self::ifc_member_type::IfcMemberType;
 pub use self::ifc_named_unit::IfcNamedUnit;
 pub use self::ifc_object::IfcObject;
 pub use self::ifc_object_definition::IfcObjectDefinition;
+pub use self::ifc_parameterized_profile_def::IfcParameterizedProfileDef;
+pub use self::ifc_plate::IfcPlate;
+pub use self::ifc_plate_type::IfcPlateType;
 pub use self::ifc_product::IfcProduct;
 pub use self::ifc_product_representation::IfcProductRepresentation;
 pub use self::ifc_profile_def::IfcProfileDef;
@@ -111,6 +165,8 @@ pub use self::ifc_property::IfcProperty;
 pub use self::ifc_property_abstraction::IfcPropertyAbstraction;
 pub use self::ifc_property_definition::IfcPropertyDefinition;
 pub use self::ifc_property_single_value::IfcPropertySingleValue;
+pub use self::ifc_rectangle_hollow_profile_def::IfcRectangleHollowProfileDef;
+pub use self::ifc_rectangle_profile_def::IfcRectangleProfileDef;
 pub use self::ifc_rel_associates::IfcRelAssociates;
 pub use self::ifc_rel_associates_material::IfcRelAssociatesMaterial;
 pub use self::ifc_rel_connects::IfcRelConnects;
@@ -121,21 +177,133 @@ pub use self::ifc_rel_defines_by_type::IfcRelDefinesByType;
 pub use self::ifc_relationship::IfcRelationship;
 pub use self::ifc_representation::IfcRepresentation;
 pub use self::ifc_resource_level_relationship::IfcResourceLevelRelationship;
+pub use self::ifc_roof::IfcRoof;
+pub use self::ifc_roof_type::IfcRoofType;
 pub use self::ifc_root::IfcRoot;
+pub use self::ifc_rounded_rectangle_profile_def::IfcRoundedRectangleProfileDef;
 pub use self::ifc_shape_model::IfcShapeModel;
 pub use self::ifc_shape_representation::IfcShapeRepresentation;
 pub use self::ifc_si_unit::IfcSiUnit;
 pub use self::ifc_simple_property::IfcSimpleProperty;
+pub use self::ifc_slab::IfcSlab;
+pub use self::ifc_slab_type::IfcSlabType;
 pub use self::ifc_style_model::IfcStyleModel;
 pub use self::ifc_styled_representation::IfcStyledRepresentation;
+pub use self::ifc_t_shape_profile_def::IfcTShapeProfileDef;
 pub use self::ifc_topology_representation::IfcTopologyRepresentation;
 pub use self::ifc_type_object::IfcTypeObject;
 pub use self::ifc_type_product::IfcTypeProduct;
+pub use self::ifc_u_shape_profile_def::IfcUShapeProfileDef;
 pub use self::ifc_unit_assignment::IfcUnitAssignment;
+pub use self::ifc_wall::IfcWall;
+pub use self::ifc_wall_standard_case::IfcWallStandardCase;
+pub use self::ifc_wall_type::IfcWallType;
+pub use self::ifc_z_shape_profile_def::IfcZShapeProfileDef;
 pub use self::named_only::{
-    IfcActorRole, IfcAppliedValue, IfcApproval, IfcConnectionGeometry, IfcConstraint,
-    IfcContextDependentUnit, IfcDerivedUnit, IfcMonetaryUnit, IfcObjectPlacement,
-    IfcOrganization, IfcOwnerHistory, IfcPerson, IfcPersonAndOrganization,
-    IfcPhysicalQuantity, IfcPropertySetDefinition, IfcRepresentationContext,
-    IfcRepresentationItem, IfcRepresentationMap, IfcShapeAspect, IfcTimeSeries,
+    IfcActorRole, IfcAppliedValue, IfcApproval, IfcAxis2Placement2D,
+    IfcConnectionGeometry, IfcConstraint, IfcContextDependentUnit, IfcDerivedUnit,
+    IfcMonetaryUnit, IfcObjectPlacement, IfcOrganization, IfcOwnerHistory, IfcPerson,
+    IfcPersonAndOrganization, IfcPhysicalQuantity, IfcPropertySetDefinition,
+    IfcRepresentationContext, IfcRepresentationItem, IfcRepresentationMap,
+    IfcShapeAspect, IfcTimeSeries,
+};
+pub use self::outlined::{
+    IfcActuator, IfcActuatorType, IfcAirTerminal, IfcAirTerminalBox,
+    IfcAirTerminalBoxType, IfcAirTerminalType, IfcAirToAirHeatRecovery,
+    IfcAirToAirHeatRecoveryType, IfcAlarm, IfcAlarmType, IfcAlignment, IfcAlignmentCant,
+    IfcAlignmentHorizontal, IfcAlignmentSegment, IfcAlignmentVertical, IfcAnnotation,
+    IfcArbitraryClosedProfileDef, IfcArbitraryOpenProfileDef,
+    IfcArbitraryProfileDefWithVoids, IfcAsymmetricIShapeProfileDef,
+    IfcAudioVisualAppliance, IfcAudioVisualApplianceType, IfcBearing, IfcBearingType,
+    IfcBoiler, IfcBoilerType, IfcBorehole, IfcBridge, IfcBridgePart, IfcBuilding,
+    IfcBuildingElementPart, IfcBuildingElementPartType, IfcBuildingElementProxy,
+    IfcBuildingElementProxyType, IfcBuildingStorey, IfcBurner, IfcBurnerType,
+    IfcCableCarrierFitting, IfcCableCarrierFittingType, IfcCableCarrierSegment,
+    IfcCableCarrierSegmentType, IfcCableFitting, IfcCableFittingType, IfcCableSegment,
+    IfcCableSegmentType, IfcCaissonFoundation, IfcCaissonFoundationType,
+    IfcCenterLineProfileDef, IfcChiller, IfcChillerType, IfcChimney, IfcChimneyType,
+    IfcCivilElement, IfcCivilElementType, IfcCoil, IfcCoilType,
+    IfcCommunicationsAppliance, IfcCommunicationsApplianceType, IfcCompressor,
+    IfcCompressorType, IfcCondenser, IfcCondenserType,
+    IfcConstructionEquipmentResourceType, IfcConstructionMaterialResourceType,
+    IfcConstructionProductResourceType, IfcConstructionResourceType, IfcController,
+    IfcControllerType, IfcConveyorSegment, IfcConveyorSegmentType, IfcCooledBeam,
+    IfcCooledBeamType, IfcCoolingTower, IfcCoolingTowerType, IfcCourse, IfcCourseType,
+    IfcCrewResourceType, IfcCurtainWall, IfcCurtainWallType, IfcDamper, IfcDamperType,
+    IfcDeepFoundation, IfcDeepFoundationType, IfcDerivedProfileDef, IfcDiscreteAccessory,
+    IfcDiscreteAccessoryType, IfcDistributionBoard, IfcDistributionBoardType,
+    IfcDistributionChamberElement, IfcDistributionChamberElementType,
+    IfcDistributionControlElement, IfcDistributionControlElementType,
+    IfcDistributionElement, IfcDistributionElementType, IfcDistributionFlowElement,
+    IfcDistributionFlowElementType, IfcDistributionPort, IfcDoor, IfcDoorType,
+    IfcDuctFitting, IfcDuctFittingType, IfcDuctSegment, IfcDuctSegmentType,
+    IfcDuctSilencer, IfcDuctSilencerType, IfcEarthworksCut, IfcEarthworksElement,
+    IfcEarthworksFill, IfcElectricAppliance, IfcElectricApplianceType,
+    IfcElectricDistributionBoard, IfcElectricDistributionBoardType,
+    IfcElectricFlowStorageDevice, IfcElectricFlowStorageDeviceType,
+    IfcElectricFlowTreatmentDevice, IfcElectricFlowTreatmentDeviceType,
+    IfcElectricGenerator, IfcElectricGeneratorType, IfcElectricMotor,
+    IfcElectricMotorType, IfcElectricTimeControl, IfcElectricTimeControlType,
+    IfcElementAssembly, IfcElementAssemblyType, IfcElementComponent,
+    IfcElementComponentType, IfcEnergyConversionDevice, IfcEnergyConversionDeviceType,
+    IfcEngine, IfcEngineType, IfcEvaporativeCooler, IfcEvaporativeCoolerType,
+    IfcEvaporator, IfcEvaporatorType, IfcEventType, IfcExternalSpatialElement,
+    IfcExternalSpatialStructureElement, IfcFacility, IfcFacilityPart,
+    IfcFacilityPartCommon, IfcFan, IfcFanType, IfcFastener, IfcFastenerType,
+    IfcFeatureElement, IfcFeatureElementAddition, IfcFeatureElementSubtraction,
+    IfcFilter, IfcFilterType, IfcFireSuppressionTerminal, IfcFireSuppressionTerminalType,
+    IfcFlowController, IfcFlowControllerType, IfcFlowFitting, IfcFlowFittingType,
+    IfcFlowInstrument, IfcFlowInstrumentType, IfcFlowMeter, IfcFlowMeterType,
+    IfcFlowMovingDevice, IfcFlowMovingDeviceType, IfcFlowSegment, IfcFlowSegmentType,
+    IfcFlowStorageDevice, IfcFlowStorageDeviceType, IfcFlowTerminal, IfcFlowTerminalType,
+    IfcFlowTreatmentDevice, IfcFlowTreatmentDeviceType, IfcFooting, IfcFootingType,
+    IfcFurnishingElement, IfcFurnishingElementType, IfcFurniture, IfcFurnitureType,
+    IfcGeographicElement, IfcGeographicElementType, IfcGeomodel, IfcGeoslice,
+    IfcGeotechnicalAssembly, IfcGeotechnicalElement, IfcGeotechnicalStratum, IfcGrid,
+    IfcHeatExchanger, IfcHeatExchangerType, IfcHumidifier, IfcHumidifierType,
+    IfcImpactProtectionDevice, IfcImpactProtectionDeviceType, IfcInterceptor,
+    IfcInterceptorType, IfcJunctionBox, IfcJunctionBoxType, IfcKerb, IfcKerbType,
+    IfcLaborResourceType, IfcLamp, IfcLampType, IfcLightFixture, IfcLightFixtureType,
+    IfcLinearElement, IfcLinearPositioningElement, IfcLiquidTerminal,
+    IfcLiquidTerminalType, IfcMarineFacility, IfcMarinePart, IfcMechanicalFastener,
+    IfcMechanicalFastenerType, IfcMedicalDevice, IfcMedicalDeviceType,
+    IfcMirroredProfileDef, IfcMobileTelecommunicationsAppliance,
+    IfcMobileTelecommunicationsApplianceType, IfcMooringDevice, IfcMooringDeviceType,
+    IfcMotorConnection, IfcMotorConnectionType, IfcNavigationElement,
+    IfcNavigationElementType, IfcOpenCrossProfileDef, IfcOpeningElement, IfcOutlet,
+    IfcOutletType, IfcPavement, IfcPavementType, IfcPile, IfcPileType, IfcPipeFitting,
+    IfcPipeFittingType, IfcPipeSegment, IfcPipeSegmentType, IfcPort,
+    IfcPositioningElement, IfcProcedureType, IfcProjectionElement, IfcProjectLibrary,
+    IfcProtectiveDevice, IfcProtectiveDeviceTrippingUnit,
+    IfcProtectiveDeviceTrippingUnitType, IfcProtectiveDeviceType, IfcPump, IfcPumpType,
+    IfcRail, IfcRailing, IfcRailingType, IfcRailType, IfcRailway, IfcRailwayPart,
+    IfcRamp, IfcRampFlight, IfcRampFlightType, IfcRampType, IfcReferent,
+    IfcReinforcedSoil, IfcReinforcingBar, IfcReinforcingBarType, IfcReinforcingElement,
+    IfcReinforcingElementType, IfcReinforcingMesh, IfcReinforcingMeshType, IfcRoad,
+    IfcRoadPart, IfcSanitaryTerminal, IfcSanitaryTerminalType, IfcSensor, IfcSensorType,
+    IfcShadingDevice, IfcShadingDeviceType, IfcSign, IfcSignal, IfcSignalType,
+    IfcSignType, IfcSite, IfcSolarDevice, IfcSolarDeviceType, IfcSpace, IfcSpaceHeater,
+    IfcSpaceHeaterType, IfcSpaceType, IfcSpatialElement, IfcSpatialElementType,
+    IfcSpatialStructureElement, IfcSpatialStructureElementType, IfcSpatialZone,
+    IfcSpatialZoneType, IfcStackTerminal, IfcStackTerminalType, IfcStair, IfcStairFlight,
+    IfcStairFlightType, IfcStairType, IfcStructuralAction, IfcStructuralActivity,
+    IfcStructuralConnection, IfcStructuralCurveAction, IfcStructuralCurveConnection,
+    IfcStructuralCurveMember, IfcStructuralCurveMemberVarying,
+    IfcStructuralCurveReaction, IfcStructuralItem, IfcStructuralLinearAction,
+    IfcStructuralMember, IfcStructuralPlanarAction, IfcStructuralPointAction,
+    IfcStructuralPointConnection, IfcStructuralPointReaction, IfcStructuralReaction,
+    IfcStructuralSurfaceAction, IfcStructuralSurfaceConnection,
+    IfcStructuralSurfaceMember, IfcStructuralSurfaceMemberVarying,
+    IfcStructuralSurfaceReaction, IfcSubContractResourceType, IfcSurfaceFeature,
+    IfcSwitchingDevice, IfcSwitchingDeviceType, IfcSystemFurnitureElement,
+    IfcSystemFurnitureElementType, IfcTank, IfcTankType, IfcTaskType, IfcTendon,
+    IfcTendonAnchor, IfcTendonAnchorType, IfcTendonConduit, IfcTendonConduitType,
+    IfcTendonType, IfcTrackElement, IfcTrackElementType, IfcTransformer,
+    IfcTransformerType, IfcTransportationDevice, IfcTransportationDeviceType,
+    IfcTransportElement, IfcTransportElementType, IfcTrapeziumProfileDef, IfcTubeBundle,
+    IfcTubeBundleType, IfcTypeProcess, IfcTypeResource, IfcUnitaryControlElement,
+    IfcUnitaryControlElementType, IfcUnitaryEquipment, IfcUnitaryEquipmentType, IfcValve,
+    IfcValveType, IfcVehicle, IfcVehicleType, IfcVibrationDamper, IfcVibrationDamperType,
+    IfcVibrationIsolator, IfcVibrationIsolatorType, IfcVirtualElement, IfcVoidingFeature,
+    IfcWasteTerminal, IfcWasteTerminalType, IfcWindow, IfcWindowType,
 };

@@ -28,6 +28,14 @@ pub struct IfcApproval {}
 
 codec!(IfcApproval, Ifc4x3Add2Schema, entity::IFC_APPROVAL, []);
 
+/// `ENTITY IfcAxis2Placement2D`, which this partial schema only names. Its instances are
+/// foreign.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct IfcAxis2Placement2D {}
+
+codec!(IfcAxis2Placement2D, Ifc4x3Add2Schema, entity::IFC_AXIS2_PLACEMENT2_D, []);
+
 /// `ENTITY IfcConnectionGeometry`, which this partial schema only names. Its instances are
 /// foreign.
 #[derive(Clone, Debug, PartialEq)]
