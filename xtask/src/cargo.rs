@@ -104,7 +104,26 @@ pub fn check(name: &str, generator: &Generator) -> Result<()> {
 
 /// Generates a crate and builds its program. The runtime is optimised in either profile.
 pub fn build_validator(name: &str, generator: &Generator, profile: Profile) -> Result<PathBuf> {
-    let mut build = cargo("build", &generate(name, generator)?);
+    run_cleanly(&mut build_in(&generate(name, generator)?, profile))?;
+    Ok(profile.program(&build_folder(), name))
+}
+
+/// Builds `xtask/programs/PROGRAM.rs` as an example of the crate that [`build_validator`] wrote.
+pub fn build_program(name: &str, program: &str, profile: Profile) -> Result<PathBuf> {
+    let folder = scratch(name)?;
+    let source = fs::read_to_string(program_file(&format!("{program}.rs")))?;
+    fs::create_dir_all(folder.join("examples"))?;
+    fs::write(folder.join(format!("examples/{program}.rs")), source)?;
+    run_cleanly(build_in(&folder, profile).args(["--example", program]))?;
+    Ok(profile.program(&build_folder(), &format!("examples/{program}")))
+}
+
+pub fn program_file(name: &str) -> PathBuf {
+    root().join("xtask/programs").join(name)
+}
+
+fn build_in(folder: &Path, profile: Profile) -> Command {
+    let mut build = cargo("build", folder);
     build
         .args(["--features", "cli", "--profile", profile.name()])
         .args(["--config", "profile.dev.debug=false"])
@@ -112,8 +131,7 @@ pub fn build_validator(name: &str, generator: &Generator, profile: Profile) -> R
             "--config",
             "profile.dev.package.expressgen-runtime.opt-level=2",
         ]);
-    run_cleanly(&mut build)?;
-    Ok(profile.program(&build_folder(), name))
+    build
 }
 
 /// Builds a program of the workspace.

@@ -3,6 +3,7 @@
 mod bench;
 mod cargo;
 mod conformance;
+mod python;
 mod regenerate;
 mod versions;
 

@@ -1,5 +1,6 @@
 //! Lists and draws the layered build-ups of an IFC model.
 
+mod physics;
 mod read;
 mod report;
 mod section;
@@ -11,6 +12,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 use ifc_materials::{AnyModel, ReadOptions, Severity};
+
+use crate::read::{BuildUp, Survey};
 
 /// Prints each distinct build-up of layers, with the elements that use it
 #[derive(Parser)]
@@ -44,38 +47,49 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Result<ExitCode, Box<dyn Error>> {
-    let options = arguments
-        .encoding
-        .iter()
-        .try_fold(ReadOptions::default(), |options, label| {
-            options.encoding(label)
-        })?;
-    let survey = read::survey(&AnyModel::open_with(&arguments.file, &options)?)?;
-    survey
-        .problems
-        .iter()
-        .for_each(|problem| eprintln!("{}: {problem}", arguments.file.display()));
-    survey
-        .warnings
-        .iter()
-        .for_each(|warning| eprintln!("{}: warning: {warning}", arguments.file.display()));
-
-    let groups = report::group(&survey.elements);
+    let mut options = ReadOptions::default();
+    if let Some(label) = &arguments.encoding {
+        options = options.encoding(label)?;
+    }
+    let model = AnyModel::open_with(&arguments.file, &options)?;
+    let Survey {
+        build_ups,
+        mut warnings,
+    } = read::survey(&model);
+    let groups = report::group(&build_ups);
     if let Some(path) = &arguments.svg {
         std::fs::write(path, section::draw(&groups))
             .map_err(|error| format!("{}: {error}", path.display()))?;
     }
     let text = match arguments.format {
         Format::Text => report::text(&groups),
-        Format::Tsv => report::tsv(&survey.elements),
+        Format::Tsv => {
+            warnings.extend(left_out_of_table(&build_ups));
+            report::tsv(&build_ups)
+        }
     };
+
+    let file = arguments.file.display();
+    let problems = model.problems();
+    for problem in &problems {
+        eprintln!("{file}: {problem}");
+    }
+    for warning in &warnings {
+        eprintln!("{file}: warning: {warning}");
+    }
+    let has_errors = problems.iter().any(|it| it.severity == Severity::Error);
     match io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(ExitCode::from(u8::from(
-            survey
-                .problems
-                .iter()
-                .any(|problem| problem.severity == Severity::Error),
-        ))),
+        _ => Ok(ExitCode::from(u8::from(has_errors))),
     }
+}
+
+fn left_out_of_table(build_ups: &[BuildUp]) -> Option<String> {
+    let count = build_ups
+        .iter()
+        .filter(|it| report::source_in_table(it).is_none())
+        .count();
+    (count > 0).then(|| {
+        format!("the table leaves out {count} build-ups of types or of constituents; the text format has them")
+    })
 }

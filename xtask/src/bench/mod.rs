@@ -4,6 +4,7 @@ mod building;
 mod measure;
 mod models;
 mod release;
+mod views;
 
 use std::path::{Path, PathBuf};
 
@@ -18,6 +19,8 @@ pub enum Part {
     Models,
     /// `validate` beside IfcOpenShell, which takes minutes
     Ifcopenshell,
+    /// Summing all points through views, beside IfcOpenShell
+    Views,
     /// `validate` on a file of 1 GB and on one of 3 KB
     Sizes,
     /// `expressgen generate`, beside the last release
@@ -51,6 +54,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Release => bench.beside_release()?,
             Part::Models => bench.beside_rust_peers()?,
             Part::Ifcopenshell => bench.beside_ifcopenshell()?,
+            Part::Views => bench.through_views()?,
             Part::Sizes => {
                 bench.huge_file()?;
                 bench.tiny_file()?;

@@ -11,6 +11,7 @@ use super::Bench;
 use super::measure::{self, Comparison, against, medians};
 use super::release::Release;
 use crate::cargo::{self, Profile};
+use crate::python;
 
 struct Model {
     name: &'static str,
@@ -96,9 +97,7 @@ impl Bench {
     }
 
     pub(super) fn beside_ifcopenshell(&self) -> Result<()> {
-        let import = "import ifcopenshell.express.rule_executor";
-        if measure::once(&mut command("python3", &[&"-c", &import])).is_err() {
-            println!("not found: IfcOpenShell (`pip install ifcopenshell pytest`)");
+        if !python::has_ifcopenshell("this part") {
             return Ok(());
         }
         let ours = self.validator()?;
@@ -115,6 +114,11 @@ impl Bench {
                 .print();
         }
         Ok(())
+    }
+
+    pub(super) fn through_views(&self) -> Result<()> {
+        self.validator()?;
+        super::views::sum_points("ifc-bench", &self.scaled(&HOUSE, 40)?)
     }
 
     pub(super) fn huge_file(&self) -> Result<()> {

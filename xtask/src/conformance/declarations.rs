@@ -5,6 +5,7 @@ use std::fs;
 
 use anyhow::{Context, Result};
 use expressgen::{Change, ChangeKind, Diff};
+use regex::Regex;
 
 use super::{Suite, Version};
 use crate::cargo;
@@ -30,7 +31,10 @@ pub fn check(suite: &mut Suite, version: &Version) -> Result<LeftOut> {
     let changes = Diff::new(version.own_schema(), suite.official(version.official))
         .run()?
         .changes;
-    let (additions, others): (Vec<_>, Vec<_>) = changes.iter().partition(|it| is_addition(it));
+    let outlined = outlined(version)?;
+    let (additions, others): (Vec<_>, Vec<_>) = changes
+        .iter()
+        .partition(|it| is_addition(it) || fills_in_outline(it, &outlined));
     let lacking = additions
         .iter()
         .filter(|it| it.path.starts_with("IfcMaterial"));
@@ -45,6 +49,7 @@ pub fn check(suite: &mut Suite, version: &Version) -> Result<LeftOut> {
         ),
         faults.map(|change| format!("{}: {}", change.path, change.description)),
     );
+    check_outlines_are_complete(suite, version, &additions)?;
     print_left_out(version, &additions)?;
     let mut paths = only_named(version)?;
     paths.extend(additions.iter().map(|it| it.path.to_ascii_uppercase()));
@@ -62,6 +67,51 @@ fn only_named(version: &Version) -> Result<BTreeSet<String>> {
         .split(',')
         .map(|name| name.trim().to_ascii_uppercase())
         .collect())
+}
+
+fn outlined(version: &Version) -> Result<BTreeSet<String>> {
+    let text = fs::read_to_string(version.own_schema())?;
+    let lines = text.lines().filter(|line| line.ends_with("-- @outline"));
+    Ok(lines
+        .filter_map(|line| line.split(' ').nth(1))
+        .map(str::to_owned)
+        .collect())
+}
+
+/// An outline says nothing of its own attributes, nor of how its subtypes combine.
+fn fills_in_outline(change: &Change, outlined: &BTreeSet<String>) -> bool {
+    let entity = change.path.split('.').next().unwrap_or_default();
+    let is_about_member = change.path.contains('.') && change.old.is_none();
+    outlined.contains(entity) && (is_about_member || change.kind.id().contains("constraint"))
+}
+
+fn check_outlines_are_complete(
+    suite: &mut Suite,
+    version: &Version,
+    additions: &[&Change],
+) -> Result<()> {
+    let text = fs::read_to_string(suite.official(version.official))?;
+    let heading = Regex::new(r"ENTITY (\w+)[^;]*SUBTYPE OF \((\w+)")?;
+    let supertypes: BTreeMap<_, _> = heading
+        .captures_iter(&text)
+        .map(|it| it.extract().1)
+        .map(|[own, parent]| (own, parent))
+        .collect();
+    let is_wanted = |entity: &&str| {
+        let mut lineage = std::iter::successors(Some(*entity), |it| supertypes.get(it).copied());
+        lineage.any(|it| ["IfcProduct", "IfcTypeObject", "IfcProfileDef"].contains(&it))
+    };
+    let lacking = additions
+        .iter()
+        .filter(|it| it.kind == ChangeKind::EntityAdded);
+    suite.check(
+        format!(
+            "it has all {} subtypes of products, types and profiles",
+            supertypes.keys().copied().filter(is_wanted).count()
+        ),
+        lacking.map(|it| it.path.as_str()).filter(is_wanted),
+    );
+    Ok(())
 }
 
 fn is_addition(change: &Change) -> bool {

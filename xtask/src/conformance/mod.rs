@@ -8,9 +8,11 @@ mod findings;
 mod grammar;
 mod layers;
 mod materials;
+mod recipes;
 mod round_trip;
 mod step;
 mod tokens;
+mod views;
 mod whole_ifc;
 
 use std::fmt::Display;
@@ -35,6 +37,8 @@ pub enum Part {
     Diff,
     /// schema/, the committed crate and the build-ups example
     Materials,
+    /// examples/recipes, against the tables and the length of their namesakes
+    Recipes,
     /// The five official IFC schemas, against both peers' findings
     Ifc,
     /// Concept templates, documentation pages and the standard's figure
@@ -73,6 +77,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Grammar => grammar::run(&mut suite),
             Part::Diff => diff::run(&mut suite),
             Part::Materials => materials::run(&mut suite),
+            Part::Recipes => recipes::check(&mut suite),
             Part::Ifc => whole_ifc::run(&mut suite),
             Part::Concepts => concepts::run(&mut suite),
             Part::Step => step::run(&mut suite),

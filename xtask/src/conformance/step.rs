@@ -104,6 +104,7 @@ pub fn run(suite: &mut Suite) -> Result<()> {
         ),
         faults,
     );
+    super::views::check_cad_files(suite)?;
     round_trip::check(suite, &program, "step")
 }
 

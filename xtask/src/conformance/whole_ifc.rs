@@ -53,6 +53,7 @@ pub fn run(suite: &mut Suite) -> Result<()> {
     );
 
     cases::check(suite, &program)?;
+    super::views::check_spatial_trees(suite, &expected)?;
     round_trip::check(suite, &program, "models")
 }
 

@@ -1,0 +1,166 @@
+//! examples/recipes against their namesakes for IfcOpenShell.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::Result;
+
+use super::findings::{Key, Validated};
+use super::{Suite, VERSIONS, whole_ifc};
+use crate::cargo::{self, Profile};
+use crate::python::{self, printed};
+use crate::root;
+
+const READERS: [&str; 4] = ["elements", "profiles", "properties", "widths"];
+/// How many times as long as its namesake a recipe may be.
+const LONGEST: f64 = 1.5;
+/// One model of each version.
+const EDITED: [&str; 3] = [
+    "models/revit2011-duplex.ifc",
+    "models/archicad20-fzk-haus.ifc",
+    "models/spec-wall-extruded-solid.ifc",
+];
+
+pub fn check(suite: &mut Suite) -> Result<()> {
+    cargo::build_own("recipes", "", Profile::Dev)?;
+    for name in READERS {
+        check_rows(suite, name)?;
+        let own = characters(&root().join(format!("examples/recipes/src/bin/{name}.rs")))?;
+        let theirs = characters(&suite.dir.join(format!("tools/peer-recipes/{name}.py")))?;
+        let ratio = own / theirs;
+        suite.check(
+            format!("{name} has {ratio:.2} times the characters of its namesake"),
+            (ratio > LONGEST).then_some("that is too long"),
+        );
+    }
+    check_writers(suite)
+}
+
+fn recipe(name: &str) -> Command {
+    Command::new(Profile::Dev.program(&root().join("target"), name))
+}
+
+fn characters(path: &Path) -> Result<f64> {
+    let text = fs::read_to_string(path)?;
+    Ok(text.chars().filter(|it| !it.is_whitespace()).count() as f64)
+}
+
+fn check_rows(suite: &mut Suite, name: &str) -> Result<()> {
+    let rows = suite.expected(&format!("{name}.tsv"))?;
+    let expected: BTreeSet<_> = rows.iter().map(|row| normalized(&row.join("\t"))).collect();
+    let mut found = BTreeSet::new();
+    for file in BTreeSet::from_iter(rows.iter().map(|row| &row[0])) {
+        let text = printed(recipe(name).arg(suite.corpus(file)))?;
+        found.extend(
+            text.lines()
+                .skip(1)
+                .map(|line| normalized(&format!("{file}\t{line}"))),
+        );
+    }
+    let missing = expected
+        .difference(&found)
+        .map(|row| format!("missing: {row}"));
+    let extra = found
+        .difference(&expected)
+        .map(|row| format!("extra: {row}"));
+    suite.check(
+        format!(
+            "{name} gives all {} rows of its table, and no others",
+            rows.len()
+        ),
+        missing.chain(extra),
+    );
+    Ok(())
+}
+
+/// With each number spelled in one way.
+fn normalized(row: &str) -> String {
+    let field = |text: &str| {
+        text.parse::<f64>()
+            .map_or(text.to_owned(), |it| it.to_string())
+    };
+    Vec::from_iter(row.split('\t').map(field)).join("\t")
+}
+
+/// A file that a recipe wrote, and the one that it started from.
+struct Written {
+    source: Option<PathBuf>,
+    result: PathBuf,
+}
+
+fn check_writers(suite: &mut Suite) -> Result<()> {
+    let folder = cargo::scratch("recipes")?;
+    let mut files = Vec::new();
+    for version in &VERSIONS {
+        let result = folder.join(format!("library-{}.ifc", version.own));
+        printed(
+            recipe("material-library")
+                .arg(version.own.to_ascii_uppercase())
+                .arg(&result),
+        )?;
+        files.push(Written {
+            source: None,
+            result,
+        });
+    }
+    for (number, model) in EDITED.iter().enumerate() {
+        let source = suite.corpus(model);
+        let result = folder.join(format!("insulated-{number}.ifc"));
+        printed(recipe("insulate").args([&source, &result]))?;
+        files.push(Written {
+            source: Some(source),
+            result,
+        });
+    }
+
+    let validator = whole_ifc::validator(suite)?;
+    let own = new_faults(&files, |path| {
+        let found = Validated::by(&validator, suite, &[path.display().to_string()], &[])?;
+        let name = |key: Key| format!("#{} {}", key.instance, key.rule);
+        Ok(found.errors.into_keys().map(name).collect())
+    })?;
+    suite.check(
+        "what the recipes write has no new fault under the whole schemas",
+        own,
+    );
+    if python::has_ifcopenshell("validating what the recipes write") {
+        let theirs = new_faults(&files, |path| peer_s_faults(suite, path))?;
+        suite.check("nor under IfcOpenShell", theirs);
+    }
+    Ok(())
+}
+
+fn new_faults(
+    files: &[Written],
+    faults_of: impl Fn(&Path) -> Result<BTreeSet<String>>,
+) -> Result<Vec<String>> {
+    let mut new = Vec::new();
+    for Written { source, result } in files {
+        let before = source
+            .as_deref()
+            .map(&faults_of)
+            .transpose()?
+            .unwrap_or_default();
+        let after = faults_of(result)?;
+        new.extend(
+            after
+                .difference(&before)
+                .map(|it| format!("{}: {it}", result.display())),
+        );
+    }
+    Ok(new)
+}
+
+/// Each fault that IfcOpenShell finds, without the file's name.
+pub fn peer_s_faults(suite: &Suite, file: &Path) -> Result<BTreeSet<String>> {
+    let text = printed(python::script(&suite.dir.join("tools/peer_verdicts.py")).arg(file))?;
+    let rows = text.lines().filter_map(|line| line.split_once('\t'));
+    let faults = rows.map(|(_, fault)| fault.to_owned());
+    Ok(faults
+        .filter(|it| {
+            it.starts_with(|first: char| first.is_ascii_digit()) && !it.contains("checked")
+        })
+        .collect())
+}
