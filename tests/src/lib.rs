@@ -83,8 +83,10 @@ pub fn faults<S: Schema>(records: &str) -> Vec<String> {
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/commands.md")]
+#[doc = include_str!("../../docs/concepts.md")]
 #[doc = include_str!("../../docs/diff.md")]
 #[doc = include_str!("../../docs/mapping.md")]
 #[doc = include_str!("../../docs/materials.md")]
 #[doc = include_str!("../../docs/models.md")]
+#[doc = include_str!("../../docs/tutorial.md")]
 struct Manual;
