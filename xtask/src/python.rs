@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 /// Whether IfcOpenShell is installed. If it is not, this says what is left undone.
 pub fn has_ifcopenshell(work: &str) -> bool {
-    let import = "import ifcopenshell.express.rule_executor";
+    let import = "import ifcopenshell.express.rule_executor, pytest";
     let output = Command::new("python3").args(["-c", import]).output();
     let is_there = output.is_ok_and(|it| it.status.success());
     if !is_there {

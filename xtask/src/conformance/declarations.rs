@@ -12,17 +12,24 @@ use crate::cargo;
 
 /// What the official schema has and ours lacks: declarations, and `Entity.Name` for the rules and
 /// inverses of entities that ours has.
-pub struct LeftOut(BTreeSet<String>);
+pub struct LeftOut {
+    paths: BTreeSet<String>,
+    outlined: BTreeSet<String>,
+}
 
 impl LeftOut {
     pub fn has(&self, path: &str) -> bool {
-        self.0.contains(&path.to_ascii_uppercase())
+        self.paths.contains(&path.to_ascii_uppercase())
+    }
+
+    pub fn outlines(&self, entity: &str) -> bool {
+        self.outlined.contains(entity)
     }
 
     /// Whether some entity lacks a rule or an inverse of this name.
     pub fn has_member(&self, name: &str) -> bool {
         let ending = format!(".{}", name.to_ascii_uppercase());
-        self.0.iter().any(|path| path.ends_with(&ending))
+        self.paths.iter().any(|path| path.ends_with(&ending))
     }
 }
 
@@ -53,7 +60,7 @@ pub fn check(suite: &mut Suite, version: &Version) -> Result<LeftOut> {
     print_left_out(version, &additions)?;
     let mut paths = only_named(version)?;
     paths.extend(additions.iter().map(|it| it.path.to_ascii_uppercase()));
-    Ok(LeftOut(paths))
+    Ok(LeftOut { paths, outlined })
 }
 
 /// The entities that our schema takes from elsewhere, and so knows by name alone.

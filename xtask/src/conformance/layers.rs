@@ -1,8 +1,11 @@
 //! The example build-ups against the layers that a peer computes.
 
+use std::collections::BTreeSet;
+use std::fs;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
+use regex::Regex;
 
 use super::Suite;
 use super::findings::Expected;
@@ -39,8 +42,15 @@ pub fn check(suite: &mut Suite, peers: &Expected) -> Result<()> {
                 None => faults.push(format!("missing: {}", row.join(" "))),
             }
         }
-        // The table is silent on the files that the peers could not read.
-        if peers.files.contains(file) {
+        // The table is silent on layers that have no set, and on files that the peers could not read.
+        if peers.files.contains(file) && !unmatched.is_empty() {
+            let direct = associated_directly(&fs::read(suite.corpus(file))?)?;
+            unmatched.retain(|line| {
+                !line
+                    .split('\t')
+                    .nth(2)
+                    .is_some_and(|it| direct.contains(it))
+            });
             faults.extend(unmatched.iter().map(|line| format!("extra: {file} {line}")));
         }
     }
@@ -52,6 +62,16 @@ pub fn check(suite: &mut Suite, peers: &Expected) -> Result<()> {
         faults,
     );
     Ok(())
+}
+
+/// The number of each instance that an association gives as its material.
+fn associated_directly(file: &[u8]) -> Result<BTreeSet<String>> {
+    let association = Regex::new(r"IFCRELASSOCIATESMATERIAL\([^;]*#(\d+)\s*\);")?;
+    let text = String::from_utf8_lossy(file);
+    Ok(association
+        .captures_iter(&text)
+        .map(|it| it[1].to_owned())
+        .collect())
 }
 
 fn is_same_row(line: &str, row: &[String]) -> bool {

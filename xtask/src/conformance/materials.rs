@@ -82,10 +82,24 @@ fn check_declared_entities(
     Ok(())
 }
 
-/// Whether a fault is of a rule or an inverse that is left out, or lies in a foreign instance.
+/// Whether a fault is of a rule or an inverse that is left out, or lies in a foreign
+/// instance or in the unchecked part of an outlined one.
 fn is_beyond_schema(fault: &Finding, left_out: &LeftOut) -> bool {
     if fault.rule.as_ref().is_some_and(|rule| left_out.has(rule)) {
         return true;
+    }
+    if fault
+        .entity
+        .as_ref()
+        .is_some_and(|it| left_out.outlines(it))
+    {
+        let is_own_attribute = fault
+            .attribute
+            .as_ref()
+            .is_some_and(|it| left_out.has_member(it));
+        if is_own_attribute || fault.message.starts_with("the record has") {
+            return true;
+        }
     }
     if fault
         .attribute
