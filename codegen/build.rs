@@ -111,7 +111,7 @@ fn files_under(folder: &Path, prefix: &str) -> io::Result<Vec<Carried>> {
 
 fn is_source(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    ["exp", "md", "preset", "rs"]
+    ["exp", "md", "preset", "rs", "xpx"]
         .iter()
         .any(|it| extension == *it)
 }

@@ -14,6 +14,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     Ok(paths
         .into_iter()
         .fold(Generator::new(), Generator::schema)
+        .schema("fixtures/versions/depot.exp")
+        .maps("fixtures/versions")
         .include("fixtures/features/modules")
         .concepts("fixtures/concepts")
         .serde(true)

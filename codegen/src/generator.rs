@@ -59,7 +59,14 @@ impl Generator {
         self
     }
 
-    /// Adds the usage rules, errata and concept templates that expressgen carries for a family of
+    /// Adds a file of maps between the schemas, or a folder of `.xpx` files. They say how a model
+    /// migrates where names alone do not.
+    pub fn maps(mut self, path: impl Into<PathBuf>) -> Self {
+        self.inputs.maps.push(path.into());
+        self
+    }
+
+    /// Adds the usage rules, errata, maps and concept templates that expressgen carries for a family of
     /// schemas: `ifc` or `step`. Each joins the schemas that it fits.
     ///
     /// ```

@@ -21,6 +21,7 @@ mod view;
 
 mod emit;
 
+mod migration;
 mod output;
 
 // What feeds into it.

@@ -7,9 +7,10 @@ use crate::concept::{self, Query, Template};
 use crate::diagnostic::Notes;
 use crate::ir::Schema;
 use crate::load::Library;
+use crate::migration::{self, Lowered};
 use crate::preset::{Extension, Preset};
-use crate::source::Sources;
-use crate::{Diagnostic, Error, Result, docs, resolve};
+use crate::source::{self, Sources};
+use crate::{Diagnostic, Error, Result, docs, parse, resolve};
 
 /// The files and folders of one run.
 #[derive(Clone, Debug, Default)]
@@ -19,6 +20,7 @@ pub struct Inputs {
     pub rules: Vec<PathBuf>,
     pub docs: Vec<PathBuf>,
     pub concepts: Vec<PathBuf>,
+    pub maps: Vec<PathBuf>,
     pub presets: Vec<String>,
 }
 
@@ -40,6 +42,7 @@ impl Inputs {
             &self.rules,
             &self.docs,
             &self.concepts,
+            &self.maps,
         ];
         lists.into_iter().flatten()
     }
@@ -68,12 +71,15 @@ impl Inputs {
             presets.push(preset);
         }
         notes.stop_at_errors(&sources)?;
+        let maps = self.add_maps(&presets, &mut library, &mut sources, &mut notes)?;
+        notes.stop_at_errors(&sources)?;
 
         let mut schemas: Vec<_> = (0..library.given)
             .map(|root| resolve::resolve(&library, root, &sources, &mut notes))
             .collect();
         notes.stop_at_errors(&sources)?;
 
+        migration::link(&maps, &mut schemas, &mut notes);
         warn_of_idle_presets(&presets, &schemas, &mut notes);
         docs::attach(&self.docs, &mut schemas, &mut sources, &mut notes)?;
         let queries: Vec<_> = schemas
@@ -88,6 +94,35 @@ impl Inputs {
             extensions: presets.into_iter().flat_map(|it| it.extensions).collect(),
             warnings: notes.finish(&sources)?,
         })
+    }
+
+    /// The user's come last, and so override a preset's.
+    fn add_maps(
+        &self,
+        presets: &[Preset],
+        library: &mut Library,
+        sources: &mut Sources,
+        notes: &mut Notes,
+    ) -> Result<Vec<Lowered>> {
+        let mut files: Vec<_> = presets.iter().flat_map(|it| it.maps.clone()).collect();
+        let of_presets = files.len();
+        for path in &self.maps {
+            let paths = if path.is_dir() {
+                source::files_under(path, &["xpx"])?
+            } else {
+                vec![path.clone()]
+            };
+            for own in paths {
+                files.push(sources.read(&own)?);
+            }
+        }
+        let mut lowered = Vec::new();
+        for (position, file) in files.into_iter().enumerate() {
+            for map in parse::parse_maps(file, &sources.files[file].text, notes) {
+                lowered.extend(migration::lower(map, position < of_presets, library, notes));
+            }
+        }
+        Ok(lowered)
     }
 
     fn parse(&self, sources: &mut Sources, notes: &mut Notes) -> Result<Library> {

@@ -1,7 +1,7 @@
 //! Presets: rules, errata and concept templates for a family of schemas, which the generator carries.
 //!
 //! `schema/NAME.preset` describes one. Each of its lines is a keyword and its arguments:
-//! `requires` the names that a schema of the family has, `rules` a file, `concepts` a folder, and
+//! `requires` the names that a schema of the family has, `rules` a file, `concepts` and `maps` a folder, and
 //! `views` a folder of handwritten Rust with the entities that it needs.
 
 use std::path::Path;
@@ -18,6 +18,7 @@ pub struct Preset {
     pub requires: Vec<String>,
     pub rules: Vec<usize>,
     pub concepts: Vec<usize>,
+    pub maps: Vec<usize>,
     pub extensions: Vec<Extension>,
 }
 
@@ -46,6 +47,7 @@ impl Preset {
             requires: Vec::new(),
             rules: Vec::new(),
             concepts: Vec::new(),
+            maps: Vec::new(),
             extensions: Vec::new(),
         };
         for line in description.lines().filter(|line| !line.starts_with('#')) {
@@ -58,6 +60,7 @@ impl Preset {
                 }
                 ["rules", path] => preset.rules.extend(add_files(path, sources)),
                 ["concepts", path] => preset.concepts.extend(add_files(path, sources)),
+                ["maps", path] => preset.maps.extend(add_files(path, sources)),
                 ["views", folder, ref needs @ ..] => {
                     preset.extensions.extend(extensions(folder, needs));
                 }

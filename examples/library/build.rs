@@ -1,5 +1,9 @@
-//! Compiles the schema whenever it changes.
+//! Compiles the schemas and their map whenever they change.
 
 fn main() -> expressgen::Result<()> {
-    expressgen::Generator::new().schema("library.exp").build()
+    expressgen::Generator::new()
+        .schema("library.exp")
+        .schema("library2.exp")
+        .maps("upgrade.xpx")
+        .build()
 }

@@ -15,6 +15,7 @@ mod finding;
 
 mod limits;
 mod logical;
+pub mod migrate;
 mod parallel;
 mod part21;
 mod reference;
@@ -46,9 +47,9 @@ pub mod support {
     pub use crate::part21::Source;
     pub use crate::schema::Bound::{At, Computed as ComputedBound, Open};
     pub use crate::schema::{
-        Aggregate, Attribute, Branch, Clause, Concept, EntityDef, EntityId, Erratum, GlobalRule,
-        ItemId, Method, NameId, Pattern, Rule, Subtypes, Tables, Target, Type, TypeBody, TypeDef,
-        TypeId, Unique, Width,
+        Aggregate, Assignment, Attribute, Branch, Clause, Concept, EntityDef, EntityId, EntityMap,
+        Erratum, GlobalRule, Inline, ItemId, Method, NameId, Pattern, Rule, SchemaMap, Subtypes,
+        Tables, Target, Type, TypeBody, TypeDef, TypeId, Unique, Width, Withdrawn,
     };
     pub use crate::typed::{Decoder, Fields, Holds, Mismatch, ToData, call};
     pub use crate::view::value_of;

@@ -87,6 +87,7 @@ pub fn faults<S: Schema>(records: &str) -> Vec<String> {
 #[doc = include_str!("../../docs/diff.md")]
 #[doc = include_str!("../../docs/mapping.md")]
 #[doc = include_str!("../../docs/materials.md")]
+#[doc = include_str!("../../docs/migration.md")]
 #[doc = include_str!("../../docs/models.md")]
 #[doc = include_str!("../../docs/tutorial.md")]
 struct Manual;

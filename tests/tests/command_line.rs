@@ -223,3 +223,29 @@ fn a_full_disk_is_reported() {
         (2, true)
     );
 }
+
+#[test]
+fn migrate_writes_a_file_unless_data_would_be_lost() {
+    let material =
+        |category| end_to_end::file("IFC4", &format!("#1=IFCMATERIAL('Oak',$,{category});"));
+    let (status, printed, _) = run(&material("$"), "migrate a.ifc b.ifc --to IFC2X3");
+    assert_eq!(status, 0);
+    assert!(
+        printed.contains("FILE_SCHEMA(('IFC2X3'));") && printed.contains("#1=IFCMATERIAL('Oak');")
+    );
+
+    let (status, printed, told) = run(
+        &material("'Wood'"),
+        "migrate a.ifc b.ifc --to IFC2X3 --format json",
+    );
+    let report: serde_json::Value = serde_json::from_str(&printed).unwrap();
+    assert_eq!((status, &report["written"]), (1, &json!(false)));
+    assert_eq!(report["entries"][0]["subject"], "IfcMaterial.Category");
+    assert!(told.contains("--lossy"));
+
+    let (status, printed, _) = run(
+        &material("'Wood'"),
+        "migrate a.ifc b.ifc --to IFC2X3 --lossy",
+    );
+    assert!(status == 1 && printed.contains("#1=IFCMATERIAL('Oak');"));
+}

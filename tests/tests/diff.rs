@@ -169,3 +169,27 @@ fn a_model_keeps_the_changes_that_touch_it() {
         None
     );
 }
+
+fn pair(name: &str) -> DiffReport {
+    let [old, new] = ["old", "new"].map(|side| format!("fixtures/pairs/{name}-{side}.exp"));
+    Diff::new(old, new).run().unwrap()
+}
+
+#[test]
+fn a_position_is_given_as_the_subtypes_have_it() {
+    let report = pair("shift");
+    let description = &report.changes[0].description;
+    assert!(
+        description.contains("on_grid") && !description.contains("at the end"),
+        "{description}"
+    );
+}
+
+#[test]
+fn a_renamed_supertype_is_paired_by_its_subtypes() {
+    let kinds: Vec<_> = pair("rename").changes.iter().map(|it| it.kind).collect();
+    assert_eq!(
+        kinds,
+        [ChangeKind::EntityRenamed, ChangeKind::EntityMadeConcrete]
+    );
+}

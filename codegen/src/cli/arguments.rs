@@ -70,7 +70,10 @@ pub struct Input {
     /// A concept template, or a folder of them, to make typed queries of
     #[arg(long, value_name = "PATH")]
     pub concepts: Vec<PathBuf>,
-    /// Add the usage rules, errata and concepts for a family of schemas: ifc or step
+    /// A file of maps that migrate models between the schemas, or a folder of them
+    #[arg(long, value_name = "PATH")]
+    pub maps: Vec<PathBuf>,
+    /// Add the usage rules, errata, maps and concepts for a family of schemas: ifc or step
     #[arg(long, value_name = "NAME")]
     pub preset: Vec<String>,
 }

@@ -53,6 +53,7 @@ fn generator(input: &Input) -> Generator {
     generator = input.rules.iter().fold(generator, Generator::rules);
     generator = input.docs.iter().fold(generator, Generator::docs);
     generator = input.concepts.iter().fold(generator, Generator::concepts);
+    generator = input.maps.iter().fold(generator, Generator::maps);
     input.preset.iter().fold(generator, Generator::preset)
 }
 

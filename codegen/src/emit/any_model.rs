@@ -24,7 +24,7 @@ pub fn any_model(modules: &[Module]) -> String {
         use std::path::Path;
 
         use expressgen_runtime::support::{Source, Tables, call};
-        use expressgen_runtime::{ReadOptions, Result, UntypedModel};
+        use expressgen_runtime::{ReadOptions, Result, UntypedModel, migrate};
 
         /// A model of whichever schema its file names.
         ///
@@ -55,6 +55,14 @@ pub fn any_model(modules: &[Module]) -> String {
             /// [`parse`](Self::parse) with options.
             pub fn parse_with(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Self> {
                 Self::read(Source::new(bytes.into(), options)?)
+            }
+
+            /// Moves it to the schema called `to`, and reports all that this changes.
+            pub fn migrate(&self, to: &str, options: &migrate::Options) -> Result<migrate::Outcome<Self>> {
+                let wrappers: &[fn(UntypedModel) -> Self] = &[
+                    #(#[cfg(feature = #features)] |model| Self::#variants(call::adopt(model)),)*
+                ];
+                call::migrate(self, to, options, &Self::schemas(), wrappers)
             }
 
             fn read(source: Source) -> Result<Self> {

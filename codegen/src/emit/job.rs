@@ -7,7 +7,7 @@ use super::index::{self, Submodule};
 use super::module::{Concept, Module};
 use super::page::Page;
 use super::view::{self, ViewNames};
-use super::{code, concept, defined_type, definition, entity, function, tables};
+use super::{code, concept, defined_type, definition, entity, function, migration, tables};
 use crate::ir::AlgorithmId;
 use crate::view::Views;
 
@@ -18,6 +18,7 @@ pub enum Job<'a> {
     Submodule(Submodule),
     EntityTable,
     TypeTable,
+    MapTable,
     Page(&'a Page<'a>),
     Algorithm(AlgorithmId),
     GlobalRule(usize),
@@ -33,6 +34,9 @@ pub fn all<'a>(module: &'a Module<'a>) -> Vec<Job<'a>> {
     }
     if !schema.types.is_empty() {
         jobs.push(Job::TypeTable);
+    }
+    if !schema.migrations.is_empty() {
+        jobs.push(Job::MapTable);
     }
     jobs.push(Job::Root);
     jobs.extend(Submodule::of(module).map(Job::Submodule));
@@ -54,6 +58,7 @@ impl Job<'_> {
             Self::Submodule(folder) => format!("{}/mod", folder.name()),
             Self::EntityTable => "tables/entities".to_owned(),
             Self::TypeTable => "tables/types".to_owned(),
+            Self::MapTable => "tables/maps".to_owned(),
             Self::Page(page) => format!("{}/{}", page.folder, page.file),
             Self::Algorithm(id) => format!("algorithms/{}", module.names.algorithms[id.0]),
             Self::GlobalRule(at) => format!("algorithms/{}", module.names.rules[*at]),
@@ -73,14 +78,16 @@ impl Job<'_> {
         let heading = match self {
             Self::Root => {
                 let head = &module.schema.head;
+                let gaps = migration::gaps_in_markdown(&module.schema.migrations);
                 return format!(
-                    "The schema `{}`. Start from [`Model`].\n\n{}",
+                    "The schema `{}`. Start from [`Model`].\n\n{}{gaps}",
                     head.name, head.doc
                 );
             }
             Self::Submodule(submodule) => submodule.heading(),
             Self::EntityTable => "Each entity, without what it inherits.",
             Self::TypeTable => "Each defined type.",
+            Self::MapTable => "How models move to other schemas, where names alone do not say.",
             Self::Page(page) => page.heading,
             Self::Algorithm(_) | Self::GlobalRule(_) | Self::Concept(_) => "",
         };
@@ -100,6 +107,7 @@ impl Job<'_> {
             Self::Submodule(Submodule::Views) => view::links(file, views, names),
             Self::EntityTable => definition::entities(file),
             Self::TypeTable => definition::types(file),
+            Self::MapTable => migration::table(file),
             Self::Page(page) => page_items(file, page),
             Self::Algorithm(id) => code::algorithm(file, id),
             Self::GlobalRule(position) => code::global_rule(file, position),

@@ -13,6 +13,7 @@ mod function;
 mod index;
 mod job;
 mod member;
+mod migration;
 mod module;
 pub mod names;
 pub mod namesakes;

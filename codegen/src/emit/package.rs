@@ -91,7 +91,7 @@ fn library(modules: &[Module], views: &str, example: &str) -> String {
 fn program(package: &Package) -> String {
     let library = ident(&package.library());
     unparse(parse(quote! {
-        //! The command line: `validate`, `stats`, `show`, `query` and `rewrite`.
+        //! The command line: `validate`, `stats`, `show`, `query`, `rewrite` and `migrate`.
 
         use std::process::ExitCode;
 

@@ -63,6 +63,7 @@ pub fn tables(file: &File) -> TokenStream {
     };
     let entities = table("entities", schema.entities.is_empty());
     let types = table("types", schema.types.is_empty());
+    let maps = table("maps", schema.migrations.is_empty());
     let concepts = if module.concepts.is_empty() {
         quote!(&[])
     } else {
@@ -102,6 +103,7 @@ pub fn tables(file: &File) -> TokenStream {
             methods: &[#(#methods),*],
             errata: &[#(#errata),*],
             concepts: #concepts,
+            maps: #maps,
         };
     }
 }

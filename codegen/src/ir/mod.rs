@@ -75,6 +75,8 @@ pub struct Schema {
     pub variables: Vec<Variable>,
     pub defects: Vec<Defect>,
     pub errata: Vec<Erratum>,
+    /// To other schemas of the same run.
+    pub migrations: Vec<crate::migration::Migration>,
 }
 
 /// A place where the schema's code cannot do what it says.

@@ -200,7 +200,7 @@ pub struct Algorithm {
     pub body: Vec<Statement>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Variable {
     pub name: Name,
     pub ty: Type,

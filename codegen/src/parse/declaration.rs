@@ -65,7 +65,7 @@ impl Builder<'_> {
         }
     }
 
-    fn declaration(&mut self, pair: Pair) -> Declaration {
+    pub fn declaration(&mut self, pair: Pair) -> Declaration {
         let span = self.span(&pair);
         let rule = pair.as_rule();
 
@@ -327,7 +327,7 @@ impl Builder<'_> {
         }
     }
 
-    fn variables(&mut self, groups: Vec<Pair>) -> Vec<ast::Variable> {
+    pub fn variables(&mut self, groups: Vec<Pair>) -> Vec<ast::Variable> {
         let mut variables = Vec::new();
         for mut children in groups.into_iter().map(Children::of) {
             let is_var = children.has(Rule::var);

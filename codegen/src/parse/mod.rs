@@ -4,12 +4,14 @@ pub mod ast;
 mod builder;
 mod declaration;
 mod expression;
+pub mod map;
 mod mentions;
 mod scan;
 mod statement;
 mod syntax_error;
 
 use pest::Parser;
+use pest::iterators::Pairs;
 
 use self::builder::Builder;
 use crate::diagnostic::Notes;
@@ -25,6 +27,30 @@ const MOST_ERRORS: usize = 20;
 
 /// The schemas in a file. A file of added rules may also be bare declarations.
 pub fn parse(file: usize, text: &str, is_rules_file: bool, notes: &mut Notes) -> Vec<ast::Schema> {
+    let start = if is_rules_file {
+        Rule::rules_file
+    } else {
+        Rule::syntax
+    };
+    parse_from(start, file, text, notes, |builder, pairs| {
+        builder.file(pairs)
+    })
+}
+
+/// The maps between schemas in a file.
+pub fn parse_maps(file: usize, text: &str, notes: &mut Notes) -> Vec<map::SchemaMap> {
+    parse_from(Rule::maps_file, file, text, notes, |builder, pairs| {
+        builder.schema_maps(pairs)
+    })
+}
+
+fn parse_from<T>(
+    start: Rule,
+    file: usize,
+    text: &str,
+    notes: &mut Notes,
+    build: fn(&mut Builder, Pairs<Rule>) -> Vec<T>,
+) -> Vec<T> {
     let mut scanned = match scan::scan(text) {
         Ok(scanned) => scanned,
         Err(scan::Fault { place, message }) => {
@@ -39,20 +65,17 @@ pub fn parse(file: usize, text: &str, is_rules_file: bool, notes: &mut Notes) ->
             return Vec::new();
         }
     };
-    let start = if is_rules_file {
-        Rule::rules_file
-    } else {
-        Rule::syntax
-    };
     match Grammar::parse(start, &scanned.folded) {
         Ok(pairs) => {
-            return Builder {
-                file,
-                text,
-                scanned: &scanned,
-                notes,
-            }
-            .file(pairs);
+            return build(
+                &mut Builder {
+                    file,
+                    text,
+                    scanned: &scanned,
+                    notes,
+                },
+                pairs,
+            );
         }
         // Only now is it worth the time that pest needs to track which tokens it expected.
         Err(_) => pest::set_error_detail(true),
@@ -62,7 +85,8 @@ pub fn parse(file: usize, text: &str, is_rules_file: bool, notes: &mut Notes) ->
             break;
         };
         let position = syntax_error::report(&error, file, text, &scanned.folded, notes);
-        if !skip_declaration(&mut scanned, position) {
+        // The scan knows where declarations start, and not where maps do.
+        if start == Rule::maps_file || !skip_declaration(&mut scanned, position) {
             break;
         }
     }

@@ -1,7 +1,9 @@
-//! Builds a small model with the generated types, and prints what is wrong with it.
+//! Builds a small model with the generated types, prints what is wrong with it, and moves it to
+//! the schema's next version.
 
 include!(concat!(env!("OUT_DIR"), "/expressgen/mod.rs"));
 
+use expressgen_runtime::migrate::Options;
 use lending::{Book, Loan, Model};
 
 fn overdue_loan() -> Model {
@@ -17,10 +19,11 @@ fn overdue_loan() -> Model {
 fn main() -> expressgen_runtime::Result<()> {
     let model = overdue_loan();
     model.write(std::io::stdout())?;
-    model
-        .validate()
-        .iter()
-        .for_each(|finding| println!("{finding}"));
+    for finding in model.validate() {
+        println!("{finding}");
+    }
+    let upgrade = lending2::Model::migrate_from(&model, &Options::default())?;
+    println!("{}", upgrade.report);
     Ok(())
 }
 
@@ -32,4 +35,14 @@ fn three_renewals_pass_the_limit() {
         .filter_map(|finding| finding.rule)
         .collect();
     assert_eq!(rules, ["loan.within_limit"]);
+}
+
+#[test]
+fn the_upgrade_makes_a_member_and_adds_up_the_days() {
+    let upgrade = lending2::Model::migrate_from(&overdue_loan(), &Options::default()).unwrap();
+    let model = upgrade.model.unwrap();
+    let loan = model.iter::<view::Loan>().next().unwrap();
+    assert_eq!(loan.borrower().and_then(|it| it.card()), Some("A-1042"));
+    assert_eq!(loan.length_in_days(), Some(112));
+    assert!(upgrade.report.is_clean());
 }

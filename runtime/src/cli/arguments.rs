@@ -34,6 +34,7 @@ pub fn command(name: &'static str, version: &'static str, schemas: &[&Tables]) -
             show(),
             query(),
             rewrite(),
+            migrate(),
             shell_completions(),
         ])
 }
@@ -91,6 +92,20 @@ fn rewrite() -> Command {
         .arg(file().value_name("IN"))
         .arg(path("out", "OUT").help("The file to write, which may be the same"))
         .arg(flag("normalize").help("Write strict ASCII Part 21, one record on each line"))
+}
+
+fn migrate() -> Command {
+    Command::new("migrate")
+        .about("Move a file to another schema, and report what that changed")
+        .arg(file().value_name("IN"))
+        .arg(path("out", "OUT").help("The file to write"))
+        .arg(
+            option("to", "SCHEMA")
+                .required(true)
+                .help("The schema to move to"),
+        )
+        .arg(flag("lossy").help("Write the file even if some data has no place in it"))
+        .arg(format())
 }
 
 fn shell_completions() -> Command {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
+use crate::migrate::{Entry, Report};
 use crate::store::Store;
 use crate::{Data, Finding, Logical, Reading, Ref};
 
@@ -27,6 +28,25 @@ pub fn write_findings(
         write!(out, "{separator}{}", from_finding(finding))?;
     }
     writeln!(out, "]}}")
+}
+
+pub fn from_report(report: &Report, is_written: bool) -> Json {
+    let entry = |it: &Entry| {
+        json!({
+            "step": it.step,
+            "action": it.action.to_string(),
+            "subject": it.subject,
+            "detail": it.detail,
+            "instances": Vec::from_iter(it.instances.iter().map(|it| it.id())),
+        })
+    };
+    json!({
+        "from": report.from,
+        "to": report.to,
+        "written": is_written,
+        "entries": Vec::from_iter(report.entries.iter().map(entry)),
+        "new_errors": Vec::from_iter(report.new_errors.iter().map(from_finding)),
+    })
 }
 
 fn from_finding(finding: &Finding) -> Json {

@@ -17,7 +17,7 @@ use self::progress::Progress;
 use crate::part21::{Document, Source, Style};
 use crate::schema::{Tables, choice};
 use crate::store::Problem;
-use crate::{Error, ReadOptions, Result, Severity, ValidateOptions, validate};
+use crate::{Error, ReadOptions, Result, Severity, ValidateOptions, migrate, validate};
 
 /// How many faults of reading a command lists, unless it is `validate`.
 const MOST_PROBLEMS: usize = 20;
@@ -57,6 +57,7 @@ pub fn main(name: &'static str, version: &'static str, schemas: &[&'static Table
         "show" => run.show(),
         "query" => run.query(),
         "rewrite" => run.rewrite(),
+        "migrate" => run.migrate(),
         _ => arguments::completions(&mut command, arguments, &mut run.out),
     };
     match result.and_then(|()| Ok(run.out.flush()?)) {
@@ -145,6 +146,30 @@ impl Run<'_> {
             Style::AsRead
         };
         document.save(style, &self.path("out"))
+    }
+
+    fn migrate(&mut self) -> Result<()> {
+        let name = self.text("to").unwrap_or_default();
+        let target = self.schemas[migrate::position_of(&name, self.schemas)?];
+        let document = self.open_and_report(Problem::is_syntax_error)?;
+        let options = migrate::Options::default().lossy(self.arguments.get_flag("lossy"));
+        let migrate::Outcome { model, report } =
+            migrate::run(&document, target, self.schemas, &options)?;
+        if !report.is_clean() {
+            self.outcome = Outcome::FoundErrors;
+        }
+        match &model {
+            Some(result) => result.save(Style::AsRead, &self.path("out"))?,
+            None => {
+                tell("nothing is written, as data would be lost; --lossy allows that".to_owned())
+            }
+        }
+        if self.wants_json() {
+            writeln!(self.out, "{}", json::from_report(&report, model.is_some()))?;
+        } else {
+            writeln!(self.out, "{report}")?;
+        }
+        Ok(())
     }
 }
 

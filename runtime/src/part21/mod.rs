@@ -12,6 +12,7 @@ mod number;
 mod outline;
 mod reader;
 mod record;
+mod rewrite;
 mod save;
 mod sections;
 mod source;
@@ -20,6 +21,7 @@ mod value;
 mod writer;
 
 pub use header::{HeaderRecord, new_file};
+pub use rewrite::{NewValue, Rewrite, Rewritten};
 pub use source::{ReadOptions, Source};
 pub use writer::Style;
 

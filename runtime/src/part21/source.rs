@@ -46,6 +46,10 @@ impl ReadOptions {
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
+
+    pub(super) fn with_encoding(self, encoding: Option<&'static Encoding>) -> Self {
+        Self { encoding, ..self }
+    }
 }
 
 /// An exchange file whose header has been read.

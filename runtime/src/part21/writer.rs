@@ -7,7 +7,7 @@ use super::record::{Parser, Spellings};
 use super::value::Lexer;
 use crate::schema::Spelling;
 use crate::store::{Record, State};
-use crate::{Data, Error, Result};
+use crate::{Data, Error, Ref, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -35,7 +35,7 @@ impl Document {
         Ok(out.flush()?)
     }
 
-    fn write_edited(&self, out: &mut dyn Write) -> Result<()> {
+    pub(super) fn write_edited(&self, out: &mut dyn Write) -> Result<()> {
         let store = &self.store;
         let text = &store.text[..];
         let line_end = line_end(text);
@@ -64,7 +64,7 @@ impl Document {
         Ok(out.write_all(&text[end_of_data..])?)
     }
 
-    fn lexer<'a>(&self, text: &'a [u8]) -> Lexer<'a> {
+    pub(super) fn lexer<'a>(&self, text: &'a [u8]) -> Lexer<'a> {
         Lexer::new(text, self.store.tables, self.packaging.encoding)
     }
 
@@ -133,22 +133,8 @@ impl Document {
                 _ => self.spelled(index, slot)?,
             });
         }
-        write!(out, "{}=", store.reference(index))?;
-        match &store.kind(index).spelling {
-            Spelling::Simple(name) => out.write_all(&part(name, &values))?,
-            Spelling::Complex(counts) => {
-                let mut parts = Vec::new();
-                let mut rest = &values[..];
-                for (name, count) in counts {
-                    let (own, others) = rest.split_at(rest.len().min(*count));
-                    parts.push(part(name, own));
-                    rest = others;
-                }
-                parts.sort_unstable();
-                out.write_all(&part("", &[parts.concat()]))?;
-            }
-        }
-        Ok(out.write_all(b";")?)
+        let text = record_text(store.reference(index), &store.kind(index).spelling, &values);
+        Ok(out.write_all(&text)?)
     }
 
     fn spelled(&self, index: u32, slot: usize) -> Result<Vec<u8>> {
@@ -162,6 +148,25 @@ impl Document {
         }
         Ok(format!("{:#}", store.data(cell)).into_bytes())
     }
+}
+
+/// `#1=NAME(a,b);`, from the text of each value.
+pub fn record_text(instance: Ref, spelling: &Spelling, values: &[Vec<u8>]) -> Vec<u8> {
+    let body = match spelling {
+        Spelling::Simple(name) => part(name, values),
+        Spelling::Complex(counts) => {
+            let mut parts = Vec::new();
+            let mut rest = values;
+            for (name, count) in counts {
+                let (own, others) = rest.split_at(rest.len().min(*count));
+                parts.push(part(name, own));
+                rest = others;
+            }
+            parts.sort_unstable();
+            part("", &[parts.concat()])
+        }
+    };
+    [format!("{instance}=").as_bytes(), &body, b";"].concat()
 }
 
 /// `NAME(a,b)`
@@ -179,7 +184,7 @@ fn start_section(parameters: &[Data], out: &mut dyn Write) -> std::io::Result<()
 }
 
 /// The line end that the file uses first.
-fn line_end(text: &[u8]) -> &'static [u8] {
+pub fn line_end(text: &[u8]) -> &'static [u8] {
     match memchr::memchr2(b'\r', b'\n', text).map(|at| &text[at..]) {
         Some([b'\r', b'\n', ..]) => b"\r\n",
         Some([b'\r', ..]) => b"\r",

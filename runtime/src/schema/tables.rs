@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::{
-    Concept, EntityDef, EntityId, Erratum, GlobalRule, ItemId, Method, NameId, Type, TypeBody,
-    TypeDef, TypeId,
+    Concept, EntityDef, EntityId, Erratum, GlobalRule, ItemId, Method, NameId, SchemaMap, Type,
+    TypeBody, TypeDef, TypeId,
 };
 
 /// One schema. Entities, types, names and items are sorted by their upper-case spelling.
@@ -31,6 +31,8 @@ pub struct Tables {
     pub errata: &'static [Erratum],
     /// The concept queries.
     pub concepts: &'static [&'static Concept],
+    /// How its models move to other schemas.
+    pub maps: &'static [SchemaMap],
 }
 
 impl Tables {
@@ -47,6 +49,7 @@ impl Tables {
         methods: &[],
         errata: &[],
         concepts: &[],
+        maps: &[],
     };
 
     #[inline]

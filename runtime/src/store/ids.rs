@@ -35,6 +35,11 @@ impl Ids {
         (ids, repeats)
     }
 
+    /// The number that a new instance would get.
+    pub fn first_free(&self) -> u64 {
+        self.next.max(1)
+    }
+
     #[inline]
     pub fn get(&self, id: u64) -> Option<u32> {
         match usize::try_from(id).ok().and_then(|id| self.table.get(id)) {

@@ -1,8 +1,10 @@
 //! What the typed functions of generated code call. Each is a thin generic shell around one plain function.
 
+use super::UntypedModel;
 use super::{Decoder, Entity, Field, Fields, Model, Schema, ToData};
 use crate::eval::concept;
 use crate::eval::{Context, Value};
+use crate::migrate;
 use crate::part21::Source;
 use crate::schema::Concept;
 use crate::schema::{Check, EntityId, Function, Tables, Type};
@@ -177,4 +179,22 @@ pub fn query<S: Schema, T>(
         .into_iter()
         .map(decode)
         .collect()
+}
+
+/// Takes a model that was read with the tables of `S`.
+pub fn adopt<S: Schema>(model: UntypedModel) -> Model<S> {
+    Model::from_untyped(model)
+}
+
+/// Moves a model to the one of `schemas` that is called `to`. `wrappers` has one for each of them.
+pub fn migrate<M>(
+    source: &UntypedModel,
+    to: &str,
+    options: &migrate::Options,
+    schemas: &[&'static Tables],
+    wrappers: &[fn(UntypedModel) -> M],
+) -> Result<migrate::Outcome<M>> {
+    let position = migrate::position_of(to, schemas)?;
+    let outcome = migrate::run(&source.document, schemas[position], schemas, options)?;
+    Ok(outcome.map(|document| wrappers[position](UntypedModel { document })))
 }

@@ -7,6 +7,7 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
 use super::{Complex, Concrete, Entity, Field, Fields, Schema, ToData, UntypedModel, edit};
+use crate::migrate;
 use crate::part21::{self, Document, Source};
 use crate::view::{HasView, StructIn, View};
 use crate::{Data, Error, Finding, HeaderRecord, ReadOptions, Ref, Result, ValidateOptions};
@@ -56,8 +57,25 @@ impl<S: Schema> Model<S> {
 
     pub(crate) fn from_source(source: Source) -> Self {
         let document = Document::read(source, S::tables(), &|_| ());
+        Self::from_untyped(UntypedModel { document })
+    }
+}
+
+/// Migrating.
+impl<S: Schema> Model<S> {
+    /// Moves a model of another schema to this one, in one step. A generated crate's
+    /// `AnyModel::migrate` also goes through the versions in between.
+    pub fn migrate_from(
+        source: &UntypedModel,
+        options: &migrate::Options,
+    ) -> Result<migrate::Outcome<Self>> {
+        let outcome = migrate::run(&source.document, S::tables(), &[S::tables()], options)?;
+        Ok(outcome.map(|document| Self::from_untyped(UntypedModel { document })))
+    }
+
+    pub(crate) fn from_untyped(untyped: UntypedModel) -> Self {
         Self {
-            untyped: UntypedModel { document },
+            untyped,
             schema: PhantomData,
         }
     }

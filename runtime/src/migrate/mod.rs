@@ -1,0 +1,125 @@
+//! Moving a model to another schema, with a report of all that this changed.
+//!
+//! A generated crate's `AnyModel::migrate` starts it, and so does
+//! [`Model::migrate_from`](crate::Model::migrate_from).
+
+mod convert;
+mod faults;
+mod fit;
+mod place;
+mod plan;
+mod report;
+mod route;
+mod step;
+
+pub use report::{Action, Entry, Report};
+
+use self::report::Ledger;
+use crate::part21::Document;
+use crate::schema::Tables;
+use crate::{Error, Result};
+
+/// How to migrate.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    lossy: bool,
+}
+
+impl Options {
+    /// Whether to go on when some data has no place in the other schema. The report lists it either way.
+    pub fn lossy(self, lossy: bool) -> Self {
+        Self { lossy }
+    }
+}
+
+/// What a migration gives.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome<M> {
+    /// The new model. There is none if data would be lost and that was not allowed.
+    pub model: Option<M>,
+    /// What was changed, added and dropped, or would have been.
+    pub report: Report,
+}
+
+impl<M> Outcome<M> {
+    pub(crate) fn map<N>(self, wrap: impl FnOnce(M) -> N) -> Outcome<N> {
+        Outcome {
+            model: self.model.map(wrap),
+            report: self.report,
+        }
+    }
+}
+
+/// `known` are the schemas that the way to `target` may lead through.
+pub(crate) fn run(
+    source: &Document,
+    target: &'static Tables,
+    known: &[&'static Tables],
+    options: &Options,
+) -> Result<Outcome<Document>> {
+    let mut ledger = Ledger::default();
+    let mut current = source.settled()?;
+    for next in route::between(source.store.tables, target, known) {
+        let document = current.as_ref().unwrap_or(source);
+        refuse_undeclared(document)?;
+        let rewritten = step::run(document, next, &mut ledger)?;
+        // Two models of a large file are enough to hold at once.
+        drop(current);
+        current = Some(rewritten.read(next));
+    }
+    let made_for = std::mem::take(&mut ledger.made_for);
+    let mut report = ledger.into_report(source.store.tables.name, target.name);
+    if report.has_losses() && !options.lossy {
+        return Ok(Outcome {
+            model: None,
+            report,
+        });
+    }
+    let result = current.unwrap_or_else(|| source.clone());
+    report.new_errors = faults::new_in(&result.store, &source.store, &made_for);
+    Ok(Outcome {
+        model: Some(result),
+        report,
+    })
+}
+
+/// The schema that `name` names. The start of a name will do, up to a `_`, if only one has it.
+pub(crate) fn position_of(name: &str, schemas: &[&'static Tables]) -> Result<usize> {
+    let start = format!("{}_", name.to_ascii_uppercase());
+    let begins_so = |at: &usize| schemas[*at].name.to_ascii_uppercase().starts_with(&start);
+    let exact = schemas
+        .iter()
+        .position(|it| it.name.eq_ignore_ascii_case(name));
+    match (
+        exact,
+        &Vec::from_iter((0..schemas.len()).filter(begins_so))[..],
+    ) {
+        (Some(position), _) | (None, &[position]) => Ok(position),
+        _ => {
+            let known: Vec<_> = schemas.iter().map(|it| it.name).collect();
+            Err(Error::Refused(format!(
+                "no schema is called `{name}`; there are {}",
+                known.join(", ")
+            )))
+        }
+    }
+}
+
+/// A partial schema cannot know how the records that it does not declare have changed.
+fn refuse_undeclared(document: &Document) -> Result<()> {
+    let store = &document.store;
+    let Some(index) = store
+        .instances_where(|kind| kind.is_foreign || kind.is_outline)
+        .next()
+    else {
+        return Ok(());
+    };
+    Err(Error::Refused(format!(
+        "{} {} cannot be migrated, as this crate has only a part of {}; run `expressgen generate` \
+         on the whole schemas, with their `--preset`, and migrate with that crate",
+        store.reference(index),
+        store.kind(index).declared_name,
+        store.tables.name
+    )))
+}

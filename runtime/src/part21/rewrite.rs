@@ -1,0 +1,152 @@
+//! A new text from an old one, under another schema. All that is not replaced keeps its bytes.
+
+use super::record::{Parser, Spellings};
+use super::writer::{line_end, record_text};
+use super::{Document, ReadOptions, Source};
+use crate::schema::{Spelling, Tables};
+use crate::{Data, Ref, Result};
+
+/// One value of a record that is written anew.
+#[derive(Clone, PartialEq)]
+pub enum NewValue {
+    /// The old record's text at this position.
+    Kept(usize),
+    Spelled(Data),
+}
+
+/// The new text, as far as it has come. Records must be given in the order of the file.
+pub struct Rewrite<'d> {
+    document: &'d Document,
+    text: Vec<u8>,
+    /// How much of the old text is dealt with.
+    copied: usize,
+    line_end: &'static [u8],
+}
+
+impl<'d> Rewrite<'d> {
+    /// `document` must be as it was read.
+    pub fn new(document: &'d Document, schema: &str) -> Self {
+        let old = &document.store.text;
+        let mut rewrite = Self {
+            document,
+            text: Vec::with_capacity(old.len() + old.len() / 64),
+            copied: 0,
+            line_end: line_end(old),
+        };
+        let place = document
+            .schema_position()
+            .map(|at| document.header_places[at].span.clone());
+        let span = place.unwrap_or(document.header_end..document.header_end);
+        rewrite.copy_until(span.start);
+        rewrite
+            .text
+            .extend(format!("FILE_SCHEMA(('{schema}'));").bytes());
+        rewrite.copied = span.end;
+        rewrite
+    }
+
+    pub fn remove(&mut self, index: u32) {
+        self.cut(index);
+        let rest = &self.document.store.text[self.copied..];
+        if self.text.ends_with(self.line_end) && rest.starts_with(self.line_end) {
+            self.copied += self.line_end.len();
+        }
+    }
+
+    pub fn replace(&mut self, index: u32, spelling: &Spelling, values: &[NewValue]) {
+        let store = &self.document.store;
+        let mut old = self.cut(index).to_vec();
+        old.retain(|byte| !b"\r\n".contains(byte));
+        let spans = self.document.lexer(&old).value_spans().unwrap_or_default();
+        let text_of = |value: &NewValue| match value {
+            NewValue::Spelled(data) => spelled(data),
+            NewValue::Kept(slot) => match spans.get(*slot).filter(|it| !it.is_empty()) {
+                Some(span) => old[span.clone()].to_vec(),
+                None => spelled(&store.data(store.cells(index)[*slot])),
+            },
+        };
+        let texts: Vec<_> = values.iter().map(text_of).collect();
+        self.text
+            .extend(record_text(store.reference(index), spelling, &texts));
+    }
+
+    /// Adds a record after all the old ones.
+    pub fn add(&mut self, instance: Ref, spelling: &Spelling, values: &[Data]) {
+        self.copy_until(self.document.outline.end_of_data.max(self.copied));
+        let texts: Vec<_> = values.iter().map(spelled).collect();
+        self.text.extend(record_text(instance, spelling, &texts));
+        self.text.extend(self.line_end);
+    }
+
+    /// The new text, not yet read, in the old one's archive and encoding.
+    pub fn finish(mut self) -> Result<Rewritten> {
+        self.copy_until(self.document.store.text.len());
+        self.document.with_text(self.text).map(Rewritten)
+    }
+
+    fn copy_until(&mut self, end: usize) {
+        self.text
+            .extend(&self.document.store.text[self.copied..end]);
+        self.copied = end;
+    }
+
+    /// Copies up to a record, passes over it, and gives its text.
+    fn cut(&mut self, index: u32) -> &'d [u8] {
+        let old = &self.document.store.text[..];
+        let start = self
+            .document
+            .store
+            .record(index)
+            .offset()
+            .unwrap_or(self.copied);
+        self.copy_until(start);
+        let spellings = Spellings::default();
+        self.copied = Parser::new(self.document.lexer(old), &spellings).end_of_record(start);
+        &old[start..self.copied]
+    }
+}
+
+/// It borrows nothing, so the old document can go before this one is read.
+pub struct Rewritten(Source);
+
+impl Rewritten {
+    pub fn read(self, tables: &'static Tables) -> Document {
+        let mut document = Document::read(self.0, tables, &|_| ());
+        // The archive or the UTF-16 that it carries has the old text, and must not be saved as it is.
+        if let Some(position) = document.schema_position() {
+            document.header_places[position].is_edited = true;
+        }
+        document
+    }
+}
+
+impl Document {
+    /// A copy whose text has its edits in it. `None` if it has no edits.
+    pub fn settled(&self) -> Result<Option<Self>> {
+        if self.store.is_as_read() && self.header_places.iter().all(|it| !it.is_edited) {
+            return Ok(None);
+        }
+        let mut text = Vec::new();
+        self.write_edited(&mut text)?;
+        Ok(Some(Self::read(
+            self.with_text(text)?,
+            self.store.tables,
+            &|_| (),
+        )))
+    }
+
+    fn with_text(&self, text: Vec<u8>) -> Result<Source> {
+        let options = ReadOptions::default().with_encoding(self.packaging.encoding);
+        let mut source = Source::new(text, &options)?;
+        source.packaging = self.packaging.clone();
+        Ok(source)
+    }
+
+    fn schema_position(&self) -> Option<usize> {
+        self.header.iter().position(|it| it.name == "FILE_SCHEMA")
+    }
+}
+
+fn spelled(value: &Data) -> Vec<u8> {
+    format!("{value:#}").into_bytes()
+}
