@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
 use expressgen_runtime::support::{Source, Tables, call};
-use expressgen_runtime::{ReadOptions, Result, UntypedModel};
+use expressgen_runtime::{ReadOptions, Result, UntypedModel, migrate};
 
 /// A model of whichever schema its file names.
 ///
@@ -43,6 +43,23 @@ impl AnyModel {
     /// [`parse`](Self::parse) with options.
     pub fn parse_with(bytes: impl Into<Vec<u8>>, options: &ReadOptions) -> Result<Self> {
         Self::read(Source::new(bytes.into(), options)?)
+    }
+
+    /// Moves it to the schema called `to`, and reports all that this changes.
+    pub fn migrate(
+        &self,
+        to: &str,
+        options: &migrate::Options,
+    ) -> Result<migrate::Outcome<Self>> {
+        let wrappers: &[fn(UntypedModel) -> Self] = &[
+            #[cfg(feature = "ifc2x3")]
+            |model| Self::Ifc2x3(call::adopt(model)),
+            #[cfg(feature = "ifc4")]
+            |model| Self::Ifc4(call::adopt(model)),
+            #[cfg(feature = "ifc4x3_add2")]
+            |model| Self::Ifc4x3Add2(call::adopt(model)),
+        ];
+        call::migrate(self, to, options, &Self::schemas(), wrappers)
     }
 
     fn read(source: Source) -> Result<Self> {

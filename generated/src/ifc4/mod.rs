@@ -11,6 +11,49 @@
 //!
 //! The schema is partial. It declares the commonest elements and profiles, and outlines every
 //! other product, type and profile. An instance of any other entity is kept, and is foreign.
+//!
+//! # Migrating to IFC2X3
+//!
+//! No map covers these changes, so a model that meets one needs a lossy migration.
+//!
+//! - `IfcBeam.PredefinedType` has no counterpart
+//! - `IfcClassification.Description` has no counterpart
+//! - `IfcClassification.Edition` is required, and may have no value
+//! - `IfcClassification.Location` has no counterpart
+//! - `IfcClassification.ReferenceTokens` has no counterpart
+//! - `IfcClassification.Source` is required, and may have no value
+//! - `IfcClassificationReference.Description` has no counterpart
+//! - `IfcClassificationReference.Sort` has no counterpart
+//! - `IfcColumn.PredefinedType` has no counterpart
+//! - [`IfcConversionBasedUnitWithOffset`] has no counterpart
+//! - `IfcExtendedMaterialProperties.Name` is required, and may have no value
+//! - [`IfcExternalReferenceRelationship`] has no counterpart
+//! - `IfcIShapeProfileDef.FlangeEdgeRadius` has no counterpart
+//! - `IfcIShapeProfileDef.FlangeSlope` has no counterpart
+//! - `IfcMaterial.Category` has no counterpart
+//! - `IfcMaterial.Description` has no counterpart
+//! - [`IfcMaterialConstituentSet`] has no counterpart
+//! - [`IfcMaterialConstituent`] has no counterpart
+//! - `IfcMaterialLayer.Category` has no counterpart
+//! - `IfcMaterialLayer.Description` has no counterpart
+//! - `IfcMaterialLayer.Name` has no counterpart
+//! - `IfcMaterialLayer.Priority` has no counterpart
+//! - `IfcMaterialLayerSet.Description` has no counterpart
+//! - `IfcMaterialLayerSetUsage.ReferenceExtent` has no counterpart
+//! - [`IfcMaterialLayerWithOffsets`] has no counterpart
+//! - [`IfcMaterialProfileSetUsageTapering`] has no counterpart
+//! - [`IfcMaterialProfileSetUsage`] has no counterpart
+//! - [`IfcMaterialProfileSet`] has no counterpart
+//! - [`IfcMaterialProfileWithOffsets`] has no counterpart
+//! - [`IfcMaterialProfile`] has no counterpart
+//! - [`IfcMaterialRelationship`] has no counterpart
+//! - `IfcMember.PredefinedType` has no counterpart
+//! - `IfcPlate.PredefinedType` has no counterpart
+//! - [`IfcProfileDef`] has no counterpart
+//! - `IfcProject.RepresentationContexts` is required, and may have no value
+//! - `IfcProject.UnitsInContext` is required, and may have no value
+//! - [`IfcRoofType`] has no counterpart
+//! - `IfcWall.PredefinedType` has no counterpart
 
 use expressgen_runtime::support::Tables;
 use expressgen_runtime::Schema;

@@ -10,6 +10,13 @@
 //!
 //! The schema is partial. It declares the commonest elements and profiles, and outlines every
 //! other product, type and profile. An instance of any other entity is kept, and is foreign.
+//!
+//! # Migrating to IFC4
+//!
+//! No map covers these changes, so a model that meets one needs a lossy migration.
+//!
+//! - [`IfcBuiltElementType`] has no counterpart
+//! - [`IfcBuiltElement`] has no counterpart
 
 use expressgen_runtime::support::Tables;
 use expressgen_runtime::Schema;

@@ -9,6 +9,7 @@ use crate::ifc2x3::{algorithms, concepts};
 
 mod entities;
 mod types;
+mod maps;
 
 pub static TABLES: Tables = Tables {
     name: "IFC2X3",
@@ -505,4 +506,5 @@ pub static TABLES: Tables = Tables {
     ],
     errata: &[],
     concepts: concepts::DEFINITIONS,
+    maps: maps::DEFINITIONS,
 };

@@ -9,6 +9,7 @@ use crate::ifc4::{algorithms, concepts};
 
 mod entities;
 mod types;
+mod maps;
 
 pub static TABLES: Tables = Tables {
     name: "IFC4",
@@ -626,4 +627,5 @@ pub static TABLES: Tables = Tables {
     ],
     errata: &[],
     concepts: concepts::DEFINITIONS,
+    maps: maps::DEFINITIONS,
 };

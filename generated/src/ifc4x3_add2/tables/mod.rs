@@ -9,6 +9,7 @@ use crate::ifc4x3_add2::{algorithms, concepts};
 
 mod entities;
 mod types;
+mod maps;
 
 pub static TABLES: Tables = Tables {
     name: "IFC4X3_ADD2",
@@ -659,4 +660,5 @@ pub static TABLES: Tables = Tables {
     ],
     errata: &[],
     concepts: concepts::DEFINITIONS,
+    maps: maps::DEFINITIONS,
 };
