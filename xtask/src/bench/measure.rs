@@ -39,7 +39,7 @@ pub fn once(command: &mut Command) -> Result<Measured> {
     let seconds = start.elapsed().as_secs_f64();
     let may_find_errors = command
         .get_args()
-        .any(|it| it == "validate" || it == "stats");
+        .any(|it| it == "validate" || it == "stats" || it == "migrate");
     let found_errors = may_find_errors && ended.status.code() == Some(1);
     ensure!(ended.status.success() || found_errors, "{command:?} failed");
     Ok(Measured {

@@ -2,6 +2,7 @@
 
 mod building;
 mod measure;
+mod migration;
 mod models;
 mod release;
 mod views;
@@ -21,6 +22,8 @@ pub enum Part {
     Ifcopenshell,
     /// Summing all points through views, beside IfcOpenShell
     Views,
+    /// `migrate`, beside ifcpatch
+    Migrate,
     /// `validate` on a file of 1 GB and on one of 3 KB
     Sizes,
     /// `expressgen generate`, beside the last release
@@ -55,6 +58,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Models => bench.beside_rust_peers()?,
             Part::Ifcopenshell => bench.beside_ifcopenshell()?,
             Part::Views => bench.through_views()?,
+            Part::Migrate => bench.migration()?,
             Part::Sizes => {
                 bench.huge_file()?;
                 bench.tiny_file()?;

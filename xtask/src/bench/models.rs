@@ -121,6 +121,17 @@ impl Bench {
         super::views::sum_points("ifc-bench", &self.scaled(&HOUSE, 40)?)
     }
 
+    pub(super) fn migration(&self) -> Result<()> {
+        let schemas = [HOUSE.schema, "ifc/IFC4X3_ADD2"].map(|name| self.schema(name));
+        let generator = cargo::generator(schemas).preset("ifc");
+        let program = cargo::build_validator("ifc-migrate", &generator, Profile::Release)?;
+        super::migration::upgrade(
+            &program,
+            &self.scaled(&HOUSE, 10)?,
+            &self.scaled(&HOUSE, 40)?,
+        )
+    }
+
     pub(super) fn huge_file(&self) -> Result<()> {
         let ours = self.validator()?;
         let big = self.scaled(&HOUSE, 40)?;

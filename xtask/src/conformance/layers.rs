@@ -1,11 +1,8 @@
 //! The example build-ups against the layers that a peer computes.
 
-use std::collections::BTreeSet;
-use std::fs;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use regex::Regex;
 
 use super::Suite;
 use super::findings::Expected;
@@ -42,15 +39,11 @@ pub fn check(suite: &mut Suite, peers: &Expected) -> Result<()> {
                 None => faults.push(format!("missing: {}", row.join(" "))),
             }
         }
-        // The table is silent on layers that have no set, and on files that the peers could not read.
-        if peers.files.contains(file) && !unmatched.is_empty() {
-            let direct = associated_directly(&fs::read(suite.corpus(file))?)?;
-            unmatched.retain(|line| {
-                !line
-                    .split('\t')
-                    .nth(2)
-                    .is_some_and(|it| direct.contains(it))
-            });
+        // The table is silent on files that the peers could not read, and on any association of an
+        // element but its first.
+        if peers.files.contains(file) {
+            let warnings = String::from_utf8_lossy(&output.stderr);
+            unmatched.retain(|line| !has_several_materials(line, &warnings));
             faults.extend(unmatched.iter().map(|line| format!("extra: {file} {line}")));
         }
     }
@@ -64,14 +57,11 @@ pub fn check(suite: &mut Suite, peers: &Expected) -> Result<()> {
     Ok(())
 }
 
-/// The number of each instance that an association gives as its material.
-fn associated_directly(file: &[u8]) -> Result<BTreeSet<String>> {
-    let association = Regex::new(r"IFCRELASSOCIATESMATERIAL\([^;]*#(\d+)\s*\);")?;
-    let text = String::from_utf8_lossy(file);
-    Ok(association
-        .captures_iter(&text)
-        .map(|it| it[1].to_owned())
-        .collect())
+fn has_several_materials(row: &str, warnings: &str) -> bool {
+    let element = format!("warning: #{} ", row.split('\t').next().unwrap_or_default());
+    warnings
+        .lines()
+        .any(|it| it.contains(&element) && it.contains(" is given "))
 }
 
 fn is_same_row(line: &str, row: &[String]) -> bool {

@@ -4,10 +4,12 @@ mod cases;
 mod concepts;
 mod declarations;
 mod diff;
+mod diff_of_models;
 mod findings;
 mod grammar;
 mod layers;
 mod materials;
+mod migration;
 mod recipes;
 mod round_trip;
 mod step;
@@ -41,6 +43,10 @@ pub enum Part {
     Recipes,
     /// The five official IFC schemas, against both peers' findings
     Ifc,
+    /// `diff --model`, against reading each model with the other schema
+    DiffOfModels,
+    /// Upgrading every model, and the way back
+    Migration,
     /// Concept templates, documentation pages and the standard's figure
     Concepts,
     /// The STEP schemas and files, and the one-feature schemas
@@ -79,6 +85,8 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Materials => materials::run(&mut suite),
             Part::Recipes => recipes::check(&mut suite),
             Part::Ifc => whole_ifc::run(&mut suite),
+            Part::DiffOfModels => diff_of_models::run(&mut suite),
+            Part::Migration => migration::run(&mut suite),
             Part::Concepts => concepts::run(&mut suite),
             Part::Step => step::run(&mut suite),
         };

@@ -38,7 +38,7 @@ pub fn check(suite: &mut Suite) -> Result<()> {
     check_writers(suite)
 }
 
-fn recipe(name: &str) -> Command {
+pub fn recipe(name: &str) -> Command {
     Command::new(Profile::Dev.program(&root().join("target"), name))
 }
 
@@ -158,9 +158,6 @@ pub fn peer_s_faults(suite: &Suite, file: &Path) -> Result<BTreeSet<String>> {
     let text = printed(python::script(&suite.dir.join("tools/peer_verdicts.py")).arg(file))?;
     let rows = text.lines().filter_map(|line| line.split_once('\t'));
     let faults = rows.map(|(_, fault)| fault.to_owned());
-    Ok(faults
-        .filter(|it| {
-            it.starts_with(|first: char| first.is_ascii_digit()) && !it.contains("checked")
-        })
-        .collect())
+    let is_fault = |row: &String| !matches!(row.split('\t').nth(1), Some("checked" | "no-verdict"));
+    Ok(faults.filter(is_fault).collect())
 }

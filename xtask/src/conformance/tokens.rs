@@ -33,6 +33,10 @@ pub fn tokens(file: &[u8]) -> Result<Vec<Token>> {
             tokens.push(word_or_number(word));
             rest = after;
         } else {
+            // Nothing between two commas is an unset value.
+            if first == ',' && tokens.last() == Some(&Token::Symbol(',')) {
+                tokens.push(Token::Symbol('$'));
+            }
             tokens.push(Token::Symbol(first));
             rest = &rest[first.len_utf8()..];
         }
