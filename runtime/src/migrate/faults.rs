@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::store::Store;
-use crate::validate::{check_one, validate};
+use crate::validate::{check_across_instances, check_one, validate};
 use crate::{Finding, FindingKind, HashSet, Ref, Severity, ValidateOptions};
 
 /// Rules change their labels between versions, so an instance's errors are compared only by kind.
@@ -16,8 +16,9 @@ enum Blame {
 
 /// The errors of `result` that have nothing like them in `source`. A new instance may have taken
 /// over a faulty value from the one that it was `made_for`.
-pub fn new_in(result: &Store, source: &Store, made_for: &BTreeMap<Ref, Ref>) -> Vec<Finding> {
+pub fn new_in(result: &mut Store, source: &Store, made_for: &BTreeMap<Ref, Ref>) -> Vec<Finding> {
     let mut errors = errors_of(result);
+    result.forget_indexes();
     // Most old errors show on their own instance, which spares validating the whole source.
     errors.retain(|error| {
         let origin = std::iter::successors(error.instance, |it| made_for.get(it).copied()).last();
@@ -27,15 +28,25 @@ pub fn new_in(result: &Store, source: &Store, made_for: &BTreeMap<Ref, Ref>) -> 
             .iter()
             .any(|it| it.severity == Severity::Error && it.kind == error.kind)
     });
-    if !errors.is_empty() {
-        let before: HashSet<_> = errors_of(source).iter().map(blame).collect();
-        errors.retain(|error| !before.contains(&blame(error)));
-    }
+    let owners = errors
+        .iter()
+        .filter_map(|it| it.rule.as_deref()?.split('.').next());
+    let findings = check_across_instances(source, &owners.collect());
+    let before: HashSet<_> = findings
+        .iter()
+        .filter(|it| it.severity == Severity::Error)
+        .map(blame)
+        .collect();
+    errors.retain(|error| !before.contains(&blame(error)));
     errors
 }
 
 fn errors_of(store: &Store) -> Vec<Finding> {
-    let mut findings = validate(store, &ValidateOptions::default(), &|_| ());
+    let warnings = store.tables.rules.iter().filter(|it| it.is_warning);
+    let options = warnings.fold(ValidateOptions::default(), |options, rule| {
+        options.skip(rule.name)
+    });
+    let mut findings = validate(store, &options, &|_| ());
     findings.retain(|it| it.severity == Severity::Error);
     findings
 }

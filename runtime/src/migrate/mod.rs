@@ -76,8 +76,8 @@ pub(crate) fn run(
             report,
         });
     }
-    let result = current.unwrap_or_else(|| source.clone());
-    report.new_errors = faults::new_in(&result.store, &source.store, &made_for);
+    let mut result = current.unwrap_or_else(|| source.clone());
+    report.new_errors = faults::new_in(&mut result.store, &source.store, &made_for);
     Ok(Outcome {
         model: Some(result),
         report,

@@ -93,6 +93,13 @@ impl Store {
         }
     }
 
+    /// Frees the indexes, each of which is built again when something needs it.
+    pub fn forget_indexes(&mut self) {
+        self.uses.take();
+        self.lines.take();
+        self.by_kind.take();
+    }
+
     pub fn len(&self) -> usize {
         self.records.len() - self.removed_count
     }

@@ -21,7 +21,7 @@ use crate::eval::Context;
 use crate::parallel::{self, Progress, Queue};
 use crate::schema::{EntityId, GlobalRule, Rule, Tables, Unique};
 use crate::store::Store;
-use crate::{Error, Finding, Result};
+use crate::{Error, Finding, HashSet, Result};
 
 /// Instances in one piece of work. Caches last for one piece, so the number of threads changes no result.
 const BLOCK: usize = 8192;
@@ -100,12 +100,32 @@ enum Task {
 
 /// All findings, in the order of the file. `progress` is told the share of the work that is done.
 pub fn validate(store: &Store, options: &ValidateOptions, progress: Progress) -> Vec<Finding> {
+    run(store, &tasks(store, options), options, progress)
+}
+
+/// What reading found, and what those UNIQUE clauses and global rules do whose names are `wanted`.
+pub fn check_across_instances(store: &Store, wanted: &HashSet<&str>) -> Vec<Finding> {
+    let options = ValidateOptions::default();
+    let mut chosen = tasks(store, &options);
+    chosen.retain(|task| match task {
+        Task::Global(rule) => wanted.contains(rule.name),
+        Task::Unique(entity, _) => wanted.contains(store.tables.entity(*entity).name),
+        Task::Cycles | Task::Instances(_) => false,
+    });
+    run(store, &chosen, &options, &|_| ())
+}
+
+fn run(
+    store: &Store,
+    tasks: &[Task],
+    options: &ValidateOptions,
+    progress: Progress,
+) -> Vec<Finding> {
     let plans: Vec<_> = store
         .kinds
         .iter()
         .map(|kind| plan::Plan::new(store.tables, kind, options))
         .collect();
-    let tasks = tasks(store, options);
     let queue = Queue::new(tasks.iter().enumerate());
     let done = Mutex::new(Vec::new());
     let workers = parallel::worker_count(options.threads, store.records.len().div_ceil(BLOCK));
