@@ -12,7 +12,7 @@ pub struct EntityDef {
     pub is_opaque: bool,
     /// Only its name and its supertype are known, so its records may have further values.
     pub is_outline: bool,
-    /// An earlier edition of the schema left it foreign. See [`Kind::looks_foreign`](super::Kind).
+    /// An earlier edition of the schema left it foreign. To structs, it still looks so.
     pub was_foreign: bool,
     /// Those that `SUBTYPE OF` lists.
     pub supertypes: &'static [EntityId],
