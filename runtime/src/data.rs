@@ -75,6 +75,18 @@ impl Data {
         }
     }
 
+    /// Turns each real that is a whole number into an integer.
+    pub(crate) fn make_whole(&mut self) {
+        match self {
+            Self::Real(value) if *value as i64 as f64 == *value => {
+                *self = Self::Integer(*value as i64);
+            }
+            Self::Typed(_, inner) => inner.make_whole(),
+            Self::List(members) => members.iter_mut().for_each(Self::make_whole),
+            _ => {}
+        }
+    }
+
     /// Whether writing `new` in place of this would change nothing. `1` may stand for `1.`.
     pub(crate) fn is_same(&self, new: &Self) -> bool {
         match (self, new) {

@@ -76,6 +76,9 @@ pub struct Finding {
     pub message: String,
     /// The rule as its schema writes it.
     pub expression: Option<&'static str>,
+    /// Of a long rule, the part that failed, without the schema's name in its strings.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub part: Option<&'static str>,
     /// The first values that the rule read.
     pub values: Vec<Reading>,
     /// The rule ran out of budget, so it has neither passed nor failed.
@@ -97,10 +100,17 @@ impl Finding {
             line: None,
             message: message.into(),
             expression: None,
+            part: None,
             values: Vec::new(),
             not_evaluated: false,
             erratum: None,
         }
+    }
+
+    /// As much of the rule as the message has.
+    #[cfg(feature = "cli")]
+    pub(crate) fn shown_rule(&self) -> Option<&'static str> {
+        self.part.or(self.expression)
     }
 
     /// The instance, its entity and its identity, as one phrase.

@@ -42,7 +42,9 @@ pub use validate::ValidateOptions;
 #[doc(hidden)]
 pub mod support {
 
-    pub use crate::eval::{Cx, Step, Value, defect, forever, insert, nested, range, remove};
+    pub use crate::eval::{
+        Cx, Once, Step, Value, defect, forever, insert, nested, part, range, remove, restated,
+    };
     pub use crate::logical::Truth;
     pub use crate::part21::Source;
     pub use crate::schema::Bound::{At, Computed as ComputedBound, Open};

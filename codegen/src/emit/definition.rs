@@ -55,6 +55,7 @@ fn entity(file: &File, id: EntityId) -> TokenStream {
         entity.is_abstract.then(|| quote!(is_abstract: true,)),
         entity.is_opaque.then(|| quote!(is_opaque: true,)),
         entity.was_foreign.then(|| quote!(was_foreign: true,)),
+        entity.is_dependent.then(|| quote!(is_dependent: true,)),
         list_field("supertypes", supertypes),
         list_field("constraints", constraints),
         list_field("attributes", attributes),
@@ -105,7 +106,8 @@ fn attribute(file: &File, id: AttributeId) -> TokenStream {
         Role::Explicit { optional: true } => quote!(Attribute::optional(#name, #ty)),
         Role::Derived { expr, .. } => {
             let derive = compiled(file, expr);
-            quote!(Attribute::derived(#name, #ty, #derive))
+            let checked = file.schema.needs_checking(id).then(|| quote!(.checked()));
+            quote!(Attribute::derived(#name, #ty, #derive) #checked)
         }
         Role::Inverse(referring) => {
             let referring = file.attribute_key(*referring);
@@ -129,7 +131,8 @@ fn rule(file: &File, rule: &Rule) -> TokenStream {
     let label = &rule.head.name;
     let text = &rule.text;
     let check = compiled(file, &rule.expr);
-    quote!(Rule { label: #label, text: #text, check: #check })
+    let parts = super::code::wording(file.schema, rule);
+    quote!(Rule { label: #label, text: #text, parts: &[#(#parts),*], check: #check })
 }
 
 /// The path of the function that an expression became.
@@ -153,33 +156,39 @@ fn defined_type(file: &File, id: TypeId) -> TokenStream {
             let items = items.iter().map(|item| file.item_id(&item.name));
             quote!(TypeBody::Enumeration(&[#(#items),*]))
         }
-        TypeBody::Select(_) => select(file, id),
+        TypeBody::Select(members) => select(file, id, members),
     };
     let rules = defined.rules.iter().map(|it| rule(file, it));
     quote!(TypeDef { name: #name, body: #body, rules: &[#(#rules),*] })
 }
 
-fn select(file: &File, id: TypeId) -> TokenStream {
+fn select(file: &File, id: TypeId, members: &[Type]) -> TokenStream {
     let schema = file.schema;
     let leaves = schema.leaves(id);
     let entities = leaves.entities.iter().map(|&it| file.entity_id(it));
     let types = leaves.types.iter().map(|&it| file.type_id(it));
-    let mut renamed = Vec::new();
-    let mut with_rules = Vec::new();
-    for &nested in &leaves.selects {
-        if matches!(schema[nested].body, TypeBody::Alias(_)) {
-            renamed.push(file.type_id(nested));
-        }
-        if nested != id && !schema[nested].rules.is_empty() {
-            with_rules.push(file.type_id(nested));
-        }
-    }
+    let is_renamed = |it: &&TypeId| matches!(schema[**it].body, TypeBody::Alias(_));
+    let renamed = leaves
+        .selects
+        .iter()
+        .filter(is_renamed)
+        .map(|&it| file.type_id(it));
+    let has_rules = |&nested: &TypeId| {
+        let mut chain = schema.type_chain(nested);
+        chain.any(|it| !schema[it].rules.is_empty())
+    };
+    // A select that holds itself has no branch that ends.
+    let has_branches = leaves.selects.iter().any(has_rules) && !leaves.selects.contains(&id);
+    let branches = members
+        .iter()
+        .filter(|_| has_branches)
+        .map(|it| ty(file, it));
     quote! {
         TypeBody::Select {
             entities: &[#(#entities),*],
             types: &[#(#types),*],
             renamed: &[#(#renamed),*],
-            selects: &[#(#with_rules),*]
+            branches: &[#(#branches),*]
         }
     }
 }

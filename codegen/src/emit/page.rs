@@ -59,7 +59,7 @@ impl<'a> Pages<'a> {
         let mut homes = HashMap::new();
         for (number, page) in all.iter().enumerate() {
             for (position, function) in page.functions.iter().enumerate() {
-                homes.insert(address(function.expr), (number, position));
+                homes.insert(function.expr.address(), (number, position));
             }
         }
         Self { all, homes }
@@ -71,14 +71,10 @@ impl<'a> Pages<'a> {
 
     /// The page and the name of the function that an expression of an entity or a type became.
     pub fn home_of(&self, expr: &Expr) -> (&Page<'a>, &str) {
-        let (number, position) = self.homes[&address(expr)];
+        let (number, position) = self.homes[&expr.address()];
         let page = &self.all[number];
         (page, &page.functions[position].name)
     }
-}
-
-fn address(expr: &Expr) -> usize {
-    std::ptr::from_ref(expr).addr()
 }
 
 fn page_in<'p, 'a>(

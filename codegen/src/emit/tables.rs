@@ -78,9 +78,10 @@ pub fn tables(file: &File) -> TokenStream {
         .iter()
         .map(|it| &it.head)
         .chain(schema.types.iter().map(|it| &it.head));
-    let imported = heads.filter_map(imported);
+    let imported = heads.flat_map(imported);
     let names = module.names.attributes.values().map(|it| &it.spelling);
     let items = &module.names.items;
+    let roles = roles(file);
     let rules = schema.rules.iter().zip(&module.names.rules);
     let rules = rules.map(|(rule, function)| global_rule(file, rule, function));
     let methods = schema
@@ -99,6 +100,7 @@ pub fn tables(file: &File) -> TokenStream {
             types: #types,
             names: &[#(#names),*],
             items: &[#(#items),*],
+            roles: &[#(#roles),*],
             rules: &[#(#rules),*],
             methods: &[#(#methods),*],
             errata: &[#(#errata),*],
@@ -108,10 +110,21 @@ pub fn tables(file: &File) -> TokenStream {
     }
 }
 
-fn imported(head: &Head) -> Option<TokenStream> {
+fn imported(head: &Head) -> impl Iterator<Item = TokenStream> {
     let name = &head.name;
-    let qualified = head.imported_as.as_ref()?;
-    Some(quote!((#name, #qualified)))
+    head.imported_as
+        .iter()
+        .map(move |qualified| quote!((#name, #qualified)))
+}
+
+/// In the order of their ids.
+fn roles(file: &File) -> impl Iterator<Item = TokenStream> {
+    let mut roles = Vec::from_iter(file.schema.roles());
+    roles.sort_by_cached_key(|&id| (id.entity, file.schema[id].head.name.to_ascii_uppercase()));
+    roles.into_iter().map(|id| {
+        let key = file.attribute_key(id);
+        quote!((#key))
+    })
 }
 
 fn global_rule(file: &File, rule: &GlobalRule, function: &str) -> TokenStream {
@@ -119,7 +132,8 @@ fn global_rule(file: &File, rule: &GlobalRule, function: &str) -> TokenStream {
         let label = &clause.head.name;
         let text = &clause.text;
         let reason = plain_text(&clause.head.doc);
-        quote!(Clause { label: #label, text: #text, reason: #reason })
+        let parts = code::wording(file.schema, clause);
+        quote!(Clause { label: #label, text: #text, parts: &[#(#parts),*], reason: #reason })
     });
     let name = &rule.head.name;
     let is_warning = rule.is_warning;

@@ -27,6 +27,8 @@ pub enum ExprKind {
     DynamicAttribute(Box<Expr>, String),
     /// `\entity`, where the static type does not imply it.
     Group(Box<Expr>, EntityId),
+    /// `\entity` where it means that entity's part alone: in `||`, in `=` and as a target.
+    Part(Box<Expr>, EntityId),
     Index(Box<Expr>, Box<Expr>),
     Slice(Box<[Expr; 3]>),
     Unary(UnaryOp, Box<Expr>),
@@ -74,7 +76,11 @@ impl Expr {
             Literal(_) | This | Variable(_) | Population(_) | Item(_) | TypeName(_) | Role(..) => {
                 Vec::new()
             }
-            Attribute(base, _) | DynamicAttribute(base, _) | Group(base, _) | Unary(_, base) => {
+            Attribute(base, _)
+            | DynamicAttribute(base, _)
+            | Group(base, _)
+            | Part(base, _)
+            | Unary(_, base) => {
                 vec![base]
             }
             Index(left, right) | Binary(_, left, right) | Query(_, left, right) => {
@@ -105,6 +111,11 @@ impl Expr {
 
     pub fn mentions(&self, variable: VariableId) -> bool {
         self.any(&|expr| matches!(expr.kind, ExprKind::Variable(own) if own == variable))
+    }
+
+    /// Tells this expression from every other in its schema, however alike they are.
+    pub fn address(&self) -> usize {
+        std::ptr::from_ref(self).addr()
     }
 
     /// The argument, if this is a call of `builtin`.
@@ -138,7 +149,9 @@ impl Expr {
             ExprKind::Attribute(base, _)
             | ExprKind::DynamicAttribute(base, _)
             | ExprKind::Group(base, _)
+            | ExprKind::Part(base, _)
             | ExprKind::Index(base, _) => base.root_variable(),
+            ExprKind::Slice(parts) => parts[0].root_variable(),
             _ => None,
         }
     }

@@ -1,10 +1,10 @@
 //! A resolved schema. Every name is an id, every expression has what static type it has, and
 //! everything has a span. The emitter, the diff and the diagrams read only this.
 
+mod assured;
 mod expr;
 mod operator;
 mod print;
-
 mod query;
 mod statement;
 mod types;
@@ -105,8 +105,8 @@ pub struct Head {
     /// Markdown for its documentation.
     pub doc: String,
     pub span: Span,
-    /// `SCHEMA.NAME`, if another schema declares it.
-    pub imported_as: Option<String>,
+    /// If another schema declares it, `SCHEMA.NAME` there, and then each such name that it has here.
+    pub imported_as: Vec<String>,
 }
 
 #[derive(Debug, Default)]
@@ -119,6 +119,8 @@ pub struct Entity {
     pub is_outline: bool,
     /// An earlier edition of the schema left it foreign, and programs rely on how that looked.
     pub was_foreign: bool,
+    /// The schema neither declares nor USEs it, so its instances exist only for others to refer to.
+    pub is_dependent: bool,
     pub supertypes: Vec<EntityId>,
     pub subtypes: Vec<EntityId>,
     /// Its supertypes, each once and after its own, and then itself.
@@ -221,6 +223,8 @@ pub struct Rule {
     pub expr: Expr,
     /// The expression as it is written, on one line.
     pub text: String,
+    /// What `text` says, if `expr` is a restatement that runs in its place.
+    pub published: Option<Expr>,
 }
 
 #[derive(Debug)]
@@ -256,6 +260,8 @@ pub struct Algorithm {
     pub code: Code,
     pub text: String,
     pub is_recursive: bool,
+    /// A function that gives the same results sooner.
+    pub restatement: Option<AlgorithmId>,
     /// Whether it may give an entity that is no instance of the model.
     pub builds_entities: bool,
 }
@@ -295,4 +301,8 @@ pub struct Variable {
     pub ty: Type,
     /// A procedure's `VAR` parameter.
     pub is_var: bool,
+    /// Whether a `LOCAL` block declares it.
+    pub is_local: bool,
+    /// Whether TYPEOF, LOBOUND or HIBOUND may ask what its value was declared as.
+    pub is_inspected: bool,
 }

@@ -84,6 +84,13 @@ impl Schema {
             .rfind(|it| it.origin.entity == entity && is_called(it.origin))
             .or_else(|| members().find(|it| is_called(it.latest)))
             .or_else(|| members().find(|it| is_called(it.origin)))
+            .or_else(|| {
+                // One side of a diamond may have renamed it.
+                let lineage = self[entity].lineage.iter();
+                let mut declarations = lineage.flat_map(|&it| self.attribute_ids(it));
+                let origin = self[declarations.find(|&it| is_called(it))?].redeclares?;
+                self.member_from(entity, origin).copied()
+            })
     }
 
     /// The attribute that was first declared as `origin`, as `entity` has it.
@@ -223,6 +230,14 @@ impl Schema {
             ty = inner;
         }
         ty
+    }
+
+    /// `id`, then each defined type that it is built on.
+    pub fn type_chain(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
+        std::iter::successors(Some(id), |&id| match self[id].body {
+            TypeBody::Alias(Type::Defined(inner)) => Some(inner),
+            _ => None,
+        })
     }
 
     pub fn as_aggregate<'a>(&'a self, ty: &'a Type) -> Option<&'a Aggregate> {
@@ -368,6 +383,24 @@ impl Schema {
         rules
             .chain(self.derived().map(|(_, expr)| expr))
             .chain(code.flat_map(|code| code.exprs(self)))
+    }
+
+    /// The attributes that an inverse or a USEDIN names.
+    pub fn roles(&self) -> BTreeSet<AttributeId> {
+        let mut roles = BTreeSet::new();
+        for id in self.all_attribute_ids() {
+            if let Role::Inverse(referring) = self[id].role {
+                roles.insert(referring);
+            }
+        }
+        for expr in self.all_exprs() {
+            expr.walk(&mut |expr| {
+                if let ExprKind::Role(_, attribute) = expr.kind {
+                    roles.insert(attribute);
+                }
+            });
+        }
+        roles
     }
 
     /// Whether a value of this type can be, or can hold, an entity.

@@ -1,6 +1,6 @@
 //! Statements. An ALIAS is gone by now: its uses are what it stood for.
 
-use super::{AlgorithmId, Expr, Schema, VariableId};
+use super::{AlgorithmId, Expr, ExprKind, Schema, VariableId};
 
 /// The local variables and the statements of an algorithm or a global rule.
 #[derive(Debug, Default)]
@@ -169,10 +169,25 @@ impl Expr {
     pub fn calls(&self) -> Vec<AlgorithmId> {
         let mut calls = Vec::new();
         self.walk(&mut |expr| {
-            if let super::ExprKind::Call(id, _) = expr.kind {
+            if let ExprKind::Call(id, _) = expr.kind {
                 calls.push(id);
             }
         });
         calls
+    }
+}
+
+impl Schema {
+    /// Whether evaluating `expr` may read a variable: by its name, through a nested function, or
+    /// for the bounds of a variable that it names.
+    pub fn reads(&self, expr: &Expr, variable: VariableId) -> bool {
+        expr.any(&|expr| match expr.kind {
+            ExprKind::Variable(own) => {
+                let bounds = self[own].ty.computed_bounds();
+                own == variable || bounds.iter().any(|it| it.mentions(variable))
+            }
+            ExprKind::Call(id, _) => self[id].captures.iter().any(|&(own, _)| own == variable),
+            _ => false,
+        })
     }
 }

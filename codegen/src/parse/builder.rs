@@ -125,7 +125,7 @@ impl Builder<'_> {
 }
 
 /// The words that make a line of a remark an instruction, after an `@`.
-const TAGS: [&str; 11] = [
+const TAGS: &[&str] = &[
     "erratum",
     "foreign",
     "internal",
@@ -133,6 +133,8 @@ const TAGS: [&str; 11] = [
     "outline",
     "partial",
     "requires",
+    "restates",
+    "fingerprint",
     "schema",
     "unless",
     "warning",

@@ -3,7 +3,7 @@
 use super::link::Unit;
 use super::{Resolver, Symbol};
 use crate::ir::{
-    self, AggregateKind, AlgorithmId, AlgorithmKind, Code, Head, Statement, Type, VariableId,
+    self, AggregateKind, AlgorithmId, AlgorithmKind, Code, Expr, Head, Statement, Type, VariableId,
 };
 use crate::parse::ast::{self, Body};
 
@@ -27,13 +27,16 @@ impl Resolver<'_> {
             head,
             kind,
             is_nested: unit.parent.is_some(),
-            is_internal: remark.has_tag("internal") || remark.has_tag("erratum"),
+            is_internal: ["internal", "erratum", "restates"]
+                .iter()
+                .any(|it| remark.has_tag(it)),
             parameters: Vec::new(),
             captures: Vec::new(),
             result: Type::Any,
             code: Code::default(),
             text: self.sources.text(unit.declaration.span).to_owned(),
             is_recursive: false,
+            restatement: None,
             builds_entities: false,
         });
         Symbol::Algorithm(AlgorithmId(self.schema.algorithms.len() - 1))
@@ -59,6 +62,8 @@ impl Resolver<'_> {
             name: name.to_owned(),
             ty,
             is_var,
+            is_local: false,
+            is_inspected: false,
         });
         VariableId(self.schema.variables.len() - 1)
     }
@@ -154,12 +159,28 @@ impl Resolver<'_> {
 
     fn code(&mut self, algorithm: &ast::Algorithm) -> Code {
         let ids = self.variables[&self.scope.unit][algorithm.parameters.len()..].to_vec();
-        let local = |(id, local): (_, &ast::Variable)| {
-            (id, local.initial.as_ref().map(|initial| self.expr(initial)))
-        };
+        let mut locals = Vec::new();
+        for (position, (&id, local)) in ids.iter().zip(&algorithm.locals).enumerate() {
+            self.schema[id].is_local = true;
+            let initial = local.initial.as_ref().map(|initial| self.expr(initial));
+            if let Some(initial) = &initial {
+                self.warn_of_later_locals(initial, &ids[position..algorithm.locals.len()]);
+            }
+            locals.push((id, initial));
+        }
         Code {
-            locals: ids.into_iter().zip(&algorithm.locals).map(local).collect(),
+            locals,
             body: self.block(&algorithm.body),
+        }
+    }
+
+    fn warn_of_later_locals(&mut self, initial: &Expr, later: &[VariableId]) {
+        if let Some(&read) = later.iter().find(|&&it| initial.mentions(it)) {
+            let message = format!(
+                "`{}` is `?` here, since locals get their initial values in the order of their declarations",
+                self.schema[read].name
+            );
+            self.notes.warning(initial.span, message);
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Resolver, Symbol};
-use crate::ir::{AlgorithmId, AlgorithmKind, Expr, ExprKind, Statement, VariableId};
+use crate::ir::{AlgorithmId, AlgorithmKind, Expr, ExprKind, Statement, Type, VariableId};
 
 impl Resolver<'_> {
     pub(super) fn analyse_calls(&mut self) {
@@ -87,7 +87,16 @@ impl Resolver<'_> {
         let schema = &self.schema;
         let algorithm = &self.schema[id];
         let mut used = BTreeMap::<VariableId, bool>::new();
-        let bounds = algorithm.result.computed_bounds();
+        // A value that goes into a variable takes on that variable's bounds.
+        let captured = algorithm.captures.iter().map(|(id, _)| id);
+        let types = algorithm
+            .parameters
+            .iter()
+            .chain(captured)
+            .map(|&it| &schema[it].ty);
+        let bounds = types
+            .chain([&algorithm.result])
+            .flat_map(Type::computed_bounds);
         for expr in algorithm.code.exprs(schema).into_iter().chain(bounds) {
             expr.walk(&mut |expr| {
                 if let ExprKind::Variable(variable) = expr.kind {
@@ -129,9 +138,10 @@ fn reaches_itself(id: AlgorithmId, calls: &[BTreeSet<AlgorithmId>]) -> bool {
 fn is_in_entity(target: &Expr) -> bool {
     match &target.kind {
         ExprKind::Index(base, _) => is_in_entity(base),
+        ExprKind::Slice(parts) => is_in_entity(&parts[0]),
         kind => matches!(
             kind,
-            ExprKind::Attribute(..) | ExprKind::DynamicAttribute(..)
+            ExprKind::Attribute(..) | ExprKind::DynamicAttribute(..) | ExprKind::Part(..)
         ),
     }
 }

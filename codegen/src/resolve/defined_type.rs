@@ -43,7 +43,8 @@ impl Resolver<'_> {
             }
             ast::TypeBody::Select(choices) => {
                 let members = self.distinct(choices, false).into_iter();
-                TypeBody::Select(members.map(|(name, _)| self.named_type(name)).collect())
+                let members = members.map(|(name, _)| self.named_type(name)).collect();
+                self.select_of(members)
             }
         }
     }
@@ -153,14 +154,20 @@ impl Resolver<'_> {
                 TypeBody::Alias(_) => {}
             }
         }
-        let mut seen = HashSet::new();
         if let TypeBody::Select(_) = self.schema[all[0]].body {
-            members.retain(|it| seen.insert(Printer::canonical(&self.schema).ty(it)));
-            TypeBody::Select(members)
+            self.select_of(members)
         } else {
+            let mut seen = HashSet::new();
             items.retain(|it| seen.insert(it.name.to_ascii_uppercase()));
             TypeBody::Enumeration(items)
         }
+    }
+
+    /// One member may come under two names, or from two extensions.
+    fn select_of(&self, mut members: Vec<Type>) -> TypeBody {
+        let mut seen = HashSet::new();
+        members.retain(|it| seen.insert(Printer::canonical(&self.schema).ty(it)));
+        TypeBody::Select(members)
     }
 }
 

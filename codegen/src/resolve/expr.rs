@@ -133,21 +133,17 @@ impl Resolver<'_> {
     fn query(&mut self, name: &ast::Name, source: &ast::Expr, condition: &ast::Expr) -> Expr {
         let source = self.expr(source);
         let element = self.element_type(&source);
-        let kind = match self
-            .schema
-            .as_aggregate(&source.ty)
-            .map_or(AggregateKind::Any, |it| it.kind)
-        {
-            AggregateKind::Array => AggregateKind::List,
-            kind => kind,
+        let ty = match self.schema.as_aggregate(&source.ty).map(|it| it.kind) {
+            Some(AggregateKind::Array) => source.ty.clone(),
+            kind => Type::aggregate(kind.unwrap_or(AggregateKind::Any), element.clone()),
         };
-        let variable = self.new_variable(&name.text, element.clone(), false);
+        let variable = self.new_variable(&name.text, element, false);
         let condition = self.with_bound(name, self.variable(variable, name.span), |this| {
             this.condition(condition)
         });
         Expr {
             kind: ExprKind::Query(variable, source.into(), condition.into()),
-            ty: Type::aggregate(kind, element),
+            ty,
             span: name.span,
         }
     }

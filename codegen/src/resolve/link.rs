@@ -25,6 +25,14 @@ struct Visible {
     is_passed_on: bool,
 }
 
+/// A name that the root schema has for a declaration.
+pub struct RootName<'a> {
+    /// In upper case.
+    pub key: &'a str,
+    /// Whether the schema declares or USEs it, and does not just REFERENCE it.
+    pub is_used: bool,
+}
+
 pub struct Linked<'a> {
     pub library: &'a Library,
     pub root: usize,
@@ -246,6 +254,18 @@ impl<'a> Linked<'a> {
         self.scopes[&self.root]
             .iter()
             .map(|(key, it)| (key.as_str(), it.unit))
+    }
+
+    /// The same, by unit.
+    pub fn names_in_root(&self) -> BTreeMap<usize, Vec<RootName<'_>>> {
+        let mut names = BTreeMap::<_, Vec<_>>::new();
+        for (key, visible) in &self.scopes[&self.root] {
+            names.entry(visible.unit).or_default().push(RootName {
+                key,
+                is_used: visible.is_passed_on,
+            });
+        }
+        names
     }
 
     pub fn has_imports(&self) -> bool {

@@ -8,17 +8,19 @@ mod entity;
 mod errata;
 mod expr;
 mod inheritance;
+mod inspection;
 mod link;
 mod names;
 mod operators;
 mod outline;
+mod restatement;
 mod statement;
 mod strings;
 mod types;
 
 use std::collections::{BTreeMap, HashMap};
 
-use self::link::Linked;
+use self::link::{Linked, RootName, Unit};
 use crate::diagnostic::Notes;
 use crate::ir::{
     self, AlgorithmId, AlgorithmKind, AttributeId, EntityId, Head, Schema, Type, TypeId, VariableId,
@@ -106,7 +108,9 @@ pub fn resolve(library: &Library, root: usize, sources: &Sources, notes: &mut No
     resolver.scope.resolves_bounds = true;
     resolver.resolve_bodies();
     resolver.analyse_calls();
+    resolver.mark_inspected_variables();
     resolver.resolve_errata();
+    resolver.resolve_restatements();
     resolver.resolve_outlines(own);
     resolver.check_size();
     resolver.schema
@@ -117,7 +121,7 @@ fn head(name: &ast::Name, remark: &ast::Remark) -> Head {
         name: name.text.clone(),
         doc: crate::docs::from_remark(&remark.text),
         span: name.span,
-        imported_as: None,
+        imported_as: Vec::new(),
     }
 }
 
@@ -126,12 +130,12 @@ impl<'a> Resolver<'a> {
     fn declare_units(&mut self) {
         let mut named: Vec<_> = self.linked.contents().into_iter().collect();
         named.sort_by_cached_key(|(_, name)| name.to_ascii_uppercase());
+        let own_names = self.linked.names_in_root();
         for (id, name) in named {
             let unit = &self.linked.units[id];
             let declaration = unit.declaration;
-            let from = &self.linked.library.schemas[unit.schema].name.text;
-            let imported_as = (unit.schema != self.linked.root)
-                .then(|| format!("{from}.{}", declaration.name.text).to_ascii_uppercase());
+            let own_names = own_names.get(&id).map_or(&[][..], Vec::as_slice);
+            let imported_as = self.imported_as(unit, own_names);
             let head = Head {
                 name,
                 imported_as,
@@ -149,6 +153,8 @@ impl<'a> Resolver<'a> {
                         is_abstract: *is_abstract,
                         is_opaque: *is_opaque,
                         is_outline: declaration.remark.has_tag("outline"),
+                        is_dependent: unit.schema != self.linked.root
+                            && !own_names.iter().any(|it| it.is_used),
                         ..ir::Entity::default()
                     });
                     Symbol::Entity(EntityId(schema.entities.len() - 1))
@@ -169,6 +175,31 @@ impl<'a> Resolver<'a> {
             };
             self.symbols.insert(id, symbol);
         }
+    }
+
+    /// `own_names` are those by which the root schema knows `unit`.
+    fn imported_as(&mut self, unit: &Unit, own_names: &[RootName]) -> Vec<String> {
+        let linked = self.linked;
+        if unit.schema == linked.root {
+            return Vec::new();
+        }
+        let schema_name = |schema: usize| linked.library.schemas[schema].name.key();
+        if let [first, second, ..] = own_names {
+            let message = format!(
+                "`{}` is imported under several names: files and Rust know it as {}, and not as {}",
+                unit.declaration.name.text, first.key, second.key
+            );
+            self.notes.warning(self.schema.head.span, message);
+        }
+        let declared = format!(
+            "{}.{}",
+            schema_name(unit.schema),
+            unit.declaration.name.key()
+        );
+        let here = own_names
+            .iter()
+            .map(|it| format!("{}.{}", schema_name(linked.root), it.key));
+        [declared].into_iter().chain(here).collect()
     }
 
     /// Calls `visit` on each unit, with the scope set to it.
@@ -204,6 +235,7 @@ impl<'a> Resolver<'a> {
             head,
             expr: self.condition(&rule.expr),
             text: self.one_line(rule.span),
+            published: None,
         };
         rules.iter().zip(heads).map(rule).collect()
     }

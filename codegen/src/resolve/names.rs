@@ -309,6 +309,22 @@ impl Resolver<'_> {
             span: name.span,
         }
     }
+
+    /// `expr`, where a group qualifier at its end means that entity's part alone.
+    pub(super) fn partial(&mut self, expr: &ast::Expr) -> Expr {
+        let ast::ExprKind::Group(base, name) = &expr.kind else {
+            return self.expr(expr);
+        };
+        let base = self.expr(base);
+        let Some(entity) = self.entity(name) else {
+            return self.indeterminate(name.span);
+        };
+        Expr {
+            kind: ExprKind::Part(base.into(), entity),
+            ty: Type::Entity(entity),
+            span: expr.span,
+        }
+    }
 }
 
 fn builtin_constant(key: &str) -> Option<Literal> {

@@ -1,7 +1,7 @@
 //! Operators: their result types, the folding of literals, and comparisons that cannot hold.
 
-use super::Resolver;
 use super::expr::literal_expr;
+use super::{Resolver, Symbol};
 use crate::diagnostic::did_you_mean;
 use crate::ir::{AggregateKind, BinaryOp, Builtin, Expr, ExprKind, Literal, Type, UnaryOp};
 use crate::parse::ast;
@@ -53,6 +53,11 @@ impl Resolver<'_> {
         let span = left.span.to(right.span);
         let (mut left, mut right) = match op {
             And | Or | Xor => (self.condition(left), self.condition(right)),
+            Join => (self.partial(left), self.partial(right)),
+            // Beside a whole instance, published schemas mean the whole instance by a group too.
+            Equal | NotEqual if self.is_partial(left) && self.is_partial(right) => {
+                (self.partial(left), self.partial(right))
+            }
             _ => {
                 let left = self.expr(left);
                 let right = if op.is_comparison() {
@@ -81,6 +86,7 @@ impl Resolver<'_> {
             _ if op.is_comparison() => {
                 self.check_comparable(&left, &right.ty, span);
                 self.check_item(&left, &right);
+                self.check_count(&left);
                 Type::Logical
             }
             Join => self.joined_type(&left.ty, &right.ty),
@@ -92,6 +98,25 @@ impl Resolver<'_> {
             kind: ExprKind::Binary(op, left.into(), right.into()),
             ty,
             span,
+        }
+    }
+
+    /// Whether `expr` is a group, or a constructor's call.
+    fn is_partial(&self, expr: &ast::Expr) -> bool {
+        match &expr.kind {
+            ast::ExprKind::Call(name, _) => matches!(self.symbol(name), Some(Symbol::Entity(_))),
+            kind => matches!(kind, ast::ExprKind::Group(..)),
+        }
+    }
+
+    fn check_count(&mut self, count: &Expr) {
+        if let Some(query) = count.argument_of(Builtin::Sizeof)
+            && let ExprKind::Query(..) = query.kind
+            && let Some(source) = self.schema.as_aggregate(&query.ty)
+            && source.kind == AggregateKind::Array
+        {
+            let message = "a QUERY keeps every index of an ARRAY, so this counts no matches";
+            self.defect(count.span, message.to_owned());
         }
     }
 

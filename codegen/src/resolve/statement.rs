@@ -20,7 +20,7 @@ impl Resolver<'_> {
                 return self.with_bound(name, target, |this| this.block(body));
             }
             ast::Statement::Assign(target, value) => {
-                let target = self.expr(target);
+                let target = self.partial(target);
                 self.check_assignable(&target);
                 let value = self.expecting(value, &target.ty);
                 Statement::Assign(target, value)

@@ -68,10 +68,14 @@ fn is_needed(views: &Views, entity: &Key, method: &Method) -> bool {
     let is_found = if method.source.version == given.source.version && method.lookups.len() == 1 {
         given.lookups[0] == method.lookups[0]
     } else {
-        method
-            .lookups
-            .iter()
-            .all(|it| given.lookups.iter().any(|own| finds(own, it)))
+        method.lookups.iter().all(|it| {
+            // Only its full name tells an attribute from a namesake in a complex instance.
+            if it.contains('.') && method.is_declared_here {
+                given.lookups.contains(it)
+            } else {
+                given.lookups.iter().any(|own| finds(own, it))
+            }
+        })
     };
     let is_read = views.unify(&given.result, &method.result) == given.result;
     let is_narrower = method.is_declared_here && given.result != method.result;

@@ -75,11 +75,14 @@ fn attribute_rows(store: &Store, index: u32) -> Vec<(String, String)> {
     let members = store.known_members(index);
     let mut rows = Vec::new();
     for (slot, &cell) in store.cells(index).iter().enumerate() {
-        let name = match members.iter().find(|member| member.slot == Some(slot)) {
-            Some(member) => store.tables.name(member.name).to_owned(),
-            None => format!("({})", slot + 1),
+        let (name, value) = match members.iter().find(|member| member.slot == Some(slot)) {
+            Some(member) => (
+                store.tables.name(member.name).to_owned(),
+                store.attribute_data(cell, member),
+            ),
+            None => (format!("({})", slot + 1), store.data(cell)),
         };
-        rows.push((name, describe(store, &store.data(cell))));
+        rows.push((name, describe(store, &value)));
     }
     let computed = |member: &Member, sort: &str| {
         let name = format!("{} ({sort})", store.tables.name(member.name));

@@ -64,6 +64,9 @@ fn from_finding(finding: &Finding) -> Json {
         "values": from_readings(&finding.values),
         "not_evaluated": finding.not_evaluated,
     });
+    if let Some(part) = finding.part {
+        object["part"] = json!(part);
+    }
     if let Some(erratum) = finding.erratum {
         object["erratum"] = json!(erratum);
     }

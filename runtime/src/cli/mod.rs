@@ -6,6 +6,7 @@ mod json;
 mod progress;
 mod text;
 
+use std::cmp::Reverse;
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -15,7 +16,7 @@ use clap::ArgMatches;
 
 use self::progress::Progress;
 use crate::part21::{Document, Source, Style};
-use crate::schema::{Tables, choice};
+use crate::schema::{Kind, Tables, choice};
 use crate::store::Problem;
 use crate::{Error, ReadOptions, Result, Severity, ValidateOptions, migrate, validate};
 
@@ -204,13 +205,38 @@ impl Run<'_> {
         let source = Source::open(path, &options).map_err(|error| with_path(error, path))?;
         let tables = match self.text("schema") {
             Some(name) => self.schema_called(&name)?,
-            None => source
-                .choose(self.schemas)
-                .map_err(|error| with_path(error, path))?,
+            None => match source.choose(self.schemas) {
+                Ok(tables) => tables,
+                Err(error) => return Err(self.with_schema_to_try(error, source, path)),
+            },
         };
         Ok(Document::read(source, tables, &|done| {
             progress.show("reading", done)
         }))
+    }
+
+    /// Adds the schema that declares the entities of the most records.
+    fn with_schema_to_try(&self, error: Error, source: Source, path: &Path) -> Error {
+        let store = Document::read(source, &Tables::EMPTY, &|_| ()).store;
+        let declared_by = |tables: &Tables| {
+            let is_declared = |kind: &Kind| {
+                let names = kind.spelling.names();
+                names.iter().all(|it| tables.find_entity(it).is_some())
+            };
+            store.instances_where(is_declared).count()
+        };
+        // Of two that fit alike, the smaller is the more likely.
+        let fit = |tables: &&&Tables| (declared_by(tables), Reverse(tables.entities.len()));
+        let hint = match self.schemas.iter().max_by_key(fit) {
+            Some(best) if 2 * declared_by(best) > store.len() => format!(
+                "try --schema {}, which declares the entities of {} of its {} records",
+                best.name,
+                declared_by(best),
+                store.len()
+            ),
+            _ => "--schema picks one".to_owned(),
+        };
+        Error::Refused(format!("{}: {error}; {hint}", path.display()))
     }
 
     fn schema_called(&self, name: &str) -> Result<&'static Tables> {
@@ -249,7 +275,7 @@ fn with_path(error: Error, path: &Path) -> Error {
     let path = path.display();
     match error {
         Error::Io { .. } => error,
-        Error::WrongSchema { .. } => Error::Refused(format!("{path}: {error}; --schema picks one")),
+
         _ => Error::Refused(format!("{path}: {error}")),
     }
 }

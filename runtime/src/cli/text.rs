@@ -18,6 +18,7 @@ struct Heading {
     kind: FindingKind,
     title: String,
     expression: Option<&'static str>,
+    is_part: bool,
     erratum: Option<&'static str>,
 }
 
@@ -81,7 +82,8 @@ impl Heading {
             severity: finding.severity,
             kind: finding.kind,
             title,
-            expression: finding.expression,
+            expression: finding.shown_rule(),
+            is_part: finding.part.is_some(),
             erratum: finding.erratum,
         }
     }
@@ -99,7 +101,8 @@ impl Group<'_> {
         }
         writeln!(out)?;
         if let Some(expression) = self.heading.expression {
-            writeln!(out, "  rule: {expression}")?;
+            let label = if self.heading.is_part { "part" } else { "rule" };
+            writeln!(out, "  {label}: {expression}")?;
         }
         if let Some(erratum) = self.heading.erratum {
             writeln!(out, "  note: {erratum}")?;
@@ -137,7 +140,7 @@ fn line(path: &Path, finding: &Finding) -> String {
 /// The message, less the rule's text, which the heading has already.
 fn detail(finding: &Finding) -> String {
     let around_rule = finding
-        .expression
+        .shown_rule()
         .and_then(|text| finding.message.split_once(text));
     match around_rule {
         None => finding.message.clone(),

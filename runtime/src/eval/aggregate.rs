@@ -7,7 +7,8 @@ use hashbrown::HashTable;
 
 use super::budget;
 use super::context::Cx;
-use super::value::{Repr, Tag, Value};
+use super::declared::Bounds;
+use super::value::{Repr, Value};
 use crate::schema::{AggregateKind, Bound, Type};
 use crate::store::Cell;
 
@@ -16,6 +17,7 @@ use crate::store::Cell;
 pub(super) struct Collection<'m> {
     pub kind: AggregateKind,
     pub first_index: i64,
+    pub bounds: Bounds,
     pub items: Vec<Value<'m>>,
     /// The positions of the distinct items, made when a large collection is first searched.
     pub positions: OnceCell<HashTable<u32>>,
@@ -26,6 +28,7 @@ impl<'m> Collection<'m> {
         Self {
             kind,
             first_index: 1,
+            bounds: Bounds::NONE,
             items,
             positions: OnceCell::new(),
         }
@@ -144,32 +147,6 @@ impl<'m> Value<'m> {
         last.map_or(Self::UNSET, Self::from)
     }
 
-    /// `LOBOUND`
-    pub fn low_bound(&self) -> Self {
-        match (&self.0, self.shape()) {
-            (_, None | Some((AggregateKind::Array, _))) => self.low_index(),
-            (Repr::Stored(.., ty), _) => Self::of_bound(ty.lower),
-            _ => 0.into(),
-        }
-    }
-
-    /// `HIBOUND`
-    pub fn high_bound(&self) -> Self {
-        match (&self.0, self.shape()) {
-            (_, Some((AggregateKind::Array, _))) => self.high_index(),
-            (Repr::Stored(.., ty), _) => Self::of_bound(ty.upper),
-            _ => Self::UNSET,
-        }
-    }
-
-    fn of_bound(bound: Bound) -> Self {
-        if let Bound::At(value) = bound {
-            value.into()
-        } else {
-            Self::UNSET
-        }
-    }
-
     /// `self[index]`
     #[inline]
     pub fn at(&self, index: impl Into<Self>) -> Self {
@@ -191,8 +168,12 @@ impl<'m> Value<'m> {
             .unwrap_or(Self::UNSET)
     }
 
-    /// The member at `index`. A list grows by one if that is just past its end.
+    /// The member at `index`. A list grows by one if that is just past its end, and one that has
+    /// no value yet starts empty.
     pub(super) fn member_mut(&mut self, index: i64) -> Option<&mut Self> {
+        if self.is_unset() {
+            *self = Self::collection(AggregateKind::List, Vec::new());
+        }
         let collection = self.collection_mut()?;
         let position = usize::try_from(index.checked_sub(collection.first_index)?).ok()?;
         if position == collection.items.len() && collection.kind != AggregateKind::Array {
@@ -212,74 +193,15 @@ impl<'m> Value<'m> {
             }
             let copy = Collection {
                 first_index,
+                bounds: self.bounds(),
                 ..Collection::new(kind, self.members().collect())
             };
-            self.0 = Repr::Collection(self.tag_mut().map_or(Tag::NONE, |tag| *tag), Rc::new(copy));
+            self.0 = Repr::Collection(self.tag(), Rc::new(copy));
         }
         if let Repr::Collection(_, collection) = &mut self.0 {
             Rc::get_mut(collection)
         } else {
             None
         }
-    }
-
-    /// This aggregate as a LIST holds it.
-    pub fn to_list(&self) -> Self {
-        self.reshaped(AggregateKind::List, 1)
-    }
-
-    /// This aggregate as a BAG holds it.
-    pub fn to_bag(&self) -> Self {
-        self.reshaped(AggregateKind::Bag, 1)
-    }
-
-    /// This aggregate as a SET holds it, without repeats.
-    pub fn to_set(&self) -> Self {
-        self.reshaped(AggregateKind::Set, 1)
-    }
-
-    /// This aggregate as an ARRAY that starts at `first_index`.
-    pub fn to_array(&self, first_index: impl Into<Self>) -> Self {
-        first_index.into().integer().map_or(Self::UNSET, |first| {
-            self.reshaped(AggregateKind::Array, first)
-        })
-    }
-
-    /// An array with this value at every index from `low` to `high`.
-    pub fn array_of(&self, low: impl Into<Self>, high: impl Into<Self>) -> Self {
-        let low = low.into();
-        self.repeated(high.into() - &low + 1).to_array(low)
-    }
-
-    /// This value as a variable or attribute of type `ty` holds it.
-    pub(super) fn conformed(&self, cx: Cx<'m>, ty: &'static Type) -> Self {
-        match cx.tables().underlying(ty) {
-            Type::Aggregate(aggregate) => match (aggregate.kind, aggregate.lower) {
-                (AggregateKind::Array, Bound::At(first)) => self.reshaped(aggregate.kind, first),
-                (AggregateKind::Array, _) => self.clone(),
-                (kind, _) => self.reshaped(kind, 1),
-            },
-            _ => self.clone(),
-        }
-    }
-
-    fn reshaped(&self, kind: AggregateKind, first_index: i64) -> Self {
-        if self
-            .shape()
-            .is_none_or(|shape| shape == (kind, first_index))
-        {
-            return self.clone();
-        }
-        if !budget::spend(self.members().len() / 4) {
-            return Self::UNSET;
-        }
-        let mut copy = Collection {
-            first_index,
-            ..Collection::new(kind, Vec::with_capacity(self.members().len()))
-        };
-        for member in self.members() {
-            copy.add(member);
-        }
-        Self(Repr::Collection(Tag::NONE, Rc::new(copy)))
     }
 }

@@ -61,7 +61,7 @@ impl<'m> Value<'m> {
         }
     }
 
-    /// `DIV`, which rounds down, so that it agrees with [`Self::modulo`].
+    /// `DIV`. What it leaves over is never negative, whatever the signs.
     pub fn quotient(&self, divisor: impl Into<Self>) -> Self {
         self.divided(&divisor.into())
             .map_or(Self::UNSET, |(quotient, _)| quotient.into())
@@ -77,16 +77,10 @@ impl<'m> Value<'m> {
         let truncated = |value: &Self| value.integer().or_else(|| Some(value.real()? as i64));
         let left = truncated(self)?;
         let right = truncated(divisor)?;
-        let quotient = left.checked_div(right)?;
-        let remainder = left.checked_rem(right)?;
-        let is_rounded_up = remainder != 0 && (remainder < 0) != (right < 0);
-        Some(if is_rounded_up {
-            (quotient - 1, remainder + right)
-        } else {
-            (quotient, remainder)
-        })
+        let quotient = left.checked_div_euclid(right)?;
+        let remainder = left.checked_rem_euclid(right)?;
+        Some((quotient, remainder * right.signum()))
     }
-
     #[inline]
     fn map_real(&self, function: impl FnOnce(f64) -> f64) -> Self {
         self.real()
@@ -111,6 +105,19 @@ impl<'m> Value<'m> {
         }
     }
 
+    /// `TAN`, which has no value at a right angle.
+    pub fn tan(&self) -> Self {
+        self.map_real(|angle| {
+            // No real is exactly a right angle, so the nearest ones stand for it.
+            let is_right_angle = angle.cos().abs() <= f64::EPSILON * angle.abs();
+            if is_right_angle {
+                f64::NAN
+            } else {
+                angle.tan()
+            }
+        })
+    }
+
     /// `ODD`
     pub fn odd(&self) -> Logical {
         self.integer()
@@ -130,7 +137,7 @@ macro_rules! real_functions {
 }
 
 real_functions!(acos => acos, asin => asin, cos => cos, exp => exp, log => ln, log2 => log2, log10 => log10);
-real_functions!(sin => sin, sqrt => sqrt, tan => tan);
+real_functions!(sin => sin, sqrt => sqrt);
 
 macro_rules! operators {
     ($($operator:ident::$method:ident => $function:ident),*) => {$(

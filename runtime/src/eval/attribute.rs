@@ -4,8 +4,7 @@ use super::context::Cx;
 use super::memo::Key;
 use super::value::{Repr, Value};
 use super::{budget, caveat, trace};
-use crate::schema::{Bound, Derive, EntityId, NameId, Role, Type};
-use crate::schema::{Kind, Member};
+use crate::schema::{Derive, EntityId, Kind, Member, NameId, Role};
 use crate::store::State;
 
 impl<'m> Value<'m> {
@@ -74,7 +73,7 @@ impl<'m> Value<'m> {
     pub(crate) fn read(&self, cx: Cx<'m>, member: &Member) -> Self {
         let value = match (member.role, &self.0, member.slot) {
             (Role::Derived(derive), ..) => self.derive(cx, member, derive),
-            (Role::Inverse(owner, name), ..) => self.inverse(member, (owner, name)),
+            (Role::Inverse(owner, name), ..) => self.inverse(cx, member, (owner, name)),
             (_, Repr::Instance(_, index), Some(slot)) => self.stored(cx, member, *index, slot),
             (_, Repr::Built(built), Some(slot)) => built.values[slot].clone(),
             _ => Self::UNSET,
@@ -89,18 +88,28 @@ impl<'m> Value<'m> {
     fn stored(&self, cx: Cx<'m>, member: &Member, index: u32, slot: usize) -> Self {
         let record = cx.store.record(index);
         // Even the values before a syntax error may have been cut or shifted by its cause.
-        if record.state == State::Damaged {
+        if record.state() == State::Damaged {
             caveat::doubt();
         }
         let Some(&cell) = cx.store.cells_of(record).get(slot) else {
             return Self::UNSET;
         };
-        if member.has_computed_index {
-            return self.with_index_base(cx, Self::load(cx, cell, member.ty), member.ty);
+        let value = Self::load(cx, cell, member.ty);
+        if member.needs_conforming {
+            return self.conforming(cx, member, index, value);
         }
-        Self::load(cx, cell, member.ty)
+        value
     }
 
+    /// The result is kept, as a loop may read a long list once for each of its members.
+    #[cold]
+    fn conforming(&self, cx: Cx<'m>, member: &Member, index: u32, value: Self) -> Self {
+        let conform = || value.conformed(cx, member.ty, self);
+        trace::muted(|| {
+            cx.memo
+                .get_or_run(Key::Attribute(index, member.origin), conform)
+        })
+    }
     #[cold]
     fn note_reading(&self, cx: Cx<'m>, member: &Member, value: &Self) {
         if let Some(index) = self.index() {
@@ -110,28 +119,8 @@ impl<'m> Value<'m> {
         }
     }
 
-    /// Makes an array start where its computed lower bound says.
-    #[cold]
-    fn with_index_base(&self, cx: Cx<'m>, array: Self, ty: &'static Type) -> Self {
-        if let Type::Aggregate(aggregate) = cx.tables().underlying(ty)
-            && let Bound::Computed(lower) = aggregate.lower
-            && let Some(first_index) = budget::nested(|| lower(cx, self))
-        {
-            return array.to_array(first_index);
-        }
-        array
-    }
-
     fn derive(&self, cx: Cx<'m>, member: &Member, derive: Derive) -> Self {
-        let compute = || {
-            let mut value = derive(cx, self);
-            if let Type::Defined(id) = member.ty
-                && !cx.tables().is_select(member.ty)
-            {
-                value.set_type_if_none(*id);
-            }
-            value
-        };
+        let compute = || derive(cx, self).conformed(cx, member.ty, self);
         trace::muted(|| match self.index() {
             Some(index) => cx
                 .memo

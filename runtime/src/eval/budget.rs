@@ -71,6 +71,18 @@ pub fn afresh<T>(call: impl FnOnce() -> T) -> T {
     at_depth(0, call)
 }
 
+/// Runs the restatement of a function, or the published one where references form a cycle.
+pub fn restated<T>(restatement: impl FnOnce() -> T, published: impl FnOnce() -> T) -> T {
+    let steps = remaining();
+    let was_exhausted = exhausted().is_some();
+    let result = restatement();
+    if was_exhausted || exhausted() != Some(Exhausted::Depth) {
+        return result;
+    }
+    refill(steps);
+    published()
+}
+
 #[inline]
 fn at_depth<T>(depth: u32, call: impl FnOnce() -> T) -> T {
     let outer = DEPTH.replace(depth);

@@ -1,11 +1,11 @@
-//! Entity values that functions build, and assignment to parts of local variables. The model never changes.
+//! Entity values that functions build. They are no part of the model.
 
-use std::rc::Rc;
+use std::cell::RefCell;
+use std::rc::{Rc, Weak};
 
 use super::context::{Context, Cx};
 use super::value::{Repr, Value};
-use crate::schema::Kind;
-use crate::schema::{EntityId, NameId, Role};
+use crate::schema::{EntityId, Kind, Member};
 
 #[derive(Clone)]
 pub(super) struct Built<'m> {
@@ -13,8 +13,9 @@ pub(super) struct Built<'m> {
     layout: Layout<'m>,
     /// One value for each place of the kind.
     pub values: Vec<Value<'m>>,
+    /// The built values that refer to this one, or once did.
+    users: RefCell<Vec<Weak<Self>>>,
 }
-
 #[derive(Clone)]
 enum Layout<'m> {
     Plain(&'m Kind),
@@ -43,21 +44,6 @@ impl<'m> Layout<'m> {
     }
 }
 
-/// One step from a variable to the part of it that is assigned.
-pub enum Step<'m> {
-    /// `.name`
-    Attribute(NameId),
-    /// `[index]`
-    Index(Value<'m>),
-}
-
-impl<'m> Step<'m> {
-    /// `[index]`
-    pub fn at(index: impl Into<Value<'m>>) -> Self {
-        Self::Index(index.into())
-    }
-}
-
 impl<'m> Built<'m> {
     /// A value that is all of `entities`, with nothing set.
     pub fn blank(cx: Cx<'m>, entities: &[EntityId]) -> Self {
@@ -65,13 +51,14 @@ impl<'m> Built<'m> {
             cx,
             layout: Layout::of(cx, entities),
             values: Vec::new(),
+            users: RefCell::default(),
         };
         built.values = vec![Value::UNSET; built.kind().slots.len()];
         built
     }
 
     /// One value with the entities and the explicit attributes of all `parts`.
-    fn merged(cx: Cx<'m>, parts: &[&Value<'m>]) -> Self {
+    pub fn merged(cx: Cx<'m>, parts: &[&Value<'m>]) -> Self {
         let kinds = || {
             parts
                 .iter()
@@ -84,19 +71,59 @@ impl<'m> Built<'m> {
         for (part, kind) in kinds() {
             for member in kind.fields() {
                 let value = part.read(cx, member);
-                if let Some(slot) = merged
-                    .kind()
-                    .member_from(member.origin)
-                    .and_then(|own| own.slot)
-                    && value.exists()
-                {
-                    merged.values[slot] = value;
+                if value.exists() {
+                    merged.set(member, value);
                 }
             }
         }
         merged
     }
 
+    /// `member` may be that of another kind.
+    pub fn set(&mut self, member: &Member, value: Value<'m>) {
+        let own = self.kind().member_from(member.origin);
+        if let Some(slot) = own.and_then(|own| own.slot) {
+            self.values[slot] = value;
+        }
+    }
+
+    pub fn into_value(self) -> Value<'m> {
+        let built = Rc::new(self);
+        built.announce();
+        Value(Repr::Built(built))
+    }
+
+    /// Tells the built values in its attributes that it uses them.
+    pub fn announce(self: &Rc<Self>) {
+        for value in &self.values {
+            value.for_each_built(&mut |used| {
+                let mut users = used.users.borrow_mut();
+                // A constant outlives a great many users.
+                if users.len() == users.capacity() {
+                    users.retain(|user| user.strong_count() > 0);
+                }
+                users.push(Rc::downgrade(self));
+            });
+        }
+    }
+
+    /// Calls `visit` on the user and the place of each reference that a built value has to this one.
+    pub fn for_each_use(self: &Rc<Self>, mut visit: impl FnMut(&Rc<Self>, usize)) {
+        let mut seen = Vec::new();
+        for user in self.users.borrow().iter().filter_map(Weak::upgrade) {
+            if seen.contains(&Rc::as_ptr(&user)) {
+                continue;
+            }
+            seen.push(Rc::as_ptr(&user));
+            for (slot, value) in user.values.iter().enumerate() {
+                value.for_each_built(&mut |used| {
+                    if Rc::ptr_eq(used, self) {
+                        visit(&user, slot);
+                    }
+                });
+            }
+        }
+    }
     #[inline]
     pub fn kind(&self) -> &Kind {
         match &self.layout {
@@ -112,67 +139,61 @@ impl<'m> Context<'m> {
         let kind = self.store.layout(entity);
         let mut all = Vec::with_capacity(kind.slots.len());
         all.resize(kind.slots.len().saturating_sub(values.len()), Value::UNSET);
-        for value in values.iter().take(kind.slots.len()) {
-            all.push(match kind.member_at(all.len()) {
-                Some(member) => value.conformed(self, member.ty),
-                None => Value::UNSET,
-            });
-        }
-        Value(Repr::Built(Rc::new(Built {
+        all.extend(values.iter().take(kind.slots.len()).cloned());
+        let mut built = Built {
             cx: self,
             layout: Layout::Plain(kind),
             values: all,
-        })))
+            users: RefCell::default(),
+        };
+        // A computed bound reads the other values.
+        let mut owner = Value::UNSET;
+        if kind.members.iter().any(|it| it.needs_conforming) {
+            owner = Value(Repr::Built(Rc::new(built.clone())));
+        }
+        for (slot, value) in built.values.iter_mut().enumerate() {
+            if let Some(member) = kind.member_at(slot) {
+                *value = std::mem::replace(value, Value::UNSET).conformed(self, member.ty, &owner);
+            }
+        }
+        built.into_value()
     }
 }
-
 impl<'m> Value<'m> {
     /// `self || other`
     pub fn join(&self, other: &Self) -> Self {
         match (self.entity(), other.entity()) {
-            (Some((cx, _)), Some(_)) => {
-                Self(Repr::Built(Rc::new(Built::merged(cx, &[self, other]))))
-            }
+            (Some((cx, _)), Some(_)) => Built::merged(cx, &[self, other]).into_value(),
             _ => Self::UNSET,
         }
     }
 
-    /// `self.a[i] := value`. If there is no such part, the whole that should have it becomes `?`.
-    pub fn assign(&mut self, path: &[Step<'m>], value: impl Into<Self>) {
-        self.assign_value(path, value.into());
+    /// `self\entity` as a value of its own, which has only the attributes that `entity` declares.
+    pub fn partial(&self, entity: EntityId) -> Self {
+        let Some((cx, kind)) = self.entity().filter(|_| self.is(entity)) else {
+            return Self::UNSET;
+        };
+        let mut partial = Built::blank(cx, &[entity]);
+        for member in kind
+            .members
+            .iter()
+            .filter(|it| it.origin.0 == entity && it.is_written)
+        {
+            partial.set(member, self.read(cx, member));
+        }
+        partial.into_value()
     }
 
-    fn assign_value(&mut self, path: &[Step<'m>], value: Self) {
-        let Some((step, rest)) = path.split_first() else {
-            *self = value;
-            return;
-        };
-        let part = match step {
-            Step::Attribute(name) => self.attribute_mut(*name),
-            Step::Index(index) if self.text_bytes().is_some() => {
-                *self = self.with_character(index, &value);
-                return;
+    /// Calls `visit` on this value if it is built, and on such values among its members.
+    pub(super) fn for_each_built(&self, visit: &mut dyn FnMut(&Rc<Built<'m>>)) {
+        match &self.0 {
+            Repr::Built(built) => visit(built),
+            Repr::Collection(_, collection) => {
+                for item in &collection.items {
+                    item.for_each_built(visit);
+                }
             }
-            Step::Index(index) => index.integer().and_then(|index| self.member_mut(index)),
-        };
-        match part {
-            Some(part) => part.assign_value(rest, value),
-            None => *self = Self::UNSET,
+            _ => {}
         }
-    }
-
-    fn attribute_mut(&mut self, name: NameId) -> Option<&mut Self> {
-        if let Repr::Instance(cx, _) = self.0 {
-            *self = Self(Repr::Built(Rc::new(Built::merged(cx, &[self]))));
-        }
-        let Repr::Built(built) = &mut self.0 else {
-            return None;
-        };
-        let member = built
-            .kind()
-            .member(name)
-            .filter(|member| !matches!(member.role, Role::Inverse(..)))?;
-        let slot = member.slot?;
-        Rc::make_mut(built).values.get_mut(slot)
     }
 }

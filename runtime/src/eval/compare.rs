@@ -118,7 +118,7 @@ impl<'m> Value<'m> {
         match self.shallow_equality(other) {
             Some(answer) => answer,
             None if self.shape().is_none() => Logical::False,
-            None if self.members().len() != other.members().len() => Logical::False,
+            None if !self.has_size_of(other) => Logical::False,
             None if self.is_ordered_like(other) => {
                 self.all_pairs(other, |left, right| left.identical(right))
             }
@@ -137,7 +137,7 @@ impl<'m> Value<'m> {
         }
         let compare = || match self.shape() {
             None => self.equals_entity(other, assumed),
-            Some(_) if self.members().len() != other.members().len() => Logical::False,
+            Some(_) if !self.has_size_of(other) => Logical::False,
             Some(_) if self.is_ordered_like(other) => {
                 self.all_pairs(other, |left, right| left.equals_deeply(right, assumed))
             }
@@ -197,6 +197,17 @@ impl<'m> Value<'m> {
             }
             best
         })
+    }
+
+    /// Two arrays must have the same indices too.
+    fn has_size_of(&self, other: &Self) -> bool {
+        if let Some((AggregateKind::Array, first)) = self.shape()
+            && let Some((AggregateKind::Array, other_first)) = other.shape()
+            && first != other_first
+        {
+            return false;
+        }
+        self.members().len() == other.members().len()
     }
 
     fn is_ordered_like(&self, other: &Self) -> bool {

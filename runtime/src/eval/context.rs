@@ -7,11 +7,12 @@ use super::aggregate::Collection;
 use super::budget::{self, Exhausted};
 use super::caveat::{self, Caveats};
 use super::memo::{Key, Memo};
+use super::trace::{self, Trace};
 use super::type_of::TypeKey;
 use super::value::{Repr, Value};
 use crate::schema::Kind;
 use crate::schema::{AggregateKind, EntityId, Tables};
-use crate::store::Store;
+use crate::store::{List, Store};
 use crate::{HashMap, Logical, limits};
 
 /// The budget of a rule never falls below this.
@@ -24,11 +25,14 @@ pub struct Context<'m> {
     pub(crate) store: &'m Store,
     pub(super) memo: Memo<'m>,
     /// Large stored aggregates that were searched, by their place in the arena.
-    pub(super) searchable: RefCell<HashMap<u32, Rc<Collection<'m>>>>,
+    pub(super) searchable: RefCell<HashMap<List, Rc<Collection<'m>>>>,
     pub(super) combinations: RefCell<HashMap<Vec<EntityId>, Rc<Kind>>>,
     pub(super) type_names: RefCell<HashMap<TypeKey, Value<'m>>>,
+    constants: RefCell<HashMap<&'static str, Value<'m>>>,
     steps: Cell<u64>,
     offenders: RefCell<Vec<u32>>,
+    /// That of the first offender.
+    offence: RefCell<Option<Trace>>,
     clauses: RefCell<Vec<ClauseVerdict>>,
 }
 
@@ -44,6 +48,8 @@ pub struct Verdict {
 pub struct ClauseVerdict {
     pub verdict: Verdict,
     pub offenders: Vec<u32>,
+    /// What the clause read, if it is FALSE: of its first offender, where it has any.
+    pub trace: Trace,
 }
 
 impl Verdict {
@@ -70,7 +76,9 @@ impl<'m> Context<'m> {
             combinations: RefCell::default(),
             type_names: RefCell::default(),
             steps: Cell::new(limits::STEPS + limits::STEPS_PER_VALUE * values),
+            constants: RefCell::default(),
             offenders: RefCell::default(),
+            offence: RefCell::default(),
             clauses: RefCell::default(),
         }
     }
@@ -136,6 +144,18 @@ impl<'m> Context<'m> {
         }
     }
 
+    /// The value of a constant. An entity that it builds is the same one each time.
+    pub fn constant(&self, name: &'static str, body: impl FnOnce() -> Value<'m>) -> Value<'m> {
+        if let Some(known) = self.constants.borrow().get(name) {
+            return known.clone();
+        }
+        let value = trace::muted(body);
+        if budget::exhausted().is_none() {
+            self.constants.borrow_mut().insert(name, value.clone());
+        }
+        value
+    }
+
     /// The set of all instances of `entity`.
     pub fn population(&'m self, entity: EntityId) -> Value<'m> {
         self.set_of(self.store.population(entity))
@@ -151,37 +171,67 @@ impl<'m> Context<'m> {
         Value::collection(AggregateKind::Set, instances.collect())
     }
 
-    /// `SIZEOF(QUERY(x <* members | offends)) = 0` as a whole clause, whose offenders a finding
-    /// can name.
+    /// `SIZEOF(QUERY(x <* members | offends)) = 0` in a clause, whose offenders a finding can name.
     pub fn forbid(&self, members: &Value<'m>, offends: impl Fn(&Value<'m>) -> bool) -> Logical {
         self.forbid_by(members, &offends)
     }
 
     fn forbid_by(&self, members: &Value<'m>, offends: &dyn Fn(&Value<'m>) -> bool) -> Logical {
         let mut offenders = Vec::new();
+        let mut first = None;
         let is_broken = members.find_witnesses(offends, |offender| {
             offenders.extend(offender.index());
+            first.get_or_insert(offender);
             true
         });
-        self.offenders.replace(offenders);
+        if let Some(first) = first
+            && !trace::is_on()
+        {
+            self.offenders.replace(offenders);
+            self.offence.replace(Some(traced(|| {
+                offends(&first);
+            })));
+        }
         !is_broken
     }
 
     /// Runs the next clause of a global rule. The caveats of the rule's body hold for each clause.
-    pub fn clause(&self, holds: impl FnOnce() -> Logical) {
+    pub fn clause(&self, holds: impl Fn() -> Logical) {
+        self.clause_by(&holds);
+    }
+
+    fn clause_by(&self, holds: &dyn Fn() -> Logical) {
         let of_body = caveat::so_far();
-        let (holds, caveats) = caveat::of(|| {
+        let (truth, caveats) = caveat::of(|| {
             caveat::add(of_body);
             holds()
         });
-        let outcome = budget::exhausted().map_or(Ok(holds), Err);
+        let verdict = Verdict::new(budget::exhausted().map_or(Ok(truth), Err), caveats);
+        let trace = match self.offence.take() {
+            Some(offence) => offence,
+            None if verdict.outcome == Ok(Logical::False) => traced(|| {
+                holds();
+            }),
+            None => Trace::default(),
+        };
         self.clauses.borrow_mut().push(ClauseVerdict {
-            verdict: Verdict::new(outcome, caveats),
+            verdict,
             offenders: self.offenders.take(),
+            trace,
         });
     }
 }
 
+/// Runs `work` again for what it reads, at no cost to the rule in hand.
+fn traced(work: impl FnOnce()) -> Trace {
+    if budget::exhausted().is_some() {
+        return Trace::default();
+    }
+    let steps = budget::remaining();
+    let (trace, _) = caveat::of(|| trace::collect(work));
+    budget::refill(steps);
+    trace
+}
 /// The records, if the arguments are a few instances of the model.
 fn instances(arguments: &[&Value]) -> Option<[u32; 3]> {
     let mut indices = [0; 3];

@@ -1,7 +1,6 @@
 //! Between the values of rules and the owned [`Data`] of the typed API.
 
 use std::borrow::Cow;
-use std::rc::Rc;
 
 use super::built::Built;
 use super::context::Cx;
@@ -30,7 +29,7 @@ impl<'m> Value<'m> {
                     .iter()
                     .map(|item| Self::from_data(cx, item, tables.element(ty)))
                     .collect();
-                Self::collection(AggregateKind::Literal, items).conformed(cx, ty)
+                Self::collection(AggregateKind::Literal, items).conformed(cx, ty, &Self::UNSET)
             }
             Data::Typed(name, inner) => match tables.find_type(name) {
                 Some(id) => Self::from_typed_data(cx, inner, id),
@@ -58,7 +57,7 @@ impl<'m> Value<'m> {
             }
         }
         built.values = placed;
-        Self(Repr::Built(Rc::new(built)))
+        built.into_value()
     }
 
     /// An owned copy. Values keep the name of their defined type where `ty` leaves it open.

@@ -22,7 +22,8 @@ impl Value<'_> {
     }
 }
 
-/// `[sign] width [.decimals] I|F|E`. A width that starts with 0 pads with zeros.
+/// `[sign] width [.decimals] I|F|E`. A width that starts with 0 pads with zeros, or for `E` makes
+/// the number start with `0.`.
 fn symbolic(number: f64, pattern: &str) -> Option<String> {
     let unsigned = pattern.trim_start_matches(['+', '-']);
     let (sizes, style) = unsigned.split_at_checked(unsigned.len().checked_sub(1)?)?;
@@ -35,14 +36,14 @@ fn symbolic(number: f64, pattern: &str) -> Option<String> {
     } else {
         size(width_text)?
     };
+    let has_zeros = width_text.starts_with('0');
+    // The sign, the first digit, the point and the exponent take seven places.
+    let significant = decimals.unwrap_or(width.saturating_sub(7).max(1));
     let digits = match style {
         "I" => number.abs().round().to_string(),
         "F" => format!("{:.*}", decimals.unwrap_or(2), number.abs()),
-        // The sign, the first digit, the point and the exponent take seven places.
-        "E" => scientific(
-            number.abs(),
-            decimals.unwrap_or(width.saturating_sub(7).max(1)),
-        )?,
+        "E" if has_zeros => fraction_and_exponent(number.abs(), significant)?,
+        "E" => scientific(number.abs(), significant)?,
         _ => return None,
     };
     let sign = if number < 0.0 {
@@ -52,7 +53,7 @@ fn symbolic(number: f64, pattern: &str) -> Option<String> {
     } else {
         " "
     };
-    if width_text.starts_with('0') {
+    if has_zeros && style != "E" {
         return Some(format!("{sign}{digits:0>0$}", width.saturating_sub(1)));
     }
     let signed = format!("{}{digits}", sign.trim());
@@ -67,6 +68,14 @@ fn scientific(number: f64, decimals: usize) -> Option<String> {
     let text = format!("{number:.decimals$E}");
     let (mantissa, exponent) = text.split_once('E')?;
     Some(format!("{mantissa}E{:+03}", exponent.parse::<i32>().ok()?))
+}
+
+/// `0.12E+03`
+fn fraction_and_exponent(number: f64, decimals: usize) -> Option<String> {
+    let text = format!("{number:.*E}", decimals.saturating_sub(1));
+    let (mantissa, exponent) = text.split_once('E')?;
+    let exponent = exponent.parse::<i32>().ok()? + i32::from(number != 0.0);
+    Some(format!("0.{}E{exponent:+03}", mantissa.replace('.', "")))
 }
 
 /// A picture such as `###,###.##` or `(###)`.

@@ -35,7 +35,7 @@ pub fn matches(text: &str, pattern: &str) -> bool {
         reached = match symbol {
             Symbol::AnyText => (first..=text.len()).collect(),
             Symbol::Remainder => vec![text.len()],
-            Symbol::Word => reached.iter().map(|&at| word_end(&text, at)).collect(),
+            Symbol::Word => word_ends(&text, &reached),
             Symbol::Character { class, is_negated } => {
                 let fits = |&at: &usize| text.get(at).is_some_and(|&c| class.has(c) != is_negated);
                 reached.into_iter().filter(fits).map(|at| at + 1).collect()
@@ -46,8 +46,15 @@ pub fn matches(text: &str, pattern: &str) -> bool {
     reached.last() == Some(&text.len())
 }
 
-fn word_end(text: &[char], start: usize) -> usize {
-    start + text[start..].iter().take_while(|&&c| c != ' ').count()
+/// A word ends at a space or with the text. The pattern may spell that space, or leave it out.
+fn word_ends(text: &[char], starts: &[usize]) -> Vec<usize> {
+    let mut ends = Vec::new();
+    for &start in starts {
+        let end = start + text[start..].iter().take_while(|&&c| c != ' ').count();
+        ends.extend([end, text.len().min(end + 1)]);
+    }
+    ends.sort_unstable();
+    ends
 }
 
 impl Symbol {

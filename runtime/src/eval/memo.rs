@@ -1,4 +1,4 @@
-//! Results that depend on instances alone: derived attributes, and recursive functions of instances.
+//! Results that depend on instances alone: derived attributes, users, and recursive functions of instances.
 //!
 //! Keeping them makes a search through shared structure linear. It must not change any outcome,
 //! or the order of records would. So such a call has the same depth to spend wherever it is made
@@ -9,13 +9,17 @@ use std::cell::{Cell, RefCell};
 use super::budget::{self, Exhausted};
 use super::caveat::{self, Caveats};
 use super::trace;
+use super::users::Wanted;
 use super::value::Value;
-use crate::schema::{EntityId, NameId};
+use crate::schema::{Aggregate, EntityId, NameId};
 use crate::{HashMap, HashSet, limits};
 
-const MOST_RESULTS: usize = 1 << 20;
+/// The results in one generation. The one before it is still read, and older ones are dropped.
+const MOST_RESULTS: usize = 14_000;
 /// A result that took fewer steps is cheaper to work out again.
 const STEPS_WORTH_KEEPING: u64 = 8;
+/// A result that took more steps is never dropped, or a long chain would be walked again and again.
+const STEPS_KEPT_FOR_GOOD: u64 = 256;
 /// Chains up to this length are not watched for cycles, as nearly all are that short.
 const SHORT_CHAIN: usize = 64;
 /// A trace runs calls again for what they read, as far down a chain as it has room for.
@@ -27,6 +31,9 @@ pub enum Key {
     Attribute(u32, (EntityId, NameId)),
     /// A function, and the instances that it was given.
     Call(&'static str, [u32; 3]),
+    /// An instance, which of its users are wanted, and the type that holds them.
+    Users(u32, Wanted, *const Aggregate),
+    AllUsers(u32),
 }
 
 #[derive(Clone)]
@@ -37,6 +44,8 @@ struct Kept<'m> {
 
 pub struct Memo<'m> {
     kept: RefCell<HashMap<Key, Kept<'m>>>,
+    older: RefCell<HashMap<Key, Kept<'m>>>,
+    costly: RefCell<HashMap<Key, Kept<'m>>>,
     /// How many calls are under way.
     chain: Cell<usize>,
     longest_chain: usize,
@@ -48,6 +57,8 @@ impl<'m> Memo<'m> {
     pub fn new(records: usize) -> Self {
         Self {
             kept: RefCell::default(),
+            older: RefCell::default(),
+            costly: RefCell::default(),
             chain: Cell::new(0),
             longest_chain: limits::RECURSION as usize + limits::RECURSION_PER_RECORD * records,
             watched: RefCell::default(),
@@ -65,13 +76,19 @@ impl<'m> Memo<'m> {
         let (value, caveats) = caveat::of(|| budget::afresh(call));
         self.leave(key);
         caveat::add(caveats);
+        let cost = steps - budget::remaining();
         let outcome = match budget::exhausted() {
             // Whatever leads into a cycle fails, and need not walk there again to find that out.
             Some(Exhausted::Depth) => Err(Exhausted::Depth),
-            None if steps - budget::remaining() >= STEPS_WORTH_KEEPING => Ok(value.clone()),
+            None if cost >= STEPS_WORTH_KEEPING => Ok(value.clone()),
             _ => return value,
         };
-        self.keep(key, Kept { outcome, caveats });
+        let result = Kept { outcome, caveats };
+        if cost >= STEPS_KEPT_FOR_GOOD {
+            self.costly.borrow_mut().insert(key, result);
+        } else {
+            self.keep(key, result);
+        }
         value
     }
 
@@ -79,7 +96,10 @@ impl<'m> Memo<'m> {
         if trace::is_on() && self.chain.get() < TRACED_CHAIN {
             return None;
         }
-        let Kept { outcome, caveats } = self.kept.borrow().get(&key)?.clone();
+        let recent = self.kept.borrow().get(&key).cloned();
+        let Kept { outcome, caveats } = recent
+            .or_else(|| self.costly.borrow().get(&key).cloned())
+            .or_else(|| self.renew(key))?;
         caveat::add(caveats);
         Some(outcome.unwrap_or_else(|reason| {
             budget::give_up(reason);
@@ -87,9 +107,17 @@ impl<'m> Memo<'m> {
         }))
     }
 
+    /// What is still in use moves to the present generation.
+    fn renew(&self, key: Key) -> Option<Kept<'m>> {
+        let result = self.older.borrow().get(&key)?.clone();
+        self.keep(key, result.clone());
+        Some(result)
+    }
+
     fn keep(&self, key: Key, result: Kept<'m>) {
         let mut kept = self.kept.borrow_mut();
         if kept.len() >= MOST_RESULTS {
+            std::mem::swap(&mut *kept, &mut self.older.borrow_mut());
             kept.clear();
         }
         kept.insert(key, result);

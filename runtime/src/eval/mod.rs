@@ -4,6 +4,7 @@
 
 mod aggregate;
 mod arithmetic;
+mod assign;
 mod attribute;
 pub mod budget;
 mod built;
@@ -13,9 +14,12 @@ pub mod concept;
 mod context;
 mod control;
 mod convert;
+mod declared;
+mod distinct;
 mod format;
 mod like;
 mod memo;
+mod once;
 mod query;
 mod sets;
 mod text;
@@ -24,9 +28,11 @@ mod type_of;
 mod users;
 mod value;
 
-pub use budget::nested;
-pub use built::Step;
+pub use assign::Step;
+pub use budget::{nested, restated};
 pub use caveat::defect;
 pub use context::{ClauseVerdict, Context, Cx, Verdict};
 pub use control::{forever, insert, range, remove};
+pub use once::Once;
+pub use trace::part;
 pub use value::Value;

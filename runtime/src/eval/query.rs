@@ -32,16 +32,24 @@ impl<'m> Value<'m> {
     fn query_by(&self, keep: Test<'_, 'm>) -> Self {
         let kind = match self.shape() {
             None => return Self::UNSET,
-            Some((AggregateKind::Array, _)) => AggregateKind::List,
+            Some((AggregateKind::Array, _)) => return self.array_query(keep),
             Some((kind, _)) => kind,
         };
         let kept = self.candidates().filter(|member| member.passes(keep));
         Self::collection(kind, kept.collect())
     }
 
+    /// An array keeps its indices, and has `?` at those whose members do not pass.
+    fn array_query(&self, keep: Test<'_, 'm>) -> Self {
+        self.each(|member| {
+            let is_kept = budget::spend(1) && member.exists() && member.passes(keep);
+            if is_kept { member.clone() } else { Self::UNSET }
+        })
+    }
+
     fn count_by(&self, keep: Test<'_, 'm>) -> Self {
-        if self.shape().is_none() {
-            return Self::UNSET;
+        if matches!(self.shape(), None | Some((AggregateKind::Array, _))) {
+            return self.size();
         }
         let kept = self.candidates().filter(|member| member.passes(keep));
         Self::of_count(kept.count())
@@ -59,8 +67,8 @@ impl<'m> Value<'m> {
         test: Test<'_, 'm>,
         mut found: impl FnMut(Self) -> bool,
     ) -> Logical {
-        if self.shape().is_none() {
-            return Logical::Unknown;
+        if matches!(self.shape(), None | Some((AggregateKind::Array, _))) {
+            return self.size().greater_than(0);
         }
         let mut answer = Logical::False;
         for member in self.candidates() {

@@ -151,26 +151,6 @@ impl<'m> Value<'m> {
         Logical::any(self.members(), |member| member.equals(&wanted))
     }
 
-    /// `VALUE_UNIQUE`
-    pub fn has_unique_values(&self) -> Logical {
-        if self.shape().is_none() {
-            return Logical::Unknown;
-        }
-        let members: Vec<_> = self.members().collect();
-        let is_plain = |it: &Self| it.exists() && it.entity().is_none() && it.shape().is_none();
-        if members.iter().all(is_plain) {
-            return self.to_bag().to_set().size().equals(self.size());
-        }
-        Logical::all(members.iter().enumerate(), |(position, member)| {
-            if !budget::spend(position) {
-                return Logical::Unknown;
-            }
-            Logical::all(members[..position].iter(), |earlier| {
-                member.differs(earlier)
-            })
-        })
-    }
-
     /// `self + other`, where one of them is an aggregate.
     pub(super) fn union(self, other: Self) -> Self {
         use AggregateKind::{Bag, Literal, Set};
@@ -194,17 +174,29 @@ impl<'m> Value<'m> {
     }
 
     fn with_members(mut self, other: &Self, kind: AggregateKind) -> Self {
-        let Some(collection) = self.collection_mut() else {
-            return Self::UNSET;
-        };
         if !budget::spend(other.members().len()) {
             return Self::UNSET;
         }
+        // A set that gathers from others mostly comes out as one of them, and can share that.
+        if self.members().len() == 0 && other.shape() == Some((kind, 1)) {
+            return other.clone();
+        }
+        if self.is_set_with_all_of(other) {
+            return self;
+        }
+        let Some(collection) = self.collection_mut() else {
+            return Self::UNSET;
+        };
         collection.kind = kind;
         for member in other.members() {
             collection.add(member);
         }
         self
+    }
+
+    fn is_set_with_all_of(&self, other: &Self) -> bool {
+        matches!(&self.0, Repr::Collection(_, own) if own.kind == AggregateKind::Set
+            && other.members().all(|member| own.position(&member).is_some()))
     }
 
     /// The members that `other` has a match for, or those that it has none for. Each match is used

@@ -46,15 +46,6 @@ impl<'m> Value<'m> {
         Some(make(&text[start..boundaries.nth(end - skipped - 1)?]))
     }
 
-    pub(super) fn with_character(&self, index: &Self, character: &Self) -> Self {
-        if self.at(index).is_unset() {
-            return Self::UNSET;
-        }
-        let before = self.slice(1, index - 1).or_else(|| "".into());
-        let after = self.slice(index + 1, self.length()).or_else(|| "".into());
-        before + character + after
-    }
-
     pub(super) fn concatenated(&self, other: &Self) -> Self {
         match (self.sequence(), other.sequence()) {
             (Some((left, make)), Some((right, _)))
@@ -68,7 +59,13 @@ impl<'m> Value<'m> {
 
     /// `VALUE`
     pub fn parse_number(&self) -> Self {
-        let text = self.text().unwrap_or_default().trim();
+        let Some(text) = self
+            .text()
+            .map(str::trim)
+            .filter(|it| is_number_literal(it))
+        else {
+            return Self::UNSET;
+        };
         if let Ok(integer) = text.parse::<i64>() {
             return integer.into();
         }
@@ -84,4 +81,12 @@ impl<'m> Value<'m> {
             _ => Logical::Unknown,
         }
     }
+}
+
+/// Rust reads more than EXPRESS does: there a number starts with a digit, and only one that has a
+/// point may have an exponent.
+fn is_number_literal(text: &str) -> bool {
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    let rest = unsigned.trim_start_matches(|c: char| c.is_ascii_digit());
+    rest.len() < unsigned.len() && (rest.is_empty() || rest.starts_with('.'))
 }

@@ -2,7 +2,7 @@
 
 use super::caveat;
 use super::context::Context;
-use super::value::{Repr, Tag, Value};
+use super::value::{Repr, Value};
 use crate::Logical;
 use crate::schema::Kind;
 use crate::schema::{AggregateKind, EntityId, TypeBody, TypeId};
@@ -78,13 +78,6 @@ impl<'m> Value<'m> {
             (_, Some((AggregateKind::Bag, _))) => &["BAG"],
             (_, Some((AggregateKind::Set, _))) => &["SET", "BAG"],
             _ => &[],
-        }
-    }
-
-    #[inline]
-    pub(super) fn set_type_if_none(&mut self, id: TypeId) {
-        if self.tag_mut().is_some_and(|tag| *tag == Tag::NONE) {
-            *self = self.or_typed(id);
         }
     }
 }
@@ -168,7 +161,8 @@ impl<'m> Context<'m> {
         }
         let qualified = declared
             .into_iter()
-            .map(|name| Value::owned_text(&tables.qualified(name).to_ascii_uppercase()));
+            .flat_map(|name| tables.qualified_names(name))
+            .map(|name| Value::owned_text(&name));
         let builtin = value.builtin_types().iter().map(|&name| name.into());
         Value::collection(AggregateKind::Set, qualified.chain(builtin).collect())
     }
@@ -182,5 +176,14 @@ impl<'m> Context<'m> {
             .iter()
             .position(|&item| Some(item) == value.item())
             .map_or(Value::UNSET, Value::of_count)
+    }
+
+    /// [`Self::ordinal`], for a value of any type. What is no item of an enumeration stays as it is.
+    pub fn rank(&self, value: &Value<'m>) -> Value<'m> {
+        let own = value.item().and(value.defined_type());
+        match own.and_then(|own| self.tables().type_chain(own).last()) {
+            Some(enumeration) => self.ordinal(value, enumeration),
+            None => value.clone(),
+        }
     }
 }

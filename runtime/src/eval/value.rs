@@ -7,7 +7,7 @@ use super::built::Built;
 use super::caveat;
 use super::context::Cx;
 use crate::schema::{Aggregate, AggregateKind, ItemId, Type, TypeBody, TypeId};
-use crate::store::{Cell, View};
+use crate::store::{Cell, List, View};
 use crate::{Binary, Logical};
 
 /// Any EXPRESS value. It borrows from the model, and is cheap to clone.
@@ -28,7 +28,7 @@ pub(super) enum Repr<'m> {
     Item(Tag, ItemId),
     Instance(Cx<'m>, u32),
     Built(Rc<Built<'m>>),
-    Stored(Tag, u32, Cx<'m>, &'static Aggregate),
+    Stored(Tag, List, Cx<'m>, &'static Aggregate),
     Collection(Tag, Rc<Collection<'m>>),
 }
 
@@ -126,7 +126,8 @@ impl<'m> Value<'m> {
         }
     }
 
-    pub(super) fn tag_mut(&mut self) -> Option<&mut Tag> {
+    #[inline]
+    fn tag_mut(&mut self) -> Option<&mut Tag> {
         match &mut self.0 {
             Repr::Unset | Repr::Instance(..) | Repr::Built(_) => None,
             Repr::Logical(tag, _)
@@ -148,17 +149,39 @@ impl<'m> Value<'m> {
         self
     }
 
+    #[inline]
+    pub(super) fn tag(&self) -> Tag {
+        match self.0 {
+            Repr::Unset | Repr::Instance(..) | Repr::Built(_) => Tag::NONE,
+            Repr::Logical(tag, _)
+            | Repr::Integer(tag, _)
+            | Repr::Real(tag, _)
+            | Repr::Text(tag, _)
+            | Repr::OwnedText(tag, _)
+            | Repr::Bits(tag, _)
+            | Repr::Item(tag, _)
+            | Repr::Stored(tag, ..)
+            | Repr::Collection(tag, _) => tag,
+        }
+    }
+
     pub(crate) fn defined_type(&self) -> Option<TypeId> {
-        self.clone()
-            .tag_mut()
-            .filter(|tag| **tag != Tag::NONE)
-            .map(|tag| TypeId(tag.0))
+        let tag = self.tag();
+        (tag != Tag::NONE).then_some(TypeId(tag.0))
+    }
+
+    #[inline]
+    pub(super) fn set_type_if_none(&mut self, id: TypeId) {
+        if let Some(tag @ &mut Tag::NONE) = self.tag_mut() {
+            *tag = Tag(id.0);
+        }
     }
 
     /// This value as one of the defined type `id`, unless it has a defined type already.
     pub fn or_typed(&self, id: TypeId) -> Self {
-        self.clone()
-            .tagged(Tag(self.defined_type().unwrap_or(id).0))
+        let mut value = self.clone();
+        value.set_type_if_none(id);
+        value
     }
 
     /// `EXISTS`
@@ -263,6 +286,12 @@ impl<'m> Value<'m> {
     #[inline]
     pub(super) fn of_count(count: usize) -> Self {
         (count as i64).into()
+    }
+
+    /// An aggregate with no members, which takes no memory.
+    #[inline]
+    pub(super) fn none_of(cx: Cx<'m>, aggregate: &'static Aggregate) -> Self {
+        Self(Repr::Stored(Tag::NONE, List::EMPTY, cx, aggregate))
     }
 
     pub(super) fn collection(kind: AggregateKind, items: Vec<Self>) -> Self {

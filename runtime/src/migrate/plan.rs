@@ -78,7 +78,7 @@ impl<'s> Plans<'s> {
         for index in store.indices() {
             let record = store.record(index);
             let kind = store.kind(index);
-            if record.state == State::Sound
+            if record.state() == State::Sound
                 && !kind.is_unknown
                 && store.cells(index).len() == kind.slots.len()
             {

@@ -7,6 +7,7 @@ use super::number::instance_number;
 use super::record::looks_like_record;
 use crate::Severity;
 use crate::parallel::{self, Queue};
+use crate::schema::Kind;
 use crate::store::{Cell, Ids, Mention, Problem, Store, View};
 
 /// Cells in one piece of work.
@@ -26,7 +27,7 @@ pub fn link(store: &mut Store, data: Range<usize>, threads: usize) {
 }
 
 fn number_records(store: &mut Store) {
-    let (ids, repeats) = Ids::new(&store.records);
+    let (ids, repeats) = Ids::new(&store.records, &store.arena);
     store.ids = ids;
     for (repeat, first) in repeats {
         let message = format!(
@@ -66,8 +67,9 @@ fn note_unread(store: &mut Store, data: Range<usize>) {
     for &number in unread.external.iter().chain(unread.mentions.keys()) {
         store.ids.reserve(number);
     }
-    let has_misfits = store.instances_where(|kind| kind.is_misfit()).next();
-    store.unread.has_unknown_records = has_misfits.is_some();
+    let is_misfit: Vec<_> = store.kinds.iter().map(Kind::is_misfit).collect();
+    let mut kinds = store.records.iter().map(|it| usize::from(it.kind));
+    store.unread.has_unknown_records = kinds.any(|kind| is_misfit[kind]);
 }
 
 /// Turns numbers into indices. Gives whether every one was found.

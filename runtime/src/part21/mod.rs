@@ -9,11 +9,13 @@ mod links;
 #[cfg(not(feature = "zip"))]
 mod no_archive;
 mod number;
+mod other_schemas;
 mod outline;
 mod reader;
 mod record;
 mod rewrite;
 mod save;
+mod scope;
 mod sections;
 mod source;
 mod string;

@@ -1,6 +1,7 @@
 //! Where the DATA sections of a file start and end, and whether they are whole.
 
 use super::record::{Keyword, Mark};
+use super::scope::Replacement;
 use crate::store::{Problem, Record, State};
 use crate::{Data, Severity};
 
@@ -11,6 +12,10 @@ pub struct Outline {
     pub end_of_data: usize,
     /// Where END-ISO-10303-21 stands, or the length of a file that stops early.
     pub end_of_file: usize,
+    /// The parameters of a further section, if the last one is another schema's.
+    pub section_for_new_records: Option<Vec<Data>>,
+    /// In the order of the file.
+    pub scope_brackets: Vec<Replacement>,
 }
 
 #[derive(Clone)]
@@ -32,13 +37,15 @@ impl Outline {
         // In a file that stops within a record, new records go before that one.
         let unclosed_end = records
             .last()
-            .filter(|record| record.state == State::Damaged)
+            .filter(|record| record.state() == State::Damaged)
             .and_then(Record::offset)
             .unwrap_or(length);
         let mut outline = Self {
             sections: Vec::new(),
             end_of_data: unclosed_end,
             end_of_file: length,
+            section_for_new_records: None,
+            scope_brackets: Vec::new(),
         };
         let mut is_open = false;
         for Mark { offset, keyword } in marks {

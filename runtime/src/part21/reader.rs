@@ -9,8 +9,9 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use super::header::Header;
 use super::header_edit::HeaderPlace;
 use super::record::{Mark, Parser, Spellings, looks_like_record};
+use super::scope::{self, Bracket};
 use super::value::Lexer;
-use super::{Document, Outline, Source, links};
+use super::{Document, Outline, Source, links, other_schemas};
 use crate::Severity;
 use crate::parallel::{self, Progress, Queue};
 use crate::schema::Tables;
@@ -28,6 +29,7 @@ struct Joined {
     records: Vec<Record>,
     problems: Vec<Problem>,
     marks: Vec<Mark>,
+    brackets: Vec<Bracket>,
 }
 
 impl Document {
@@ -41,7 +43,7 @@ impl Document {
             mut header,
             options,
         } = source;
-        let outline = Outline::new(
+        let mut outline = Outline::new(
             text.len(),
             &joined.records,
             joined.marks,
@@ -55,6 +57,8 @@ impl Document {
         store.records = joined.records;
         store.problems = joined.problems;
         store.unread = header.unread;
+        outline.scope_brackets = scope::pair(&mut store, joined.brackets);
+        other_schemas::set_aside(&mut store, &mut outline);
         links::link(&mut store, header.end..outline.end_of_file, options.threads);
         store.problems.sort_by_key(|problem| problem.offset);
         let places = header.spans.into_iter().map(|span| HeaderPlace {
@@ -137,6 +141,7 @@ impl Joined {
         self.records.append(&mut parser.records);
         self.problems.append(&mut parser.lexer.problems);
         self.marks.append(&mut parser.marks);
+        self.brackets.append(&mut parser.brackets);
         self.next_offset = parser.lexer.at;
         self.next_chunk += 1;
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
+use super::scope::{self, Bracket};
 use super::value::{Fault, Lexer};
 use super::{number, upper_case};
 use crate::schema::Spelling;
@@ -64,6 +65,7 @@ pub struct Parser<'a> {
     pub lexer: Lexer<'a>,
     pub records: Vec<Record>,
     pub marks: Vec<Mark>,
+    pub brackets: Vec<Bracket>,
     spellings: &'a Spellings,
     kinds: HashMap<&'a [u8], u16>,
 }
@@ -74,6 +76,7 @@ impl<'a> Parser<'a> {
             lexer,
             records: Vec::new(),
             marks: Vec::new(),
+            brackets: Vec::new(),
             spellings,
             kinds: HashMap::default(),
         }
@@ -84,6 +87,7 @@ impl<'a> Parser<'a> {
         self.lexer.problems.clear();
         self.records.clear();
         self.marks.clear();
+        self.brackets.clear();
     }
 
     /// Forgets what was read before, reads all that starts from `start` up to `limit`, and stops
@@ -96,7 +100,7 @@ impl<'a> Parser<'a> {
             if self.lexer.at >= limit {
                 return;
             }
-            if first == b'#' {
+            if first == b'#' || scope::ends_at(self.lexer.text, self.lexer.at) {
                 self.record();
             } else {
                 self.mark();
@@ -104,7 +108,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The offset after the record whose `#` is at `start`.
+    /// The offset after the record that starts at `start`.
     pub fn end_of_record(&mut self, start: usize) -> usize {
         self.clear();
         self.lexer.at = start;
@@ -172,7 +176,7 @@ impl<'a> Parser<'a> {
         lexer.at = lexer.text.len();
     }
 
-    /// Reads the record whose `#` is next.
+    /// Reads the record whose `#`, or whose ENDSCOPE, is next.
     #[inline(always)]
     fn record(&mut self) {
         let start = self.lexer.at;
@@ -180,6 +184,7 @@ impl<'a> Parser<'a> {
         let mut head = Head::UNREAD;
         let state = match self.record_parts(&mut head) {
             Ok(()) => State::Sound,
+            Err(_) if self.opens_scope(start, &head) => return,
             Err(fault) => {
                 self.lexer.problems.truncate(known_problems);
                 self.recover(start, fault, &mut head)
@@ -190,19 +195,20 @@ impl<'a> Parser<'a> {
             for problem in &mut lexer.problems[known_problems..] {
                 problem.record = Some(self.records.len() as u32);
             }
-            let first = lexer.arena.cells.len();
-            let count = lexer.stack.len() as u16;
-            let mut record = Record::new(id, head.kind, first, count, Some(start));
-            record.state = state;
+            let mut record =
+                Record::new(&mut lexer.arena, id, head.kind, &lexer.stack, Some(start));
+            record.set_state(state);
             self.records.push(record);
-            lexer.arena.cells.extend_from_slice(&lexer.stack);
         }
         lexer.stack.clear();
     }
 
     #[inline(always)]
     fn record_parts(&mut self, head: &mut Head) -> Result<(), Fault> {
-        head.id = Some(self.lexer.instance_name()?);
+        head.id = Some(match self.lexer.peek() {
+            b'#' => self.lexer.instance_name()?,
+            _ => self.end_scope()?,
+        });
         if self.lexer.skip_space() == b'(' {
             head.kind = self.complex()?;
         } else {
@@ -214,6 +220,34 @@ impl<'a> Parser<'a> {
             return Err(Fault::TooManyValues);
         }
         self.lexer.expect(b';', "`;`")
+    }
+
+    /// Whether the record is `#1=&SCOPE`, whose entity comes after the instances of its scope.
+    #[cold]
+    fn opens_scope(&mut self, start: usize, head: &Head) -> bool {
+        let Some(id) = head.id.filter(|_| head.kind == NAMELESS) else {
+            return false;
+        };
+        let is_opening = self.lexer.text[start] == b'#' && self.lexer.eat_word("&SCOPE");
+        if is_opening {
+            self.brackets.push(Bracket {
+                span: start..self.lexer.at,
+                opens: Some(id),
+            });
+        }
+        is_opening
+    }
+
+    /// Gives a number that stands in until the scope's opening, in any chunk, is found.
+    #[cold]
+    fn end_scope(&mut self) -> Result<u64, Fault> {
+        let start = self.lexer.at;
+        let outcome = self.lexer.scope_end();
+        self.brackets.push(Bracket {
+            span: start..self.lexer.at,
+            opens: None,
+        });
+        outcome.map(|()| 0)
     }
 
     #[inline(always)]
@@ -323,7 +357,11 @@ impl Lexer<'_> {
 
     /// Where each value stands in the sound record that comes next.
     pub fn value_spans(&mut self) -> Result<Vec<Range<usize>>, Fault> {
-        self.instance_name()?;
+        if self.peek() == b'#' {
+            self.instance_name()?;
+        } else {
+            self.scope_end()?;
+        }
         let is_complex = self.eat(b'(');
         let mut spans = Vec::new();
         loop {
@@ -372,7 +410,8 @@ fn next_statement(text: &[u8], from: usize) -> usize {
             rest.get(..word.len())
                 .is_some_and(|next| next.eq_ignore_ascii_case(word))
         };
-        let is_keyword = starts(b"ENDSEC") || starts(b"END-ISO") || starts(b"DATA;");
+        let is_keyword =
+            starts(b"ENDSEC") || starts(b"ENDSCOPE") || starts(b"END-ISO") || starts(b"DATA;");
         if rest.is_empty()
             || looks_like_record(text, at)
             || is_keyword

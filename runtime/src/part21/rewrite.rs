@@ -85,8 +85,8 @@ impl<'d> Rewrite<'d> {
     }
 
     fn copy_until(&mut self, end: usize) {
-        self.text
-            .extend(&self.document.store.text[self.copied..end]);
+        // Writing to memory cannot fail.
+        let _ = self.document.copy_text(self.copied..end, &mut self.text);
         self.copied = end;
     }
 

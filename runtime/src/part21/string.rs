@@ -193,6 +193,8 @@ impl Decoder<'_> {
                 1 => None,
                 _ => Encoding::for_label(format!("iso-8859-{part}").as_bytes()),
             };
+        } else if self.eat(r"N\") || self.eat(r"F\") {
+            // These tell a printer to start a line or a page, and are no part of the string.
         } else if self.eat(r"X0\") {
             self.keep(br"\X0\", BROKEN_RUN);
         } else {

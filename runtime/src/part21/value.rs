@@ -70,7 +70,7 @@ impl<'a> Lexer<'a> {
         loop {
             match self.peek() {
                 b' ' | b'\n' | b'\r' | b'\t' | 0x0C => self.at += 1,
-                b'/' | 0xC2 | 0xEF if self.skip_unusual_space() => {}
+                b'/' | b'\\' | 0xC2 | 0xEF if self.skip_unusual_space() => {}
                 byte => return byte,
             }
         }
@@ -84,8 +84,8 @@ impl<'a> Lexer<'a> {
                 self.warn(self.at, "a no-break space was read as a space");
                 2
             }
-            // A byte-order mark.
-            [0xEF, 0xBB, 0xBF, ..] => 3,
+            // A byte-order mark, and the directives to print a new line or page.
+            [0xEF, 0xBB, 0xBF, ..] | [b'\\', b'N' | b'F', b'\\', ..] => 3,
             _ => return false,
         };
         true
@@ -255,7 +255,7 @@ impl<'a> Lexer<'a> {
         let ends_value = |at| {
             matches!(
                 self.text.get(at),
-                None | Some(b',' | b')' | b'/' | ..=b' ' | 0xC2)
+                None | Some(b',' | b')' | b'/' | b'\\' | ..=b' ' | 0xC2)
             )
         };
         let Some(scanned) =
@@ -323,14 +323,17 @@ impl<'a> Lexer<'a> {
 
     fn binary(&mut self) -> Result<Cell, Fault> {
         let start = self.at;
-        let body = self.text[start + 1..]
-            .iter()
-            .take_while(|byte| byte.is_ascii_hexdigit() || b"\r\n".contains(byte));
-        let end = start + 1 + body.clone().count();
-        let hex: String = body
-            .filter(|byte| byte.is_ascii_hexdigit())
-            .map(|&byte| char::from(byte))
-            .collect();
+        let mut hex = String::new();
+        let mut end = start + 1;
+        loop {
+            match self.text[end..] {
+                [digit, ..] if digit.is_ascii_hexdigit() => hex.push(char::from(digit)),
+                [b'\r' | b'\n', ..] => {}
+                [b'\\', b'N' | b'F', b'\\', ..] => end += 2,
+                _ => break,
+            }
+            end += 1;
+        }
         if self.text.get(end) != Some(&b'"')
             || !matches!(hex.as_bytes(), [b'0'] | [b'0'..=b'3', _, ..])
         {
@@ -369,6 +372,10 @@ impl<'a> Lexer<'a> {
             digits if digits.bytes().all(|byte| byte.is_ascii_digit()) => {
                 format!("`{shown}` is no 64-bit integer")
             }
+            _ if is_of_third_edition(&token) => format!(
+                "`{shown}` is not a valid value here: references to values and to constants, \
+                 from Part 21's third edition, are not supported"
+            ),
             _ => format!("`{shown}` is not a valid value"),
         };
         self.error(start, message);
@@ -416,6 +423,14 @@ impl<'a> Lexer<'a> {
                 )
             }
         }
+    }
+}
+
+/// `@12`, `@NAME` or `#NAME`.
+fn is_of_third_edition(token: &str) -> bool {
+    match token.as_bytes() {
+        [b'@', _, ..] | [b'#', b'A'..=b'Z', ..] => token.bytes().skip(1).all(is_name_byte),
+        _ => false,
     }
 }
 

@@ -1,6 +1,7 @@
 //! Writing a model: as its file was, with the edits in it, or as canonical Part 21.
 
 use std::io::Write;
+use std::ops::Range;
 
 use super::Document;
 use super::record::{Parser, Spellings};
@@ -22,6 +23,7 @@ impl Document {
     pub fn write(&self, style: Style, out: &mut dyn Write) -> Result<()> {
         match (style, &self.packaging.utf16) {
             (Style::Normalized, _) => self.write_normalized(out)?,
+            (Style::AsRead, None) if self.is_as_read() => out.write_all(&self.store.text)?,
             (Style::AsRead, None) => self.write_edited(out)?,
             (Style::AsRead, Some(utf16)) if self.is_as_read() => {
                 out.write_all(&utf16.original)?;
@@ -44,9 +46,9 @@ impl Document {
         let mut copied = self.write_edited_header(line_end, out)?;
         for (&index, original) in &store.edited {
             let start = original.offset().unwrap_or(copied);
-            out.write_all(&text[copied..start])?;
+            self.copy_text(copied..start, out)?;
             copied = parser.end_of_record(start);
-            if store.record(index).state != State::Removed {
+            if store.record(index).state() != State::Removed {
                 let kept = self.unchanged_values(index, original, &text[start..copied]);
                 self.write_record(index, &kept, out)?;
             } else if text[..start].ends_with(line_end) && text[copied..].starts_with(line_end) {
@@ -54,14 +56,42 @@ impl Document {
             }
         }
         let end_of_data = self.outline.end_of_data.max(copied);
-        out.write_all(&text[copied..end_of_data])?;
-        for index in store.indices() {
-            if !store.record(index).is_from_file {
-                self.write_record(index, &[], out)?;
-                out.write_all(line_end)?;
-            }
-        }
+        self.copy_text(copied..end_of_data, out)?;
+        self.write_new_records(line_end, out)?;
         Ok(out.write_all(&text[end_of_data..])?)
+    }
+
+    /// Copies a stretch of the source, less any scopes. Records that are written anew have none.
+    pub(super) fn copy_text(&self, span: Range<usize>, out: &mut dyn Write) -> std::io::Result<()> {
+        let text = &self.store.text;
+        let brackets = &self.outline.scope_brackets;
+        let first = brackets.partition_point(|it| it.span.start < span.start);
+        let mut copied = span.start;
+        for bracket in brackets[first..]
+            .iter()
+            .take_while(|it| it.span.end <= span.end)
+        {
+            out.write_all(&text[copied..bracket.span.start])?;
+            out.write_all(bracket.text.as_bytes())?;
+            copied = bracket.span.end;
+        }
+        out.write_all(&text[copied..span.end])
+    }
+
+    fn write_new_records(&self, line_end: &[u8], out: &mut dyn Write) -> Result<()> {
+        let store = &self.store;
+        let mut section = self.outline.section_for_new_records.as_ref();
+        for index in store
+            .indices()
+            .filter(|&it| !store.record(it).is_from_file())
+        {
+            if let Some(parameters) = section.take() {
+                start_section(parameters, line_end, out)?;
+            }
+            self.write_record(index, &[], out)?;
+            out.write_all(line_end)?;
+        }
+        Ok(())
     }
 
     pub(super) fn lexer<'a>(&self, text: &'a [u8]) -> Lexer<'a> {
@@ -105,16 +135,19 @@ impl Document {
         }
         let mut sections = self.outline.sections.iter().peekable();
         for index in store.indices() {
-            let offset = store.record(index).offset().unwrap_or(usize::MAX);
+            let Some(offset) = store.record(index).offset() else {
+                break;
+            };
             while let Some(section) = sections.next_if(|section| section.offset < offset) {
-                start_section(&section.parameters, out)?;
+                start_section(&section.parameters, b"\n", out)?;
             }
             self.write_record(index, &[], out)?;
             writeln!(out)?;
         }
         for section in sections {
-            start_section(&section.parameters, out)?;
+            start_section(&section.parameters, b"\n", out)?;
         }
+        self.write_new_records(b"\n", out)?;
         Ok(writeln!(out, "ENDSEC;\nEND-ISO-10303-21;")?)
     }
 
@@ -175,12 +208,16 @@ fn part(name: &str, values: &[Vec<u8>]) -> Vec<u8> {
 }
 
 /// Ends the section before, and starts a DATA section.
-fn start_section(parameters: &[Data], out: &mut dyn Write) -> std::io::Result<()> {
-    if parameters.is_empty() {
-        writeln!(out, "ENDSEC;\nDATA;")
-    } else {
-        writeln!(out, "ENDSEC;\nDATA{:#};", Data::List(parameters.to_vec()))
+pub fn start_section(
+    parameters: &[Data],
+    line_end: &[u8],
+    out: &mut dyn Write,
+) -> std::io::Result<()> {
+    let mut start = "DATA".to_owned();
+    if !parameters.is_empty() {
+        start += &format!("{:#}", Data::List(parameters.to_vec()));
     }
+    out.write_all(&[b"ENDSEC;", line_end, start.as_bytes(), b";", line_end].concat())
 }
 
 /// The line end that the file uses first.

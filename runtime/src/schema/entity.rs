@@ -14,6 +14,8 @@ pub struct EntityDef {
     pub is_outline: bool,
     /// An earlier edition of the schema left it foreign. To structs, it still looks so.
     pub was_foreign: bool,
+    /// The schema neither declares nor USEs it, so its instances exist only for others to refer to.
+    pub is_dependent: bool,
     /// Those that `SUBTYPE OF` lists.
     pub supertypes: &'static [EntityId],
     /// From SUPERTYPE OF and from subtype constraints.
@@ -34,6 +36,7 @@ impl EntityDef {
         is_opaque: false,
         is_outline: false,
         was_foreign: false,
+        is_dependent: false,
         supertypes: &[],
         constraints: &[],
         attributes: &[],
@@ -82,6 +85,7 @@ pub struct Attribute {
     pub(crate) ty: Type,
     pub(crate) role: Role,
     pub(crate) redeclares: Option<(EntityId, NameId)>,
+    pub(crate) is_checked: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -101,6 +105,7 @@ impl Attribute {
             ty,
             role,
             redeclares: None,
+            is_checked: false,
         }
     }
 
@@ -122,6 +127,14 @@ impl Attribute {
     /// `INVERSE name : ty FOR owner.attribute`
     pub const fn inverse(name: NameId, ty: Type, owner: EntityId, attribute: NameId) -> Self {
         Self::new(name, ty, Role::Inverse(owner, attribute))
+    }
+
+    /// The same, for a derived attribute whose value may lie outside of its type.
+    pub const fn checked(self) -> Self {
+        Self {
+            is_checked: true,
+            ..self
+        }
     }
 
     /// The same, as a redeclaration of `SELF\owner.name`.

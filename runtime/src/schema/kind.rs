@@ -2,8 +2,7 @@
 //! first needs it.
 
 use super::{
-    Aggregate, AggregateKind, Attribute, Bound, EntityId, NameId, Role, Rule, Tables, Type,
-    TypeBody, TypeId, is_same_name,
+    Attribute, EntityId, Member, NameId, Role, Rule, Tables, TypeBody, TypeId, is_same_name,
 };
 use crate::Logical;
 
@@ -19,86 +18,6 @@ impl Spelling {
         match self {
             Self::Simple(name) => vec![name],
             Self::Complex(parts) => parts.iter().map(|(name, _)| name.as_str()).collect(),
-        }
-    }
-}
-
-/// An attribute as one kind of instance has it, after every redeclaration.
-#[derive(Clone)]
-pub struct Member {
-    /// The entity and name of the first declaration, which identify the attribute.
-    pub origin: (EntityId, NameId),
-    pub name: NameId,
-    /// The first declared type, which decides how a value is written.
-    pub declared: &'static Type,
-    /// The types of explicit redeclarations, which a value must fit too.
-    pub narrowed: Vec<&'static Type>,
-    pub ty: &'static Type,
-    pub role: Role,
-    /// Whether records have a place for it. One redeclared as derived keeps its place.
-    pub is_written: bool,
-    pub slot: Option<usize>,
-    /// Whether it is an ARRAY whose first index depends on the instance.
-    pub has_computed_index: bool,
-}
-
-impl Member {
-    /// The one that has this name, or had it before a subtype renamed it. Of namesakes,
-    /// `entity.name` means the one that the entity declares.
-    #[inline]
-    pub fn among<'a>(members: &'a [Self], tables: &Tables, name: &str) -> Option<&'a Self> {
-        let usual = members
-            .iter()
-            .find(|it| is_same_name(tables.name(it.name), name));
-        usual.or_else(|| Self::by_first_declaration(members, tables, name))
-    }
-
-    fn by_first_declaration<'a>(
-        members: &'a [Self],
-        tables: &Tables,
-        path: &str,
-    ) -> Option<&'a Self> {
-        let (owner, name) = path.split_once('.').unwrap_or(("", path));
-        let is_called = |it: &&Self| {
-            [it.origin.1, it.name]
-                .iter()
-                .any(|&id| is_same_name(tables.name(id), name))
-        };
-        let mut namesakes = members.iter().filter(is_called);
-        let owned = namesakes
-            .clone()
-            .find(|it| is_same_name(tables.entity(it.origin.0).name, owner));
-        // In another version of the schema, another entity may declare it.
-        owned.or_else(|| namesakes.next())
-    }
-
-    fn redeclare(&mut self, attribute: &'static Attribute) {
-        self.name = attribute.name;
-        self.ty = &attribute.ty;
-        let is_explicit = matches!(attribute.role, Role::Explicit { .. });
-        if is_explicit {
-            self.narrowed.push(&attribute.ty);
-        }
-        // Across a diamond, derived wins over explicit and required over optional.
-        let wins = matches!(
-            self.role,
-            Role::Derived(_) | Role::Explicit { optional: false }
-        );
-        if !(is_explicit && wins) {
-            self.role = attribute.role;
-        }
-    }
-
-    /// For an inverse attribute, the referring entity and the kind of aggregate, if it is one.
-    pub fn inverse_shape(&self) -> Option<(EntityId, Option<AggregateKind>)> {
-        match self.ty {
-            Type::Entity(entity) => Some((*entity, None)),
-            Type::Aggregate(Aggregate {
-                kind,
-                element: Type::Entity(entity),
-                ..
-            }) => Some((*entity, Some(*kind))),
-            _ => None,
         }
     }
 }
@@ -119,6 +38,8 @@ pub struct Kind {
     /// The schema does not declare this entity, or one of these parts.
     pub is_unknown: bool,
     pub is_foreign: bool,
+    /// Its records lie in a DATA section of another schema.
+    pub is_of_other_schema: bool,
     /// Every entity that an instance is, supertypes first.
     pub entities: Vec<EntityId>,
     /// The entities that none of the others inherits from.
@@ -166,6 +87,14 @@ impl Kind {
         Self { spelling, ..kind }
     }
 
+    /// The kind of a record that another schema governs, whatever this one has under its name.
+    pub fn of_other_schema(spelling: Spelling) -> Self {
+        Self {
+            is_of_other_schema: true,
+            ..Self::new(&Tables::EMPTY, spelling)
+        }
+    }
+
     /// The kind that is all of `leaves`, with inherited attributes first.
     pub fn of_entities(tables: &'static Tables, leaves: &[EntityId]) -> Self {
         let mut entities = Vec::new();
@@ -187,6 +116,7 @@ impl Kind {
             looks_foreign: false,
             is_unknown: false,
             is_foreign: false,
+            is_of_other_schema: false,
             entities: Vec::new(),
             leaves: leaves_of(tables, &entities),
             members: Vec::new(),
@@ -206,7 +136,7 @@ impl Kind {
             }
         }
         for member in &mut kind.members {
-            member.has_computed_index = has_computed_index(tables.underlying(member.ty));
+            member.settle(tables);
         }
         Self { entities, ..kind }
     }
@@ -227,21 +157,11 @@ impl Kind {
 
     fn add_member(&mut self, owner: EntityId, attribute: &'static Attribute) -> usize {
         let index = self.members.len();
-        let is_written = matches!(attribute.role, Role::Explicit { .. });
-        self.members.push(Member {
-            origin: (owner, attribute.name),
-            name: attribute.name,
-            declared: &attribute.ty,
-            narrowed: Vec::new(),
-            ty: &attribute.ty,
-            role: attribute.role,
-            is_written,
-            slot: is_written.then_some(self.slots.len()),
-            has_computed_index: false,
-        });
-        if is_written {
+        let member = Member::new(owner, attribute, self.slots.len());
+        if member.is_written {
             self.slots.push(Some(index));
         }
+        self.members.push(member);
         index
     }
 
@@ -363,13 +283,6 @@ fn selects_of(tables: &Tables, entities: &[EntityId]) -> Bits {
         }
     }
     selects
-}
-
-fn has_computed_index(ty: &Type) -> bool {
-    let Type::Aggregate(aggregate) = ty else {
-        return false;
-    };
-    aggregate.kind == AggregateKind::Array && matches!(aggregate.lower, Bound::Computed(_))
 }
 
 #[derive(Clone, Default)]

@@ -31,6 +31,8 @@ pub struct Rule {
     pub label: &'static str,
     /// The expression as it is written.
     pub text: &'static str,
+    /// What findings show of a long rule: all of it in brief, and then each part that can fail.
+    pub parts: &'static [&'static str],
     /// The compiled expression.
     pub check: Check,
 }
@@ -61,6 +63,8 @@ pub struct Clause {
     pub label: &'static str,
     /// The expression as it is written.
     pub text: &'static str,
+    /// As in a [`Rule`].
+    pub parts: &'static [&'static str],
     /// The clause's remark, which a finding gives in place of its text.
     pub reason: &'static str,
 }

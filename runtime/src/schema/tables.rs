@@ -13,7 +13,7 @@ pub struct Tables {
     pub name: &'static str,
     /// Whether undeclared entities are foreign, and not errors.
     pub partial: bool,
-    /// Declarations that come from other schemas, each with its name as TYPEOF gives it.
+    /// Declarations that come from other schemas, once with each name that TYPEOF gives them.
     pub imported: &'static [(&'static str, &'static str)],
     /// By [`EntityId`].
     pub entities: &'static [EntityDef],
@@ -23,6 +23,8 @@ pub struct Tables {
     pub names: &'static [&'static str],
     /// The items of all enumerations, by [`ItemId`].
     pub items: &'static [&'static str],
+    /// The attributes that an inverse or a USEDIN names, as declaring entity and name. Sorted.
+    pub roles: &'static [(EntityId, NameId)],
     /// The global rules.
     pub rules: &'static [GlobalRule],
     /// The functions that views call, sorted like the entities.
@@ -45,6 +47,7 @@ impl Tables {
         types: &[],
         names: &[],
         items: &[],
+        roles: &[],
         rules: &[],
         methods: &[],
         errata: &[],
@@ -105,23 +108,35 @@ impl Tables {
             .map(|at| EntityId(at as u16))
     }
 
-    /// `SCHEMA.NAME`, with the schema that declares the entity or type.
-    pub(crate) fn qualified(&self, name: &str) -> String {
-        match self.imported.iter().find(|(own, _)| *own == name) {
-            Some((_, qualified)) => (*qualified).to_owned(),
-            None => format!("{}.{name}", self.name),
+    /// `SCHEMA.NAME` in upper case: with the schema that declares the entity or type, and with
+    /// this one if it imports that by name.
+    pub(crate) fn qualified_names(&self, name: &str) -> Vec<String> {
+        let imported = self.imported.iter().filter(|(own, _)| *own == name);
+        let mut names: Vec<_> = imported.map(|&(_, it)| it.to_owned()).collect();
+        if names.is_empty() {
+            names.push(format!("{}.{name}", self.name).to_ascii_uppercase());
         }
+        names
     }
 
-    /// Whether this is the schema `name`, or has declarations from it.
-    pub(crate) fn is_called(&self, name: &str) -> bool {
-        let sources = self
-            .imported
-            .iter()
-            .filter_map(|(_, qualified)| qualified.split('.').next());
-        sources
-            .chain([self.name])
-            .any(|schema| schema.eq_ignore_ascii_case(name))
+    /// The entity that `SCHEMA.NAME` means.
+    pub(crate) fn find_qualified_entity(&self, qualified: &str) -> Option<EntityId> {
+        let mut imported = self.imported.iter();
+        if let Some((own, _)) = imported.find(|(_, it)| it.eq_ignore_ascii_case(qualified)) {
+            return self.find_entity(own);
+        }
+        let (schema, name) = qualified.split_once('.')?;
+        self.find_entity(name)
+            .filter(|_| schema.eq_ignore_ascii_case(self.name))
+    }
+
+    #[inline]
+    pub(crate) fn is_role(&self, attribute: (EntityId, NameId)) -> bool {
+        let key =
+            |&(entity, name): &(EntityId, NameId)| u32::from(entity.0) << 16 | u32::from(name.0);
+        self.roles
+            .binary_search_by_key(&key(&attribute), key)
+            .is_ok()
     }
 
     /// Adds `entity` and its supertypes to `into`, each once and after its own supertypes.
@@ -205,6 +220,16 @@ impl Tables {
             Type::Aggregate(aggregate) => &aggregate.element,
             _ => &Type::Any,
         }
+    }
+
+    /// `ty`, then the type of its members, and so on down.
+    pub(crate) fn levels(&self, ty: &'static Type) -> impl Iterator<Item = &'static Type> {
+        let below = |&ty: &&'static Type| match ty {
+            Type::Aggregate(aggregate) => Some(self.underlying(&aggregate.element)),
+            _ => None,
+        };
+        // A defined type may be an aggregate of itself.
+        std::iter::successors(Some(self.underlying(ty)), below).take(crate::limits::NESTING)
     }
 
     /// A type as EXPRESS spells it.

@@ -84,6 +84,8 @@ pub struct Aggregate {
 impl Aggregate {
     pub(crate) const UNTYPED: Self = Self::list(Bound::At(0), Bound::Open, Type::Any);
 
+    pub(crate) const UNTYPED_BAG: Self = Self::bag(Bound::At(0), Bound::Open, Type::Any);
+
     /// `LIST [lower:upper] OF element`
     pub const fn list(lower: Bound, upper: Bound, element: Type) -> Self {
         Self {
@@ -121,6 +123,10 @@ impl Aggregate {
         }
     }
 
+    pub(crate) fn has_computed_bound(&self) -> bool {
+        matches!(self.lower, Bound::Computed(_)) || matches!(self.upper, Bound::Computed(_))
+    }
+
     /// `OF UNIQUE`
     pub const fn unique(self) -> Self {
         Self {
@@ -154,7 +160,7 @@ pub enum TypeBody {
     Alias(Type),
     /// Its items, in their order.
     Enumeration(&'static [ItemId]),
-    /// The members, sorted, with those of nested `selects` flattened in.
+    /// The members, sorted, with those of nested selects flattened in.
     Select {
         /// The entities among them.
         entities: &'static [EntityId],
@@ -162,7 +168,7 @@ pub enum TypeBody {
         types: &'static [TypeId],
         /// The nested selects that are another select under a new name.
         renamed: &'static [TypeId],
-        /// The nested selects that have rules of their own.
-        selects: &'static [TypeId],
+        /// Its members as it lists them, if any nested select has rules. Otherwise empty.
+        branches: &'static [Type],
     },
 }

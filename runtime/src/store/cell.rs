@@ -103,6 +103,20 @@ impl Cell {
     }
 }
 
+/// Where the members of a list are. Packed, so that a value of a rule has room for it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(Rust, packed)]
+pub struct List {
+    at: u32,
+    /// [`List::LONG`] for a list whose length is in the cell before its members.
+    length: u8,
+}
+
+impl List {
+    pub const EMPTY: Self = Self { at: 0, length: 0 };
+    const LONG: u8 = u8::MAX;
+}
+
 /// A cell, unpacked.
 #[derive(Clone, Copy)]
 pub enum View<'a> {
@@ -119,8 +133,8 @@ pub enum View<'a> {
     Instance(u32),
     /// A reference to a number that no record has.
     Dangling(u64),
-    /// The index to pass to [`Arena::list`].
-    List(u32),
+    /// [`Arena::list`] gives its members.
+    List(List),
     Typed(TypeId, Cell),
     UnknownTyped(&'a str, Cell),
     Invalid(&'a str),
@@ -154,7 +168,10 @@ impl Arena {
             }
             INSTANCE => View::Instance(at as u32),
             REFERENCE => View::Dangling(payload),
-            LIST => View::List(at as u32),
+            LIST => View::List(List {
+                at: at as u32,
+                length: (payload >> 32) as u8,
+            }),
             TYPED => View::Typed(TypeId((payload >> 32) as u16), self.cells[at]),
             UNKNOWN_TYPED => View::UnknownTyped(
                 &self.texts[self.cells[at + 1].0 as u32 as usize],
@@ -183,7 +200,7 @@ impl Arena {
             View::Binary(hex) => Data::Binary(Binary::from_hex(hex)),
             View::Item(id) => Data::Item(tables.item(id).into()),
             View::UnknownItem(name) => Data::Item(name.to_owned().into()),
-            View::Instance(index) => Data::Ref(Ref::new(records[index as usize].id)),
+            View::Instance(index) => Data::Ref(Ref::new(records[index as usize].id(self))),
             View::Dangling(id) => Data::Ref(Ref::new(id)),
             View::List(at) => Data::List(self.list(at).iter().copied().map(nested).collect()),
             View::Typed(id, inner) => {
@@ -196,17 +213,23 @@ impl Arena {
         }
     }
 
-    /// A list is stored as its length, then its members.
     #[inline]
-    pub fn list(&self, at: u32) -> &[Cell] {
-        let at = at as usize;
-        &self.cells[at + 1..][..self.cells[at].0 as u32 as usize]
+    pub fn list(&self, list: List) -> &[Cell] {
+        let at = list.at as usize;
+        let length = match list.length {
+            List::LONG => self.cells[at - 1].0 as u32 as usize,
+            short => short.into(),
+        };
+        &self.cells[at..at + length]
     }
 
     #[inline]
     pub fn push_list(&mut self, members: &[Cell]) -> Cell {
-        let list = Cell::boxed(LIST, self.cells.len() as u64);
-        self.cells.push(Cell::boxed(INTEGER, members.len() as u64));
+        let length = u8::try_from(members.len()).unwrap_or(List::LONG);
+        if length == List::LONG {
+            self.cells.push(Cell::boxed(INTEGER, members.len() as u64));
+        }
+        let list = Cell::boxed(LIST, u64::from(length) << 32 | self.cells.len() as u64);
         self.cells.extend_from_slice(members);
         list
     }

@@ -19,7 +19,8 @@ pub struct Change {
 impl Store {
     /// The index of the kind with this spelling, which is added if it is new.
     pub fn kind_for(&mut self, spelling: Spelling) -> u16 {
-        if let Some(known) = self.kinds.iter().position(|kind| kind.spelling == spelling) {
+        let is_it = |kind: &Kind| kind.spelling == spelling && !kind.is_of_other_schema;
+        if let Some(known) = self.kinds.iter().position(is_it) {
             return known as u16;
         }
         self.kinds.push(Kind::new(self.tables, spelling));
@@ -49,10 +50,8 @@ impl Store {
         }
         let index = self.records.len() as u32;
         let id = self.ids.allocate(index);
-        let first = self.arena.cells.len();
-        self.records
-            .push(Record::new(id, kind, first, cells.len() as u16, None));
-        self.arena.cells.extend(cells);
+        let record = Record::new(&mut self.arena, id, kind, &cells, None);
+        self.records.push(record);
         self.index_references(index, true);
         if let Some(by_kind) = self.by_kind.get_mut() {
             by_kind.add(kind, index);
@@ -86,17 +85,16 @@ impl Store {
             self.records[index as usize] = original;
             self.edited.remove(&index);
         } else {
-            let changed = &mut self.records[index as usize];
-            changed.first = self.arena.cells.len() as u32;
-            changed.count = cells.len() as u16;
-            self.arena.cells.extend(cells);
+            let id = record.id(&self.arena);
+            self.records[index as usize] =
+                Record::new(&mut self.arena, id, record.kind, &cells, record.offset());
         }
         self.index_references(index, true);
         Ok(())
     }
 
     pub(super) fn check_changeable(&self, index: u32) -> Result<()> {
-        if self.record(index).state == State::Damaged {
+        if self.record(index).state() == State::Damaged {
             let problem = "a change would lose the text after its syntax error";
             return Err(self.ill_formed(index, None, problem));
         }
@@ -135,7 +133,7 @@ impl Store {
         }
         for index in going {
             self.retire(index);
-            self.records[index as usize].state = State::Removed;
+            self.records[index as usize].set_state(State::Removed);
             self.removed_count += 1;
         }
         Ok(())
@@ -176,8 +174,12 @@ impl Store {
 
     /// Whether a copy of the source would hold the model as it is now.
     pub fn is_as_read(&self) -> bool {
-        let mut added = self.records.iter().rev().take_while(|it| !it.is_from_file);
-        self.edited.is_empty() && added.all(|record| record.state == State::Removed)
+        let mut added = self
+            .records
+            .iter()
+            .rev()
+            .take_while(|it| !it.is_from_file());
+        self.edited.is_empty() && added.all(|record| record.state() == State::Removed)
     }
 
     /// Takes a record's present values out of use.
@@ -185,7 +187,7 @@ impl Store {
         self.kept.as_mut().clear();
         self.index_references(index, false);
         let record = *self.record(index);
-        if record.is_from_file {
+        if record.is_from_file() {
             self.edited.entry(index).or_insert(record);
         }
     }

@@ -1,7 +1,7 @@
 //! What can be known of a foreign instance: the attributes that refer to it say what it is.
 
 use super::Store;
-use super::uses::Use;
+use super::use_index::Use;
 use crate::Logical;
 use crate::schema::Member;
 use crate::schema::{EntityId, Type, TypeBody};

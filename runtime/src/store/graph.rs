@@ -84,10 +84,9 @@ impl Store {
                 cells.push(Lowering(self).value(value, &Type::Any));
             }
             let index = copies[&source.reference(original)];
-            let Record { id, kind, .. } = *self.record(index);
-            self.records[index as usize] =
-                Record::new(id, kind, self.arena.cells.len(), cells.len() as u16, None);
-            self.arena.cells.extend(cells);
+            let id = self.reference(index).id();
+            let kind = self.record(index).kind;
+            self.records[index as usize] = Record::new(&mut self.arena, id, kind, &cells, None);
             self.index_references(index, true);
         }
         Ok(roots
@@ -101,7 +100,7 @@ impl Store {
         let mut reached: HashSet<u32> = roots.iter().copied().collect();
         let mut pending = Vec::from_iter(reached.iter().copied());
         while let Some(index) = pending.pop() {
-            if self.record(index).state == State::Damaged {
+            if self.record(index).state() == State::Damaged {
                 return Err(self.ill_formed(index, None, "the record has a syntax error"));
             }
             for &cell in self.cells(index) {

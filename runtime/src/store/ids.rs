@@ -1,6 +1,6 @@
 //! From the numbers in a file to record indices, in memory that follows the count of records.
 
-use super::Record;
+use super::{Arena, Record};
 use crate::HashMap;
 
 /// A table pays while it has at most this many entries for each record.
@@ -17,8 +17,8 @@ pub struct Ids {
 
 impl Ids {
     /// Also gives each record whose number was taken, with the first record of that number.
-    pub fn new(records: &[Record]) -> (Self, Vec<(u32, u32)>) {
-        let largest = records.iter().map(|record| record.id).max().unwrap_or(0);
+    pub fn new(records: &[Record], arena: &Arena) -> (Self, Vec<(u32, u32)>) {
+        let largest = records.iter().map(|it| it.id(arena)).max().unwrap_or(0);
         let size = (largest + 1).min(records.len() as u64 * SPARSEST_TABLE + 1024);
         let mut ids = Self {
             table: vec![0; size as usize],
@@ -27,7 +27,7 @@ impl Ids {
         };
         let mut repeats = Vec::new();
         for (index, record) in (0..).zip(records) {
-            let first = ids.insert(record.id, index);
+            let first = ids.insert(record.id(arena), index);
             if first != index {
                 repeats.push((index, first));
             }

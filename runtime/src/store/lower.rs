@@ -21,6 +21,13 @@ impl Lowering<'_> {
             Data::Integer(value) if matches!(tables.underlying(ty), Type::Real) => {
                 Cell::real(value as f64)
             }
+            // Part 21 writes a NUMBER as a real. One that a real cannot hold keeps its digits.
+            Data::Integer(value)
+                if matches!(tables.underlying(ty), Type::Number)
+                    && value.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS =>
+            {
+                Cell::real(value as f64)
+            }
             Data::Integer(value) => arena.push_integer(value),
             Data::Real(value) if value.is_finite() => Cell::real(value),
             Data::Text(text) => arena.push_text(text),

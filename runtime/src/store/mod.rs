@@ -12,6 +12,7 @@ mod problem;
 mod record;
 mod report;
 mod unread;
+mod use_index;
 mod uses;
 
 use std::collections::BTreeMap;
@@ -19,15 +20,15 @@ use std::sync::OnceLock;
 
 use elsa::sync::FrozenMap;
 
-pub use cell::{Arena, Cell, SOURCE_TEXT_LIMIT, View};
+pub use cell::{Arena, Cell, List, SOURCE_TEXT_LIMIT, View};
 pub use edit::Change;
 pub use ids::Ids;
 pub use problem::Problem;
 pub use record::{Record, State};
 pub use unread::{Mention, Unread};
 
-use crate::schema::{EntityId, Tables, Type};
-use crate::schema::{Kind, Spelling};
+use self::use_index::UseIndex;
+use crate::schema::{EntityId, Kind, Member, Spelling, Tables, Type};
 use crate::{Data, Error, Ref, Result};
 
 pub struct Store {
@@ -44,7 +45,12 @@ pub struct Store {
     pub edited: BTreeMap<u32, Record>,
     removed_count: usize,
     layouts: Box<[OnceLock<Box<Kind>>]>,
-    uses: OnceLock<uses::Uses>,
+    /// Every reference.
+    uses: OnceLock<UseIndex>,
+    /// The references in the schema's roles. Most rules need no others, and they are far fewer.
+    role_uses: OnceLock<UseIndex>,
+    /// Whether `role_uses` would be out of date.
+    was_edited: bool,
     lines: OnceLock<lines::Lines>,
     by_kind: OnceLock<population::ByKind>,
     /// The computed values that views have borrowed since the last edit, each by its text.
@@ -87,6 +93,8 @@ impl Store {
             removed_count: 0,
             layouts: tables.entities.iter().map(|_| OnceLock::new()).collect(),
             uses: OnceLock::new(),
+            role_uses: OnceLock::new(),
+            was_edited: false,
             lines: OnceLock::new(),
             by_kind: OnceLock::new(),
             kept: FrozenMap::new(),
@@ -96,6 +104,7 @@ impl Store {
     /// Frees the indexes, each of which is built again when something needs it.
     pub fn forget_indexes(&mut self) {
         self.uses.take();
+        self.role_uses.take();
         self.lines.take();
         self.by_kind.take();
     }
@@ -141,13 +150,23 @@ impl Store {
             .data(cell, &self.text, self.tables, &self.records)
     }
 
+    /// Like [`Self::data`], for the value of an attribute. A file holds `3.` for an INTEGER that
+    /// was first declared as a REAL or a NUMBER, and this gives `3`.
+    pub fn attribute_data(&self, cell: Cell, member: &Member) -> Data {
+        let mut data = self.data(cell);
+        if member.is_narrowed_to_integers {
+            data.make_whole();
+        }
+        data
+    }
+
     /// Gives a computed value the lifetime of the model. Equal values are kept once.
     pub fn keep(&self, value: Data) -> &Data {
         self.kept.insert(value.to_string(), Box::new(value))
     }
 
     pub fn reference(&self, index: u32) -> Ref {
-        Ref::new(self.record(index).id)
+        Ref::new(self.record(index).id(&self.arena))
     }
 
     /// `None` for a record whose number an earlier one has.
@@ -158,7 +177,7 @@ impl Store {
 
     pub fn index_of(&self, id: u64) -> Option<u32> {
         let index = self.ids.get(id)?;
-        (self.record(index).state != State::Removed).then_some(index)
+        (self.record(index).state() != State::Removed).then_some(index)
     }
 
     pub fn require(&self, instance: Ref) -> Result<u32> {
@@ -170,7 +189,7 @@ impl Store {
     pub fn indices(&self) -> impl Iterator<Item = u32> {
         (0..)
             .zip(&self.records)
-            .filter(|(_, record)| record.state != State::Removed)
+            .filter(|(_, record)| record.state() != State::Removed)
             .map(|(index, _)| index)
     }
 

@@ -47,7 +47,7 @@ impl Store {
         let indices = self.merged(wanted);
         (0..indices.len())
             .map(move |at| indices[at])
-            .filter(|&it| self.record(it).state != State::Removed)
+            .filter(|&it| self.record(it).state() != State::Removed)
     }
 
     fn merged(&self, wanted: &dyn Fn(&Kind) -> bool) -> Cow<'_, [u32]> {

@@ -1,120 +1,73 @@
-//! The reverse index: who refers to an instance, and in which place.
+//! Who refers to an instance, and in which place.
 
-use std::collections::BTreeSet;
-
-use super::{Mention, State, Store};
-use crate::HashSet;
+use super::use_index::{Use, UseIndex};
+use super::{Cell, Mention, State, Store};
 use crate::schema::{EntityId, NameId};
-
-/// One reference to an instance.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Use {
-    pub referrer: u32,
-    pub slot: u32,
-}
-
-/// A packed index, built once, and what edits have changed since.
-pub struct Uses {
-    starts: Vec<u32>,
-    packed: Vec<(u32, u32)>,
-    outdated: HashSet<u32>,
-    /// Target and use, with a serial number that keeps repeats apart.
-    added: BTreeSet<(u32, Use, usize)>,
-}
-
-impl Uses {
-    fn new(store: &Store) -> Self {
-        let mut starts = vec![0_u32; store.records.len() + 2];
-        for index in store.indices() {
-            store.for_each_reference(index, |target, _| starts[target as usize + 2] += 1);
-        }
-        let mut total = 0;
-        for start in &mut starts {
-            total += *start;
-            *start = total;
-        }
-        let mut packed = vec![(0, 0); total as usize];
-        for index in store.indices() {
-            store.for_each_reference(index, |target, slot| {
-                let next = &mut starts[target as usize + 1];
-                packed[*next as usize] = (index, slot);
-                *next += 1;
-            });
-        }
-        Self {
-            starts,
-            packed,
-            outdated: HashSet::default(),
-            added: BTreeSet::new(),
-        }
-    }
-
-    #[inline]
-    fn packed(&self, target: u32) -> &[(u32, u32)] {
-        match self.starts.get(target as usize..target as usize + 2) {
-            Some(&[start, end]) => &self.packed[start as usize..end as usize],
-            _ => &[],
-        }
-    }
-}
 
 impl Store {
     /// Calls `visit` on the target and the place of each reference in a record.
     #[inline]
     pub(super) fn for_each_reference(&self, index: u32, mut visit: impl FnMut(u32, u32)) {
         for (slot, &cell) in (0..).zip(self.cells(index)) {
-            self.for_each_leaf(cell, &mut |leaf| {
-                if let Some(target) = leaf.as_instance() {
-                    visit(target, slot);
-                }
-            });
+            self.for_each_target(cell, |target| visit(target, slot));
         }
     }
 
     #[inline]
-    pub(crate) fn use_index(&self) -> &Uses {
-        self.uses.get_or_init(|| Uses::new(self))
+    pub(super) fn for_each_target(&self, cell: Cell, mut visit: impl FnMut(u32)) {
+        self.for_each_leaf(cell, &mut |leaf| {
+            if let Some(target) = leaf.as_instance() {
+                visit(target);
+            }
+        });
+    }
+
+    #[inline]
+    fn all_uses(&self) -> &UseIndex {
+        self.uses.get_or_init(|| UseIndex::of_all(self))
+    }
+
+    /// An index that has at least the references in the schema's roles.
+    #[inline]
+    fn role_uses(&self) -> &UseIndex {
+        if self.was_edited {
+            return self.all_uses();
+        }
+        self.role_uses.get_or_init(|| UseIndex::of_roles(self))
+    }
+
+    #[inline]
+    fn uses_by(&self, attribute: (EntityId, NameId)) -> &UseIndex {
+        if self.tables.is_role(attribute) {
+            self.role_uses()
+        } else {
+            self.all_uses()
+        }
     }
 
     /// Calls `visit` on every reference to `target`, in the order of the referrers.
     #[inline]
-    pub fn for_each_use(&self, target: u32, mut visit: impl FnMut(Use)) {
-        let uses = self.use_index();
-        let packed = uses
-            .packed(target)
-            .iter()
-            .map(|&(referrer, slot)| Use { referrer, slot });
-        if uses.outdated.is_empty() {
-            return packed.for_each(visit);
-        }
-        let added = uses.added.range(
-            (
-                target,
-                Use {
-                    referrer: 0,
-                    slot: 0,
-                },
-                0,
-            )..,
-        );
-        let added = added
-            .take_while(|entry| entry.0 == target)
-            .map(|entry| entry.1);
-        let mut all: Vec<_> = packed
-            .filter(|entry| !uses.outdated.contains(&entry.referrer))
-            .chain(added)
-            .collect();
-        all.sort_unstable();
-        all.into_iter().for_each(&mut visit);
+    pub fn for_each_use(&self, target: u32, visit: impl FnMut(Use)) {
+        self.all_uses().for_each(target, visit);
     }
 
     /// No fewer than the references to `target`, and known without looking at them.
     #[inline]
     pub fn most_uses(&self, target: u32) -> usize {
-        let uses = self.use_index();
-        uses.packed(target).len() + uses.added.len()
+        self.all_uses().most(target)
     }
 
+    /// Like [`Self::most_uses`], for those that one attribute makes.
+    #[inline]
+    pub fn most_uses_by(&self, target: u32, attribute: (EntityId, NameId)) -> usize {
+        self.uses_by(attribute).most(target)
+    }
+
+    /// Like [`Self::most_uses`], for those that any one inverse attribute counts.
+    #[inline]
+    pub fn most_inverse_uses(&self, target: u32) -> usize {
+        self.role_uses().most(target)
+    }
     /// Calls `visit` on each `entity` that refers to `target` by `attribute`, once or once for each reference.
     #[inline]
     pub fn for_each_user(
@@ -126,17 +79,18 @@ impl Store {
         mut visit: impl FnMut(u32),
     ) {
         let mut previous = None;
-        self.for_each_use(target, |Use { referrer, slot }| {
-            let kind = self.kind(referrer);
-            if kind.is(entity)
-                && kind
-                    .member_at(slot as usize)
-                    .is_some_and(|member| member.origin == attribute)
-                && (previous.replace(referrer) != Some(referrer) || with_repeats)
-            {
-                visit(referrer);
-            }
-        });
+        self.uses_by(attribute)
+            .for_each(target, |Use { referrer, slot }| {
+                let kind = self.kind(referrer);
+                if kind.is(entity)
+                    && kind
+                        .member_at(slot as usize)
+                        .is_some_and(|member| member.origin == attribute)
+                    && (previous.replace(referrer) != Some(referrer) || with_repeats)
+                {
+                    visit(referrer);
+                }
+            });
     }
 
     /// The records that refer to `target`, also from beyond a syntax error.
@@ -155,9 +109,9 @@ impl Store {
 
     /// Where the number of `target` stands in text that was not read, and is still there.
     pub(super) fn mentions_of(&self, target: u32) -> impl Iterator<Item = &Mention> {
-        let mentions = self.unread.mentions_of(self.record(target).id);
+        let mentions = self.unread.mentions_of(self.reference(target).id());
         mentions.iter().filter(|mention| match mention {
-            Mention::Record(index) => self.record(*index).state != State::Removed,
+            Mention::Record(index) => self.record(*index).state() != State::Removed,
             _ => true,
         })
     }
@@ -186,20 +140,11 @@ impl Store {
 
     /// Takes a record's present references out of the index, or puts them in.
     pub(super) fn index_references(&mut self, referrer: u32, are_present: bool) {
-        let Some(mut uses) = self.uses.take() else {
-            return;
-        };
-        uses.outdated.insert(referrer);
-        let mut serial = 0;
-        self.for_each_reference(referrer, |target, slot| {
-            let entry = (target, Use { referrer, slot }, serial);
-            if are_present {
-                uses.added.insert(entry);
-            } else {
-                uses.added.remove(&entry);
-            }
-            serial += 1;
-        });
-        self.uses = uses.into();
+        self.was_edited = true;
+        self.role_uses.take();
+        if let Some(mut uses) = self.uses.take() {
+            uses.update(self, referrer, are_present);
+            self.uses = uses.into();
+        }
     }
 }

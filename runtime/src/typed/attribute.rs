@@ -12,7 +12,7 @@ pub fn find<'a>(store: &'a Store, index: u32, name: &str) -> Result<&'a Member> 
     store
         .known_members(index)
         .iter()
-        .find(|member| is_called(member.name) || is_called(member.origin.1))
+        .find(|member| member.declarations.iter().any(|it| is_called(it.name)))
         .ok_or_else(|| store.ill_formed(index, Some(name), "the entity has no such attribute"))
 }
 
@@ -28,7 +28,7 @@ pub fn cell(store: &Store, index: u32, member: &Member) -> Result<Cell> {
 /// The value of an explicit, derived or inverse attribute.
 pub fn value(store: &Store, index: u32, member: &Member) -> Result<Data> {
     if let Role::Explicit { .. } = member.role {
-        return Ok(store.data(cell(store, index, member)?));
+        return Ok(store.attribute_data(cell(store, index, member)?, member));
     }
     let cx = Context::new(store);
     let outcome = cx.metered(|| cx.instance(index).read(&cx, member).to_data(&cx, member.ty));

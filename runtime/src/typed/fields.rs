@@ -44,7 +44,7 @@ impl<'a> Fields<'a> {
     /// The fields of an instance, read as `entity`.
     pub(crate) fn of_instance(store: &'a Store, instance: Ref, entity: EntityId) -> Result<Self> {
         let index = store.require(instance)?;
-        if store.record(index).state == State::Damaged {
+        if store.record(index).state() == State::Damaged {
             return Err(store.ill_formed(index, None, "the record has a syntax error"));
         }
         let members = field_members(store, index, entity)?;
@@ -69,7 +69,7 @@ impl<'a> Fields<'a> {
             }
             entries.push(Entry {
                 name,
-                value: store.data(cell),
+                value: store.attribute_data(cell, member),
                 member: Some(member),
             });
         }

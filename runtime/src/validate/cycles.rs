@@ -32,7 +32,7 @@ fn is_link(tables: &Tables, kind: &Kind, member: &Member) -> bool {
     // An inverse that allows one referrer marks a pairing, where two may well name each other.
     let marks_pairing = |other: &Member| {
         matches!(other.role, Role::Inverse(owner, name) if (owner, name) == member.origin)
-            && matches!(cardinality(other).1, Bound::At(1))
+            && matches!(cardinality(other.ty).1, Bound::At(1))
     };
     tables.inherits(member.origin.0, *target) && !kind.members.iter().any(marks_pairing)
 }

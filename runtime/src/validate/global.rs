@@ -1,6 +1,6 @@
 //! Global rules.
 
-use super::report;
+use super::report::{self, Wording};
 use crate::error::list_some;
 use crate::eval::{ClauseVerdict, Cx, Value};
 use crate::schema::{Clause, GlobalRule};
@@ -21,10 +21,15 @@ fn clause_findings(
     cx: Cx,
     rule: &GlobalRule,
     clause: &Clause,
-    ClauseVerdict { verdict, offenders }: ClauseVerdict,
+    ClauseVerdict {
+        verdict,
+        offenders,
+        trace,
+    }: ClauseVerdict,
 ) -> Vec<Finding> {
     let name = rule.name.to_owned();
-    let mut finding = report::rule_finding(cx, &Value::UNSET, name, clause.text, verdict);
+    let wording = Wording::new(clause.text, clause.parts, trace.part);
+    let mut finding = report::rule_finding(cx, &Value::UNSET, name, wording, verdict);
     let is_broken = verdict.outcome == Ok(Logical::False);
     let has_offenders = is_broken && !offenders.is_empty();
     if is_broken && !clause.reason.is_empty() {
@@ -38,9 +43,13 @@ fn clause_findings(
         return offenders.into_iter().map(locate).collect();
     }
     finding.message = format!("{} {}", clause.label, finding.message);
+    if is_broken && clause.reason.is_empty() {
+        report::add_readings(&mut finding, trace.readings);
+    }
     if has_offenders {
         let offenders: Vec<_> = offenders.iter().map(|&it| cx.store.reference(it)).collect();
         finding.message += &format!("; broken by {}", list_some(&offenders));
     }
+
     vec![finding]
 }

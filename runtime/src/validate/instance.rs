@@ -1,14 +1,14 @@
-//! The checks on one instance: its attribute count, inverse cardinalities and WHERE rules.
+//! The checks on one instance, in their order, and how they report.
 
 use std::ops::Range;
 
 use super::ValidateOptions;
-use super::plan::{Plan, cardinality};
+use super::plan::Plan;
 use super::report::{self, OwnedRule};
-use crate::error::list_some;
-use crate::eval::{Cx, Value, Verdict, trace};
-use crate::schema::{AggregateKind, Bound, EntityId, NameId, Role};
-use crate::schema::{Kind, Member, Spelling};
+use crate::eval::budget::Exhausted;
+use crate::eval::trace::{self, Trace};
+use crate::eval::{Cx, Value, Verdict};
+use crate::schema::{Bound, Kind, Member, NameId, Spelling};
 use crate::store::{Cell, State, View};
 use crate::{Finding, FindingKind, Severity};
 
@@ -47,7 +47,7 @@ pub fn check_instances<'p>(
     };
     for index in range {
         let record = cx.store.record(index);
-        if record.state == State::Sound {
+        if record.state() == State::Sound {
             checker.index = index;
             checker.instance(cx.store.kind(index), plan_of(record.kind));
         }
@@ -58,11 +58,18 @@ pub fn check_instances<'p>(
 impl<'m> Checker<'_, 'm> {
     fn instance(&mut self, kind: &Kind, plan: &Plan) {
         let store = self.cx.store;
+        let earlier_findings = self.findings.len();
         for fault in &plan.faults {
             self.report_record(fault.clone());
         }
-        if !store.record(self.index).is_from_file || store.edited.contains_key(&self.index) {
+        if !store.record(self.index).is_from_file() || store.edited.contains_key(&self.index) {
             self.edited_values();
+        } else if let Some(warning) = &plan.warning {
+            self.push(Finding::new(
+                Severity::Warning,
+                FindingKind::Structure,
+                warning,
+            ));
         }
         let cells = store.cells(self.index);
         if cells.len() != kind.slots.len() {
@@ -74,7 +81,16 @@ impl<'m> Checker<'_, 'm> {
                 self.attribute_value(cell, member);
             }
         }
-        let may_be_out_of_bounds = |safe| store.most_uses(self.index) > safe;
+        // What is derived from a faulty value would only repeat that fault.
+        if !plan.derived.is_empty() && !self.has_errors_since(earlier_findings) {
+            for member in &plan.derived {
+                self.derived_value(member);
+            }
+        }
+        if plan.is_dependent {
+            self.dependent_instance();
+        }
+        let may_be_out_of_bounds = |safe| store.most_inverse_uses(self.index) > safe;
         if !plan.inverses.is_empty() && plan.safe_uses.is_none_or(may_be_out_of_bounds) {
             for inverse in &plan.inverses {
                 self.inverse(inverse);
@@ -89,8 +105,14 @@ impl<'m> Checker<'_, 'm> {
         }
     }
 
+    fn has_errors_since(&self, position: usize) -> bool {
+        self.findings[position..]
+            .iter()
+            .any(|it| it.severity == Severity::Error)
+    }
+
     #[inline]
-    fn start_attribute(&mut self, member: &Member) {
+    pub fn start_attribute(&mut self, member: &Member) {
         self.attribute = member.name;
         self.first_on_attribute = self.findings.len();
     }
@@ -116,19 +138,19 @@ impl<'m> Checker<'_, 'm> {
     /// Runs the rule again to learn what it read.
     #[cold]
     fn report_rule(&mut self, rule: OwnedRule, this: &Value<'m>, verdict: Verdict) {
-        let mut readings = Vec::new();
+        let mut trace = Trace::default();
         if verdict.outcome.is_ok() {
-            readings = trace::collect(|| {
+            trace = trace::collect(|| {
                 rule.judge(self.cx, this);
             });
         }
         let own_prefix = format!("{}.", self.cx.store.reference(self.index));
-        for reading in &mut readings {
+        for reading in &mut trace.readings {
             if let Some(attribute) = reading.path.strip_prefix(&own_prefix) {
                 reading.path = attribute.to_owned();
             }
         }
-        self.push(rule.finding(self.cx, this, verdict, readings));
+        self.push(rule.finding(self.cx, this, verdict, trace));
     }
 
     /// The reader reports these faults for records as they were in the file.
@@ -143,65 +165,6 @@ impl<'m> Checker<'_, 'm> {
                 self.report_record(format!("`{}` is not a valid value", invalid.brief()));
             }
         }
-    }
-
-    fn inverse(&mut self, member: &Member) {
-        let store = self.cx.store;
-        let Role::Inverse(owner, name) = member.role else {
-            return;
-        };
-        let Some((entity, kind)) = member.inverse_shape() else {
-            return;
-        };
-        self.start_attribute(member);
-        let with_repeats = kind == Some(AggregateKind::Bag);
-        let mut count = 0;
-        store.for_each_user(self.index, entity, (owner, name), with_repeats, |_| {
-            count += 1
-        });
-        let (lower, upper) = cardinality(member);
-        let lower = self.bound(lower);
-        let upper = self.bound(upper);
-        let has_too_many = upper.is_some_and(|upper| count > upper);
-        let has_too_few =
-            lower.is_some_and(|lower| count < lower) && !self.may_have_foreign_user(owner, name);
-        if !has_too_many && !has_too_few {
-            return;
-        }
-        let mut users = Vec::new();
-        let note_user = |user| users.push(store.reference(user));
-        store.for_each_user(self.index, entity, (owner, name), false, note_user);
-        let problem = format!(
-            "needs {} {}.{} to refer to it, and has {}",
-            describe_count(lower, upper),
-            store.tables.entity(entity).name,
-            store.tables.name(name),
-            if users.is_empty() {
-                "none".to_owned()
-            } else {
-                list_some(&users)
-            }
-        );
-        if has_too_many || !store.may_have_unread_user(self.index, Some(entity)) {
-            self.error(problem);
-        } else if self.options.undecided {
-            let note = format!("{problem}; undecided, as a record that was not read may be one");
-            self.report_attribute(Severity::Note, note);
-        }
-    }
-
-    /// Whether a foreign instance refers to this one from the place where a subtype of `owner` would.
-    fn may_have_foreign_user(&self, owner: EntityId, name: NameId) -> bool {
-        let store = self.cx.store;
-        let slot = store
-            .layout(owner)
-            .member(name)
-            .and_then(|member| member.slot);
-        let mut found = false;
-        store.for_each_use(self.index, |by| {
-            found |= store.kind(by.referrer).is_foreign && Some(by.slot as usize) == slot
-        });
-        found
     }
 
     #[inline]
@@ -235,7 +198,15 @@ impl<'m> Checker<'_, 'm> {
     }
 
     #[cold]
-    fn report_record(&mut self, message: String) {
+    pub fn not_evaluated(&mut self, reason: Exhausted) {
+        self.error(format!("was {reason}"));
+        if let Some(finding) = self.findings.last_mut() {
+            finding.not_evaluated = true;
+        }
+    }
+
+    #[cold]
+    pub fn report_record(&mut self, message: String) {
         self.push(Finding::new(
             Severity::Error,
             FindingKind::Structure,

@@ -1,10 +1,13 @@
 //! Validation: every check on every instance, then the checks on the model as a whole.
 
 mod cycles;
+mod derived;
 mod global;
 mod instance;
+mod inverse;
 mod plan;
 mod report;
+mod select;
 mod structure;
 mod unique;
 mod value_rules;

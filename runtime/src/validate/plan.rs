@@ -2,17 +2,23 @@
 
 use super::ValidateOptions;
 use super::report::OwnedRule;
-use crate::schema::illegal_combination;
-use crate::schema::{Bound, Role, Tables, Type};
-use crate::schema::{Kind, Member, Spelling};
+use crate::schema::{
+    Attribute, Bound, Kind, Member, Role, Spelling, Tables, Type, illegal_combination,
+};
 
 pub struct Plan<'k> {
     /// Faults of the kind itself, which each of its instances has.
     pub faults: Vec<String>,
+    /// What each record of the file is warned of.
+    pub warning: Option<String>,
+    /// Whether an instance may exist only for another to refer to.
+    pub is_dependent: bool,
     /// The inverse attributes that have a cardinality to check.
     pub inverses: Vec<&'k Member>,
     /// Up to this many references to an instance, no inverse can be out of bounds. `None` if none is safe.
     pub safe_uses: Option<usize>,
+    /// The derived attributes whose values may lie outside of their types.
+    pub derived: Vec<&'k Member>,
     pub rules: Vec<OwnedRule>,
 }
 
@@ -25,6 +31,8 @@ impl<'k> Plan<'k> {
             .filter(|inverse| safe_uses(inverse) != Some(usize::MAX))
             .collect();
         let fewest_safe_uses = inverses.iter().map(|inverse| safe_uses(inverse)).min();
+        let is_checked = |member: &&Member| member.declarations.iter().any(|it| it.is_checked);
+        let is_dependent = |&leaf| tables.entity(leaf).is_dependent;
         let mut rules = Vec::new();
         for &(owner, rule) in &kind.rules {
             let owner = tables.entity(owner).name;
@@ -34,6 +42,9 @@ impl<'k> Plan<'k> {
         }
         Self {
             faults: faults(tables, kind),
+            warning: warning(kind),
+            is_dependent: !kind.is_unknown && kind.leaves.iter().all(is_dependent),
+            derived: kind.members.iter().filter(is_checked).collect(),
             inverses,
             safe_uses: fewest_safe_uses.unwrap_or(Some(usize::MAX)),
             rules,
@@ -41,23 +52,48 @@ impl<'k> Plan<'k> {
     }
 }
 
-pub fn cardinality(inverse: &Member) -> (Bound, Bound) {
-    match inverse.ty {
+/// That of an inverse attribute of this type.
+pub fn cardinality(ty: &Type) -> (Bound, Bound) {
+    match ty {
         Type::Aggregate(aggregate) => (aggregate.lower, aggregate.upper),
         _ => (Bound::At(1), Bound::At(1)),
     }
 }
 
 fn safe_uses(inverse: &Member) -> Option<usize> {
-    match cardinality(inverse) {
+    let of_declaration = |declaration: &&Attribute| match cardinality(&declaration.ty) {
         (Bound::At(0), Bound::Open) => Some(usize::MAX),
         (Bound::At(0), Bound::At(upper)) => usize::try_from(upper).ok(),
         _ => None,
+    };
+    inverse.declarations.iter().map(of_declaration).min()?
+}
+
+fn warning(kind: &Kind) -> Option<String> {
+    let names = kind.spelling.names();
+    if kind.is_of_other_schema {
+        None
+    } else if is_user_defined(kind) {
+        Some("a user-defined entity is kept, and is not checked".to_owned())
+    } else if !names.is_sorted() {
+        let mut sorted = names;
+        sorted.sort_unstable();
+        Some(format!(
+            "its parts must be in ascending order: {}",
+            sorted.join(", ")
+        ))
+    } else {
+        None
     }
 }
 
+/// Part 21 marks with `!` an entity that no schema declares.
+fn is_user_defined(kind: &Kind) -> bool {
+    matches!(&kind.spelling, Spelling::Simple(name) if name.starts_with('!'))
+}
+
 fn faults(tables: &'static Tables, kind: &Kind) -> Vec<String> {
-    if kind.is_foreign {
+    if kind.is_foreign || kind.is_of_other_schema || is_user_defined(kind) {
         return Vec::new();
     }
     let names = kind.spelling.names();

@@ -1,5 +1,6 @@
 //! From the verdict on a rule to its finding.
 
+use crate::eval::trace::Trace;
 use crate::eval::{Cx, Value, Verdict};
 use crate::schema::Rule;
 use crate::{Finding, FindingKind, Logical, Reading, Severity};
@@ -14,17 +15,35 @@ pub fn is_reported(verdict: Verdict, lists_undecided: bool) -> bool {
     }
 }
 
-/// The finding of the rule called `name`, which says `text` of `subject`.
+/// A rule in words.
+#[derive(Clone, Copy)]
+pub struct Wording {
+    text: &'static str,
+    part: Option<&'static str>,
+}
+
+impl Wording {
+    /// `failed` is a position among `parts`, of which the first is the whole rule.
+    pub fn new(text: &'static str, parts: &[&'static str], failed: Option<usize>) -> Self {
+        Self {
+            text,
+            part: parts.get(failed.unwrap_or(0)).copied(),
+        }
+    }
+}
+
+/// The finding of the rule called `name` on `subject`.
 pub fn rule_finding<'m>(
     cx: Cx<'m>,
     subject: &Value<'m>,
     name: String,
-    text: &'static str,
+    Wording { text, part }: Wording,
     verdict: Verdict,
 ) -> Finding {
+    let shown = part.unwrap_or(text);
     let (severity, message) = match verdict.outcome {
-        Ok(Logical::Unknown) => (Severity::Note, format!("undecided: {text}")),
-        Ok(_) => (Severity::Error, format!("does not hold: {text}")),
+        Ok(Logical::Unknown) => (Severity::Note, format!("undecided: {shown}")),
+        Ok(_) => (Severity::Error, format!("does not hold: {shown}")),
         Err(reason) => (Severity::Error, reason.to_string()),
     };
     let mut finding = Finding::new(severity, FindingKind::Rule, message);
@@ -33,6 +52,7 @@ pub fn rule_finding<'m>(
     }
     finding.rule = Some(name);
     finding.expression = Some(text);
+    finding.part = part;
     finding.not_evaluated = verdict.outcome.is_err();
     finding
 }
@@ -60,20 +80,26 @@ impl OwnedRule {
         cx.judge(|| (self.rule.check)(cx, subject))
     }
 
-    /// `values` are what the rule read.
     pub fn finding<'m>(
         self,
         cx: Cx<'m>,
         subject: &Value<'m>,
         verdict: Verdict,
-        values: Vec<Reading>,
+        trace: Trace,
     ) -> Finding {
         let name = format!("{}.{}", self.owner, self.rule.label);
-        let mut finding = rule_finding(cx, subject, name, self.rule.text, verdict);
-        if !values.is_empty() {
-            finding.message += &format!("; with {}", Reading::join(&values));
-        }
-        finding.values = values;
+        let failed = trace.part.filter(|_| verdict.outcome == Ok(Logical::False));
+        let wording = Wording::new(self.rule.text, self.rule.parts, failed);
+        let mut finding = rule_finding(cx, subject, name, wording, verdict);
+        add_readings(&mut finding, trace.readings);
         finding
     }
+}
+
+/// `readings` are what the rule read.
+pub fn add_readings(finding: &mut Finding, readings: Vec<Reading>) {
+    if !readings.is_empty() {
+        finding.message += &format!("; with {}", Reading::join(&readings));
+    }
+    finding.values = readings;
 }

@@ -10,10 +10,16 @@ use crate::schema::Member;
 use crate::schema::{
     Aggregate, AggregateKind, Bound, EntityId, Role, Type, TypeBody, TypeId, Width,
 };
-use crate::store::{Cell, View};
+use crate::store::{Cell, List, View};
 use crate::{Binary, Finding, HashMap, Logical, Severity};
 
-impl Checker<'_, '_> {
+/// An aggregate that has too many members, or too few.
+pub struct WrongSize {
+    pub problem: String,
+    has_too_many: bool,
+}
+
+impl<'m> Checker<'_, 'm> {
     #[inline]
     pub fn attribute_value(&mut self, cell: Cell, member: &Member) {
         match member.role {
@@ -88,6 +94,8 @@ impl Checker<'_, '_> {
                 }
                 true
             }
+            // The first declaration decides how a value is written, so a REAL stays `3.`.
+            (Type::Integer, View::Real(value)) => self.is_redeclared && value.fract() == 0.0,
             (Type::Boolean, View::Logical(value)) => value != Logical::Unknown,
             (Type::Any, _)
             | (Type::Logical, View::Logical(_))
@@ -105,7 +113,7 @@ impl Checker<'_, '_> {
     }
 
     #[cold]
-    fn mismatch(&mut self, cell: Cell, wanted: &str) -> bool {
+    pub fn mismatch(&mut self, cell: Cell, wanted: &str) -> bool {
         let store = self.cx.store;
         let entity = cell
             .as_instance()
@@ -120,7 +128,7 @@ impl Checker<'_, '_> {
 
     /// `most` is cheap, and no less than the true length.
     #[inline]
-    fn width(&mut self, width: &Width, most: usize, length: impl Fn() -> usize) -> bool {
+    pub fn width(&mut self, width: &Width, most: usize, length: impl Fn() -> usize) -> bool {
         let (bound, is_fixed) = match *width {
             Width::Any => return true,
             Width::AtMost(Bound::At(limit)) if most as u64 <= limit as u64 => return true,
@@ -136,7 +144,7 @@ impl Checker<'_, '_> {
         true
     }
 
-    fn defined(&mut self, cell: Cell, id: TypeId) -> bool {
+    pub fn defined(&mut self, cell: Cell, id: TypeId) -> bool {
         let store = self.cx.store;
         let tables = self.cx.tables();
         let defined = tables.defined(id);
@@ -154,15 +162,14 @@ impl Checker<'_, '_> {
                 View::Typed(_, inner) if self.is_redeclared => return self.defined(inner, id),
                 _ => self.mismatch(cell, &format!("an item of {}", defined.name)),
             },
-            TypeBody::Select { types, selects, .. } => match store.view(cell) {
-                View::Typed(own, inner) if tables.renames_select(own) => {
-                    return self.typed(inner, own) && self.defined(inner, id);
-                }
+            TypeBody::Select {
+                types, branches, ..
+            } => match store.view(cell) {
                 View::UnknownTyped(..) if tables.partial => return false,
                 View::Instance(_) | View::Typed(..) | View::UnknownTyped(..) => {
                     let is_sound = self.select_member(cell, id, types);
-                    if is_sound {
-                        self.nested_select_rules(cell, id, selects);
+                    if is_sound && !branches.is_empty() {
+                        self.branch_rules(cell, id, branches);
                     }
                     is_sound
                 }
@@ -174,53 +181,25 @@ impl Checker<'_, '_> {
             },
         };
         if is_sound && !defined.rules.is_empty() {
-            self.type_rules(cell, id);
+            self.type_rules(&Value::load_typed(self.cx, cell, id), id);
         }
         is_sound
     }
 
-    /// `types` are the members of the select that are no entities.
-    #[inline]
-    fn select_member(&mut self, cell: Cell, select: TypeId, types: &[TypeId]) -> bool {
-        let store = self.cx.store;
-        let is_member = match store.view(cell) {
-            View::Instance(index) => {
-                let kind = store.kind(index);
-                kind.is_in_select(select) || kind.is_unknown
-            }
-            View::Typed(own, inner) if types.binary_search(&own).is_ok() => {
-                return self.typed(inner, own);
-            }
-            _ => false,
-        };
-        is_member || self.mismatch(cell, store.tables.defined(select).name)
-    }
-
-    /// A value keeps the rules of the nested selects that it belongs to.
-    fn nested_select_rules(&mut self, cell: Cell, select: TypeId, nested: &[TypeId]) {
-        for &inner in nested {
-            let value = Value::load_typed(self.cx, cell, select);
-            if self.cx.has_type(&value, inner).is_true() {
-                self.type_rules(cell, inner);
-            }
-        }
-    }
-
-    fn typed(&mut self, inner: Cell, id: TypeId) -> bool {
+    pub fn typed(&mut self, inner: Cell, id: TypeId) -> bool {
         !matches!(
             self.cx.store.view(inner),
             View::Invalid(_) | View::Dangling(_)
         ) && self.defined(inner, id)
     }
 
-    fn type_rules(&mut self, cell: Cell, id: TypeId) {
+    pub fn type_rules(&mut self, value: &Value<'m>, id: TypeId) {
         let cx = self.cx;
         let owner = cx.tables().defined(id).name;
         let attribute = cx.tables().name(self.attribute);
-        let value = Value::load_typed(cx, cell, id);
         for rule in cx.tables().defined(id).rules {
             let owned = OwnedRule { owner, rule };
-            let Some(finding) = type_rule(cx, owned, &value, attribute, self.options.undecided)
+            let Some(finding) = type_rule(cx, owned, value, attribute, self.options.undecided)
             else {
                 continue;
             };
@@ -236,9 +215,9 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn aggregate(&mut self, at: u32, aggregate: &'static Aggregate) -> bool {
-        let members = self.cx.store.arena.list(at);
-        let count = members.len() as i64;
+    #[inline]
+    pub fn wrong_size(&mut self, count: usize, aggregate: &Aggregate) -> Option<WrongSize> {
+        let count = count as i64;
         let mut lower = self.bound(aggregate.lower);
         let mut upper = self.bound(aggregate.upper);
         if aggregate.kind == AggregateKind::Array {
@@ -248,13 +227,21 @@ impl Checker<'_, '_> {
             lower = upper;
         }
         let has_too_many = upper.is_some_and(|upper| count > upper);
-        if has_too_many || lower > Some(count) {
-            let holds_reals = matches!(self.cx.tables().underlying(&aggregate.element), Type::Real);
-            let hint = self.decimal_comma_hint(members, has_too_many && holds_reals);
-            self.error(format!(
-                "needs {} members, and has {count}{hint}",
+        (has_too_many || lower > Some(count)).then(|| WrongSize {
+            problem: format!(
+                "needs {} members, and has {count}",
                 describe_count(lower, upper)
-            ));
+            ),
+            has_too_many,
+        })
+    }
+
+    fn aggregate(&mut self, list: List, aggregate: &'static Aggregate) -> bool {
+        let members = self.cx.store.arena.list(list);
+        if let Some(fault) = self.wrong_size(members.len(), aggregate) {
+            let holds_reals = matches!(self.cx.tables().underlying(&aggregate.element), Type::Real);
+            let hint = self.decimal_comma_hint(members, fault.has_too_many && holds_reals);
+            self.error(fault.problem + hint);
         }
         let element = self.without_plain_aliases(&aggregate.element);
         let mut is_sound = true;
@@ -294,24 +281,27 @@ impl Checker<'_, '_> {
             let twins = self.scratch.windows(2).find(|pair| pair[0] == pair[1])?;
             return Some(Cell::instance(twins[0]));
         }
-        let cx = self.cx;
+        let values = members.iter().map(|&it| Value::load(self.cx, it, element));
+        Some(members[self.first_repeat(values)?])
+    }
+
+    /// The position of the first value that is the same as an earlier one.
+    pub fn first_repeat(&self, mut values: impl Iterator<Item = Value<'m>>) -> Option<usize> {
         let mut seen = HashMap::<_, Vec<Value>>::default();
-        let is_repeat = |&member: &Cell| {
-            let value = Value::load(cx, member, element);
+        values.position(|value| {
             let alike = seen
                 .entry((value.identity_hash(), value.defined_type()))
                 .or_default();
-            let is_repeat =
-                cx.metered(|| alike.iter().any(|other| other.is_same(&value))) == Ok(true);
+            let is_repeat = self
+                .cx
+                .metered(|| alike.iter().any(|other| other.is_same(&value)));
             if value.exists() {
                 alike.push(value);
             }
-            is_repeat
-        };
-        members.iter().copied().find(is_repeat)
+            is_repeat == Ok(true)
+        })
     }
 }
-
 fn characters(utf8: &[u8]) -> usize {
     utf8.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }

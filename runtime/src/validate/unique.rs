@@ -19,7 +19,7 @@ pub fn check_unique(cx: Cx, entity: EntityId, unique: &Unique) -> Vec<Finding> {
     };
     let mut findings = Vec::new();
     for index in store.population(entity) {
-        if store.record(index).state == State::Damaged {
+        if store.record(index).state() == State::Damaged {
             continue;
         }
         let mut finding = match cx.certain(|| keys.first_with_key_of(index)) {

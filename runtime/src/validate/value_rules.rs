@@ -2,6 +2,7 @@
 //! attributes' types.
 
 use super::report::{self, OwnedRule};
+use crate::eval::trace::Trace;
 use crate::eval::{Cx, Value};
 use crate::schema::{Type, TypeBody, TypeId};
 use crate::{Finding, Reading};
@@ -24,7 +25,7 @@ pub fn check_value<'m>(cx: Cx<'m>, value: &Value<'m>) -> Vec<Finding> {
         let rule = OwnedRule { owner, rule };
         let verdict = rule.judge(cx, value);
         if report::is_reported(verdict, false) {
-            findings.push(rule.finding(cx, value, verdict, Vec::new()));
+            findings.push(rule.finding(cx, value, verdict, Trace::default()));
         }
     }
     for finding in &mut findings {
@@ -87,7 +88,11 @@ pub fn type_rule<'m>(
         path: attribute.to_owned(),
         value: value.describe(cx, &Type::Number),
     };
-    let mut finding = rule.finding(cx, value, verdict, vec![reading]);
+    let trace = Trace {
+        readings: vec![reading],
+        part: None,
+    };
+    let mut finding = rule.finding(cx, value, verdict, trace);
     finding.attribute = Some(attribute.to_owned());
     Some(finding)
 }

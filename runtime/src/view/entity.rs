@@ -44,7 +44,8 @@ impl<'m> AnyEntity<'m> {
 
     /// The number after its `#`. An entity that a function built is in no file, and has 0.
     pub fn id(&self) -> u64 {
-        self.index().map_or(0, |index| self.store.record(index).id)
+        self.index()
+            .map_or(0, |index| self.store.reference(index).id())
     }
 
     /// The reference by which a model edits it.

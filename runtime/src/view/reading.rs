@@ -36,7 +36,11 @@ fn stored<'m>(store: &'m Store, index: u32, member: &Member) -> AnyValue<'m> {
     let Some(&cell) = member.slot.and_then(|slot| store.cells(index).get(slot)) else {
         return Content::IllFormed.into();
     };
-    let value = AnyValue::of_cell(store, cell);
+    let value = if member.is_narrowed_to_integers {
+        AnyValue::keeping(store, store.attribute_data(cell, member))
+    } else {
+        AnyValue::of_cell(store, cell)
+    };
     // A list reads one value as its only member, which is right only where a schema declares one.
     let lacks_brackets = !matches!(value.content, Content::List(_) | Content::Unset)
         && matches!(store.tables.underlying(member.ty), Type::Aggregate(_));

@@ -71,7 +71,7 @@ impl<'a> Reading<'a> {
     }
 
     pub fn number(&self, index: u32) -> u64 {
-        self.store.record(index).id
+        self.store.reference(index).id()
     }
 
     /// That of the record, with only the marks of the attribute at fault.

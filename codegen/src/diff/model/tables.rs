@@ -33,6 +33,7 @@ pub fn of(schema: &Schema) -> &'static Tables {
         types: slice(schema.type_ids().map(|it| builder.defined_type(it))),
         names: slice(names.attributes.values().map(|it| text(&it.spelling))),
         items: slice(names.items.iter().map(|it| text(it))),
+        roles: slice(builder.roles().into_iter()),
         ..Tables::EMPTY
     }))
 }
@@ -65,11 +66,19 @@ impl Builder<'_> {
             is_abstract: entity.is_abstract,
             is_opaque: entity.is_opaque,
             is_outline: entity.is_outline,
+            is_dependent: entity.is_dependent,
             supertypes: slice(entity.supertypes.iter().map(entity_id)),
             constraints: slice(entity.constraints.iter().map(subtypes)),
             attributes: slice(entity.attributes.iter().map(|it| self.attribute(it))),
             ..EntityDef::EMPTY
         }
+    }
+
+    fn roles(&self) -> Vec<(EntityId, NameId)> {
+        let key = |id: ir::AttributeId| (entity_id(&id.entity), self.name_id(&self.schema[id]));
+        let mut roles: Vec<_> = self.schema.roles().into_iter().map(key).collect();
+        roles.sort_unstable_by_key(|&(entity, name)| (entity, name.0));
+        roles
     }
 
     fn name_id(&self, attribute: &ir::Attribute) -> NameId {
@@ -113,7 +122,7 @@ impl Builder<'_> {
                     entities: slice(leaves.entities.iter().map(entity_id)),
                     types: slice(leaves.types.iter().map(type_id)),
                     renamed: slice(leaves.selects.iter().filter(is_renamed).map(type_id)),
-                    selects: &[],
+                    branches: &[],
                 }
             }
         };

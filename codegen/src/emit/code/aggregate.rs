@@ -1,17 +1,11 @@
-//! Aggregates: their literals, QUERY, and the kind that a declaration gives them.
+//! The literals of aggregates.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::Translator;
 use super::fragment::{Form, Fragment, Precedence};
-use super::{Binding, Translator};
-use crate::emit::file::parameter;
-use crate::emit::names::ident;
-use crate::ir::{Aggregate, AggregateKind, Bound, Expr, ExprKind, Literal, Type};
-
-/// A condition whose tokens print longer than this gets a name, and a statement of its own.
-const LONGEST_INLINE_CONDITION: usize = 70;
-
+use crate::ir::{Expr, ExprKind, Literal, Type};
 /// The Rust type that an expression has before it is made a `Value`.
 #[derive(PartialEq)]
 enum PlainType {
@@ -23,38 +17,6 @@ enum PlainType {
 }
 
 impl Translator<'_> {
-    /// A method of a QUERY's source that takes its condition.
-    pub fn query(&mut self, query: &Expr, form: Form, method: &str) -> Fragment {
-        let (source, condition) = self.query_parts(query, "matches");
-        source.method(form, method, condition)
-    }
-
-    /// The source and the condition. `verb` says what a member does that meets the condition.
-    pub fn query_parts(&mut self, query: &Expr, verb: &str) -> (Fragment, TokenStream) {
-        let ExprKind::Query(variable, source, condition) = &query.kind else {
-            unreachable!("callers pass a QUERY")
-        };
-        let source = self.expr(source);
-        let outer = self.scope.clone();
-        let name = self.bind(*variable, Binding::Shared);
-        let (prelude, holds) = self.with_own_prelude(|this| this.holds(condition, true));
-        self.scope = outer;
-
-        let body = if prelude.is_empty() {
-            quote!(#holds)
-        } else {
-            quote!({ #prelude #holds })
-        };
-        let member = parameter(&name, &body);
-        if body.to_string().len() <= LONGEST_INLINE_CONDITION {
-            return (source, quote!(|#member| #body));
-        }
-        let closure = ident(&self.fresh_name(&format!("{name}_{verb}")));
-        self.prelude
-            .extend(quote!(let #closure = |#member: &Value<'m>| #body;));
-        (source, quote!(#closure))
-    }
-
     /// An aggregate that joins an aggregate of aggregates does so as one member.
     pub fn operand(&mut self, operand: &Expr, other: &Type) -> Fragment {
         let schema = self.schema;
@@ -67,7 +29,10 @@ impl Translator<'_> {
             let member = self.expr(operand).argument();
             return Fragment::temporary(quote!(Value::list(&[#member])));
         }
-        self.expr(operand)
+        match schema.as_aggregate(other) {
+            Some(_) => self.labelled_for(operand, other),
+            None => self.expr(operand),
+        }
     }
 
     /// `[a, b, c : count]`
@@ -76,7 +41,7 @@ impl Translator<'_> {
         let parts = runs.map(|run| match run {
             [(member, Some(count))] => self.apply(Form::Temporary, "repeated", &[member, count]),
             _ => {
-                let items = self.array(run);
+                let items = self.array(run, true);
                 Fragment::temporary(quote!(Value::list(#items)))
             }
         });
@@ -87,72 +52,50 @@ impl Translator<'_> {
 
     /// A Rust slice of members that have no counts. They must have one type, which is `Value`
     /// unless they are alike.
-    pub fn array(&mut self, members: &[(Expr, Option<Expr>)]) -> TokenStream {
-        let first = members.first().and_then(|(it, _)| plain_type(it));
-        let are_alike = first.is_some() && members.iter().all(|(it, _)| plain_type(it) == first);
-        let items = members.iter().map(|(member, _)| {
-            let item = self.expr(member);
-            if are_alike {
-                item.argument()
-            } else {
-                item.owned()
+    pub fn array(&mut self, members: &[(Expr, Option<Expr>)], keeps_types: bool) -> TokenStream {
+        let first = members.first().map(|(it, _)| it);
+        // Members of different types each say their own, since the aggregate's type cannot.
+        let is_mixed = |(member, _): &(Expr, _)| match (&member.ty, first.map(|it| &it.ty)) {
+            (Type::Defined(own), Some(Type::Defined(other))) => own != other,
+            (own, other) => {
+                matches!(own, Type::Defined(_)) || matches!(other, Some(Type::Defined(_)))
             }
+        };
+        let are_mixed = keeps_types && members.iter().any(is_mixed);
+        let mut items = Vec::new();
+        for (member, _) in members {
+            items.push(if are_mixed {
+                self.typed(member)
+            } else {
+                self.expr(member)
+            });
+        }
+        let sorts = members
+            .iter()
+            .zip(&items)
+            .map(|((member, _), item)| plain_type(member, item));
+        let sorts: Vec<_> = sorts.collect();
+        let are_alike = sorts.iter().all(|it| it.is_some() && *it == sorts[0]);
+        let items = items.into_iter().map(if are_alike {
+            Fragment::argument
+        } else {
+            Fragment::owned
         });
         quote!(&[#(#items),*])
     }
-
-    /// `expr` as a variable of type `target` holds it: the declared kind of an aggregate counts.
-    pub fn converted(&mut self, expr: &Expr, target: &Type) -> Fragment {
-        let value = self.expr(expr);
-        if matches!(expr.kind, ExprKind::Literal(_)) {
-            return value;
-        }
-        self.reshaped(value, &expr.ty, target)
-    }
-
-    pub fn reshaped(&mut self, value: Fragment, from: &Type, target: &Type) -> Fragment {
-        let Some(wanted) = self.schema.as_aggregate(target) else {
-            return value;
-        };
-        if fits_as_it_is(self.schema.as_aggregate(from), wanted) {
-            return value;
-        }
-        let method = match wanted.kind {
-            AggregateKind::Any => return value,
-            AggregateKind::Array => {
-                let first_index = self.bound(&wanted.lower);
-                return value.method(Form::Temporary, "to_array", quote!(#first_index));
-            }
-            AggregateKind::List => "to_list",
-            AggregateKind::Bag => "to_bag",
-            AggregateKind::Set => "to_set",
-        };
-        value.method(Form::Temporary, method, quote!())
-    }
 }
 
-fn fits_as_it_is(own: Option<&Aggregate>, wanted: &Aggregate) -> bool {
-    let own = own.filter(|own| own.kind == wanted.kind);
-    if wanted.kind != AggregateKind::Array {
-        return own.is_some();
-    }
-    match (&wanted.lower, &wanted.upper) {
-        // A parameter's ARRAY needs no bounds.
-        (Bound::Open, _) | (Bound::At(0), Bound::Open) => true,
-        (Bound::At(low), _) => own.is_some_and(|own| own.lower.value() == Some(*low)),
-        (Bound::Computed(_), _) => false,
-    }
-}
-
-fn plain_type(expr: &Expr) -> Option<PlainType> {
+fn plain_type(expr: &Expr, translation: &Fragment) -> Option<PlainType> {
     Some(match &expr.kind {
+        _ if matches!(translation.form, Form::Local | Form::Borrowed) => PlainType::Variable,
+        _ if translation.form != Form::Plain => return None,
         ExprKind::Literal(Literal::Integer(value)) if i32::try_from(*value).is_ok() => {
             PlainType::Integer
         }
         ExprKind::Literal(Literal::Real(_)) => PlainType::Real,
         ExprKind::Literal(Literal::String(_)) | ExprKind::TypeName(_) => PlainType::Text,
         ExprKind::Item(_) => PlainType::Item,
-        ExprKind::Variable(_) | ExprKind::This => PlainType::Variable,
+
         _ => return None,
     })
 }

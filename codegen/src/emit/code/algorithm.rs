@@ -15,8 +15,8 @@ use crate::emit::file::{File, mentions, parameter};
 use crate::emit::names::ident;
 use crate::emit::page::Function;
 use crate::ir::{
-    AggregateKind, Algorithm, AlgorithmId, AlgorithmKind, Code, Expr, ExprKind, Schema, Statement,
-    Type, VariableId,
+    AggregateKind, Algorithm, AlgorithmId, AlgorithmKind, BinaryOp, Bound, Builtin, Code, Expr,
+    ExprKind, Rule, Schema, Statement, Type, VariableId,
 };
 
 /// A type may be an array of itself, so filling one with blanks needs an end.
@@ -31,8 +31,12 @@ struct Parameter {
 pub fn function_of_self(file: &File, function: &Function) -> TokenStream {
     let body = Translator::new(file).after_prelude(|this| {
         let value = match function.result {
-            Some(ty) => this.converted(function.expr, ty).owned(),
-            None => this.truth(function.expr).logical(),
+            // The runtime gives the value all else that its declaration says.
+            Some(ty) => this.labelled_for(function.expr, ty).owned(),
+            None => {
+                this.mark_parts(&function.text, function.expr);
+                this.truth(function.expr).logical()
+            }
         };
         quote!(#value)
     });
@@ -64,6 +68,19 @@ pub fn algorithm(file: &File, id: AlgorithmId) -> TokenStream {
         body = quote!(cx.recursive(#name, &[#(#arguments),*], || { #body }));
     }
 
+    if algorithm.kind == AlgorithmKind::Constant
+        && algorithm.builds_entities
+        && parameters.is_empty()
+    {
+        let name = &algorithm.head.name;
+        body = quote!(cx.constant(#name, || { #body }));
+    }
+    if let Some(restatement) = algorithm.restatement {
+        let restatement = file.algorithm(restatement);
+        let arguments = parameters.iter().map(|it| ident(&it.name));
+        body = quote!(support::restated(|| #restatement(cx #(, #arguments)*), || { #body }));
+    }
+
     let docs = file.docs(&[&doc::express(&algorithm.text)]);
     let name = file.algorithm(id);
     let cx = parameter("cx", &body);
@@ -87,8 +104,9 @@ pub fn with_arguments_in_a_slice(file: &File, id: AlgorithmId) -> TokenStream {
         let position = Literal::usize_unsuffixed(position);
         let mut argument = Fragment::atom(Form::Local, quote!(args[#position]));
         let ty = &schema[variable].ty;
-        if ty.computed_bounds().is_empty() {
-            argument = Translator::new(file).reshaped(argument, &Type::Any, ty);
+        let mut translator = Translator::new(file);
+        if !translator.has_computed_index(ty) {
+            argument = translator.reshaped(argument, &Type::Any, ty);
         }
         arguments.push(argument.reference());
     }
@@ -119,7 +137,7 @@ pub fn global_rule(file: &File, position: usize) -> TokenStream {
     };
     body.extend(translator.block(&rule.code.body, around));
     for clause in &rule.clauses {
-        body.extend(translator.scoped(|this| this.after_prelude(|this| this.clause(&clause.expr))));
+        body.extend(translator.scoped(|this| this.after_prelude(|this| this.clause(clause))));
     }
 
     let assigned = assigned_variables(file.schema, &rule.code);
@@ -181,6 +199,7 @@ impl Translator<'_> {
             .iter()
             .filter(|it| it.binding == Binding::Owned)
             .map(|it| ident(&it.name));
+        let indexed = self.after_prelude(|this| this.index_parameters(algorithm));
         let locals = self.locals(&algorithm.code);
         let returns = always_returns(&algorithm.code.body);
         let around = Surroundings {
@@ -191,20 +210,61 @@ impl Translator<'_> {
         let statements = self.block(&algorithm.code.body, around);
         let needs_result = algorithm.kind != AlgorithmKind::Procedure && !returns;
         let fallback = needs_result.then(Fragment::unset);
-        quote!(#(let mut #copied = #copied.clone();)* #locals #statements #fallback)
+        quote!(#(let mut #copied = #copied.clone();)* #indexed #locals #statements #fallback)
     }
 
-    /// A clause that forbids something keeps what it found, for the finding to name.
-    fn clause(&mut self, expr: &Expr) -> TokenStream {
-        if let ExprKind::Binary(op, left, right) = &expr.kind
-            && let Some((query, true)) = emptiness_test(*op, left, right)
-        {
-            let (source, offends) = self.query_parts(query, "offends");
-            let source = source.reference();
-            return quote!(cx.clause(|| cx.forbid(#source, #offends)););
+    /// Gives the arrays among the parameters those indices that other parameters decide.
+    fn index_parameters(&mut self, algorithm: &Algorithm) -> TokenStream {
+        let schema = self.schema;
+        let mut statements = TokenStream::new();
+        for &id in &algorithm.parameters {
+            if schema[id].is_var || !self.has_computed_index(&schema[id].ty) {
+                continue;
+            }
+            let variable = self.variable(id);
+            let indexed = self.reshaped(variable.clone(), &Type::Any, &schema[id].ty);
+            statements.extend(match variable.form {
+                Form::Local => quote!(#variable = #indexed;),
+                _ => quote!(let #variable = &#indexed;),
+            });
         }
-        let verdict = self.truth(expr).logical();
+        statements
+    }
+
+    fn clause(&mut self, clause: &Rule) -> TokenStream {
+        if clause.published.is_none() {
+            self.mark_parts(&clause.text, &clause.expr);
+        }
+        let verdict = self.naming_offenders(&clause.expr).logical();
         quote!(cx.clause(|| #verdict);)
+    }
+
+    /// What forbids something keeps what it found, for the finding to name.
+    fn naming_offenders(&mut self, expr: &Expr) -> Fragment {
+        let ExprKind::Binary(op, left, right) = &expr.kind else {
+            return self.truth(expr);
+        };
+        let (members, offends) = match (
+            emptiness_test(*op, left, right),
+            left.argument_of(Builtin::Sizeof),
+        ) {
+            (Some((query, true)), _) => self.query_parts(query, "offends"),
+            (None, Some(members))
+                if *op == BinaryOp::Equal
+                    && right.as_integer() == Some(0)
+                    && matches!(members.kind, ExprKind::Variable(_)) =>
+            {
+                (self.expr(members), quote!(|_| true))
+            }
+            _ if *op == BinaryOp::And => {
+                let left = self.naming_offenders(left).logical();
+                let right = self.naming_offenders(right);
+                return left.then(Form::Logical, "and", quote!(|| #right));
+            }
+            _ => return self.truth(expr),
+        };
+        let members = members.reference();
+        Fragment::atom(Form::Logical, quote!(cx.forbid(#members, #offends)))
     }
 
     /// A local is bound after its initial value, in which a later local is still `?`.
@@ -223,7 +283,8 @@ impl Translator<'_> {
         declarations
     }
 
-    /// An aggregate that is only ever filled member by member must exist from the start.
+    /// An array has its indices from the start. Any other aggregate exists from the start if it is
+    /// only ever filled member by member.
     fn blank(&mut self, id: VariableId, code: &Code) -> Fragment {
         let mut targets = Vec::new();
         for statement in Statement::all_in(&code.body) {
@@ -235,11 +296,17 @@ impl Translator<'_> {
         }
         let is_filled =
             !targets.is_empty() && targets.iter().all(|it| matches!(it, ExprKind::Index(..)));
-        if is_filled {
+        if is_filled || self.is_array(&self.schema[id].ty) {
             self.empty(&self.schema[id].ty, 0)
         } else {
             Fragment::unset()
         }
+    }
+
+    fn is_array(&self, ty: &Type) -> bool {
+        let declared = self.schema.as_aggregate(ty);
+        declared
+            .is_some_and(|it| it.kind == AggregateKind::Array && !matches!(it.upper, Bound::Open))
     }
 
     fn empty(&mut self, ty: &Type, depth: usize) -> Fragment {
@@ -250,9 +317,12 @@ impl Translator<'_> {
             return Fragment::unset();
         }
         if aggregate.kind != AggregateKind::Array {
-            return self.reshaped(Fragment::temporary(quote!(Value::empty())), &Type::Any, ty);
+            return self.outermost(Fragment::temporary(quote!(Value::empty())), &Type::Any, ty);
         }
-        let member = self.empty(&aggregate.element, depth + 1);
+        let mut member = Fragment::unset();
+        if self.is_array(&aggregate.element) {
+            member = self.empty(&aggregate.element, depth + 1);
+        }
         let low = self.bound(&aggregate.lower);
         let high = self.bound(&aggregate.upper);
         member.method(Form::Temporary, "array_of", quote!(#low, #high))

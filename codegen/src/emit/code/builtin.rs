@@ -4,9 +4,9 @@ use quote::quote;
 
 use super::Translator;
 use super::fragment::{Form, Fragment};
-use crate::ir::{Aggregate, AggregateKind, Builtin, Expr, ExprKind};
+use crate::ir::{Builtin, Expr, ExprKind};
 
-impl<'a> Translator<'a> {
+impl Translator<'_> {
     pub fn builtin(&mut self, builtin: Builtin, arguments: &[Expr]) -> Fragment {
         let first = &arguments[0];
         let own_name = builtin.symbol().to_ascii_lowercase();
@@ -52,27 +52,12 @@ impl<'a> Translator<'a> {
 
     fn declared_bound(&mut self, builtin: Builtin, aggregate: &Expr) -> Fragment {
         let is_lower = builtin == Builtin::Lobound;
-        match self.known_declaration(aggregate) {
+        match self.declared_bounds(aggregate) {
             Some(declared) if is_lower => self.bound(&declared.lower).owned(),
             Some(declared) => self.bound(&declared.upper).owned(),
             None if is_lower => self.value_method(aggregate, "low_bound", quote!()),
             None => self.value_method(aggregate, "high_bound", quote!()),
         }
-    }
-
-    /// The type of an aggregate whose bounds can be evaluated here. An array carries its own.
-    fn known_declaration<'e>(&self, aggregate: &'e Expr) -> Option<&'e Aggregate>
-    where
-        'a: 'e,
-    {
-        let declared = self.schema.as_aggregate(&aggregate.ty)?;
-        let is_known = match &aggregate.kind {
-            _ if matches!(declared.kind, AggregateKind::Array | AggregateKind::Any) => false,
-            ExprKind::Attribute(base, _) => matches!(base.kind, ExprKind::This),
-            ExprKind::Variable(_) => declared.upper.value().is_some(),
-            _ => false,
-        };
-        is_known.then_some(declared)
     }
 
     fn used_in(&mut self, target: &Expr, role: &Expr) -> Fragment {

@@ -6,39 +6,28 @@ use quote::quote;
 use super::Translator;
 use super::fragment::Fragment;
 use crate::emit::names::ident;
-use crate::ir::{AggregateKind, AlgorithmId, Expr, ExprKind, Procedure, Type};
+use crate::ir::{AlgorithmId, Expr, ExprKind, Procedure, Schema, VariableId};
 
 /// What a procedure is given for one parameter, or for one variable that it captures.
-struct Argument<'a> {
+struct Argument {
     expr: Expr,
-    /// The type that it is converted to, if it is passed by value to a declared procedure.
-    parameter: Option<&'a Type>,
+    /// Where it goes, if it is passed by value to a declared procedure.
+    parameter: Option<VariableId>,
     is_changed: bool,
 }
 
-impl<'a> Translator<'a> {
+impl Translator<'_> {
     pub fn call(&mut self, id: AlgorithmId, arguments: &[Expr]) -> Fragment {
         let schema = self.schema;
         let mut passed = Vec::new();
         for (argument, &parameter) in arguments.iter().zip(&schema[id].parameters) {
-            passed.push(self.passed(argument, &schema[parameter].ty).reference());
+            passed.push(self.passed(argument, parameter).reference());
         }
         for &(variable, _) in &schema[id].captures {
             passed.push(self.variable(variable).reference());
         }
         let name = self.file.algorithm(id);
         Fragment::temporary(quote!(#name(cx #(, #passed)*)))
-    }
-
-    /// An argument. An array keeps its own indices, as the callee's bounds mean nothing here.
-    fn passed(&mut self, argument: &Expr, parameter: &Type) -> Fragment {
-        if let Some(declared) = self.schema.as_aggregate(parameter)
-            && declared.kind == AggregateKind::Array
-            && declared.lower.value().is_none_or(|low| low == 0)
-        {
-            return self.expr(argument);
-        }
-        self.converted(argument, parameter)
     }
 
     /// A VAR argument is passed in place if it is a whole variable that no other one is part of,
@@ -57,7 +46,7 @@ impl<'a> Translator<'a> {
                 Some(parameter) => self.passed(&argument.expr, parameter),
                 None => self.expr(&argument.expr),
             };
-            let is_direct = can_be_borrowed(&arguments, position);
+            let is_direct = can_be_borrowed(self.schema, &arguments, position);
             if is_direct && argument.is_changed {
                 passed.push(quote!(&mut #value));
             } else if is_direct {
@@ -79,7 +68,7 @@ impl<'a> Translator<'a> {
         quote!(#before #name(#(#passed),*); #after)
     }
 
-    fn arguments(&self, procedure: Procedure, written: &[Expr]) -> Vec<Argument<'a>> {
+    fn arguments(&self, procedure: Procedure, written: &[Expr]) -> Vec<Argument> {
         let schema = self.schema;
         let declared = match procedure {
             Procedure::Declared(id) => Some(&schema[id]),
@@ -89,7 +78,7 @@ impl<'a> Translator<'a> {
         for (position, expr) in written.iter().enumerate() {
             let is_changed = procedure.changes(schema, position);
             let by_value = declared.filter(|_| !is_changed);
-            let parameter = by_value.map(|it| &schema[it.parameters[position]].ty);
+            let parameter = by_value.map(|it| it.parameters[position]);
             arguments.push(Argument {
                 expr: expr.clone(),
                 parameter,
@@ -113,7 +102,7 @@ impl<'a> Translator<'a> {
 }
 
 /// Whether borrowing one argument for the call would clash with no other that is changed.
-fn can_be_borrowed(arguments: &[Argument], position: usize) -> bool {
+fn can_be_borrowed(schema: &Schema, arguments: &[Argument], position: usize) -> bool {
     let own = &arguments[position];
     let others = arguments[..position]
         .iter()
@@ -122,10 +111,10 @@ fn can_be_borrowed(arguments: &[Argument], position: usize) -> bool {
     if !own.is_changed {
         return !changed
             .filter_map(Expr::root_variable)
-            .any(|it| own.expr.mentions(it));
+            .any(|it| schema.reads(&own.expr, it));
     }
     match own.expr.kind {
-        ExprKind::Variable(variable) => !changed.any(|it| it.mentions(variable)),
+        ExprKind::Variable(variable) => !changed.any(|it| schema.reads(it, variable)),
         _ => false,
     }
 }

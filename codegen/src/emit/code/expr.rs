@@ -11,6 +11,9 @@ use crate::ir::{AttributeId, BinaryOp, Bound, EntityId, Expr, ExprKind, Literal,
 
 impl Translator<'_> {
     pub fn expr(&mut self, expr: &Expr) -> Fragment {
+        if let Some(wrapped) = self.wrapped(expr) {
+            return wrapped;
+        }
         let earlier = self.marks.len();
         let fragment = self.unmarked(expr);
         self.with_defects(expr, earlier, fragment)
@@ -32,12 +35,16 @@ impl Translator<'_> {
                 self.value_method(base, "get", file.name_id(name))
             }
             ExprKind::Group(base, id) => self.value_method(base, "part", file.entity_id(*id)),
+            ExprKind::Part(base, id) => self.value_method(base, "partial", file.entity_id(*id)),
             ExprKind::Index(base, index) => self.apply(Form::Temporary, "at", &[base, index]),
             ExprKind::Slice(parts) => self.apply(Form::Temporary, "slice", &parts.each_ref()),
             ExprKind::Unary(UnaryOp::Not, operand) => self.not(operand),
             ExprKind::Unary(_, operand) => {
-                let operand = self.expr(operand).value().argument();
-                operand.prefix(Form::Temporary, quote!(-))
+                let mut value = self.expr(operand).value().argument();
+                if let ExprKind::Unary(UnaryOp::Minus, _) = operand.kind {
+                    value = Fragment::temporary(quote!((#value)));
+                }
+                value.prefix(Form::Temporary, quote!(-))
             }
             ExprKind::Binary(op, left, right) => self.binary(*op, left, right),
             ExprKind::Interval(parts, includes) => self.interval(parts, *includes),
@@ -102,7 +109,15 @@ impl Translator<'_> {
 
     fn construct(&mut self, id: EntityId, arguments: &[Expr]) -> Fragment {
         let entity = self.file.entity_id(id);
-        let values = arguments.iter().map(|it| self.expr(it).owned());
+        let slots: Vec<_> = self.schema.slots(id).collect();
+        let slots = &slots[slots.len() - arguments.len()..];
+        let mut values = Vec::new();
+        for (argument, slot) in arguments.iter().zip(slots) {
+            values.push(
+                self.labelled_for(argument, &self.schema[slot.latest].ty)
+                    .owned(),
+            );
+        }
         Fragment::of_context("build", quote!(#entity, &[#(#values),*]))
     }
 

@@ -5,19 +5,20 @@ use quote::quote;
 
 use super::Translator;
 use super::fragment::{Form, Fragment, Precedence};
-use crate::ir::{BinaryOp, Builtin, Expr, ExprKind, Literal, UnaryOp};
+use crate::ir::{BinaryOp, Builtin, Expr, ExprKind, Literal, Type, UnaryOp};
 
 impl Translator<'_> {
     /// A `bool` that is true when `expr` is TRUE, or, if `wanted` is false, when it is FALSE.
     pub fn holds(&mut self, expr: &Expr, wanted: bool) -> Fragment {
+        let is_bare = !self.wrappers.contains_key(&expr.address());
         match &expr.kind {
-            ExprKind::Unary(UnaryOp::Not, operand) => self.holds(operand, !wanted),
-            ExprKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) => {
+            ExprKind::Unary(UnaryOp::Not, operand) if is_bare => self.holds(operand, !wanted),
+            ExprKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) if is_bare => {
                 let left = self.holds(left, wanted);
                 let right = self.holds(right, wanted);
                 short_circuit((*op == BinaryOp::And) == wanted, left, right)
             }
-            ExprKind::Builtin(Builtin::Exists, arguments) if !wanted => {
+            ExprKind::Builtin(Builtin::Exists, arguments) if is_bare && !wanted => {
                 self.apply(Form::Bool, "is_unset", &[&arguments[0]])
             }
             _ => match self.expr(expr) {
@@ -95,15 +96,32 @@ impl Translator<'_> {
 
     /// Items compare by their position in their enumeration.
     fn ordered(&mut self, operand: &Expr, compared: &[&Expr]) -> Fragment {
-        let Some((id, _)) = compared
+        let enumeration = compared
             .iter()
-            .find_map(|it| self.schema.as_enumeration(&it.ty))
-        else {
-            return self.expr(operand);
+            .find_map(|it| self.schema.as_enumeration(&it.ty));
+        if let Some((id, _)) = enumeration {
+            let item = self.expr(operand).reference();
+            let id = self.file.type_id(id);
+            return Fragment::of_context("ordinal", quote!(#item, #id));
+        }
+        if compared.iter().all(|it| self.may_be_item(it)) {
+            let value = self.expr(operand).reference();
+            return Fragment::of_context("rank", quote!(#value));
+        }
+        self.expr(operand)
+    }
+
+    fn may_be_item(&self, expr: &Expr) -> bool {
+        let schema = self.schema;
+        let Some(select) = schema.as_select(&expr.ty) else {
+            let is_generic = matches!(
+                expr.kind,
+                ExprKind::Variable(_) | ExprKind::Index(..) | ExprKind::Call(..)
+            );
+            return is_generic && matches!(expr.ty, Type::Any);
         };
-        let item = self.expr(operand).reference();
-        let id = self.file.type_id(id);
-        Fragment::of_context("ordinal", quote!(#item, #id))
+        let mut members = schema.leaves(select).types.into_iter();
+        members.any(|it| schema.as_enumeration(&Type::Defined(it)).is_some())
     }
 
     pub fn comparison(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Fragment {
@@ -139,7 +157,7 @@ impl Translator<'_> {
             && !choices.is_empty()
             && choices.iter().all(|(_, count)| count.is_none())
         {
-            let choices = self.array(choices);
+            let choices = self.array(choices, false);
             return self
                 .expr(member)
                 .method(Form::Logical, "is_one_of", choices);

@@ -5,10 +5,13 @@ mod algorithm;
 mod builtin;
 mod call;
 mod control;
+mod conversion;
 mod defect;
 mod expr;
 mod fragment;
 mod logic;
+mod parts;
+mod query;
 mod statement;
 mod type_test;
 
@@ -19,9 +22,10 @@ use quote::quote;
 
 pub use self::algorithm::{algorithm, function_of_self, global_rule, with_arguments_in_a_slice};
 use self::fragment::{Form, Fragment};
+pub use self::parts::wording;
 use super::file::File;
 use super::names::{Scope, ident};
-use crate::ir::{Schema, VariableId};
+use crate::ir::{Expr, Schema, VariableId};
 
 /// Translates the body of one function.
 struct Translator<'a> {
@@ -32,7 +36,17 @@ struct Translator<'a> {
     marks: Vec<usize>,
     /// The `let` of each named closure that the statement in hand uses.
     prelude: TokenStream,
+    /// The expressions that are still to be wrapped in something, by their addresses.
+    wrappers: HashMap<usize, Wrapper>,
     scope: Scope,
+}
+
+/// What goes around the translation of one expression.
+enum Wrapper {
+    /// It is the part of its rule that has this position.
+    Part(usize),
+    /// It is the same for every member of a QUERY, and is kept in the variable of this name.
+    Once(String),
 }
 
 /// How a variable is held.
@@ -51,8 +65,17 @@ impl<'a> Translator<'a> {
             variables: HashMap::new(),
             marks: Vec::new(),
             prelude: TokenStream::new(),
+            wrappers: HashMap::new(),
             scope: Scope::default(),
         }
+    }
+
+    /// The translation of `expr`, if it has a wrapper.
+    fn wrapped(&mut self, expr: &Expr) -> Option<Fragment> {
+        Some(match self.wrappers.remove(&expr.address())? {
+            Wrapper::Part(position) => self.part(expr, position),
+            Wrapper::Once(name) => self.once(expr, &name),
+        })
     }
 
     /// A name that hides no function and no variable.

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::Translator;
 use super::fragment::{Form, Fragment};
-use crate::ir::{AlgorithmId, BinaryOp, Expr, ExprKind, Statement, Type, VariableId};
+use crate::ir::{AttributeId, BinaryOp, Expr, ExprKind, Statement, Type, VariableId};
 
 /// What a block needs to know of the code around it.
 #[derive(Clone, Copy)]
@@ -133,14 +133,7 @@ impl Translator<'_> {
             added.insert(0, &**right);
             first = left;
         }
-        let captures = |id: AlgorithmId| {
-            self.schema[id]
-                .captures
-                .iter()
-                .any(|&(own, _)| own == variable)
-        };
-        let reads =
-            |term: &&Expr| term.mentions(variable) || term.calls().into_iter().any(captures);
+        let reads = |term: &&Expr| self.schema.reads(term, variable);
         let starts_with_it = matches!(first.kind, ExprKind::Variable(own) if own == variable);
         (starts_with_it && !added.is_empty() && !added.iter().any(reads)).then_some(added)
     }
@@ -165,13 +158,24 @@ impl Translator<'_> {
     fn place(&mut self, target: &Expr, steps: &mut Vec<TokenStream>) -> Fragment {
         let (base, step) = match &target.kind {
             ExprKind::Group(base, _) => return self.place(base, steps),
-            ExprKind::Attribute(base, id) => {
-                (base, self.attribute_step(&self.schema[*id].head.name))
+            ExprKind::Attribute(base, id) => (&**base, self.attribute_step(*id)),
+            ExprKind::DynamicAttribute(base, name) => {
+                let name = self.file.name_id(name);
+                (&**base, quote!(Step::Attribute(#name)))
             }
-            ExprKind::DynamicAttribute(base, name) => (base, self.attribute_step(name)),
+            ExprKind::Part(base, id) => {
+                let entity = self.file.entity_id(*id);
+                (&**base, quote!(Step::Part(#entity)))
+            }
+            ExprKind::Slice(parts) => {
+                let [base, first, last] = &**parts;
+                let first = self.expr(first).argument();
+                let last = self.expr(last).argument();
+                (base, quote!(Step::range(#first, #last)))
+            }
             ExprKind::Index(base, index) => {
                 let index = self.expr(index).argument();
-                (base, quote!(Step::at(#index)))
+                (&**base, quote!(Step::at(#index)))
             }
             _ => return self.expr(target),
         };
@@ -180,8 +184,12 @@ impl Translator<'_> {
         variable
     }
 
-    fn attribute_step(&self, name: &str) -> TokenStream {
-        let name = self.file.name_id(name);
+    fn attribute_step(&self, id: AttributeId) -> TokenStream {
+        if self.file.module.namesakes.has(id, false) {
+            let key = self.file.attribute_key(id);
+            return quote!(Step::AttributeOf(#key));
+        }
+        let name = self.file.name_id(&self.schema[id].head.name);
         quote!(Step::Attribute(#name))
     }
 }

@@ -7,7 +7,7 @@ use quote::quote;
 use super::Translator;
 use super::expr::literal;
 use super::fragment::{Form, Fragment};
-use crate::ir::{BinaryOp, Builtin, Expr, ExprKind, Head, Literal, Type, TypeName};
+use crate::ir::{BinaryOp, Builtin, Expr, ExprKind, Head, Literal, TypeName};
 
 impl Translator<'_> {
     /// `'NAME' IN TYPEOF(x)` and `TYPEOF(x) = TYPEOF(y)`.
@@ -73,25 +73,12 @@ impl Translator<'_> {
         Some(Fragment::of_context("count_types", arguments))
     }
 
-    /// A value from the model knows its defined type. One in a variable or from a call gets it from the declaration.
-    pub fn typed(&mut self, subject: &Expr) -> Fragment {
-        let value = self.expr(subject);
-        match (&subject.kind, &subject.ty) {
-            (
-                ExprKind::Variable(_) | ExprKind::Call(..) | ExprKind::Item(_),
-                ty @ Type::Defined(id),
-            ) if self.schema.as_select(ty).is_none() => {
-                value.method(Form::Temporary, "or_typed", self.file.type_id(*id))
-            }
-            _ => value,
-        }
-    }
-
     /// The name as the runtime's set of names spells it.
     pub fn type_name(&self, name: &TypeName) -> Fragment {
         let qualified = |head: &Head| {
             head.imported_as
-                .clone()
+                .first()
+                .cloned()
                 .unwrap_or_else(|| format!("{}.{}", self.schema.head.name, head.name))
         };
         let text = match name {

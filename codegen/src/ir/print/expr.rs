@@ -1,6 +1,6 @@
 //! Printing expressions.
 
-use super::Printer;
+use super::{Printer, Style};
 use crate::ir::{BinaryOp, Expr, ExprKind, Literal, Precedence, TypeName, UnaryOp};
 
 impl Printer<'_> {
@@ -45,8 +45,13 @@ impl Printer<'_> {
                     _ => format!("{}.{name}", self.base(base)),
                 }
             }
-            ExprKind::DynamicAttribute(base, name) => format!("{}.{name}", self.base(base)),
-            ExprKind::Group(base, id) => format!("{}\\{}", self.base(base), self.entity(*id)),
+            ExprKind::DynamicAttribute(base, name) => {
+                let name = self.declared_spelling(name);
+                format!("{}.{name}", self.base(base))
+            }
+            ExprKind::Group(base, id) | ExprKind::Part(base, id) => {
+                format!("{}\\{}", self.base(base), self.entity(*id))
+            }
             ExprKind::Index(base, index) => format!("{}[{}]", self.base(base), self.expr(index)),
             ExprKind::Slice(parts) => {
                 let [base, first, last] = &**parts;
@@ -120,6 +125,17 @@ impl Printer<'_> {
         texts.join(", ")
     }
 
+    /// For people, an attribute's name as the schema first spells it.
+    fn declared_spelling(&self, upper: &str) -> String {
+        let attributes = self.schema.entities.iter().flat_map(|it| &it.attributes);
+        let mut names = attributes.map(|it| it.head.name.as_str());
+        let declared = match self.style {
+            Style::Brief => names.find(|it| it.eq_ignore_ascii_case(upper)),
+            Style::Plain | Style::Canonical => None,
+        };
+        declared.unwrap_or(upper).to_owned()
+    }
+
     fn type_name(&self, name: &TypeName) -> String {
         match name {
             TypeName::Entity(id) => self.qualified(&self.schema[*id].head.name),
@@ -138,7 +154,8 @@ impl Printer<'_> {
     fn string(&self, text: &str) -> String {
         let text = match text.split_once('.') {
             Some((prefix, rest)) if prefix.eq_ignore_ascii_case(&self.schema.head.name) => {
-                format!("*.{}", self.name(rest))
+                let star = if self.style == Style::Brief { "" } else { "*." };
+                format!("{star}{}", self.name(rest))
             }
             _ => text.to_owned(),
         };

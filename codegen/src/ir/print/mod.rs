@@ -12,29 +12,44 @@ use super::{Aggregate, Bound, EntityId, Schema, Subtypes, Type, VariableId};
 
 pub struct Printer<'a> {
     schema: &'a Schema,
-    is_canonical: bool,
+    style: Style,
     /// The variables in the order in which they were first printed.
     seen: Vec<VariableId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Style {
+    Plain,
+    Canonical,
+    /// For findings: strings do without the schema's name.
+    Brief,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(schema: &'a Schema) -> Self {
         Self {
             schema,
-            is_canonical: false,
+            style: Style::Plain,
             seen: Vec::new(),
         }
     }
 
     pub fn canonical(schema: &'a Schema) -> Self {
         Self {
-            is_canonical: true,
+            style: Style::Canonical,
+            ..Self::new(schema)
+        }
+    }
+
+    pub fn brief(schema: &'a Schema) -> Self {
+        Self {
+            style: Style::Brief,
             ..Self::new(schema)
         }
     }
 
     pub fn name(&self, name: &str) -> String {
-        if self.is_canonical {
+        if self.style == Style::Canonical {
             name.to_ascii_uppercase()
         } else {
             name.to_owned()
@@ -49,7 +64,7 @@ impl<'a> Printer<'a> {
         if !self.seen.contains(&id) {
             self.seen.push(id);
         }
-        if self.is_canonical {
+        if self.style == Style::Canonical {
             format!("v{}", self.rank(id))
         } else {
             self.schema[id].name.clone()

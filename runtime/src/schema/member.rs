@@ -1,0 +1,124 @@
+//! An attribute as one kind of instance has it, after every redeclaration.
+
+use super::{
+    Aggregate, AggregateKind, Attribute, EntityId, NameId, Role, Tables, Type, is_same_name,
+};
+
+#[derive(Clone)]
+pub struct Member {
+    /// The entity and name of the first declaration, which identify the attribute.
+    pub origin: (EntityId, NameId),
+    pub name: NameId,
+    /// The first declared type, which decides how a value is written.
+    pub declared: &'static Type,
+    /// The types of explicit redeclarations, which a value must fit too.
+    pub narrowed: Vec<&'static Type>,
+    /// The first declaration, and each later one.
+    pub declarations: Vec<&'static Attribute>,
+    pub ty: &'static Type,
+    pub role: Role,
+    /// Whether records have a place for it. One redeclared as derived keeps its place.
+    pub is_written: bool,
+    pub slot: Option<usize>,
+    /// Whether its numbers are written as reals, and a redeclaration makes them integers.
+    pub is_narrowed_to_integers: bool,
+    /// Whether a stored value says less than its declaration: that above, or a bound that depends
+    /// on the instance.
+    pub needs_conforming: bool,
+}
+
+impl Member {
+    /// `next_slot` is the place that it gets if it is written.
+    pub(super) fn new(owner: EntityId, attribute: &'static Attribute, next_slot: usize) -> Self {
+        let is_written = matches!(attribute.role, Role::Explicit { .. });
+        Self {
+            origin: (owner, attribute.name),
+            name: attribute.name,
+            declared: &attribute.ty,
+            narrowed: Vec::new(),
+            declarations: vec![attribute],
+            ty: &attribute.ty,
+            role: attribute.role,
+            is_written,
+            slot: is_written.then_some(next_slot),
+            is_narrowed_to_integers: false,
+            needs_conforming: false,
+        }
+    }
+
+    /// The one that has this name, or had it before a subtype renamed it. Of namesakes,
+    /// `entity.name` means the one that the entity declares.
+    #[inline]
+    pub fn among<'a>(members: &'a [Self], tables: &Tables, name: &str) -> Option<&'a Self> {
+        let usual = members
+            .iter()
+            .find(|it| is_same_name(tables.name(it.name), name));
+        usual.or_else(|| Self::by_any_declaration(members, tables, name))
+    }
+
+    fn by_any_declaration<'a>(
+        members: &'a [Self],
+        tables: &Tables,
+        path: &str,
+    ) -> Option<&'a Self> {
+        let (owner, name) = path.split_once('.').unwrap_or(("", path));
+        let is_called = |member: &&Self| {
+            let mut declarations = member.declarations.iter();
+            declarations.any(|it| is_same_name(tables.name(it.name), name))
+        };
+        let mut namesakes = members.iter().filter(is_called);
+        let owned = namesakes
+            .clone()
+            .find(|it| is_same_name(tables.entity(it.origin.0).name, owner));
+        // In another version of the schema, another entity may declare it.
+        owned.or_else(|| namesakes.next())
+    }
+
+    pub(super) fn redeclare(&mut self, attribute: &'static Attribute) {
+        self.name = attribute.name;
+        self.ty = &attribute.ty;
+        self.declarations.push(attribute);
+        let is_explicit = matches!(attribute.role, Role::Explicit { .. });
+        if is_explicit {
+            self.narrowed.push(&attribute.ty);
+        }
+        // Across a diamond, derived wins over explicit and required over optional.
+        let wins = matches!(
+            self.role,
+            Role::Derived(_) | Role::Explicit { optional: false }
+        );
+        if !(is_explicit && wins) {
+            self.role = attribute.role;
+        }
+    }
+
+    /// Works out what follows from all of its declarations.
+    pub(super) fn settle(&mut self, tables: &Tables) {
+        let holds_integers = |ty| tables.levels(ty).any(|it| matches!(it, Type::Integer));
+        self.is_narrowed_to_integers =
+            self.narrowed.iter().copied().any(holds_integers) && !holds_integers(self.declared);
+        let is_computed = |ty: &Type| matches!(ty, Type::Aggregate(it) if it.has_computed_bound());
+        self.needs_conforming =
+            self.is_narrowed_to_integers || tables.levels(self.ty).any(is_computed);
+    }
+
+    /// For an inverse attribute, the referring entity and the kind of aggregate, if it is one.
+    pub fn inverse_shape(&self) -> Option<(EntityId, Option<AggregateKind>)> {
+        self.ty.inverse_shape()
+    }
+}
+
+impl Type {
+    /// As [`Member::inverse_shape`], for the type of any one declaration.
+    pub(crate) fn inverse_shape(&self) -> Option<(EntityId, Option<AggregateKind>)> {
+        match self {
+            Self::Entity(entity) => Some((*entity, None)),
+            Self::Aggregate(Aggregate {
+                kind,
+                element: Self::Entity(entity),
+                ..
+            }) => Some((*entity, Some(*kind))),
+            _ => None,
+        }
+    }
+}
