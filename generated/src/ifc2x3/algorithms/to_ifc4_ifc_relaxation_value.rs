@@ -2,9 +2,10 @@
 
 use expressgen_runtime::support::{Cx, Value};
 
-use crate::ifc2x3::ids::attr;
+use crate::ifc2x3::ids::{attr, ty};
 
 /// `[s.InitialStress, s.RelaxationValue]`
 pub fn to_ifc4_ifc_relaxation_value<'m>(_cx: Cx<'m>, s: &Value<'m>) -> Value<'m> {
     Value::list(&[s.get(attr::INITIAL_STRESS), s.get(attr::RELAXATION_VALUE)])
+        .each(|member| member.or_typed(ty::IFC_NORMALISED_RATIO_MEASURE))
 }

@@ -3,7 +3,7 @@
 use expressgen_runtime::support::{Cx, Value};
 
 use crate::ifc2x3::algorithms::has_value;
-use crate::ifc2x3::ids::attr;
+use crate::ifc2x3::ids::{attr, ty};
 
 /// ```text
 /// HasValue([s.VisibleTransmittance, s.SolarTransmittance, s.ThermalIrTransmittance,
@@ -26,6 +26,7 @@ pub fn to_ifc4_optical_set_where<'m>(cx: Cx<'m>, s: &Value<'m>) -> Value<'m> {
                     s.get(attr::SOLAR_REFLECTANCE_BACK),
                 ],
             )
+            .each(|member| member.or_typed(ty::IFC_POSITIVE_RATIO_MEASURE))
             .to_list(),
     )
 }

@@ -505,6 +505,7 @@ const IFC_CIRCLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "WR1",
             text: "Radius > WallThickness",
+            parts: &[],
             check: entities::ifc_circle_hollow_profile_def::wr1,
         },
     ],
@@ -591,11 +592,13 @@ const IFC_COMPOSITE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "WR1",
             text: "SIZEOF(QUERY(Part <* Profiles | NOT (Profiles[1].ProfileType = Part.ProfileType))) = 0",
+            parts: &[],
             check: entities::ifc_composite_profile_def::wr1,
         },
         Rule {
             label: "WR2",
             text: "SIZEOF(QUERY(Part <* Profiles | 'IFC2X3.IFCCOMPOSITEPROFILEDEF' IN TYPEOF(Part))) < 1",
+            parts: &[],
             check: entities::ifc_composite_profile_def::wr2,
         },
     ],
@@ -660,6 +663,7 @@ const IFC_COVERING: EntityDef = EntityDef {
         Rule {
             label: "WR61",
             text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcCoveringTypeEnum.NOTDEFINED) <> IfcCoveringTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_covering::wr61,
         },
     ],
@@ -714,16 +718,19 @@ const IFC_C_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "WR1",
             text: "Depth / 2.0 > Girth",
+            parts: &[],
             check: entities::ifc_c_shape_profile_def::wr1,
         },
         Rule {
             label: "WR2",
             text: "NOT EXISTS(InternalFilletRadius) OR ((Width / 2.0 >= InternalFilletRadius) AND (Depth / 2.0 >= InternalFilletRadius))",
+            parts: &[],
             check: entities::ifc_c_shape_profile_def::wr2,
         },
         Rule {
             label: "WR3",
             text: "(Width / 2.0 > WallThickness) AND (Depth / 2.0 > WallThickness)",
+            parts: &[],
             check: entities::ifc_c_shape_profile_def::wr3,
         },
     ],
@@ -1056,6 +1063,7 @@ const IFC_EXTERNAL_REFERENCE: EntityDef = EntityDef {
         Rule {
             label: "WR1",
             text: "EXISTS(NVL(Name, NVL(Location, ItemReference)))",
+            parts: &[],
             check: entities::ifc_external_reference::wr1,
         },
     ],
@@ -1349,16 +1357,19 @@ const IFC_I_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "WR1",
             text: "OverallDepth / 2.0 > FlangeThickness",
+            parts: &[],
             check: entities::ifc_i_shape_profile_def::wr1,
         },
         Rule {
             label: "WR2",
             text: "OverallWidth > WebThickness",
+            parts: &[],
             check: entities::ifc_i_shape_profile_def::wr2,
         },
         Rule {
             label: "WR3",
             text: "NOT EXISTS(FilletRadius) OR (((OverallWidth - WebThickness) / 2.0 >= FilletRadius) AND (OverallDepth / 2.0 - FlangeThickness >= FilletRadius))",
+            parts: &[],
             check: entities::ifc_i_shape_profile_def::wr3,
         },
     ],
@@ -1413,11 +1424,13 @@ const IFC_L_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "WR21",
             text: "Depth > Thickness",
+            parts: &[],
             check: entities::ifc_l_shape_profile_def::wr21,
         },
         Rule {
             label: "WR22",
             text: "NOT EXISTS(Width) OR (Width > Thickness)",
+            parts: &[],
             check: entities::ifc_l_shape_profile_def::wr22,
         },
     ],
@@ -1490,6 +1503,7 @@ const IFC_MATERIAL_DEFINITION_REPRESENTATION: EntityDef = EntityDef {
         Rule {
             label: "WR11",
             text: "SIZEOF(QUERY(View <* Representations | NOT ('IFC2X3.IFCSTYLEDREPRESENTATION' IN TYPEOF(View)))) < 1",
+            parts: &[],
             check: entities::ifc_material_definition_representation::wr11,
         },
     ],
@@ -1679,11 +1693,13 @@ const IFC_MECHANICAL_MATERIAL_PROPERTIES: EntityDef = EntityDef {
         Rule {
             label: "WR21",
             text: "NVL(YoungModulus, 0.0) >= 0.0",
+            parts: &[],
             check: entities::ifc_mechanical_material_properties::wr21,
         },
         Rule {
             label: "WR22",
             text: "NVL(ShearModulus, 0.0) >= 0.0",
+            parts: &[],
             check: entities::ifc_mechanical_material_properties::wr22,
         },
     ],
@@ -1726,21 +1742,25 @@ const IFC_MECHANICAL_STEEL_MATERIAL_PROPERTIES: EntityDef = EntityDef {
         Rule {
             label: "WR31",
             text: "NVL(YieldStress, 0.0) >= 0.0",
+            parts: &[],
             check: entities::ifc_mechanical_steel_material_properties::wr31,
         },
         Rule {
             label: "WR32",
             text: "NVL(UltimateStress, 0.0) >= 0.0",
+            parts: &[],
             check: entities::ifc_mechanical_steel_material_properties::wr32,
         },
         Rule {
             label: "WR33",
             text: "NVL(HardeningModule, 0.0) >= 0.0",
+            parts: &[],
             check: entities::ifc_mechanical_steel_material_properties::wr33,
         },
         Rule {
             label: "WR34",
             text: "NVL(ProportionalStress, 0.0) >= 0.0",
+            parts: &[],
             check: entities::ifc_mechanical_steel_material_properties::wr34,
         },
     ],
@@ -2094,6 +2114,7 @@ const IFC_PROJECT: EntityDef = EntityDef {
         Rule {
             label: "WR31",
             text: "EXISTS(Name)",
+            parts: &[],
             check: entities::ifc_project::wr31,
         },
     ],
@@ -2207,16 +2228,19 @@ const IFC_RECTANGLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "WR31",
             text: "(XDim / 2.0 > WallThickness) AND (YDim / 2.0 > WallThickness)",
+            parts: &[],
             check: entities::ifc_rectangle_hollow_profile_def::wr31,
         },
         Rule {
             label: "WR32",
             text: "NOT EXISTS(OuterFilletRadius) OR ((XDim / 2.0 >= OuterFilletRadius) AND (YDim / 2.0 >= OuterFilletRadius))",
+            parts: &[],
             check: entities::ifc_rectangle_hollow_profile_def::wr32,
         },
         Rule {
             label: "WR33",
             text: "NOT EXISTS(InnerFilletRadius) OR ((XDim / 2.0 - WallThickness >= InnerFilletRadius) AND (YDim / 2.0 - WallThickness >= InnerFilletRadius))",
+            parts: &[],
             check: entities::ifc_rectangle_hollow_profile_def::wr33,
         },
     ],
@@ -2271,6 +2295,7 @@ const IFC_REL_ASSOCIATES: EntityDef = EntityDef {
         Rule {
             label: "WR21",
             text: "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC2X3.IFCOBJECTDEFINITION' IN TYPEOF(Subject)) OR ('IFC2X3.IFCPROPERTYDEFINITION' IN TYPEOF(Subject))))) < 1",
+            parts: &[],
             check: entities::ifc_rel_associates::wr21,
         },
     ],
@@ -2290,11 +2315,13 @@ const IFC_REL_ASSOCIATES_MATERIAL: EntityDef = EntityDef {
         Rule {
             label: "WR21",
             text: "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFC2X3.IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFC2X3.IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
+            parts: &[],
             check: entities::ifc_rel_associates_material::wr21,
         },
         Rule {
             label: "WR22",
             text: "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC2X3.IFCPRODUCT' IN TYPEOF(Subject)) OR ('IFC2X3.IFCTYPEPRODUCT' IN TYPEOF(Subject))))) < 1",
+            parts: &[],
             check: entities::ifc_rel_associates_material::wr22,
         },
     ],
@@ -2354,6 +2381,7 @@ const IFC_REL_CONNECTS_ELEMENTS: EntityDef = EntityDef {
         Rule {
             label: "WR31",
             text: "NOT (RelatedElement :=: RelatingElement)",
+            parts: &[],
             check: entities::ifc_rel_connects_elements::wr31,
         },
     ],
@@ -2514,6 +2542,7 @@ const IFC_ROUNDED_RECTANGLE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "WR31",
             text: "(XDim / 2.0 >= RoundingRadius) AND (YDim / 2.0 >= RoundingRadius)",
+            parts: &[],
             check: entities::ifc_rounded_rectangle_profile_def::wr31,
         },
     ],
@@ -2587,6 +2616,7 @@ const IFC_SLAB: EntityDef = EntityDef {
         Rule {
             label: "WR61",
             text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcSlabTypeEnum.NOTDEFINED) <> IfcSlabTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_slab::wr61,
         },
     ],
@@ -2889,11 +2919,13 @@ const IFC_T_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "WR1",
             text: "Depth > FlangeThickness",
+            parts: &[],
             check: entities::ifc_t_shape_profile_def::wr1,
         },
         Rule {
             label: "WR2",
             text: "FlangeWidth > WebThickness",
+            parts: &[],
             check: entities::ifc_t_shape_profile_def::wr2,
         },
     ],
@@ -2937,6 +2969,7 @@ const IFC_TYPE_OBJECT: EntityDef = EntityDef {
         Rule {
             label: "WR1",
             text: "EXISTS(Name)",
+            parts: &[],
             check: entities::ifc_type_object::wr1,
         },
     ],
@@ -2969,6 +3002,7 @@ const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
         Rule {
             label: "WR41",
             text: "SIZEOF(QUERY(Occurrence <* NVL(ObjectTypeOf[1].RelatedObjects, []) | NOT ('IFC2X3.IFCPRODUCT' IN TYPEOF(Occurrence)))) < 1",
+            parts: &[],
             check: entities::ifc_type_product::wr41,
         },
     ],
@@ -3030,11 +3064,13 @@ const IFC_U_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "WR21",
             text: "Depth / 2.0 > FlangeThickness",
+            parts: &[],
             check: entities::ifc_u_shape_profile_def::wr21,
         },
         Rule {
             label: "WR22",
             text: "FlangeWidth > WebThickness",
+            parts: &[],
             check: entities::ifc_u_shape_profile_def::wr22,
         },
     ],
@@ -3064,6 +3100,7 @@ const IFC_WALL: EntityDef = EntityDef {
         Rule {
             label: "WR1",
             text: "SIZEOF(QUERY(Link <* HasAssociations | 'IFC2X3.IFCRELASSOCIATESMATERIAL' IN TYPEOF(Link))) < 2",
+            parts: &[],
             check: entities::ifc_wall::wr1,
         },
     ],
@@ -3078,6 +3115,7 @@ const IFC_WALL_STANDARD_CASE: EntityDef = EntityDef {
         Rule {
             label: "WR1",
             text: "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFC2X3.IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFC2X3.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
+            parts: &[],
             check: entities::ifc_wall_standard_case::wr1,
         },
     ],
@@ -3176,6 +3214,7 @@ const IFC_Z_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "WR21",
             text: "Depth / 2.0 > FlangeThickness",
+            parts: &[],
             check: entities::ifc_z_shape_profile_def::wr21,
         },
     ],

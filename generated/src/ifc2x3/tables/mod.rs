@@ -5,6 +5,7 @@
 use expressgen_runtime::support::{Clause, GlobalRule, Tables};
 use expressgen_runtime::support;
 
+use crate::ifc2x3::ids::{attr, entity};
 use crate::ifc2x3::{algorithms, concepts};
 
 mod entities;
@@ -327,6 +328,16 @@ pub static TABLES: Tables = Tables {
         "WEBER",
         "WRAPPING",
     ],
+    roles: &[
+        (entity::IFC_MATERIAL_CLASSIFICATION_RELATIONSHIP, attr::CLASSIFIED_MATERIAL),
+        (entity::IFC_MATERIAL_DEFINITION_REPRESENTATION, attr::REPRESENTED_MATERIAL),
+        (entity::IFC_MATERIAL_LAYER_SET, attr::MATERIAL_LAYERS),
+        (entity::IFC_REL_ASSOCIATES, attr::RELATED_OBJECTS),
+        (entity::IFC_REL_CONNECTS_ELEMENTS, attr::RELATED_ELEMENT),
+        (entity::IFC_REL_CONNECTS_ELEMENTS, attr::RELATING_ELEMENT),
+        (entity::IFC_REL_DEFINES, attr::RELATED_OBJECTS),
+        (entity::IFC_REL_DEFINES_BY_TYPE, attr::RELATING_TYPE),
+    ],
     rules: &[
         GlobalRule {
             name: "AirGapHasNoMaterial",
@@ -335,6 +346,7 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "Void",
                     text: "SIZEOF(QUERY(Layer <* IfcMaterialLayer | IsAirGap(Layer) AND EXISTS(Layer.Material))) = 0",
+                    parts: &[],
                     reason: "IsVentilated makes it an air gap, yet it names a material; a solid layer has FALSE or no value",
                 },
             ],
@@ -347,6 +359,7 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "Digits",
                     text: "SIZEOF(QUERY(Subject <* IfcRoot | NOT IsGlobalId(Subject.GlobalId))) = 0",
+                    parts: &[],
                     reason: "its GlobalId is malformed: it needs 22 of the digits 0-9, A-Z, a-z, _ and $, and the first is 0 to 3",
                 },
             ],
@@ -359,6 +372,7 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "SameSet",
                     text: "SIZEOF(QUERY(Element <* Subjects(IfcRelAssociatesMaterial) | LayerSetOf(OwnMaterial(Element)) :<>: LayerSetOf(OwnMaterial(ElementType(Element))))) = 0",
+                    parts: &[],
                     reason: "its layer set is not the one that its type defines",
                 },
             ],
@@ -371,6 +385,9 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "OnOccurrence",
                     text: "SIZEOF(QUERY(Subject <* Subjects(QUERY(Association <* IfcRelAssociatesMaterial | 'IFC.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Association.RelatingMaterial))) | IsElementType(Subject))) = 0",
+                    parts: &[
+                        "SIZEOF(QUERY(Subject <* Subjects(QUERY(Association <* IfcRelAssociatesMaterial | 'IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Association.RelatingMaterial))) | IsElementType(Subject))) = 0",
+                    ],
                     reason: "it is a type, and has a usage where it should have the set itself",
                 },
             ],

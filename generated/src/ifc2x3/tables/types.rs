@@ -198,7 +198,7 @@ const IFC_CLASSIFICATION_NOTATION_SELECT: TypeDef = TypeDef {
         ],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -224,21 +224,25 @@ const IFC_COMPOUND_PLANE_ANGLE_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "{-360 <= SELF[1] <= 359}",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_wr1,
         },
         Rule {
             label: "WR2",
             text: "{-60 <= SELF[2] <= 59}",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_wr2,
         },
         Rule {
             label: "WR3",
             text: "{-60 <= SELF[3] <= 59}",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_wr3,
         },
         Rule {
             label: "WR4",
             text: "(SELF[1] * SELF[2] >= 0) AND (SELF[2] * SELF[3] >= 0) AND (SELF[1] * SELF[3] >= 0)",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_wr4,
         },
     ],
@@ -364,7 +368,7 @@ const IFC_DERIVED_MEASURE_VALUE: TypeDef = TypeDef {
             ty::IFC_WARPING_MOMENT_MEASURE,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -466,6 +470,7 @@ const IFC_HEATING_VALUE_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_heating_value_measure_wr1,
         },
     ],
@@ -633,7 +638,7 @@ const IFC_MATERIAL_SELECT: TypeDef = TypeDef {
         ],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -667,7 +672,7 @@ const IFC_MEASURE_VALUE: TypeDef = TypeDef {
             ty::IFC_VOLUME_MEASURE,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -750,6 +755,7 @@ const IFC_NORMALISED_RATIO_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "(SELF >= 0.0) AND (SELF <= 1.0)",
+            parts: &[],
             check: types::reals::ifc_normalised_ratio_measure_wr1,
         },
     ],
@@ -774,6 +780,7 @@ const IFC_PH_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR21",
             text: "(SELF >= 0.0) AND (SELF <= 14.0)",
+            parts: &[],
             check: types::reals::ifc_ph_measure_wr21,
         },
     ],
@@ -806,6 +813,7 @@ const IFC_POSITIVE_LENGTH_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_positive_length_measure_wr1,
         },
     ],
@@ -818,6 +826,7 @@ const IFC_POSITIVE_PLANE_ANGLE_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_positive_plane_angle_measure_wr1,
         },
     ],
@@ -830,6 +839,7 @@ const IFC_POSITIVE_RATIO_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_positive_ratio_measure_wr1,
         },
     ],
@@ -944,7 +954,7 @@ const IFC_SIMPLE_VALUE: TypeDef = TypeDef {
             ty::IFC_TEXT,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -1128,7 +1138,7 @@ const IFC_UNIT: TypeDef = TypeDef {
         ],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -1276,7 +1286,7 @@ const IFC_VALUE: TypeDef = TypeDef {
             ty::IFC_WARPING_MOMENT_MEASURE,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };

@@ -546,11 +546,13 @@ const IFC_BEAM: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcBeamTypeEnum.NOTDEFINED) <> IfcBeamTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_beam::correct_predefined_type,
         },
         Rule {
             label: "CorrectTypeAssigned",
             text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCBEAMTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            parts: &[],
             check: entities::ifc_beam::correct_type_assigned,
         },
     ],
@@ -573,6 +575,7 @@ const IFC_BEAM_TYPE: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ElementType) OR (PredefinedType <> IfcBeamTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_beam_type::correct_predefined_type,
         },
     ],
@@ -629,6 +632,7 @@ const IFC_BUILDING_ELEMENT: EntityDef = EntityDef {
         Rule {
             label: "MaxOneMaterialAssociation",
             text: "SIZEOF(QUERY(Link <* HasAssociations | 'IFC4.IFCRELASSOCIATESMATERIAL' IN TYPEOF(Link))) < 2",
+            parts: &[],
             check: entities::ifc_building_element::max_one_material_association,
         },
     ],
@@ -783,6 +787,7 @@ const IFC_CIRCLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "WR1",
             text: "Radius > WallThickness",
+            parts: &[],
             check: entities::ifc_circle_hollow_profile_def::wr1,
         },
     ],
@@ -891,11 +896,13 @@ const IFC_COLUMN: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcColumnTypeEnum.NOTDEFINED) <> IfcColumnTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_column::correct_predefined_type,
         },
         Rule {
             label: "CorrectTypeAssigned",
             text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCCOLUMNTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            parts: &[],
             check: entities::ifc_column::correct_type_assigned,
         },
     ],
@@ -921,6 +928,7 @@ const IFC_COLUMN_TYPE: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ElementType) OR (PredefinedType <> IfcColumnTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_column_type::correct_predefined_type,
         },
     ],
@@ -953,11 +961,13 @@ const IFC_COMPOSITE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "InvariantProfileType",
             text: "SIZEOF(QUERY(Part <* Profiles | NOT (Profiles[1].ProfileType = Part.ProfileType))) = 0",
+            parts: &[],
             check: entities::ifc_composite_profile_def::invariant_profile_type,
         },
         Rule {
             label: "NoRecursion",
             text: "SIZEOF(QUERY(Part <* Profiles | 'IFC4.IFCCOMPOSITEPROFILEDEF' IN TYPEOF(Part))) < 1",
+            parts: &[],
             check: entities::ifc_composite_profile_def::no_recursion,
         },
     ],
@@ -1118,11 +1128,13 @@ const IFC_COVERING: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcCoveringTypeEnum.NOTDEFINED) <> IfcCoveringTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_covering::correct_predefined_type,
         },
         Rule {
             label: "CorrectTypeAssigned",
             text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCCOVERINGTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            parts: &[],
             check: entities::ifc_covering::correct_type_assigned,
         },
     ],
@@ -1143,6 +1155,7 @@ const IFC_COVERING_TYPE: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ElementType) OR (PredefinedType <> IfcCoveringTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_covering_type::correct_predefined_type,
         },
     ],
@@ -1175,16 +1188,19 @@ const IFC_C_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "ValidGirth",
             text: "Depth / 2.0 > Girth",
+            parts: &[],
             check: entities::ifc_c_shape_profile_def::valid_girth,
         },
         Rule {
             label: "ValidInternalFilletRadius",
             text: "NOT EXISTS(InternalFilletRadius) OR ((Width / 2.0 - WallThickness >= InternalFilletRadius) AND (Depth / 2.0 - WallThickness >= InternalFilletRadius))",
+            parts: &[],
             check: entities::ifc_c_shape_profile_def::valid_internal_fillet_radius,
         },
         Rule {
             label: "ValidWallThickness",
             text: "(Width / 2.0 > WallThickness) AND (Depth / 2.0 > WallThickness)",
+            parts: &[],
             check: entities::ifc_c_shape_profile_def::valid_wall_thickness,
         },
     ],
@@ -1607,6 +1623,7 @@ const IFC_EXTERNAL_REFERENCE: EntityDef = EntityDef {
         Rule {
             label: "WR1",
             text: "EXISTS(NVL(Name, NVL(Location, Identification)))",
+            parts: &[],
             check: entities::ifc_external_reference::wr1,
         },
     ],
@@ -1911,16 +1928,19 @@ const IFC_I_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "ValidFlangeThickness",
             text: "OverallDepth / 2.0 > FlangeThickness",
+            parts: &[],
             check: entities::ifc_i_shape_profile_def::valid_flange_thickness,
         },
         Rule {
             label: "ValidWebThickness",
             text: "OverallWidth > WebThickness",
+            parts: &[],
             check: entities::ifc_i_shape_profile_def::valid_web_thickness,
         },
         Rule {
             label: "ValidFilletRadius",
             text: "NOT EXISTS(FilletRadius) OR (((OverallWidth - WebThickness) / 2.0 >= FilletRadius) AND (OverallDepth / 2.0 - FlangeThickness >= FilletRadius))",
+            parts: &[],
             check: entities::ifc_i_shape_profile_def::valid_fillet_radius,
         },
     ],
@@ -1984,6 +2004,7 @@ const IFC_L_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "ValidThickness",
             text: "(Depth > Thickness) AND (NVL(Width, Depth) > Thickness)",
+            parts: &[],
             check: entities::ifc_l_shape_profile_def::valid_thickness,
         },
     ],
@@ -2170,6 +2191,7 @@ const IFC_MATERIAL_DEFINITION_REPRESENTATION: EntityDef = EntityDef {
         Rule {
             label: "OnlyStyledRepresentations",
             text: "SIZEOF(QUERY(View <* Representations | NOT ('IFC4.IFCSTYLEDREPRESENTATION' IN TYPEOF(View)))) < 1",
+            parts: &[],
             check: entities::ifc_material_definition_representation::only_styled_representations,
         },
     ],
@@ -2201,6 +2223,7 @@ const IFC_MATERIAL_LAYER: EntityDef = EntityDef {
         Rule {
             label: "NormalizedPriority",
             text: "{0 <= NVL(Priority, 0) <= 100}",
+            parts: &[],
             check: entities::ifc_material_layer::normalized_priority,
         },
     ],
@@ -2308,6 +2331,7 @@ const IFC_MATERIAL_PROFILE: EntityDef = EntityDef {
         Rule {
             label: "NormalizedPriority",
             text: "{0 <= NVL(Priority, 0) <= 100}",
+            parts: &[],
             check: entities::ifc_material_profile::normalized_priority,
         },
     ],
@@ -2483,11 +2507,13 @@ const IFC_MEMBER: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcMemberTypeEnum.NOTDEFINED) <> IfcMemberTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_member::correct_predefined_type,
         },
         Rule {
             label: "CorrectTypeAssigned",
             text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCMEMBERTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            parts: &[],
             check: entities::ifc_member::correct_type_assigned,
         },
     ],
@@ -2513,6 +2539,7 @@ const IFC_MEMBER_TYPE: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ElementType) OR (PredefinedType <> IfcMemberTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_member_type::correct_predefined_type,
         },
     ],
@@ -2727,11 +2754,13 @@ const IFC_PLATE: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcPlateTypeEnum.NOTDEFINED) <> IfcPlateTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_plate::correct_predefined_type,
         },
         Rule {
             label: "CorrectTypeAssigned",
             text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCPLATETYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            parts: &[],
             check: entities::ifc_plate::correct_type_assigned,
         },
     ],
@@ -2757,6 +2786,7 @@ const IFC_PLATE_TYPE: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ElementType) OR (PredefinedType <> IfcPlateTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_plate_type::correct_predefined_type,
         },
     ],
@@ -2860,6 +2890,7 @@ const IFC_PROJECT: EntityDef = EntityDef {
         Rule {
             label: "HasName",
             text: "EXISTS(Name)",
+            parts: &[],
             check: entities::ifc_project::has_name,
         },
     ],
@@ -3027,16 +3058,19 @@ const IFC_RECTANGLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "ValidWallThickness",
             text: "(XDim / 2.0 > WallThickness) AND (YDim / 2.0 > WallThickness)",
+            parts: &[],
             check: entities::ifc_rectangle_hollow_profile_def::valid_wall_thickness,
         },
         Rule {
             label: "ValidInnerRadius",
             text: "NOT EXISTS(InnerFilletRadius) OR ((XDim / 2.0 - WallThickness >= InnerFilletRadius) AND (YDim / 2.0 - WallThickness >= InnerFilletRadius))",
+            parts: &[],
             check: entities::ifc_rectangle_hollow_profile_def::valid_inner_radius,
         },
         Rule {
             label: "ValidOuterRadius",
             text: "NOT EXISTS(OuterFilletRadius) OR ((XDim / 2.0 >= OuterFilletRadius) AND (YDim / 2.0 >= OuterFilletRadius))",
+            parts: &[],
             check: entities::ifc_rectangle_hollow_profile_def::valid_outer_radius,
         },
     ],
@@ -3122,11 +3156,16 @@ const IFC_REL_ASSOCIATES_MATERIAL: EntityDef = EntityDef {
         Rule {
             label: "NoVoidElement",
             text: "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFC4.IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFC4.IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
+            parts: &[],
             check: entities::ifc_rel_associates_material::no_void_element,
         },
         Rule {
             label: "AllowedElements",
             text: "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC4.IFCELEMENT' IN TYPEOF(Subject)) OR ('IFC4.IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFC4.IFCPORT' IN TYPEOF(Subject)) OR ('IFC4.IFCSTRUCTURALMEMBER' IN TYPEOF(Subject)) OR ('IFC4.IFCDOORSTYLE' IN TYPEOF(Subject)) OR ('IFC4.IFCWINDOWSTYLE' IN TYPEOF(Subject))))) < 1",
+            parts: &[
+                "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject)) OR ('IFCDOORSTYLE' IN TYPEOF(Subject))  ...",
+                "('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject))",
+            ],
             check: entities::ifc_rel_associates_material::allowed_elements,
         },
     ],
@@ -3171,6 +3210,7 @@ const IFC_REL_CONNECTS_ELEMENTS: EntityDef = EntityDef {
         Rule {
             label: "NoSelfReference",
             text: "NOT (RelatedElement :=: RelatingElement)",
+            parts: &[],
             check: entities::ifc_rel_connects_elements::no_self_reference,
         },
     ],
@@ -3206,11 +3246,13 @@ const IFC_REL_CONNECTS_PATH_ELEMENTS: EntityDef = EntityDef {
         Rule {
             label: "NormalizedRelatingPriorities",
             text: "SIZEOF(QUERY(Priority <* RelatingPriorities | NOT {0 <= Priority <= 100})) = 0",
+            parts: &[],
             check: entities::ifc_rel_connects_path_elements::normalized_relating_priorities,
         },
         Rule {
             label: "NormalizedRelatedPriorities",
             text: "SIZEOF(QUERY(Priority <* RelatedPriorities | NOT {0 <= Priority <= 100})) = 0",
+            parts: &[],
             check: entities::ifc_rel_connects_path_elements::normalized_related_priorities,
         },
     ],
@@ -3316,11 +3358,13 @@ const IFC_ROOF: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcRoofTypeEnum.NOTDEFINED) <> IfcRoofTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_roof::correct_predefined_type,
         },
         Rule {
             label: "CorrectTypeAssigned",
             text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCROOFTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            parts: &[],
             check: entities::ifc_roof::correct_type_assigned,
         },
     ],
@@ -3338,6 +3382,7 @@ const IFC_ROOF_TYPE: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ElementType) OR (PredefinedType <> IfcRoofTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_roof_type::correct_predefined_type,
         },
     ],
@@ -3388,6 +3433,7 @@ const IFC_ROUNDED_RECTANGLE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "ValidRadius",
             text: "(XDim / 2.0 >= RoundingRadius) AND (YDim / 2.0 >= RoundingRadius)",
+            parts: &[],
             check: entities::ifc_rounded_rectangle_profile_def::valid_radius,
         },
     ],
@@ -3486,11 +3532,13 @@ const IFC_SLAB: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcSlabTypeEnum.NOTDEFINED) <> IfcSlabTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_slab::correct_predefined_type,
         },
         Rule {
             label: "CorrectTypeAssigned",
             text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCSLABTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            parts: &[],
             check: entities::ifc_slab::correct_type_assigned,
         },
     ],
@@ -3518,6 +3566,7 @@ const IFC_SLAB_TYPE: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ElementType) OR (PredefinedType <> IfcSlabTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_slab_type::correct_predefined_type,
         },
     ],
@@ -3884,11 +3933,13 @@ const IFC_T_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "ValidFlangeThickness",
             text: "Depth > FlangeThickness",
+            parts: &[],
             check: entities::ifc_t_shape_profile_def::valid_flange_thickness,
         },
         Rule {
             label: "ValidWebThickness",
             text: "FlangeWidth > WebThickness",
+            parts: &[],
             check: entities::ifc_t_shape_profile_def::valid_web_thickness,
         },
     ],
@@ -3949,6 +4000,7 @@ const IFC_TYPE_OBJECT: EntityDef = EntityDef {
         Rule {
             label: "NameRequired",
             text: "EXISTS(Name)",
+            parts: &[],
             check: entities::ifc_type_object::name_required,
         },
     ],
@@ -3992,6 +4044,7 @@ const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
         Rule {
             label: "ApplicableOccurrence",
             text: "SIZEOF(QUERY(Occurrence <* NVL(Types[1].RelatedObjects, []) | NOT ('IFC4.IFCPRODUCT' IN TYPEOF(Occurrence)))) < 1",
+            parts: &[],
             check: entities::ifc_type_product::applicable_occurrence,
         },
     ],
@@ -4070,11 +4123,13 @@ const IFC_U_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "ValidFlangeThickness",
             text: "Depth / 2.0 > FlangeThickness",
+            parts: &[],
             check: entities::ifc_u_shape_profile_def::valid_flange_thickness,
         },
         Rule {
             label: "ValidWebThickness",
             text: "FlangeWidth > WebThickness",
+            parts: &[],
             check: entities::ifc_u_shape_profile_def::valid_web_thickness,
         },
     ],
@@ -4127,11 +4182,13 @@ const IFC_WALL: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcWallTypeEnum.NOTDEFINED) <> IfcWallTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_wall::correct_predefined_type,
         },
         Rule {
             label: "CorrectTypeAssigned",
             text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCWALLTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            parts: &[],
             check: entities::ifc_wall::correct_type_assigned,
         },
     ],
@@ -4151,6 +4208,7 @@ const IFC_WALL_STANDARD_CASE: EntityDef = EntityDef {
         Rule {
             label: "HasMaterialLayerSetUsage",
             text: "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFC4.IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFC4.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
+            parts: &[],
             check: entities::ifc_wall_standard_case::has_material_layer_set_usage,
         },
     ],
@@ -4168,6 +4226,7 @@ const IFC_WALL_TYPE: EntityDef = EntityDef {
         Rule {
             label: "CorrectPredefinedType",
             text: "EXISTS(ElementType) OR (PredefinedType <> IfcWallTypeEnum.USERDEFINED)",
+            parts: &[],
             check: entities::ifc_wall_type::correct_predefined_type,
         },
     ],
@@ -4235,6 +4294,7 @@ const IFC_Z_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Rule {
             label: "ValidFlangeThickness",
             text: "Depth / 2.0 > FlangeThickness",
+            parts: &[],
             check: entities::ifc_z_shape_profile_def::valid_flange_thickness,
         },
     ],

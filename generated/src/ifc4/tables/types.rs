@@ -227,6 +227,7 @@ const IFC_CARDINAL_POINT_REFERENCE: TypeDef = TypeDef {
         Rule {
             label: "GreaterThanZero",
             text: "SELF >= 1",
+            parts: &[],
             check: types::integers::ifc_cardinal_point_reference_greater_than_zero,
         },
     ],
@@ -238,7 +239,7 @@ const IFC_CLASSIFICATION_REFERENCE_SELECT: TypeDef = TypeDef {
         entities: &[entity::IFC_CLASSIFICATION, entity::IFC_CLASSIFICATION_REFERENCE],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -249,7 +250,7 @@ const IFC_CLASSIFICATION_SELECT: TypeDef = TypeDef {
         entities: &[entity::IFC_CLASSIFICATION, entity::IFC_CLASSIFICATION_REFERENCE],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -277,21 +278,25 @@ const IFC_COMPOUND_PLANE_ANGLE_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "MinutesInRange",
             text: "{-59 <= SELF[2] <= 59}",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_minutes_in_range,
         },
         Rule {
             label: "SecondsInRange",
             text: "{-59 <= SELF[3] <= 59}",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_seconds_in_range,
         },
         Rule {
             label: "MicrosecondsInRange",
             text: "{-999999 <= NVL(SELF[4], 0) <= 999999}",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_microseconds_in_range,
         },
         Rule {
             label: "ConsistentSign",
             text: "SIZEOF(QUERY(Part <* SELF | Part < 0)) * SIZEOF(QUERY(Part <* SELF | Part > 0)) = 0",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_consistent_sign,
         },
     ],
@@ -362,7 +367,7 @@ const IFC_DEFINITION_SELECT: TypeDef = TypeDef {
         entities: &[entity::IFC_OBJECT_DEFINITION, entity::IFC_PROPERTY_DEFINITION],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -445,7 +450,7 @@ const IFC_DERIVED_MEASURE_VALUE: TypeDef = TypeDef {
             ty::IFC_WARPING_MOMENT_MEASURE,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -553,6 +558,7 @@ const IFC_HEATING_VALUE_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_heating_value_measure_wr1,
         },
     ],
@@ -718,7 +724,7 @@ const IFC_MATERIAL_SELECT: TypeDef = TypeDef {
         ],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -753,7 +759,7 @@ const IFC_MEASURE_VALUE: TypeDef = TypeDef {
             ty::IFC_VOLUME_MEASURE,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -836,6 +842,7 @@ const IFC_NON_NEGATIVE_LENGTH_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "NotNegative",
             text: "NOT (SELF < 0.0)",
+            parts: &[],
             check: types::reals::ifc_non_negative_length_measure_not_negative,
         },
     ],
@@ -848,6 +855,7 @@ const IFC_NORMALISED_RATIO_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "(SELF >= 0.0) AND (SELF <= 1.0)",
+            parts: &[],
             check: types::reals::ifc_normalised_ratio_measure_wr1,
         },
     ],
@@ -872,6 +880,7 @@ const IFC_PH_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR21",
             text: "(SELF >= 0.0) AND (SELF <= 14.0)",
+            parts: &[],
             check: types::reals::ifc_ph_measure_wr21,
         },
     ],
@@ -904,6 +913,7 @@ const IFC_POSITIVE_INTEGER: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "SELF >= 1",
+            parts: &[],
             check: types::integers::ifc_positive_integer_wr1,
         },
     ],
@@ -916,6 +926,7 @@ const IFC_POSITIVE_LENGTH_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_positive_length_measure_wr1,
         },
     ],
@@ -928,6 +939,7 @@ const IFC_POSITIVE_PLANE_ANGLE_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_positive_plane_angle_measure_wr1,
         },
     ],
@@ -940,6 +952,7 @@ const IFC_POSITIVE_RATIO_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_positive_ratio_measure_wr1,
         },
     ],
@@ -1004,7 +1017,7 @@ const IFC_RESOURCE_OBJECT_SELECT: TypeDef = TypeDef {
         ],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -1090,7 +1103,7 @@ const IFC_SIMPLE_VALUE: TypeDef = TypeDef {
             ty::IFC_TIME_STAMP,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -1298,7 +1311,7 @@ const IFC_UNIT: TypeDef = TypeDef {
         ],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -1463,7 +1476,7 @@ const IFC_VALUE: TypeDef = TypeDef {
             ty::IFC_WARPING_MOMENT_MEASURE,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };

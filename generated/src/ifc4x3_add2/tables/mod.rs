@@ -5,6 +5,7 @@
 use expressgen_runtime::support::{Clause, GlobalRule, Tables};
 use expressgen_runtime::support;
 
+use crate::ifc4x3_add2::ids::{attr, entity};
 use crate::ifc4x3_add2::{algorithms, concepts};
 
 mod entities;
@@ -346,6 +347,24 @@ pub static TABLES: Tables = Tables {
         "WEB_PLATE",
         "WRAPPING",
     ],
+    roles: &[
+        (entity::IFC_CLASSIFICATION_REFERENCE, attr::REFERENCED_SOURCE),
+        (entity::IFC_EXTERNAL_REFERENCE_RELATIONSHIP, attr::RELATED_RESOURCE_OBJECTS),
+        (entity::IFC_EXTERNAL_REFERENCE_RELATIONSHIP, attr::RELATING_REFERENCE),
+        (entity::IFC_MATERIAL_CONSTITUENT_SET, attr::MATERIAL_CONSTITUENTS),
+        (entity::IFC_MATERIAL_DEFINITION_REPRESENTATION, attr::REPRESENTED_MATERIAL),
+        (entity::IFC_MATERIAL_LAYER_SET, attr::MATERIAL_LAYERS),
+        (entity::IFC_MATERIAL_PROFILE_SET, attr::MATERIAL_PROFILES),
+        (entity::IFC_MATERIAL_PROPERTIES, attr::MATERIAL),
+        (entity::IFC_MATERIAL_RELATIONSHIP, attr::RELATED_MATERIALS),
+        (entity::IFC_MATERIAL_RELATIONSHIP, attr::RELATING_MATERIAL),
+        (entity::IFC_REL_ASSOCIATES, attr::RELATED_OBJECTS),
+        (entity::IFC_REL_ASSOCIATES_MATERIAL, attr::RELATING_MATERIAL),
+        (entity::IFC_REL_CONNECTS_ELEMENTS, attr::RELATED_ELEMENT),
+        (entity::IFC_REL_CONNECTS_ELEMENTS, attr::RELATING_ELEMENT),
+        (entity::IFC_REL_DEFINES_BY_TYPE, attr::RELATED_OBJECTS),
+        (entity::IFC_REL_DEFINES_BY_TYPE, attr::RELATING_TYPE),
+    ],
     rules: &[
         GlobalRule {
             name: "AirGapHasNoMaterial",
@@ -354,6 +373,7 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "Void",
                     text: "SIZEOF(QUERY(Layer <* IfcMaterialLayer | IsAirGap(Layer) AND EXISTS(Layer.Material))) = 0",
+                    parts: &[],
                     reason: "IsVentilated makes it an air gap, yet it names a material; a solid layer has FALSE or no value",
                 },
             ],
@@ -366,6 +386,7 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "Digits",
                     text: "SIZEOF(QUERY(Subject <* IfcRoot | NOT IsGlobalId(Subject.GlobalId))) = 0",
+                    parts: &[],
                     reason: "its GlobalId is malformed: it needs 22 of the digits 0-9, A-Z, a-z, _ and $, and the first is 0 to 3",
                 },
             ],
@@ -378,6 +399,9 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "Perpendicular",
                     text: "SIZEOF(QUERY(Usage <* IfcMaterialLayerSetUsage | SIZEOF(QUERY(Layer <* Usage.ForLayerSet.MaterialLayers | Layer\\IfcMaterialLayerWithOffsets.OffsetDirection = Usage.LayerSetDirection)) > 0)) = 0",
+                    parts: &[
+                        "SIZEOF(QUERY(Usage <* IfcMaterialLayerSetUsage | SIZEOF(QUERY(Layer <* Usage.ForLayerSet.MaterialLayers | Layer\\IfcMaterialLayerWithOffsets.OffsetDirection = Usage.LayerSetDirection)) > 0)) = 0",
+                    ],
                     reason: "its set has a layer whose OffsetDirection is the LayerSetDirection",
                 },
             ],
@@ -390,6 +414,9 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "HasExtent",
                     text: "SIZEOF(QUERY(Usage <* IfcMaterialLayerSetUsage | NOT EXISTS(Usage.ReferenceExtent) AND (SIZEOF(QUERY(Layer <* Usage.ForLayerSet.MaterialLayers | 'IFC.IFCMATERIALLAYERWITHOFFSETS' IN TYPEOF(Layer))) > 0))) = 0",
+                    parts: &[
+                        "SIZEOF(QUERY(Usage <* IfcMaterialLayerSetUsage | NOT EXISTS(Usage.ReferenceExtent) AND (SIZEOF(QUERY(Layer <* Usage.ForLayerSet.MaterialLayers | 'IFCMATERIALLAYERWITHOFFSETS' IN TYPEOF(Layer))) > 0))) = 0",
+                    ],
                     reason: "its set has a layer with offsets, and it has no ReferenceExtent to count them from",
                 },
             ],
@@ -402,6 +429,7 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "SameSet",
                     text: "SIZEOF(QUERY(Element <* Subjects(IfcRelAssociatesMaterial) | LayerSetOf(OwnMaterial(Element)) :<>: LayerSetOf(OwnMaterial(ElementType(Element))))) = 0",
+                    parts: &[],
                     reason: "its layer set is not the one that its type defines",
                 },
             ],
@@ -414,11 +442,15 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "KnownNames",
                     text: "SIZEOF(QUERY(Group <* IfcMaterialProperties | SIZEOF(QUERY(Item <* Group.Properties | StandardMeasure(Group.Name, Item.Name) = '')) > 0)) = 0",
+                    parts: &[],
                     reason: "it has the name of a standard set, and a property that the standard set does not have",
                 },
                 Clause {
                     label: "RightMeasures",
                     text: "SIZEOF(QUERY(Group <* IfcMaterialProperties | SIZEOF(QUERY(Item <* Group.Properties | LacksMeasure(Item\\IfcPropertySingleValue.NominalValue, StandardMeasure(Group.Name, Item.Name)))) > 0)) = 0",
+                    parts: &[
+                        "SIZEOF(QUERY(Group <* IfcMaterialProperties | SIZEOF(QUERY(Item <* Group.Properties | LacksMeasure(Item\\IfcPropertySingleValue.NominalValue, StandardMeasure(Group.Name, Item.Name)))) > 0)) = 0",
+                    ],
                     reason: "it has the name of a standard set, and a value whose measure is not the standard one",
                 },
             ],
@@ -431,6 +463,9 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "OnOccurrence",
                     text: "SIZEOF(QUERY(Subject <* Subjects(QUERY(Association <* IfcRelAssociatesMaterial | 'IFC.IFCMATERIALUSAGEDEFINITION' IN TYPEOF(Association.RelatingMaterial))) | IsElementType(Subject))) = 0",
+                    parts: &[
+                        "SIZEOF(QUERY(Subject <* Subjects(QUERY(Association <* IfcRelAssociatesMaterial | 'IFCMATERIALUSAGEDEFINITION' IN TYPEOF(Association.RelatingMaterial))) | IsElementType(Subject))) = 0",
+                    ],
                     reason: "it is a type, and has a usage where it should have the set itself",
                 },
             ],
@@ -443,6 +478,7 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "SameSet",
                     text: "SIZEOF(QUERY(Element <* Subjects(IfcRelAssociatesMaterial) | ProfileSetOf(OwnMaterial(Element)) :<>: ProfileSetOf(OwnMaterial(ElementType(Element))))) = 0",
+                    parts: &[],
                     reason: "its profile set is not the one that its type defines",
                 },
             ],
@@ -455,6 +491,7 @@ pub static TABLES: Tables = Tables {
                 Clause {
                     label: "Placed",
                     text: "SIZEOF(QUERY(Section <* IfcMaterialProfileSet | (SIZEOF(Section.MaterialProfiles) > 1) AND NOT EXISTS(Section.CompositeProfile))) = 0",
+                    parts: &[],
                     reason: "it has several profiles, and no CompositeProfile to place them",
                 },
             ],

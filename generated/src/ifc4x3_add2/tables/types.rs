@@ -233,6 +233,7 @@ const IFC_CARDINAL_POINT_REFERENCE: TypeDef = TypeDef {
         Rule {
             label: "GreaterThanZero",
             text: "SELF >= 1",
+            parts: &[],
             check: types::integers::ifc_cardinal_point_reference_greater_than_zero,
         },
     ],
@@ -244,7 +245,7 @@ const IFC_CLASSIFICATION_REFERENCE_SELECT: TypeDef = TypeDef {
         entities: &[entity::IFC_CLASSIFICATION, entity::IFC_CLASSIFICATION_REFERENCE],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -255,7 +256,7 @@ const IFC_CLASSIFICATION_SELECT: TypeDef = TypeDef {
         entities: &[entity::IFC_CLASSIFICATION, entity::IFC_CLASSIFICATION_REFERENCE],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -291,21 +292,25 @@ const IFC_COMPOUND_PLANE_ANGLE_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "MinutesInRange",
             text: "{-59 <= SELF[2] <= 59}",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_minutes_in_range,
         },
         Rule {
             label: "SecondsInRange",
             text: "{-59 <= SELF[3] <= 59}",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_seconds_in_range,
         },
         Rule {
             label: "MicrosecondsInRange",
             text: "{-999999 <= NVL(SELF[4], 0) <= 999999}",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_microseconds_in_range,
         },
         Rule {
             label: "ConsistentSign",
             text: "SIZEOF(QUERY(Part <* SELF | Part < 0)) * SIZEOF(QUERY(Part <* SELF | Part > 0)) = 0",
+            parts: &[],
             check: types::aggregates::ifc_compound_plane_angle_measure_consistent_sign,
         },
     ],
@@ -378,7 +383,7 @@ const IFC_DEFINITION_SELECT: TypeDef = TypeDef {
         entities: &[entity::IFC_OBJECT_DEFINITION, entity::IFC_PROPERTY_DEFINITION],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -461,7 +466,7 @@ const IFC_DERIVED_MEASURE_VALUE: TypeDef = TypeDef {
             ty::IFC_WARPING_MOMENT_MEASURE,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -569,6 +574,7 @@ const IFC_HEATING_VALUE_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_heating_value_measure_wr1,
         },
     ],
@@ -734,7 +740,7 @@ const IFC_MATERIAL_SELECT: TypeDef = TypeDef {
         ],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -769,7 +775,7 @@ const IFC_MEASURE_VALUE: TypeDef = TypeDef {
             ty::IFC_VOLUME_MEASURE,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -859,6 +865,7 @@ const IFC_NON_NEGATIVE_LENGTH_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "NotNegative",
             text: "NOT (SELF < 0.0)",
+            parts: &[],
             check: types::reals::ifc_non_negative_length_measure_not_negative,
         },
     ],
@@ -871,6 +878,7 @@ const IFC_NORMALISED_RATIO_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "(SELF >= 0.0) AND (SELF <= 1.0)",
+            parts: &[],
             check: types::reals::ifc_normalised_ratio_measure_wr1,
         },
     ],
@@ -895,6 +903,7 @@ const IFC_PH_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR21",
             text: "(SELF >= 0.0) AND (SELF <= 14.0)",
+            parts: &[],
             check: types::reals::ifc_ph_measure_wr21,
         },
     ],
@@ -939,6 +948,7 @@ const IFC_POSITIVE_INTEGER: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "SELF >= 1",
+            parts: &[],
             check: types::integers::ifc_positive_integer_wr1,
         },
     ],
@@ -951,6 +961,7 @@ const IFC_POSITIVE_LENGTH_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_positive_length_measure_wr1,
         },
     ],
@@ -963,6 +974,7 @@ const IFC_POSITIVE_PLANE_ANGLE_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_positive_plane_angle_measure_wr1,
         },
     ],
@@ -975,6 +987,7 @@ const IFC_POSITIVE_RATIO_MEASURE: TypeDef = TypeDef {
         Rule {
             label: "WR1",
             text: "0.0 < SELF",
+            parts: &[],
             check: types::reals::ifc_positive_ratio_measure_wr1,
         },
     ],
@@ -1040,7 +1053,7 @@ const IFC_RESOURCE_OBJECT_SELECT: TypeDef = TypeDef {
         ],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -1127,7 +1140,7 @@ const IFC_SIMPLE_VALUE: TypeDef = TypeDef {
             ty::IFC_URI_REFERENCE,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -1340,7 +1353,7 @@ const IFC_UNIT: TypeDef = TypeDef {
         ],
         types: &[],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
@@ -1506,7 +1519,7 @@ const IFC_VALUE: TypeDef = TypeDef {
             ty::IFC_WARPING_MOMENT_MEASURE,
         ],
         renamed: &[],
-        selects: &[],
+        branches: &[],
     },
     rules: &[],
 };
