@@ -4,6 +4,7 @@ mod bench;
 mod cargo;
 mod conformance;
 mod python;
+mod random;
 mod regenerate;
 mod versions;
 
@@ -37,6 +38,14 @@ enum Task {
         #[arg(long, value_enum, value_delimiter = ',')]
         only: Vec<conformance::Part>,
     },
+    /// Make up well-formed schemas, and fail unless their code compiles with no warning
+    Random {
+        /// That of the first schema. The others take the numbers after it
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+        #[arg(long, default_value_t = 20)]
+        count: u64,
+    },
     /// Time the product beside its peers, and print ratios
     Bench {
         dir: PathBuf,
@@ -51,6 +60,7 @@ fn main() -> ExitCode {
         Task::Regenerate { check } => regenerate::run(check),
         Task::Diff { arguments } => return diff(arguments),
         Task::Conformance { dir, only } => conformance::run(&dir, &only),
+        Task::Random { seed, count } => random::run(seed..seed.saturating_add(count)),
         Task::Bench { dir, only } => bench::run(&dir, &only),
     };
     match outcome {

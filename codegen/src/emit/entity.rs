@@ -38,7 +38,7 @@ pub fn entity(file: &File, id: EntityId) -> TokenStream {
     let is_concrete = !entity.is_abstract && !entity.is_opaque;
 
     let docs = file.docs(&[&entity.head.doc, &summary(file, id)]);
-    let has_default = is_concrete && fields.iter().all(Field::is_optional);
+    let has_default = is_concrete && fields.iter().all(|it| it.is_optional() && !it.is_derivable);
     let default = has_default.then(|| quote!(Default,));
     let serde = file.serde();
     let declarations = fields.iter().map(|field| field.declaration(file));

@@ -174,12 +174,13 @@ pub fn literal(literal: &Literal) -> Fragment {
     Fragment::atom(Form::Plain, quote!(#token))
 }
 
+/// The paths are absolute, since a schema may have a function called `std`.
 fn real(value: f64) -> TokenStream {
     if value == consts::PI {
-        return quote!(std::f64::consts::PI);
+        return quote!(::std::f64::consts::PI);
     }
     if value == consts::E {
-        return quote!(std::f64::consts::E);
+        return quote!(::std::f64::consts::E);
     }
     // This form has an exponent where the other would have hundreds of digits.
     let shortest = format!("{value:?}").parse::<Token>();
