@@ -79,3 +79,40 @@ fn a_restatement_runs_unless_references_form_a_cycle() {
     assert_eq!(stops_after(&model, Ref::<Stop>::new(1)), Some(100));
     assert_eq!(stops_after(&model, Ref::<Stop>::new(3)), Some(2));
 }
+
+/// The faults of a second frame, after a first one has passed.
+fn faults_after_a_precedent(first_frame: &str, second_frame: &str) -> Vec<String> {
+    let arrows = "#1=ARROW('a',(1.));#2=ARROW('a',(1.));#3=ARROW('a',(-1.));#4=ARROW('',(1.));
+        #5=ARROW('',(1.));#6=ARROW('a',(1.));#7=SIGN(#6);";
+    let records = format!("{arrows}#10=FRAME({first_frame});#11=FRAME({second_frame});");
+    end_to_end::faults::<CrowdsWithALongNameSchema>(&records)
+}
+
+#[test]
+fn a_kept_verdict_holds_only_for_the_same_values() {
+    assert_eq!(faults_after_a_precedent("#1,#2", "#2,#1"), NONE);
+    assert_eq!(
+        faults_after_a_precedent("#1,#2", "#1,#3"),
+        ["#11 frame.spans"]
+    );
+    assert_eq!(
+        faults_after_a_precedent("#1,#2", "#4,#2"),
+        ["#11 frame.is_named"]
+    );
+}
+
+#[test]
+fn a_kept_verdict_tells_one_instance_from_two_that_are_alike() {
+    assert_eq!(
+        faults_after_a_precedent("#4,#4", "#4,#5"),
+        ["#11 frame.is_named"]
+    );
+}
+
+#[test]
+fn no_verdict_is_kept_that_depends_on_who_refers_to_a_value() {
+    assert_eq!(
+        faults_after_a_precedent("#1,#2", "#6,#2"),
+        ["#11 frame.is_unsigned"]
+    );
+}

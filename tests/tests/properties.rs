@@ -65,6 +65,26 @@ proptest! {
     }
 
     #[test]
+    fn a_real_halfway_between_two_rounds_to_the_even_one(odd in (1_u64 << 52)..(1 << 53), places in 0..=3_usize) {
+        let spelling = format!("{}.{}", 2 * odd + 1, "0".repeat(places));
+        let model: Model = model(&format!("#1=X({spelling});"));
+        prop_assert_eq!(model.values(Ref::<IfcRoot>::new(1)).unwrap(), [Data::Real(spelling.parse().unwrap())]);
+    }
+
+    #[test]
+    fn a_number_means_its_first_record_in_any_order(mut numbers in prop::collection::vec(prop_oneof![0..200_u64, 0..100_000_u64, 0..1_u64 << 62], 1..40), ascends: bool) {
+        if ascends {
+            numbers.sort_unstable();
+        }
+        let records: String = numbers.iter().enumerate().map(|(at, id)| format!("#{id}=X({at});")).collect();
+        let model: Model = model(&records);
+        for id in numbers.iter().copied().chain(0..200) {
+            let first = numbers.iter().position(|&it| it == id);
+            prop_assert_eq!(model.values(Ref::<IfcRoot>::new(id)).ok(), first.map(|at| vec![Data::Integer(at as i64)]));
+        }
+    }
+
+    #[test]
     fn whole_models_read_back(records in prop::collection::vec(prop::collection::vec(value(), 0..5), 0..8)) {
         let mut model = Model::new();
         let instances: Vec<_> = records.iter().map(|values| model.insert_record("ANYTHING", values.clone()).unwrap()).collect();

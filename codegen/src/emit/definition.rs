@@ -106,8 +106,14 @@ fn attribute(file: &File, id: AttributeId) -> TokenStream {
         Role::Explicit { optional: true } => quote!(Attribute::optional(#name, #ty)),
         Role::Derived { expr, .. } => {
             let derive = compiled(file, expr);
-            let checked = file.schema.needs_checking(id).then(|| quote!(.checked()));
-            quote!(Attribute::derived(#name, #ty, #derive) #checked)
+            let direct = file.schema.is_direct(id).then(|| quote!(.direct()));
+            let checked = file.schema.needs_checking(id).then(|| {
+                // A bound of its type may read other attributes.
+                let has_fixed_type = attribute.ty.computed_bounds().is_empty();
+                let reading = reading(file, expr).filter(|_| has_fixed_type);
+                quote!(.checked() #reading)
+            });
+            quote!(Attribute::derived(#name, #ty, #derive) #direct #checked)
         }
         Role::Inverse(referring) => {
             let referring = file.attribute_key(*referring);
@@ -132,7 +138,17 @@ fn rule(file: &File, rule: &Rule) -> TokenStream {
     let text = &rule.text;
     let check = compiled(file, &rule.expr);
     let parts = super::code::wording(file.schema, rule);
-    quote!(Rule { label: #label, text: #text, parts: &[#(#parts),*], check: #check })
+    let parts = (!parts.is_empty()).then(|| quote!(.in_parts(&[#(#parts),*])));
+    let reading = reading(file, &rule.expr);
+    quote!(Rule::new(#label, #text, #check) #parts #reading)
+}
+
+fn reading(file: &File, expr: &Expr) -> Option<TokenStream> {
+    let inputs = file.schema.inputs_if_costly(expr);
+    let names = inputs
+        .iter()
+        .map(|&it| file.name_id(&file.schema[it].head.name));
+    (!inputs.is_empty()).then(|| quote!(.reading(&[#(#names),*])))
 }
 
 /// The path of the function that an expression became.

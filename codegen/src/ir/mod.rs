@@ -2,6 +2,7 @@
 //! everything has a span. The emitter, the diff and the diagrams read only this.
 
 mod assured;
+mod cost;
 mod expr;
 mod operator;
 mod print;

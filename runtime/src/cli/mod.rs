@@ -87,17 +87,22 @@ impl Run<'_> {
             options = options.skip(rule);
         }
         options.check_names(self.schemas)?;
-        for path in self
+        let mut paths = self
             .arguments
             .get_many::<PathBuf>("file")
-            .unwrap_or_default()
-        {
-            self.validate_file(path, &options)?;
+            .unwrap_or_default();
+        while let Some(path) = paths.next() {
+            self.validate_file(path, &options, paths.len() == 0)?;
         }
         Ok(())
     }
 
-    fn validate_file(&mut self, path: &Path, options: &ValidateOptions) -> Result<()> {
+    fn validate_file(
+        &mut self,
+        path: &Path,
+        options: &ValidateOptions,
+        is_last: bool,
+    ) -> Result<()> {
         let progress = Progress::new();
         let store = match self.open(path, &progress) {
             Ok(document) => document.store,
@@ -117,6 +122,10 @@ impl Run<'_> {
         } else {
             let lists_all = self.arguments.get_flag("all");
             text::write_findings(path, &store, &findings, lists_all, &mut self.out)?;
+        }
+        // The process ends next, which frees them sooner than dropping each would.
+        if is_last {
+            std::mem::forget((store, findings));
         }
         Ok(self.out.flush()?)
     }

@@ -49,12 +49,15 @@ pub(crate) enum Members<'a, 'm> {
 impl<'m> Iterator for Members<'_, 'm> {
     type Item = Value<'m>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Value<'m>> {
-        self.nth(0)
+        match self {
+            Self::Stored(cx, ty, cells) => cells.next().map(|&cell| Value::load(cx, cell, ty)),
+            Self::Made(items) => items.next().cloned(),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn nth(&mut self, skipped: usize) -> Option<Value<'m>> {
         match self {
             Self::Stored(cx, ty, cells) => {

@@ -2,9 +2,9 @@
 
 use super::context::Cx;
 use super::memo::Key;
-use super::value::{Repr, Value};
+use super::value::{Repr, Tag, Value};
 use super::{budget, caveat, trace};
-use crate::schema::{Derive, EntityId, Kind, Member, NameId, Role};
+use crate::schema::{Access, Derive, EntityId, Kind, Member, NameId, Role};
 use crate::store::State;
 
 impl<'m> Value<'m> {
@@ -19,6 +19,45 @@ impl<'m> Value<'m> {
 
     /// `self.name`. A foreign instance is read as the one entity that declares the name.
     pub fn get(&self, name: NameId) -> Self {
+        self.get_directly(name, |_| true, || self.get_the_long_way(name))
+    }
+
+    /// The usual case: a plain attribute of a sound record, if it `is_meant`.
+    #[inline(always)]
+    fn get_directly(
+        &self,
+        name: NameId,
+        is_meant: impl Fn(&Member) -> bool,
+        otherwise: impl FnOnce() -> Self,
+    ) -> Self {
+        if let Repr::Instance(cx, index) = self.0
+            && let record = cx.store.record(index)
+            && let Some(member) = cx.store.kind(index).member(name)
+            && is_meant(member)
+            && record.state() == State::Sound
+            && !trace::is_on()
+        {
+            let cell = |slot: usize| cx.store.cells_of(record).get(slot);
+            if let Access::Slot(slot) = member.access
+                && let Some(&cell) = cell(slot)
+            {
+                return Self::load(cx, cell, member.ty);
+            }
+            if let Access::Aggregate(slot, aggregate) = member.access
+                && let Some(list) = cell(slot).and_then(|it| it.as_list())
+            {
+                let tag = Tag::of(member.defined_type);
+                return Self(Repr::Stored(tag, list, cx, aggregate));
+            }
+            if let Access::Direct(derive) = member.access {
+                return self.derive_directly(cx, member, derive);
+            }
+        }
+        otherwise()
+    }
+
+    #[inline(never)]
+    fn get_the_long_way(&self, name: NameId) -> Self {
         let Some((cx, kind)) = self.entity() else {
             return Self::UNSET;
         };
@@ -42,6 +81,12 @@ impl<'m> Value<'m> {
 
     /// `self.name` as `owner` declares it. It tells namesakes apart.
     pub fn get_as(&self, owner: EntityId, name: NameId) -> Self {
+        let is_meant = |it: &Member| it.origin == (owner, name);
+        self.get_directly(name, is_meant, || self.get_as_the_long_way(owner, name))
+    }
+
+    #[inline(never)]
+    fn get_as_the_long_way(&self, owner: EntityId, name: NameId) -> Self {
         let Some((cx, mut kind)) = self.entity() else {
             return Self::UNSET;
         };
@@ -110,12 +155,23 @@ impl<'m> Value<'m> {
                 .get_or_run(Key::Attribute(index, member.origin), conform)
         })
     }
+
     #[cold]
     fn note_reading(&self, cx: Cx<'m>, member: &Member, value: &Self) {
         if let Some(index) = self.index() {
             let name = cx.tables().name(member.name);
             let path = format!("{}.{name}", cx.store.reference(index));
             trace::note(path, || value.describe(cx, member.ty));
+        }
+    }
+
+    #[inline(never)]
+    fn derive_directly(&self, cx: Cx<'m>, member: &Member, derive: Derive) -> Self {
+        match derive(cx, self) {
+            Self(Repr::Integer(Tag::NONE, value)) => {
+                Self(Repr::Integer(Tag::of(member.defined_type), value))
+            }
+            other => other.conformed(cx, member.ty, self),
         }
     }
 

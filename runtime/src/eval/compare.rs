@@ -127,6 +127,14 @@ impl<'m> Value<'m> {
     }
 
     fn equals_value(&self, other: &Self) -> Logical {
+        match (&self.0, &other.0) {
+            (Repr::Integer(_, left), Repr::Integer(_, right)) => (left == right).into(),
+            _ => self.equals_any(other),
+        }
+    }
+
+    #[inline(never)]
+    fn equals_any(&self, other: &Self) -> Logical {
         self.shallow_equality(other)
             .unwrap_or_else(|| self.equals_deeply(other, &mut Assumed::default()))
     }

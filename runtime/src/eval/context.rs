@@ -7,6 +7,7 @@ use super::aggregate::Collection;
 use super::budget::{self, Exhausted};
 use super::caveat::{self, Caveats};
 use super::memo::{Key, Memo};
+use super::surroundings;
 use super::trace::{self, Trace};
 use super::type_of::TypeKey;
 use super::value::{Repr, Value};
@@ -167,6 +168,7 @@ impl<'m> Context<'m> {
     }
 
     fn set_of(&'m self, indices: impl Iterator<Item = u32>) -> Value<'m> {
+        surroundings::ask();
         let instances = indices.map(|index| self.instance(index));
         Value::collection(AggregateKind::Set, instances.collect())
     }

@@ -1,7 +1,7 @@
 //! Loops and the two built-in procedures.
 
 use super::budget;
-use super::value::Value;
+use super::value::{Repr, Value};
 
 /// The values of a REPEAT's variable.
 pub struct Range<'m> {
@@ -43,6 +43,17 @@ impl<'m> Iterator for Range<'m> {
     type Item = Value<'m>;
 
     fn next(&mut self) -> Option<Value<'m>> {
+        if let (Repr::Integer(_, next), Repr::Integer(_, last), Repr::Integer(_, 1)) =
+            (&mut self.next.0, &self.last.0, &self.step.0)
+            && *last < i64::MAX
+        {
+            let present = *next;
+            if present > *last || !budget::spend(1) {
+                return None;
+            }
+            *next += 1;
+            return Some(present.into());
+        }
         let goes_on = if self.is_rising {
             self.next.at_most(&self.last)
         } else {

@@ -8,9 +8,9 @@ use std::cell::{Cell, RefCell};
 
 use super::budget::{self, Exhausted};
 use super::caveat::{self, Caveats};
-use super::trace;
 use super::users::Wanted;
 use super::value::Value;
+use super::{surroundings, trace};
 use crate::schema::{Aggregate, EntityId, NameId};
 use crate::{HashMap, HashSet, limits};
 
@@ -100,6 +100,7 @@ impl<'m> Memo<'m> {
         let Kept { outcome, caveats } = recent
             .or_else(|| self.costly.borrow().get(&key).cloned())
             .or_else(|| self.renew(key))?;
+        surroundings::ask();
         caveat::add(caveats);
         Some(outcome.unwrap_or_else(|reason| {
             budget::give_up(reason);

@@ -22,6 +22,7 @@ mod memo;
 mod once;
 mod query;
 mod sets;
+pub mod surroundings;
 mod text;
 pub mod trace;
 mod type_of;

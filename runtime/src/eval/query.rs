@@ -5,6 +5,8 @@ use super::{budget, caveat, trace};
 use crate::Logical;
 use crate::schema::AggregateKind;
 
+const MOST_TRACED_MEMBERS: usize = 4;
+
 type Test<'a, 'm> = &'a dyn Fn(&Value<'m>) -> bool;
 
 // Each public method is a shell around one that is not generic, so that rules compile quickly.
@@ -35,8 +37,17 @@ impl<'m> Value<'m> {
             Some((AggregateKind::Array, _)) => return self.array_query(keep),
             Some((kind, _)) => kind,
         };
-        let kept = self.candidates().filter(|member| member.passes(keep));
-        Self::collection(kind, kept.collect())
+        let select = || {
+            self.candidates()
+                .filter(|member| member.passes(keep))
+                .collect()
+        };
+        // Many members would fill a trace before it comes to the one that offends.
+        if self.members().len() > MOST_TRACED_MEMBERS {
+            Self::collection(kind, trace::muted(select))
+        } else {
+            Self::collection(kind, select())
+        }
     }
 
     /// An array keeps its indices, and has `?` at those whose members do not pass.
@@ -71,7 +82,13 @@ impl<'m> Value<'m> {
             return self.size().greater_than(0);
         }
         let mut answer = Logical::False;
-        for member in self.candidates() {
+        for member in self.members() {
+            if !budget::spend(1) {
+                break;
+            }
+            if member.is_unset() {
+                continue;
+            }
             let (passes, is_in_doubt) = caveat::doubt_of(|| member.passes(test));
             if is_in_doubt {
                 answer = answer.max(Logical::Unknown);

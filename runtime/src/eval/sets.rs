@@ -14,6 +14,7 @@ use crate::schema::AggregateKind;
 
 /// Up to this size, looking at every member beats hashing.
 const SMALL: usize = 24;
+const USUAL_SIZE: usize = 12;
 
 impl<'m> Collection<'m> {
     /// The position of the first member that is `wanted`.
@@ -39,6 +40,10 @@ impl<'m> Collection<'m> {
     /// Appends `item`, unless this is a set that has it.
     pub(super) fn add(&mut self, item: Value<'m>) {
         if self.kind != AggregateKind::Set || self.position(&item).is_none() {
+            // What grows by one member mostly goes on growing.
+            if self.items.is_empty() {
+                self.items.reserve(USUAL_SIZE);
+            }
             self.items.push(item);
             if let Some(positions) = self.positions.get_mut() {
                 index(positions, &self.items, self.items.len() - 1);
@@ -89,6 +94,7 @@ impl<'m> Value<'m> {
     pub(crate) fn is_same(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
             (Repr::Instance(_, left), Repr::Instance(_, right)) => left == right,
+            (Repr::Text(_, left), Repr::Text(_, right)) => left == right,
             (Repr::Unset, Repr::Unset) => true,
             _ => self.identical(other).is_true(),
         }

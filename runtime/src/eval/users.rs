@@ -3,7 +3,7 @@
 use super::context::Cx;
 use super::memo::Key;
 use super::value::{Repr, Value};
-use super::{budget, caveat, trace};
+use super::{budget, caveat, surroundings, trace};
 use crate::schema::{Aggregate, AggregateKind, EntityId, Member, NameId, Type};
 
 /// The users of an instance that has more references than this are kept. Each of them may well
@@ -49,6 +49,7 @@ impl<'m> Value<'m> {
         let Some(index) = self.index() else {
             return self.gathered(cx, self.built_users(wanted), aggregate);
         };
+        surroundings::ask();
         let store = cx.store;
         let most = store.most_uses_by(index, wanted.attribute);
         let gather = || {
@@ -196,6 +197,7 @@ impl<'m> Value<'m> {
 
     /// Calls `visit` on each user, once for each of its places that refers to this value.
     fn for_each_role(&self, mut visit: impl FnMut(Self, usize)) {
+        surroundings::ask();
         match self.0 {
             Repr::Instance(cx, index) if budget::spend(cx.store.most_uses(index)) => {
                 if cx.store.may_have_unread_user(index, None) {

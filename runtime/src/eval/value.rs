@@ -38,6 +38,11 @@ pub(super) struct Tag(u16);
 
 impl Tag {
     pub const NONE: Self = Self(u16::MAX);
+
+    #[inline]
+    pub fn of(ty: Option<TypeId>) -> Self {
+        ty.map_or(Self::NONE, |id| Self(id.0))
+    }
 }
 
 impl<'m> Value<'m> {
@@ -65,7 +70,7 @@ impl<'m> Value<'m> {
     }
 
     /// The value in a cell whose declared type is `ty`. One that is invalid is `?`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn load(cx: Cx<'m>, cell: Cell, ty: &'static Type) -> Self {
         if let Some(index) = cell.as_instance() {
             return cx.instance(index);
@@ -74,7 +79,11 @@ impl<'m> Value<'m> {
             Type::Defined(id) => Tag(id.0),
             _ => Tag::NONE,
         };
-        Self::load_tagged(cx, cell, ty, tag)
+        match cell.as_real() {
+            Some(value) => Self(Repr::Real(tag, value)),
+            None if cell == Cell::UNSET => Self::UNSET,
+            None => Self::load_tagged(cx, cell, ty, tag),
+        }
     }
 
     fn load_tagged(cx: Cx<'m>, cell: Cell, ty: &'static Type, tag: Tag) -> Self {

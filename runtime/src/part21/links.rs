@@ -8,7 +8,7 @@ use super::record::looks_like_record;
 use crate::Severity;
 use crate::parallel::{self, Queue};
 use crate::schema::Kind;
-use crate::store::{Cell, Ids, Mention, Problem, Store, View};
+use crate::store::{Cell, Ids, Mention, Problem, Repeat, Store, View};
 
 /// Cells in one piece of work.
 const PIECE: usize = 1 << 17;
@@ -29,14 +29,14 @@ pub fn link(store: &mut Store, data: Range<usize>, threads: usize) {
 fn number_records(store: &mut Store) {
     let (ids, repeats) = Ids::new(&store.records, &store.arena);
     store.ids = ids;
-    for (repeat, first) in repeats {
+    for Repeat { index, first } in repeats {
         let message = format!(
             "{} is defined on line {} and again on line {}; references go to the first",
-            store.reference(repeat),
+            store.reference(index),
             store.line_of(first).unwrap_or_default(),
-            store.line_of(repeat).unwrap_or_default(),
+            store.line_of(index).unwrap_or_default(),
         );
-        report(store, repeat, message);
+        report(store, index, message);
     }
 }
 
@@ -68,8 +68,10 @@ fn note_unread(store: &mut Store, data: Range<usize>) {
         store.ids.reserve(number);
     }
     let is_misfit: Vec<_> = store.kinds.iter().map(Kind::is_misfit).collect();
+    // The first kind is that of records with no name, and is there even if no record is of it.
+    let may_have_any = is_misfit[1..].contains(&true) || !store.problems.is_empty();
     let mut kinds = store.records.iter().map(|it| usize::from(it.kind));
-    store.unread.has_unknown_records = kinds.any(|kind| is_misfit[kind]);
+    store.unread.has_unknown_records = may_have_any && kinds.any(|kind| is_misfit[kind]);
 }
 
 /// Turns numbers into indices. Gives whether every one was found.

@@ -2,6 +2,20 @@
 
 use crate::limits;
 
+/// The most digits that always fit in 64 bits.
+const MOST_DIGITS: usize = 19;
+
+/// The powers of ten. Each is also exact as a real.
+const POWERS: [u64; MOST_DIGITS + 1] = {
+    let mut powers = [1; MOST_DIGITS + 1];
+    let mut exponent = 1;
+    while exponent <= MOST_DIGITS {
+        powers[exponent] = 10 * powers[exponent - 1];
+        exponent += 1;
+    }
+    powers
+};
+
 /// A number and the offset after it.
 pub struct Scanned {
     pub number: Number,
@@ -18,22 +32,47 @@ pub enum Number {
 /// Adds the digits at `at` to `sum`, which wraps. Gives the offset after them.
 #[inline(always)]
 pub fn digits(text: &[u8], mut at: usize, sum: &mut u64) -> usize {
-    while let Some(digit) = text
-        .get(at)
-        .map(|byte| byte.wrapping_sub(b'0'))
-        .filter(|&digit| digit < 10)
-    {
-        *sum = sum.wrapping_mul(10).wrapping_add(digit.into());
+    while let Some(digit @ b'0'..=b'9') = text.get(at) {
+        *sum = sum.wrapping_mul(10).wrapping_add((digit - b'0').into());
         at += 1;
     }
     at
+}
+
+/// Like [`digits`], where there are mostly more than a few. It takes eight bytes at a time.
+#[inline(always)]
+fn many_digits(text: &[u8], mut at: usize, sum: &mut u64) -> usize {
+    while let Some(bytes) = text.get(at..).and_then(<[u8]>::first_chunk) {
+        let values = u64::from_le_bytes(*bytes) ^ each_byte(b'0');
+        let are_no_digits = (values.wrapping_add(each_byte(0x80 - 10)) | values) & each_byte(0x80);
+        let count = are_no_digits.trailing_zeros() as usize / 8;
+        let number = decimal(values.unbounded_shl(64 - 8 * count as u32));
+        *sum = sum.wrapping_mul(POWERS[count]).wrapping_add(number);
+        at += count;
+        if count < 8 {
+            return at;
+        }
+    }
+    digits(text, at, sum)
+}
+
+const fn each_byte(byte: u8) -> u64 {
+    u64::from_le_bytes([byte; 8])
+}
+
+/// The number whose eight digits are these bytes, with the first digit in the lowest.
+#[inline(always)]
+fn decimal(digits: u64) -> u64 {
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
+    (fours.wrapping_mul(10_000) + (fours >> 32)) & 0xFFFF_FFFF
 }
 
 /// An instance number, and the offset after it.
 #[inline(always)]
 pub fn instance_number(text: &[u8], start: usize) -> Option<(u64, usize)> {
     let mut number = 0;
-    let end = digits(text, start, &mut number);
+    let end = many_digits(text, start, &mut number);
     if !(1..=18).contains(&(end - start)) {
         number =
             parse_integer(&text[start..end]).filter(|&number| number <= limits::INSTANCE_NUMBER)?;
@@ -44,17 +83,13 @@ pub fn instance_number(text: &[u8], start: usize) -> Option<(u64, usize)> {
 /// `None` if no number starts here, or if it is out of range.
 #[inline(always)]
 pub fn scan(text: &[u8], start: usize) -> Option<Scanned> {
-    const POWERS: [f64; 20] = [
-        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-        1e17, 1e18, 1e19,
-    ];
     let is_negative = text[start] == b'-';
     let first = start + usize::from(is_negative || text[start] == b'+');
     let mut mantissa = 0;
     let point = digits(text, first, &mut mantissa);
     let has_point = text.get(point) == Some(&b'.');
     let end = if has_point {
-        digits(text, point + 1, &mut mantissa)
+        many_digits(text, point + 1, &mut mantissa)
     } else {
         point
     };
@@ -81,9 +116,8 @@ pub fn scan(text: &[u8], start: usize) -> Option<Scanned> {
         });
     }
     let is_legal = has_point && point > first && exponent != Some(&b'e');
-    // Both numbers are exact here, so their quotient is correctly rounded.
-    if exponent.is_none() && count <= 19 && mantissa < 1 << 53 {
-        let value = mantissa as i64 as f64 / POWERS[end - point - 1];
+    if exponent.is_none() && count <= MOST_DIGITS {
+        let value = quotient(mantissa, POWERS[end - point - 1]);
         return Some(Scanned {
             number: Number::Real(if is_negative { -value } else { value }),
             end,
@@ -96,6 +130,22 @@ pub fn scan(text: &[u8], start: usize) -> Option<Scanned> {
         end: start + length,
         is_legal,
     })
+}
+
+/// The real that is nearest to `mantissa / power`.
+#[inline(always)]
+fn quotient(mantissa: u64, power: u64) -> f64 {
+    if mantissa < 1 << f64::MANTISSA_DIGITS {
+        return mantissa as i64 as f64 / power as f64;
+    }
+    // Scaled, the quotient has 63 or 64 bits. Its last one then only tells the rounding whether
+    // anything was left over.
+    let scale = 63 + mantissa.leading_zeros() - power.leading_zeros();
+    let dividend = u128::from(mantissa) << scale;
+    let whole = (dividend / u128::from(power)) as u64;
+    let has_remainder = u128::from(whole) * u128::from(power) != dividend;
+    let unscaling = f64::from_bits(u64::from(1023 - scale) << 52);
+    (whole | u64::from(has_remainder)) as f64 * unscaling
 }
 
 #[cold]

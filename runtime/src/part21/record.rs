@@ -68,6 +68,14 @@ pub struct Parser<'a> {
     pub brackets: Vec<Bracket>,
     spellings: &'a Spellings,
     kinds: HashMap<&'a [u8], u16>,
+    /// For each kind, what came after it the last time. Files repeat themselves, so that is tried first.
+    followers: Vec<Option<Follower<'a>>>,
+}
+
+#[derive(Clone, Copy)]
+struct Follower<'a> {
+    name: &'a [u8],
+    kind: u16,
 }
 
 impl<'a> Parser<'a> {
@@ -79,6 +87,7 @@ impl<'a> Parser<'a> {
             brackets: Vec::new(),
             spellings,
             kinds: HashMap::default(),
+            followers: Vec::new(),
         }
     }
 
@@ -252,11 +261,25 @@ impl<'a> Parser<'a> {
 
     #[inline(always)]
     fn entity(&mut self) -> Result<u16, Fault> {
-        let name = self.lexer.keyword();
-        match self.kinds.get(name) {
-            Some(&kind) => Ok(kind),
-            None => self.new_entity(name),
+        let previous = self.records.last().map_or(0, |it| usize::from(it.kind));
+        let lexer = &mut self.lexer;
+        if let Some(&Some(Follower { name, kind })) = self.followers.get(previous)
+            && lexer.text.get(lexer.at + name.len()) == Some(&b'(')
+            && lexer.text[lexer.at..].starts_with(name)
+        {
+            lexer.at += name.len();
+            return Ok(kind);
         }
+        let name = lexer.keyword();
+        let kind = match self.kinds.get(name) {
+            Some(&kind) => kind,
+            None => self.new_entity(name)?,
+        };
+        if self.followers.len() <= previous {
+            self.followers.resize(previous + 1, None);
+        }
+        self.followers[previous] = Some(Follower { name, kind });
+        Ok(kind)
     }
 
     #[cold]

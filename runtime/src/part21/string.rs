@@ -13,6 +13,9 @@ const CUT_RUN: &str = r"a \X2\ or \X4\ run is cut off before its \X0\; its text 
 const PADDED_RUN: &str = r"a \X2\ or \X4\ run ends in stray zeros, which were left out";
 const SPLIT_PAIR: &str = r"the halves of one character are in two \X2\ runs, and were joined";
 
+/// The bytes that few strings pass.
+const USUAL_LENGTH: usize = 96;
+
 pub struct Decoded {
     pub text: String,
     /// The offset after the closing apostrophe.
@@ -27,11 +30,12 @@ pub fn decode(source: &[u8], start: usize, encoding: Option<&'static Encoding>) 
         at: start,
         encoding,
         page: None,
-        raw: Vec::new(),
-        text: String::new(),
+        raw: Vec::with_capacity(USUAL_LENGTH),
+        text: String::with_capacity(USUAL_LENGTH),
         warnings: Vec::new(),
     };
     loop {
+        decoder.plain_run();
         match decoder.next()? {
             b'\'' if decoder.eat("'") => decoder.raw.push(b'\''),
             b'\'' => break,
@@ -76,6 +80,14 @@ const UTF_32: Run = Run {
 };
 
 impl Decoder<'_> {
+    /// Takes all the bytes from here on that stand for themselves.
+    fn plain_run(&mut self) {
+        let rest = &self.source[self.at..];
+        let length = plain_length(rest);
+        self.raw.extend_from_slice(&rest[..length]);
+        self.at += length;
+    }
+
     /// Line breaks are no part of a string, even inside an escape.
     fn next(&mut self) -> Option<u8> {
         loop {
@@ -152,6 +164,9 @@ impl Decoder<'_> {
     }
 
     fn flush(&mut self) {
+        if self.raw.is_empty() {
+            return;
+        }
         let encoding = self.encoding.unwrap_or(encoding_rs::UTF_8);
         match encoding.decode_without_bom_handling_and_without_replacement(&self.raw) {
             Some(text) => self.text.push_str(&text),
@@ -329,4 +344,26 @@ impl Decoder<'_> {
             }
         }
     }
+}
+
+/// How many leading bytes are printable ASCII other than `'` and `\`, found eight at a time.
+#[inline(always)]
+pub fn plain_length(text: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    let (words, tail) = text.as_chunks::<8>();
+    for (number, word) in words.iter().enumerate() {
+        let word = u64::from_le_bytes(*word);
+        let matching = |byte: u8| (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES);
+        // Borrows only mark bytes after the first true hit, so the lowest mark is exact.
+        let marks = (matching(b'\'') | matching(b'\\') | word.wrapping_sub(ONES * 0x20) | word)
+            & (ONES * 0x80);
+        if marks != 0 {
+            return number * 8 + marks.trailing_zeros() as usize / 8;
+        }
+    }
+    text.len() - tail.len()
+        + tail
+            .iter()
+            .take_while(|byte| matches!(byte, b' '..=b'&' | b'('..=b'[' | b']'..=b'~'))
+            .count()
 }

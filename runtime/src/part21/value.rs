@@ -244,7 +244,7 @@ impl<'a> Lexer<'a> {
                 .or_insert_with(|| tables.find_type(&upper_case(name)))
             {
                 Some(ty) => self.arena.push_typed(ty, inner?),
-                None => self.arena.push_unknown_typed(upper_case(name), inner?),
+                None => self.arena.push_unknown_typed(&upper_case(name), inner?),
             },
         )
     }
@@ -298,14 +298,14 @@ impl<'a> Lexer<'a> {
         }
         Ok(match self.tables.find_item(&upper_case(name)) {
             Some(id) => *self.items.entry(name).or_insert(Cell::item(id)),
-            None => self.arena.push_unknown_item(upper_case(name)),
+            None => self.arena.push_unknown_item(&upper_case(name)),
         })
     }
 
     fn string(&mut self) -> Result<Cell, Fault> {
         let start = self.at + 1;
         let rest = &self.text[start..];
-        let length = plain_length(rest);
+        let length = string::plain_length(rest);
         let is_plain =
             matches!(rest[length..], [b'\'', next, ..] if !matches!(next, b'\'' | b'\n' | b'\r'));
         if is_plain && length <= SOURCE_TEXT_LIMIT && self.is_source {
@@ -318,7 +318,7 @@ impl<'a> Lexer<'a> {
         for warning in decoded.warnings {
             self.warn(start, warning);
         }
-        Ok(self.arena.push_text(decoded.text))
+        Ok(self.arena.push_text(&decoded.text))
     }
 
     fn binary(&mut self) -> Result<Cell, Fault> {
@@ -340,7 +340,7 @@ impl<'a> Lexer<'a> {
             return self.invalid(start);
         }
         self.at = end + 1;
-        Ok(self.arena.push_binary(hex))
+        Ok(self.arena.push_binary(&hex))
     }
 
     /// Keeps text that is no value in its slot, if it is clear where it ends.
@@ -379,7 +379,7 @@ impl<'a> Lexer<'a> {
             _ => format!("`{shown}` is not a valid value"),
         };
         self.error(start, message);
-        Ok(self.arena.push_invalid(token))
+        Ok(self.arena.push_invalid(&token))
     }
 
     fn warn(&mut self, offset: usize, message: impl Into<String>) {
@@ -432,26 +432,4 @@ fn is_of_third_edition(token: &str) -> bool {
         [b'@', _, ..] | [b'#', b'A'..=b'Z', ..] => token.bytes().skip(1).all(is_name_byte),
         _ => false,
     }
-}
-
-/// How many leading bytes are printable ASCII other than `'` and `\`, found eight at a time.
-#[inline(always)]
-fn plain_length(text: &[u8]) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    let (words, tail) = text.as_chunks::<8>();
-    for (number, word) in words.iter().enumerate() {
-        let word = u64::from_le_bytes(*word);
-        let matching = |byte: u8| (word ^ (ONES * u64::from(byte))).wrapping_sub(ONES);
-        // Borrows only mark bytes after the first true hit, so the lowest mark is exact.
-        let marks = (matching(b'\'') | matching(b'\\') | word.wrapping_sub(ONES * 0x20) | word)
-            & (ONES * 0x80);
-        if marks != 0 {
-            return number * 8 + marks.trailing_zeros() as usize / 8;
-        }
-    }
-    text.len() - tail.len()
-        + tail
-            .iter()
-            .take_while(|byte| matches!(byte, b' '..=b'&' | b'('..=b'[' | b']'..=b'~'))
-            .count()
 }

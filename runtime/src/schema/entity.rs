@@ -86,6 +86,8 @@ pub struct Attribute {
     pub(crate) role: Role,
     pub(crate) redeclares: Option<(EntityId, NameId)>,
     pub(crate) is_checked: bool,
+    pub(crate) is_direct: bool,
+    pub(crate) inputs: &'static [NameId],
 }
 
 #[derive(Clone, Copy)]
@@ -106,6 +108,8 @@ impl Attribute {
             role,
             redeclares: None,
             is_checked: false,
+            is_direct: false,
+            inputs: &[],
         }
     }
 
@@ -135,6 +139,19 @@ impl Attribute {
             is_checked: true,
             ..self
         }
+    }
+
+    /// The same, for a derived attribute that takes a few steps and can lead to no other.
+    pub const fn direct(self) -> Self {
+        Self {
+            is_direct: true,
+            ..self
+        }
+    }
+
+    /// As [`Rule::reading`], for a derived attribute.
+    pub const fn reading(self, inputs: &'static [NameId]) -> Self {
+        Self { inputs, ..self }
     }
 
     /// The same, as a redeclaration of `SELF\owner.name`.

@@ -183,6 +183,9 @@ impl Kind {
                 self.slots.push(index);
             }
         }
+        for member in &mut self.members {
+            member.settle(tables);
+        }
     }
 
     #[inline]

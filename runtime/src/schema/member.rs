@@ -1,7 +1,8 @@
 //! An attribute as one kind of instance has it, after every redeclaration.
 
 use super::{
-    Aggregate, AggregateKind, Attribute, EntityId, NameId, Role, Tables, Type, is_same_name,
+    Aggregate, AggregateKind, Attribute, Derive, EntityId, NameId, Role, Tables, Type, TypeId,
+    is_same_name,
 };
 
 #[derive(Clone)]
@@ -25,6 +26,21 @@ pub struct Member {
     /// Whether a stored value says less than its declaration: that above, or a bound that depends
     /// on the instance.
     pub needs_conforming: bool,
+    pub access: Access,
+    /// The defined type that its values take on.
+    pub defined_type: Option<TypeId>,
+}
+
+/// The short way to an attribute's value, where there is one.
+#[derive(Clone, Copy)]
+pub enum Access {
+    /// A place in the record.
+    Slot(usize),
+    /// A place in the record that should hold this aggregate.
+    Aggregate(usize, &'static Aggregate),
+    /// An expression that needs no budget, and whose result is not worth keeping.
+    Direct(Derive),
+    Other,
 }
 
 impl Member {
@@ -43,6 +59,8 @@ impl Member {
             slot: is_written.then_some(next_slot),
             is_narrowed_to_integers: false,
             needs_conforming: false,
+            access: Access::Other,
+            defined_type: None,
         }
     }
 
@@ -100,6 +118,26 @@ impl Member {
         let is_computed = |ty: &Type| matches!(ty, Type::Aggregate(it) if it.has_computed_bound());
         self.needs_conforming =
             self.is_narrowed_to_integers || tables.levels(self.ty).any(is_computed);
+        if let Type::Defined(id) = self.ty
+            && !tables.is_select(self.ty)
+        {
+            self.defined_type = Some(*id);
+        }
+        self.access = match (self.role, self.slot, tables.underlying(self.ty)) {
+            _ if self.needs_conforming => Access::Other,
+            (Role::Explicit { .. }, Some(slot), Type::Aggregate(it)) => Access::Aggregate(slot, it),
+            (Role::Explicit { .. }, Some(slot), _) => Access::Slot(slot),
+            (Role::Derived(derive), ..) if self.derivation().is_some_and(|it| it.is_direct) => {
+                Access::Direct(derive)
+            }
+            _ => Access::Other,
+        };
+    }
+
+    /// The declaration that says how it is derived.
+    pub fn derivation(&self) -> Option<&'static Attribute> {
+        let mut declarations = self.declarations.iter().copied();
+        declarations.rfind(|it| matches!(it.role, Role::Derived(_)))
     }
 
     /// For an inverse attribute, the referring entity and the kind of aggregate, if it is one.

@@ -18,7 +18,7 @@ pub(crate) use entity::Role;
 pub use entity::{Attribute, EntityDef, Subtypes};
 pub use kind::{Kind, Spelling};
 pub use map::{Assignment, EntityMap, Inline, NEW_INSTANCE, SchemaMap, Withdrawn};
-pub use member::Member;
+pub use member::{Access, Member};
 pub use rules::{Check, Clause, Derive, Erratum, Function, GlobalRule, Method, Rule, Unique};
 pub use tables::Tables;
 pub(crate) use types::AggregateKind;

@@ -31,10 +31,34 @@ pub struct Rule {
     pub label: &'static str,
     /// The expression as it is written.
     pub text: &'static str,
-    /// What findings show of a long rule: all of it in brief, and then each part that can fail.
-    pub parts: &'static [&'static str],
+    pub(crate) parts: &'static [&'static str],
+    pub(crate) inputs: &'static [NameId],
     /// The compiled expression.
     pub check: Check,
+}
+
+impl Rule {
+    /// `label : text`, whose expression was compiled to `check`.
+    pub const fn new(label: &'static str, text: &'static str, check: Check) -> Self {
+        Self {
+            label,
+            text,
+            parts: &[],
+            inputs: &[],
+            check,
+        }
+    }
+
+    /// The same, with what findings show of a long rule: all of it in brief, and then each part
+    /// that can fail.
+    pub const fn in_parts(self, parts: &'static [&'static str]) -> Self {
+        Self { parts, ..self }
+    }
+
+    /// The same, for a costly rule that reads nothing of its instance but these attributes.
+    pub const fn reading(self, inputs: &'static [NameId]) -> Self {
+        Self { inputs, ..self }
+    }
 }
 
 /// A UNIQUE clause. Attributes are given as declaring entity and name.
@@ -63,7 +87,7 @@ pub struct Clause {
     pub label: &'static str,
     /// The expression as it is written.
     pub text: &'static str,
-    /// As in a [`Rule`].
+    /// As in [`Rule::in_parts`].
     pub parts: &'static [&'static str],
     /// The clause's remark, which a finding gives in place of its text.
     pub reason: &'static str,

@@ -130,15 +130,6 @@ impl Tables {
             .filter(|_| schema.eq_ignore_ascii_case(self.name))
     }
 
-    #[inline]
-    pub(crate) fn is_role(&self, attribute: (EntityId, NameId)) -> bool {
-        let key =
-            |&(entity, name): &(EntityId, NameId)| u32::from(entity.0) << 16 | u32::from(name.0);
-        self.roles
-            .binary_search_by_key(&key(&attribute), key)
-            .is_ok()
-    }
-
     /// Adds `entity` and its supertypes to `into`, each once and after its own supertypes.
     pub(crate) fn collect_lineage(&self, entity: EntityId, into: &mut Vec<EntityId>) {
         if into.contains(&entity) {

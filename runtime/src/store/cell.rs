@@ -30,7 +30,7 @@ const INVALID: u64 = 14;
 /// The longest string that a cell can point to in the source.
 pub const SOURCE_TEXT_LIMIT: usize = (1 << 14) - 1;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cell(u64);
 
 impl Cell {
@@ -96,6 +96,25 @@ impl Cell {
         self.tag() > INVALID
     }
 
+    #[inline]
+    pub fn as_real(self) -> Option<f64> {
+        self.is_real().then_some(f64::from_bits(self.0))
+    }
+
+    #[inline]
+    pub fn as_list(self) -> Option<List> {
+        (self.tag() == LIST).then_some(List {
+            at: self.0 as u32,
+            length: (self.0 >> 32) as u8,
+        })
+    }
+
+    /// All of a value that lies in the cell itself: a number, an item, a truth value, `$` or `*`.
+    #[inline]
+    pub fn own_bits(self) -> Option<u64> {
+        (self.tag() <= ITEM || self.is_real()).then_some(self.0)
+    }
+
     /// Whether it can hold other cells.
     #[inline]
     pub fn is_container(self) -> bool {
@@ -143,7 +162,9 @@ pub enum View<'a> {
 #[derive(Clone, Default)]
 pub struct Arena {
     pub cells: Vec<Cell>,
-    texts: Vec<Box<str>>,
+    /// All strings that are not in the source as they are, one after the other.
+    texts: String,
+    text_ends: Vec<usize>,
     /// Whether any cell is a reference too large for its payload.
     pub has_wide_references: bool,
 }
@@ -174,15 +195,15 @@ impl Arena {
             }),
             TYPED => View::Typed(TypeId((payload >> 32) as u16), self.cells[at]),
             UNKNOWN_TYPED => View::UnknownTyped(
-                &self.texts[self.cells[at + 1].0 as u32 as usize],
+                self.text(self.cells[at + 1].0 as u32 as usize),
                 self.cells[at],
             ),
             WIDE_INTEGER => View::Integer(self.wide(at) as i64),
             WIDE_REFERENCE => View::Dangling(self.wide(at)),
-            TEXT => View::Text(self.texts[at].as_bytes()),
-            BINARY => View::Binary(&self.texts[at]),
-            UNKNOWN_ITEM => View::UnknownItem(&self.texts[at]),
-            INVALID => View::Invalid(&self.texts[at]),
+            TEXT => View::Text(self.text(at).as_bytes()),
+            BINARY => View::Binary(self.text(at)),
+            UNKNOWN_ITEM => View::UnknownItem(self.text(at)),
+            INVALID => View::Invalid(self.text(at)),
             _ => View::Real(f64::from_bits(cell.0)),
         }
     }
@@ -240,7 +261,7 @@ impl Arena {
         Cell::boxed(TYPED, u64::from(ty.0) << 32 | (self.cells.len() as u64 - 1))
     }
 
-    pub fn push_unknown_typed(&mut self, name: String, inner: Cell) -> Cell {
+    pub fn push_unknown_typed(&mut self, name: &str, inner: Cell) -> Cell {
         let name = self.push_text(name);
         self.cells.extend([inner, name]);
         Cell::boxed(UNKNOWN_TYPED, self.cells.len() as u64 - 2)
@@ -264,19 +285,19 @@ impl Arena {
         self.push_wide(WIDE_REFERENCE, id)
     }
 
-    pub fn push_text(&mut self, text: String) -> Cell {
+    pub fn push_text(&mut self, text: &str) -> Cell {
         self.push_string(TEXT, text)
     }
 
-    pub fn push_binary(&mut self, hex: String) -> Cell {
+    pub fn push_binary(&mut self, hex: &str) -> Cell {
         self.push_string(BINARY, hex)
     }
 
-    pub fn push_unknown_item(&mut self, name: String) -> Cell {
+    pub fn push_unknown_item(&mut self, name: &str) -> Cell {
         self.push_string(UNKNOWN_ITEM, name)
     }
 
-    pub fn push_invalid(&mut self, text: String) -> Cell {
+    pub fn push_invalid(&mut self, text: &str) -> Cell {
         self.push_string(INVALID, text)
     }
 
@@ -284,14 +305,17 @@ impl Arena {
     pub fn append(&mut self, other: &mut Self) {
         let mut shifts = [0; 16];
         shifts[LIST as usize..=WIDE_REFERENCE as usize].fill(self.cells.len() as u64);
-        shifts[TEXT as usize..=INVALID as usize].fill(self.texts.len() as u64);
+        shifts[TEXT as usize..=INVALID as usize].fill(self.text_ends.len() as u64);
         self.cells.extend(
             other
                 .cells
                 .iter()
                 .map(|cell| Cell(cell.0 + shifts[cell.tag().min(15) as usize])),
         );
-        self.texts.append(&mut other.texts);
+        let earlier_bytes = self.texts.len();
+        self.text_ends
+            .extend(other.text_ends.iter().map(|end| earlier_bytes + end));
+        self.texts.push_str(&other.texts);
         self.has_wide_references |= other.has_wide_references;
         other.clear();
     }
@@ -299,11 +323,18 @@ impl Arena {
     pub fn clear(&mut self) {
         self.cells.clear();
         self.texts.clear();
+        self.text_ends.clear();
     }
 
-    fn push_string(&mut self, tag: u64, text: String) -> Cell {
-        self.texts.push(text.into());
-        Cell::boxed(tag, self.texts.len() as u64 - 1)
+    fn push_string(&mut self, tag: u64, text: &str) -> Cell {
+        self.texts.push_str(text);
+        self.text_ends.push(self.texts.len());
+        Cell::boxed(tag, self.text_ends.len() as u64 - 1)
+    }
+
+    fn text(&self, number: usize) -> &str {
+        let start = number.checked_sub(1).map_or(0, |it| self.text_ends[it]);
+        &self.texts[start..self.text_ends[number]]
     }
 
     #[cold]

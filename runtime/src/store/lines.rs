@@ -24,9 +24,14 @@ impl Lines {
 
 /// Counts LF, and CR with no LF after it.
 fn line_ends(text: &[u8], start: usize, end: usize) -> u64 {
-    let following = text.get(start + 1..).unwrap_or_default();
-    let pairs = text[start..end.min(text.len())].iter().zip(following);
-    let ends = pairs
-        .map(|(&byte, &next)| u16::from((byte == b'\n') | ((byte == b'\r') & (next != b'\n'))));
-    ends.sum::<u16>().into()
+    // A count that fits in a byte lets the processor take many bytes at once.
+    const STRETCH: usize = 128;
+    let count = |(bytes, following): (&[u8], &[u8])| {
+        let is_end =
+            |(&byte, &next)| u8::from((byte == b'\n') | ((byte == b'\r') & (next != b'\n')));
+        u64::from(bytes.iter().zip(following).map(is_end).sum::<u8>())
+    };
+    let following = text.get(start + 1..).unwrap_or_default().chunks(STRETCH);
+    let stretches = text[start..end.min(text.len())].chunks(STRETCH);
+    stretches.zip(following).map(count).sum()
 }

@@ -30,8 +30,8 @@ impl Lowering<'_> {
             }
             Data::Integer(value) => arena.push_integer(value),
             Data::Real(value) if value.is_finite() => Cell::real(value),
-            Data::Text(text) => arena.push_text(text),
-            Data::Binary(bits) => arena.push_binary(bits.to_string()),
+            Data::Text(text) => arena.push_text(&text),
+            Data::Binary(bits) => arena.push_binary(&bits.to_string()),
             Data::Item(name) if is_keyword(&name) => self.item(&name),
             Data::Ref(instance) => self.reference(instance.id()),
             Data::List(members) => {
@@ -42,8 +42,8 @@ impl Lowering<'_> {
                 self.0.arena.push_list(&cells)
             }
             Data::Typed(name, inner) if is_keyword(&name) => self.typed(&name, *inner, ty),
-            Data::Invalid(text) => arena.push_invalid(text),
-            unwritable => arena.push_invalid(unwritable.to_string()),
+            Data::Invalid(text) => arena.push_invalid(&text),
+            unwritable => arena.push_invalid(&unwritable.to_string()),
         }
     }
 
@@ -118,7 +118,7 @@ impl Lowering<'_> {
         }
         match self.0.tables.find_item(name) {
             Some(id) => Cell::item(id),
-            None => self.0.arena.push_unknown_item(name.to_ascii_uppercase()),
+            None => self.0.arena.push_unknown_item(&name.to_ascii_uppercase()),
         }
     }
 
@@ -138,7 +138,7 @@ impl Lowering<'_> {
         let Some(own) = tables.find_type(name) else {
             let cell = self.value(inner, &Type::Any);
             let name = name.to_ascii_uppercase();
-            return self.0.arena.push_unknown_typed(name, cell);
+            return self.0.arena.push_unknown_typed(&name, cell);
         };
         let Some(id) = self.name_to_write(own, ty) else {
             return self.value(inner, ty);

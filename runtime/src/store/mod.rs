@@ -22,14 +22,14 @@ use elsa::sync::FrozenMap;
 
 pub use cell::{Arena, Cell, List, SOURCE_TEXT_LIMIT, View};
 pub use edit::Change;
-pub use ids::Ids;
+pub use ids::{Ids, Repeat};
 pub use problem::Problem;
 pub use record::{Record, State};
 pub use unread::{Mention, Unread};
 
 use self::use_index::UseIndex;
-use crate::schema::{EntityId, Kind, Member, Spelling, Tables, Type};
-use crate::{Data, Error, Ref, Result};
+use crate::schema::{EntityId, Kind, Member, NameId, Spelling, Tables, Type};
+use crate::{Data, Error, HashSet, Ref, Result};
 
 pub struct Store {
     pub tables: &'static Tables,
@@ -49,6 +49,7 @@ pub struct Store {
     uses: OnceLock<UseIndex>,
     /// The references in the schema's roles. Most rules need no others, and they are far fewer.
     role_uses: OnceLock<UseIndex>,
+    roles: HashSet<(EntityId, NameId)>,
     /// Whether `role_uses` would be out of date.
     was_edited: bool,
     lines: OnceLock<lines::Lines>,
@@ -94,6 +95,7 @@ impl Store {
             layouts: tables.entities.iter().map(|_| OnceLock::new()).collect(),
             uses: OnceLock::new(),
             role_uses: OnceLock::new(),
+            roles: tables.roles.iter().copied().collect(),
             was_edited: false,
             lines: OnceLock::new(),
             by_kind: OnceLock::new(),

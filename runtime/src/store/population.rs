@@ -1,12 +1,17 @@
 //! The instances of an entity, found at a cost in proportion to their number.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use super::{State, Store};
 use crate::schema::{EntityId, Kind};
 
+/// A kind that has more than one record in so many is listed only once it is asked for. That
+/// takes a pass over all records, which is then still in proportion.
+const COMMON: usize = 16;
+
 /// The records of each kind, in the order of the file. Removed ones stay.
-pub struct ByKind(Vec<Vec<u32>>);
+pub struct ByKind(Vec<OnceLock<Vec<u32>>>);
 
 impl ByKind {
     fn new(store: &Store) -> Self {
@@ -14,19 +19,40 @@ impl ByKind {
         for record in &store.records {
             counts[usize::from(record.kind)] += 1;
         }
-        let mut lists: Vec<_> = counts.into_iter().map(Vec::with_capacity).collect();
+        let room_for =
+            |count| (count <= store.records.len() / COMMON).then(|| Vec::with_capacity(count));
+        let mut lists: Vec<_> = counts.into_iter().map(room_for).collect();
         for (index, record) in (0..).zip(&store.records) {
-            lists[usize::from(record.kind)].push(index);
+            if let Some(list) = &mut lists[usize::from(record.kind)] {
+                list.push(index);
+            }
         }
-        Self(lists)
+        let lists = lists.into_iter();
+        Self(
+            lists
+                .map(|it| it.map_or_else(OnceLock::new, OnceLock::from))
+                .collect(),
+        )
+    }
+
+    fn list(&self, store: &Store, kind: usize) -> &[u32] {
+        let Some(list) = self.0.get(kind) else {
+            return &[];
+        };
+        list.get_or_init(|| {
+            let is_of_kind = |&index: &u32| usize::from(store.record(index).kind) == kind;
+            (0..store.records.len() as u32).filter(is_of_kind).collect()
+        })
     }
 
     pub(super) fn add(&mut self, kind: u16, index: u32) {
         let kind = usize::from(kind);
         if self.0.len() <= kind {
-            self.0.resize_with(kind + 1, Vec::new);
+            self.0.resize_with(kind + 1, || Vec::new().into());
         }
-        self.0[kind].push(index);
+        if let Some(list) = self.0[kind].get_mut() {
+            list.push(index);
+        }
     }
 }
 
@@ -55,12 +81,8 @@ impl Store {
             return Cow::Borrowed(&[]);
         }
         let by_kind = self.by_kind.get_or_init(|| ByKind::new(self));
-        let lists = self
-            .kinds
-            .iter()
-            .zip(&by_kind.0)
-            .filter(|(kind, _)| wanted(kind));
-        let lists: Vec<&[u32]> = lists.map(|(_, list)| &list[..]).collect();
+        let kinds = (0..self.kinds.len()).filter(|&it| wanted(&self.kinds[it]));
+        let lists: Vec<_> = kinds.map(|it| by_kind.list(self, it)).collect();
         if let [only] = lists[..] {
             return Cow::Borrowed(only);
         }

@@ -58,13 +58,18 @@ impl Record {
     /// The number after its `#`.
     #[inline]
     pub fn id(&self, arena: &Arena) -> u64 {
-        let id = self.packed >> NUMBER_SHIFT;
-        if id == LARGE_NUMBER
-            && let View::Integer(large) = arena.view(arena.cells[self.first as usize - 1], &[])
-        {
-            return large as u64;
+        match self.packed >> NUMBER_SHIFT {
+            LARGE_NUMBER => self.large_id(arena),
+            id => id,
         }
-        id
+    }
+
+    #[cold]
+    fn large_id(&self, arena: &Arena) -> u64 {
+        match arena.view(arena.cells[self.first as usize - 1], &[]) {
+            View::Integer(large) => large as u64,
+            _ => LARGE_NUMBER,
+        }
     }
 
     #[inline]

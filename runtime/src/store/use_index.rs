@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::Store;
+use super::{State, Store};
 use crate::HashSet;
-use crate::schema::Kind;
+use crate::schema::{Kind, Member};
 
 /// One reference to an instance.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,54 +22,47 @@ pub struct UseIndex {
     added: BTreeSet<(u32, Use, usize)>,
 }
 
+/// The places of a kind's records that an index covers.
+#[derive(Clone)]
+enum Slots {
+    All,
+    Listed(Vec<usize>),
+}
+
 impl UseIndex {
     pub fn of_all(store: &Store) -> Self {
-        Self::new(store, |referrer, note| {
-            store.for_each_reference(referrer, note);
-        })
+        Self::new(store, &vec![Slots::All; store.kinds.len()])
     }
 
     /// Only the references in attributes that an inverse or a USEDIN names.
     pub fn of_roles(store: &Store) -> Self {
-        let role_slots = |kind: &Kind| -> Vec<usize> {
-            let roles = kind
-                .members
-                .iter()
-                .filter(|it| store.tables.is_role(it.origin));
-            let mut slots: Vec<_> = roles.filter_map(|it| it.slot).collect();
-            slots.sort_unstable();
-            slots
+        let role_slots = |kind: &Kind| {
+            let is_role = |it: &Member| store.roles.contains(&it.origin);
+            let slots = 0..kind.slots.len();
+            Slots::Listed(
+                slots
+                    .filter(|&it| kind.member_at(it).is_some_and(is_role))
+                    .collect(),
+            )
         };
-        let slots: Vec<_> = store.kinds.iter().map(role_slots).collect();
-        Self::new(store, |referrer, note| {
-            let record = store.record(referrer);
-            for &slot in &slots[usize::from(record.kind)] {
-                if let Some(&cell) = store.cells_of(record).get(slot) {
-                    store.for_each_target(cell, |target| note(target, slot as u32));
-                }
-            }
-        })
+        Self::new(store, &Vec::from_iter(store.kinds.iter().map(role_slots)))
     }
 
-    /// `references` tells its second argument the target and the place of each that a record has.
-    fn new(store: &Store, references: impl Fn(u32, &mut dyn FnMut(u32, u32))) -> Self {
+    /// `slots` has an entry for each kind.
+    fn new(store: &Store, slots: &[Slots]) -> Self {
         let mut starts = vec![0_u32; store.records.len() + 2];
-        for referrer in store.indices() {
-            references(referrer, &mut |target, _| starts[target as usize + 2] += 1);
-        }
+        for_each_use(store, slots, |target, _| starts[target as usize + 2] += 1);
         let mut total = 0;
         for start in &mut starts {
             total += *start;
             *start = total;
         }
         let mut packed = vec![Use::default(); total as usize];
-        for referrer in store.indices() {
-            references(referrer, &mut |target, slot| {
-                let next = &mut starts[target as usize + 1];
-                packed[*next as usize] = Use { referrer, slot };
-                *next += 1;
-            });
-        }
+        for_each_use(store, slots, |target, entry| {
+            let next = &mut starts[target as usize + 1];
+            packed[*next as usize] = entry;
+            *next += 1;
+        });
         Self {
             starts,
             packed,
@@ -126,5 +119,31 @@ impl UseIndex {
             }
             serial += 1;
         });
+    }
+}
+
+/// Calls `visit` on each reference in these places, with its target first.
+#[inline]
+fn for_each_use(store: &Store, slots: &[Slots], mut visit: impl FnMut(u32, Use)) {
+    for (referrer, record) in (0..).zip(&store.records) {
+        match &slots[usize::from(record.kind)] {
+            Slots::Listed(slots) if slots.is_empty() => {}
+            _ if record.state() == State::Removed => {}
+            Slots::All => {
+                store.for_each_reference(referrer, |target, slot| {
+                    visit(target, Use { referrer, slot })
+                });
+            }
+            Slots::Listed(slots) => {
+                let cells = store.cells_of(record);
+                for &slot in slots.iter().take_while(|&&it| it < cells.len()) {
+                    let entry = Use {
+                        referrer,
+                        slot: slot as u32,
+                    };
+                    store.for_each_target(cells[slot], |target| visit(target, entry));
+                }
+            }
+        }
     }
 }

@@ -15,11 +15,14 @@ impl Store {
 
     #[inline]
     pub(super) fn for_each_target(&self, cell: Cell, mut visit: impl FnMut(u32)) {
-        self.for_each_leaf(cell, &mut |leaf| {
-            if let Some(target) = leaf.as_instance() {
-                visit(target);
-            }
-        });
+        let members = cell.as_list().map(|it| self.arena.list(it));
+        for &member in members.unwrap_or(std::slice::from_ref(&cell)) {
+            self.for_each_leaf(member, &mut |leaf| {
+                if let Some(target) = leaf.as_instance() {
+                    visit(target);
+                }
+            });
+        }
     }
 
     #[inline]
@@ -38,7 +41,7 @@ impl Store {
 
     #[inline]
     fn uses_by(&self, attribute: (EntityId, NameId)) -> &UseIndex {
-        if self.tables.is_role(attribute) {
+        if self.roles.contains(&attribute) {
             self.role_uses()
         } else {
             self.all_uses()
@@ -67,6 +70,13 @@ impl Store {
     #[inline]
     pub fn most_inverse_uses(&self, target: u32) -> usize {
         self.role_uses().most(target)
+    }
+
+    /// Builds the index that inverse attributes need, if it is not there yet.
+    pub fn index_roles(&self) {
+        if !self.roles.is_empty() {
+            self.role_uses();
+        }
     }
     /// Calls `visit` on each `entity` that refers to `target` by `attribute`, once or once for each reference.
     #[inline]

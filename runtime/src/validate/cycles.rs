@@ -40,7 +40,8 @@ fn is_link(tables: &Tables, kind: &Kind, member: &Member) -> bool {
 fn cycles_through(store: &Store, link: Link) -> Vec<Finding> {
     let mut first_reached_from = HashMap::default();
     let mut findings = Vec::new();
-    for start in store.population(link.0) {
+    let leads_on = |&start: &u32| chain(store, link, start).nth(1).is_some();
+    for start in store.population(link.0).filter(leads_on) {
         for index in chain(store, link, start) {
             if let Some(&earlier_start) = first_reached_from.get(&index) {
                 if earlier_start == start {

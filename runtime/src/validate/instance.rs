@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use super::ValidateOptions;
-use super::plan::Plan;
+use super::plan::{Check, Plan};
+use super::precedent::Precedents;
 use super::report::{self, OwnedRule};
+use super::shape::{Lawful, Shape};
 use crate::eval::budget::Exhausted;
 use crate::eval::trace::{self, Trace};
 use crate::eval::{Cx, Value, Verdict};
@@ -15,6 +17,8 @@ use crate::{Finding, FindingKind, Severity};
 pub struct Checker<'a, 'm> {
     pub cx: Cx<'m>,
     pub options: &'a ValidateOptions,
+    pub type_shapes: &'a [Shape],
+    pub lawful: Lawful,
     /// The instance being checked.
     pub index: u32,
     /// The attribute being checked.
@@ -28,16 +32,26 @@ pub struct Checker<'a, 'm> {
     pub scratch: Vec<u32>,
 }
 
-/// `plan_of` gives the plan for the index of a kind.
-pub fn check_instances<'p>(
+/// What the checks on any instance need.
+pub struct Brief<'a> {
+    pub options: &'a ValidateOptions,
+    /// Gives the plan for the number of a kind.
+    pub plan_of: &'a (dyn Fn(u16) -> &'a Plan<'a> + Sync),
+    /// By the ids of the types. A value of a type that is not here gets the full check.
+    pub type_shapes: &'a [Shape],
+}
+
+pub fn check_instances(
     cx: Cx,
     range: Range<u32>,
-    plan_of: impl Fn(u16) -> &'p Plan<'p>,
-    options: &ValidateOptions,
+    brief: &Brief,
+    precedents: &mut Precedents,
 ) -> Vec<Finding> {
     let mut checker = Checker {
         cx,
-        options,
+        options: brief.options,
+        type_shapes: brief.type_shapes,
+        lawful: Lawful::default(),
         index: 0,
         attribute: NameId(0),
         findings: Vec::new(),
@@ -49,42 +63,22 @@ pub fn check_instances<'p>(
         let record = cx.store.record(index);
         if record.state() == State::Sound {
             checker.index = index;
-            checker.instance(cx.store.kind(index), plan_of(record.kind));
+            checker.instance((brief.plan_of)(record.kind), precedents);
         }
     }
     checker.findings
 }
 
 impl<'m> Checker<'_, 'm> {
-    fn instance(&mut self, kind: &Kind, plan: &Plan) {
+    #[inline]
+    fn instance(&mut self, plan: &Plan, precedents: &mut Precedents) {
         let store = self.cx.store;
         let earlier_findings = self.findings.len();
-        for fault in &plan.faults {
-            self.report_record(fault.clone());
-        }
-        if !store.record(self.index).is_from_file() || store.edited.contains_key(&self.index) {
-            self.edited_values();
-        } else if let Some(warning) = &plan.warning {
-            self.push(Finding::new(
-                Severity::Warning,
-                FindingKind::Structure,
-                warning,
-            ));
-        }
-        let cells = store.cells(self.index);
-        if cells.len() != kind.slots.len() {
-            self.wrong_count(kind, cells);
-        }
-        for (slot, &cell) in cells.iter().enumerate() {
-            if let Some(member) = kind.member_at(slot) {
-                self.start_attribute(member);
-                self.attribute_value(cell, member);
-            }
-        }
+        self.record(plan);
         // What is derived from a faulty value would only repeat that fault.
         if !plan.derived.is_empty() && !self.has_errors_since(earlier_findings) {
-            for member in &plan.derived {
-                self.derived_value(member);
+            for check in &plan.derived {
+                self.run(check, precedents, |this| this.derived_value(check.subject));
             }
         }
         if plan.is_dependent {
@@ -96,12 +90,68 @@ impl<'m> Checker<'_, 'm> {
                 self.inverse(inverse);
             }
         }
-        let this = self.cx.instance(self.index);
-        for &rule in &plan.rules {
-            let verdict = rule.judge(self.cx, &this);
-            if report::is_reported(verdict, self.options.undecided) {
-                self.report_rule(rule, &this, verdict);
+        for check in &plan.rules {
+            self.run(check, precedents, |this| this.rule(check.subject));
+        }
+    }
+
+    #[inline(always)]
+    fn record(&mut self, plan: &Plan) {
+        let store = self.cx.store;
+        for fault in &plan.faults {
+            self.report_record(fault.clone());
+        }
+        let is_edited = !store.edited.is_empty() && store.edited.contains_key(&self.index);
+        if is_edited || !store.record(self.index).is_from_file() {
+            self.edited_values();
+        } else if let Some(warning) = &plan.warning {
+            self.push(Finding::new(
+                Severity::Warning,
+                FindingKind::Structure,
+                warning,
+            ));
+        }
+        let kind = store.kind(self.index);
+        let cells = store.cells(self.index);
+        if cells.len() != kind.slots.len() {
+            self.wrong_count(kind, cells);
+        }
+        for slot in &plan.slots {
+            let Some(&cell) = cells.get(slot.position) else {
+                break;
+            };
+            let is_left_out = slot.is_optional && cell == Cell::UNSET;
+            if !is_left_out && !self.has_shape(cell, &slot.shape) {
+                self.start_attribute(slot.member);
+                self.attribute_value(cell, slot.member);
             }
+        }
+    }
+
+    /// Does the `work` of a check, unless a precedent says that it would find nothing.
+    #[inline(always)]
+    fn run<T>(
+        &mut self,
+        check: &Check<T>,
+        precedents: &mut Precedents,
+        work: impl FnOnce(&mut Self),
+    ) {
+        let Some(inputs) = &check.inputs else {
+            return work(self);
+        };
+        precedents.run(self.cx.store, self.index, inputs, || {
+            let earlier_findings = self.findings.len();
+            work(self);
+            self.findings.len() == earlier_findings
+        });
+    }
+
+    #[inline(always)]
+    fn rule(&mut self, rule: OwnedRule) {
+        let this = self.cx.instance(self.index);
+        let verdict = rule.judge(self.cx, &this);
+        if report::is_reported(verdict, self.options.undecided) {
+            self.report_rule(rule, &this, verdict);
         }
     }
 

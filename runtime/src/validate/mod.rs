@@ -6,8 +6,10 @@ mod global;
 mod instance;
 mod inverse;
 mod plan;
+mod precedent;
 mod report;
 mod select;
+mod shape;
 mod structure;
 mod unique;
 mod value_rules;
@@ -20,6 +22,9 @@ pub use global::check_global_rule;
 pub use unique::check_unique;
 pub use value_rules::check_value;
 
+use self::instance::Brief;
+use self::precedent::Precedents;
+use self::shape::Shape;
 use crate::eval::Context;
 use crate::parallel::{self, Progress, Queue};
 use crate::schema::{EntityId, GlobalRule, Rule, Tables, Unique};
@@ -95,6 +100,7 @@ fn names_rule(name: &str, owner: &str, label: &str) -> bool {
 }
 
 enum Task {
+    IndexRoles,
     Global(&'static GlobalRule),
     Unique(EntityId, &'static Unique),
     Cycles,
@@ -113,7 +119,7 @@ pub fn check_across_instances(store: &Store, wanted: &HashSet<&str>) -> Vec<Find
     chosen.retain(|task| match task {
         Task::Global(rule) => wanted.contains(rule.name),
         Task::Unique(entity, _) => wanted.contains(store.tables.entity(*entity).name),
-        Task::Cycles | Task::Instances(_) => false,
+        Task::IndexRoles | Task::Cycles | Task::Instances(_) => false,
     });
     run(store, &chosen, &options, &|_| ())
 }
@@ -129,22 +135,29 @@ fn run(
         .iter()
         .map(|kind| plan::Plan::new(store.tables, kind, options))
         .collect();
+    let brief = Brief {
+        options,
+        plan_of: &|kind| &plans[usize::from(kind)],
+        type_shapes: &Shape::of_types(store.tables),
+    };
     let queue = Queue::new(tasks.iter().enumerate());
     let done = Mutex::new(Vec::new());
     let workers = parallel::worker_count(options.threads, store.records.len().div_ceil(BLOCK));
     parallel::run_deep(workers, || {
+        let mut precedents = Precedents::default();
         while let Some((number, task)) = queue.take() {
             let cx = Context::new(store);
             let findings = match task {
+                Task::IndexRoles => {
+                    store.index_roles();
+                    Vec::new()
+                }
                 Task::Global(rule) => check_global_rule(&cx, rule, options.undecided),
                 Task::Unique(entity, unique) => check_unique(&cx, *entity, unique),
                 Task::Cycles => cycles::find_cycles(store),
-                Task::Instances(range) => instance::check_instances(
-                    &cx,
-                    range.clone(),
-                    |kind| &plans[usize::from(kind)],
-                    options,
-                ),
+                Task::Instances(range) => {
+                    instance::check_instances(&cx, range.clone(), &brief, &mut precedents)
+                }
             };
             let mut done = parallel::lock(&done);
             done.push((number, findings));
@@ -152,7 +165,10 @@ fn run(
         }
     });
     let mut done = std::mem::take(&mut *parallel::lock(&done));
-    done.sort_unstable_by_key(|&(number, _)| number);
+    // An instance's own findings come before those that it has across instances.
+    done.sort_unstable_by_key(|&(number, _)| {
+        (!matches!(tasks[number], Task::Instances(_)), number)
+    });
     let mut findings: Vec<_> = store.reading_findings().collect();
     findings.extend(done.into_iter().flat_map(|(_, findings)| findings));
     findings.sort_by_cached_key(|finding| (finding.line.unwrap_or(u64::MAX), finding.instance));
@@ -167,11 +183,16 @@ pub fn check_one(store: &Store, index: u32) -> Vec<Finding> {
         .current_problems()
         .filter(|it| it.record == Some(index));
     let mut findings: Vec<_> = problems.map(|it| store.finding_of(it)).collect();
+    let brief = Brief {
+        options: &options,
+        plan_of: &|_| &plan,
+        type_shapes: &[],
+    };
     findings.extend(instance::check_instances(
         &Context::new(store),
         index..index + 1,
-        |_| &plan,
-        &options,
+        &brief,
+        &mut Precedents::default(),
     ));
     findings
 }
@@ -180,8 +201,8 @@ pub fn check_one(store: &Store, index: u32) -> Vec<Finding> {
 fn tasks(store: &Store, options: &ValidateOptions) -> Vec<Task> {
     let count = store.records.len();
     let block = |start: usize| Task::Instances(start as u32..count.min(start + BLOCK) as u32);
-    let mut blocks = (0..count).step_by(BLOCK).map(block);
-    let mut tasks = Vec::from_iter(blocks.next());
+    let blocks = (0..count).step_by(BLOCK).map(block);
+    let mut tasks = vec![Task::IndexRoles];
     for (id, entity) in (0..).map(EntityId).zip(store.tables.entities) {
         for unique in entity.unique {
             if !options.skips(entity.name, unique.label) {

@@ -1,7 +1,9 @@
 //! What to check on every instance of one kind, decided once.
 
 use super::ValidateOptions;
+use super::precedent::Inputs;
 use super::report::OwnedRule;
+use super::shape::Shape;
 use crate::schema::{
     Attribute, Bound, Kind, Member, Role, Spelling, Tables, Type, illegal_combination,
 };
@@ -11,6 +13,7 @@ pub struct Plan<'k> {
     pub faults: Vec<String>,
     /// What each record of the file is warned of.
     pub warning: Option<String>,
+    pub slots: Vec<Slot<'k>>,
     /// Whether an instance may exist only for another to refer to.
     pub is_dependent: bool,
     /// The inverse attributes that have a cardinality to check.
@@ -18,8 +21,22 @@ pub struct Plan<'k> {
     /// Up to this many references to an instance, no inverse can be out of bounds. `None` if none is safe.
     pub safe_uses: Option<usize>,
     /// The derived attributes whose values may lie outside of their types.
-    pub derived: Vec<&'k Member>,
-    pub rules: Vec<OwnedRule>,
+    pub derived: Vec<Check<&'k Member>>,
+    pub rules: Vec<Check<OwnedRule>>,
+}
+
+/// A place in a record.
+pub struct Slot<'k> {
+    pub position: usize,
+    pub member: &'k Member,
+    pub is_optional: bool,
+    pub shape: Shape,
+}
+
+pub struct Check<T> {
+    pub subject: T,
+    /// All that it reads of the instance, if it is costly and that is known.
+    pub inputs: Option<Inputs>,
 }
 
 impl<'k> Plan<'k> {
@@ -31,25 +48,58 @@ impl<'k> Plan<'k> {
             .filter(|inverse| safe_uses(inverse) != Some(usize::MAX))
             .collect();
         let fewest_safe_uses = inverses.iter().map(|inverse| safe_uses(inverse)).min();
-        let is_checked = |member: &&Member| member.declarations.iter().any(|it| it.is_checked);
+
         let is_dependent = |&leaf| tables.entity(leaf).is_dependent;
         let mut rules = Vec::new();
         for &(owner, rule) in &kind.rules {
             let owner = tables.entity(owner).name;
             if !options.skips(owner, rule.label) {
-                rules.push(OwnedRule { owner, rule });
+                rules.push(Check {
+                    subject: OwnedRule { owner, rule },
+                    inputs: Inputs::new(kind, rule.inputs),
+                });
             }
         }
         Self {
             faults: faults(tables, kind),
             warning: warning(kind),
             is_dependent: !kind.is_unknown && kind.leaves.iter().all(is_dependent),
-            derived: kind.members.iter().filter(is_checked).collect(),
+            slots: slots(tables, kind),
+            derived: derived_checks(kind),
             inverses,
             safe_uses: fewest_safe_uses.unwrap_or(Some(usize::MAX)),
             rules,
         }
     }
+}
+
+fn slots<'k>(tables: &Tables, kind: &'k Kind) -> Vec<Slot<'k>> {
+    let slot = |position| {
+        let member = kind.member_at(position)?;
+        Some(Slot {
+            position,
+            member,
+            is_optional: matches!(member.role, Role::Explicit { optional: true }),
+            shape: Shape::of_attribute(tables, member),
+        })
+    };
+    (0..kind.slots.len()).filter_map(slot).collect()
+}
+
+fn derived_checks(kind: &Kind) -> Vec<Check<&Member>> {
+    let mut checks = Vec::new();
+    for member in &kind.members {
+        if member.declarations.iter().any(|it| it.is_checked) {
+            let derivation = member
+                .derivation()
+                .filter(|_| member.declarations.len() == 1);
+            checks.push(Check {
+                subject: member,
+                inputs: derivation.and_then(|it| Inputs::new(kind, it.inputs)),
+            });
+        }
+    }
+    checks
 }
 
 /// That of an inverse attribute of this type.

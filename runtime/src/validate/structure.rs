@@ -13,6 +13,9 @@ use crate::schema::{
 use crate::store::{Cell, List, View};
 use crate::{Binary, Finding, HashMap, Logical, Severity};
 
+/// Up to this size, comparing each pair of members beats sorting them.
+const FEW_MEMBERS: usize = 12;
+
 /// An aggregate that has too many members, or too few.
 pub struct WrongSize {
     pub problem: String,
@@ -20,7 +23,7 @@ pub struct WrongSize {
 }
 
 impl<'m> Checker<'_, 'm> {
-    #[inline]
+    #[inline(never)]
     pub fn attribute_value(&mut self, cell: Cell, member: &Member) {
         match member.role {
             Role::Explicit { optional: true } if cell == Cell::UNSET => {}
@@ -243,7 +246,7 @@ impl<'m> Checker<'_, 'm> {
             let hint = self.decimal_comma_hint(members, fault.has_too_many && holds_reals);
             self.error(fault.problem + hint);
         }
-        let element = self.without_plain_aliases(&aggregate.element);
+        let element = &aggregate.element;
         let mut is_sound = true;
         for &member in members {
             is_sound &= (aggregate.sparse && member == Cell::UNSET) || self.value(member, element);
@@ -260,19 +263,18 @@ impl<'m> Checker<'_, 'm> {
         is_sound
     }
 
-    /// Looks through defined types that add no rule.
     #[inline]
-    fn without_plain_aliases(&self, mut ty: &'static Type) -> &'static Type {
-        while let Type::Defined(id) = ty
-            && let defined = self.cx.tables().defined(*id)
-            && let (TypeBody::Alias(inner), []) = (&defined.body, defined.rules)
-        {
-            ty = inner;
+    pub fn repeat_in(&mut self, members: &[Cell], element: &'static Type) -> Option<Cell> {
+        let is_new_instance = |at: usize| {
+            members[at].as_instance().is_some() && !members[..at].contains(&members[at])
+        };
+        if members.len() <= FEW_MEMBERS && (0..members.len()).all(is_new_instance) {
+            return None;
         }
-        ty
+        self.repeat_among_any(members, element)
     }
 
-    fn repeat_in(&mut self, members: &[Cell], element: &'static Type) -> Option<Cell> {
+    fn repeat_among_any(&mut self, members: &[Cell], element: &'static Type) -> Option<Cell> {
         self.scratch.clear();
         self.scratch
             .extend(members.iter().map_while(|member| member.as_instance()));

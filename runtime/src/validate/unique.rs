@@ -1,74 +1,127 @@
 //! UNIQUE clauses.
 
-use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
-
+use crate::eval::budget::Exhausted;
 use crate::eval::{Cx, Value};
 use crate::schema::{EntityId, Type, Unique};
 use crate::store::State;
 use crate::{Finding, FindingKind, Reading, Severity};
 
+const BATCH: usize = 128;
+
 /// Reports each instance whose key an earlier one has. A key with an unset part equals no other.
 pub fn check_unique(cx: Cx, entity: EntityId, unique: &Unique) -> Vec<Finding> {
     let store = cx.store;
     let rule = format!("{}.{}", cx.tables().entity(entity).name, unique.label);
-    let mut keys = Keys {
-        cx,
-        unique,
-        seen: HashTable::new(),
-    };
+    let keys = Keys { cx, unique };
     let mut findings = Vec::new();
+    let mut report = |index, finding| {
+        let rule = Some(rule.clone());
+        findings.push(store.locate(index, Finding { rule, ..finding }));
+    };
+    let mut hashed = Vec::new();
+    let mut batch = Batch::default();
     for index in store.population(entity) {
         if store.record(index).state() == State::Damaged {
             continue;
         }
-        let mut finding = match cx.certain(|| keys.first_with_key_of(index)) {
-            Ok(None) => continue,
-            Ok(Some(first)) => keys.repeat_finding(index, first),
-            Err(reason) => Finding {
-                not_evaluated: true,
-                ..Finding::new(Severity::Error, FindingKind::Unique, reason.to_string())
-            },
-        };
-        finding.rule = Some(rule.clone());
-        findings.push(store.locate(index, finding));
+        let earlier_parts = batch.parts.len();
+        let outcome = cx.certain(|| {
+            batch.parts.extend(key(cx, unique, index));
+            batch.parts[earlier_parts..]
+                .iter()
+                .all(Value::exists)
+                .then_some(index)
+        });
+        match outcome {
+            Ok(Some(index)) => batch.indices.push(index),
+            Ok(None) => batch.parts.truncate(earlier_parts),
+            Err(reason) => {
+                batch.parts.truncate(earlier_parts);
+                report(index, not_evaluated(reason));
+            }
+        }
+        if batch.indices.len() == BATCH {
+            batch.hash_into(&mut hashed);
+        }
     }
+    batch.hash_into(&mut hashed);
+    hashed.sort_unstable();
+    for alike in hashed.chunk_by(|left, right| left.hash() == right.hash()) {
+        let mut firsts = Vec::new();
+        for index in alike
+            .iter()
+            .map(|it| it.index())
+            .filter(|_| alike.len() > 1)
+        {
+            let is_same = |&first: &u32| keys.are_same(index, first);
+            match cx.certain(|| firsts.iter().copied().find(is_same)) {
+                Ok(None) => firsts.push(index),
+                Ok(Some(first)) => report(index, keys.repeat_finding(index, first)),
+                Err(reason) => report(index, not_evaluated(reason)),
+            }
+        }
+    }
+    findings.sort_by_key(|it| (it.line.unwrap_or(u64::MAX), it.instance));
     findings
+}
+
+fn not_evaluated(reason: Exhausted) -> Finding {
+    Finding {
+        not_evaluated: true,
+        ..Finding::new(Severity::Error, FindingKind::Unique, reason.to_string())
+    }
 }
 
 struct Keys<'a, 'm> {
     cx: Cx<'m>,
     unique: &'a Unique,
-    seen: HashTable<Seen>,
 }
 
-struct Seen {
-    hash: u64,
-    index: u32,
+/// Half of a key's hash above a record's index, so that sorting brings equal keys together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Hashed(u64);
+
+impl Hashed {
+    fn new(hash: u64, index: u32) -> Self {
+        Self(hash << 32 | u64::from(index))
+    }
+
+    fn hash(self) -> u64 {
+        self.0 >> 32
+    }
+
+    fn index(self) -> u32 {
+        self.0 as u32
+    }
+}
+
+/// Keys that wait to be hashed. Their strings lie far apart, and a tight loop fetches many at once.
+#[derive(Default)]
+struct Batch<'m> {
+    indices: Vec<u32>,
+    /// Those of each key in turn.
+    parts: Vec<Value<'m>>,
+}
+
+impl Batch<'_> {
+    fn hash_into(&mut self, hashed: &mut Vec<Hashed>) {
+        let Some(parts_per_key @ 1..) = self.parts.len().checked_div(self.indices.len()) else {
+            return;
+        };
+        for (index, key) in self.indices.drain(..).zip(self.parts.chunks(parts_per_key)) {
+            let add = |hash: u64, part: &Value| hash.rotate_left(7) ^ part.identity_hash();
+            hashed.push(Hashed::new(key.iter().fold(0, add), index));
+        }
+        self.parts.clear();
+    }
 }
 
 impl Keys<'_, '_> {
-    /// The earlier instance that has this one's key. If there is none, the key is noted.
-    fn first_with_key_of(&mut self, index: u32) -> Option<u32> {
+    fn are_same(&self, left: u32, right: u32) -> bool {
         let parts = |index| key(self.cx, self.unique, index);
-        let mut hash = 0_u64;
-        for part in parts(index) {
-            if part.is_unset() {
-                return None;
-            }
-            hash = hash.rotate_left(7) ^ part.identity_hash();
-        }
-        let is_same = |other: &Seen| {
-            let mut pairs = parts(index).zip(parts(other.index));
-            other.hash == hash && pairs.all(|(own, theirs)| own.is_same(&theirs))
-        };
-        match self.seen.entry(hash, is_same, |seen| seen.hash) {
-            Entry::Occupied(entry) => Some(entry.get().index),
-            Entry::Vacant(entry) => {
-                entry.insert(Seen { hash, index });
-                None
-            }
-        }
+        parts(left)
+            .zip(parts(right))
+            .all(|(left, right)| left.is_same(&right))
     }
 
     fn repeat_finding(&self, index: u32, first: u32) -> Finding {
