@@ -502,12 +502,11 @@ const IFC_CIRCLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "Radius > WallThickness",
-            parts: &[],
-            check: entities::ifc_circle_hollow_profile_def::wr1,
-        },
+        Rule::new(
+            "WR1",
+            "Radius > WallThickness",
+            entities::ifc_circle_hollow_profile_def::wr1,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -589,18 +588,16 @@ const IFC_COMPOSITE_PROFILE_DEF: EntityDef = EntityDef {
         Attribute::optional(attr::LABEL, Type::Defined(ty::IFC_LABEL)),
     ],
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "SIZEOF(QUERY(Part <* Profiles | NOT (Profiles[1].ProfileType = Part.ProfileType))) = 0",
-            parts: &[],
-            check: entities::ifc_composite_profile_def::wr1,
-        },
-        Rule {
-            label: "WR2",
-            text: "SIZEOF(QUERY(Part <* Profiles | 'IFC2X3.IFCCOMPOSITEPROFILEDEF' IN TYPEOF(Part))) < 1",
-            parts: &[],
-            check: entities::ifc_composite_profile_def::wr2,
-        },
+        Rule::new(
+            "WR1",
+            "SIZEOF(QUERY(Part <* Profiles | NOT (Profiles[1].ProfileType = Part.ProfileType))) = 0",
+            entities::ifc_composite_profile_def::wr1,
+        ),
+        Rule::new(
+            "WR2",
+            "SIZEOF(QUERY(Part <* Profiles | 'IFC2X3.IFCCOMPOSITEPROFILEDEF' IN TYPEOF(Part))) < 1",
+            entities::ifc_composite_profile_def::wr2,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -660,12 +657,11 @@ const IFC_COVERING: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR61",
-            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcCoveringTypeEnum.NOTDEFINED) <> IfcCoveringTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_covering::wr61,
-        },
+        Rule::new(
+            "WR61",
+            "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcCoveringTypeEnum.NOTDEFINED) <> IfcCoveringTypeEnum.USERDEFINED)",
+            entities::ifc_covering::wr61,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -715,24 +711,17 @@ const IFC_C_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "Depth / 2.0 > Girth",
-            parts: &[],
-            check: entities::ifc_c_shape_profile_def::wr1,
-        },
-        Rule {
-            label: "WR2",
-            text: "NOT EXISTS(InternalFilletRadius) OR ((Width / 2.0 >= InternalFilletRadius) AND (Depth / 2.0 >= InternalFilletRadius))",
-            parts: &[],
-            check: entities::ifc_c_shape_profile_def::wr2,
-        },
-        Rule {
-            label: "WR3",
-            text: "(Width / 2.0 > WallThickness) AND (Depth / 2.0 > WallThickness)",
-            parts: &[],
-            check: entities::ifc_c_shape_profile_def::wr3,
-        },
+        Rule::new("WR1", "Depth / 2.0 > Girth", entities::ifc_c_shape_profile_def::wr1),
+        Rule::new(
+            "WR2",
+            "NOT EXISTS(InternalFilletRadius) OR ((Width / 2.0 >= InternalFilletRadius) AND (Depth / 2.0 >= InternalFilletRadius))",
+            entities::ifc_c_shape_profile_def::wr2,
+        ),
+        Rule::new(
+            "WR3",
+            "(Width / 2.0 > WallThickness) AND (Depth / 2.0 > WallThickness)",
+            entities::ifc_c_shape_profile_def::wr3,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1060,12 +1049,11 @@ const IFC_EXTERNAL_REFERENCE: EntityDef = EntityDef {
         Attribute::optional(attr::NAME, Type::Defined(ty::IFC_LABEL)),
     ],
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "EXISTS(NVL(Name, NVL(Location, ItemReference)))",
-            parts: &[],
-            check: entities::ifc_external_reference::wr1,
-        },
+        Rule::new(
+            "WR1",
+            "EXISTS(NVL(Name, NVL(Location, ItemReference)))",
+            entities::ifc_external_reference::wr1,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1354,24 +1342,21 @@ const IFC_I_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "OverallDepth / 2.0 > FlangeThickness",
-            parts: &[],
-            check: entities::ifc_i_shape_profile_def::wr1,
-        },
-        Rule {
-            label: "WR2",
-            text: "OverallWidth > WebThickness",
-            parts: &[],
-            check: entities::ifc_i_shape_profile_def::wr2,
-        },
-        Rule {
-            label: "WR3",
-            text: "NOT EXISTS(FilletRadius) OR (((OverallWidth - WebThickness) / 2.0 >= FilletRadius) AND (OverallDepth / 2.0 - FlangeThickness >= FilletRadius))",
-            parts: &[],
-            check: entities::ifc_i_shape_profile_def::wr3,
-        },
+        Rule::new(
+            "WR1",
+            "OverallDepth / 2.0 > FlangeThickness",
+            entities::ifc_i_shape_profile_def::wr1,
+        ),
+        Rule::new(
+            "WR2",
+            "OverallWidth > WebThickness",
+            entities::ifc_i_shape_profile_def::wr2,
+        ),
+        Rule::new(
+            "WR3",
+            "NOT EXISTS(FilletRadius) OR (((OverallWidth - WebThickness) / 2.0 >= FilletRadius) AND (OverallDepth / 2.0 - FlangeThickness >= FilletRadius))",
+            entities::ifc_i_shape_profile_def::wr3,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1421,18 +1406,12 @@ const IFC_L_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR21",
-            text: "Depth > Thickness",
-            parts: &[],
-            check: entities::ifc_l_shape_profile_def::wr21,
-        },
-        Rule {
-            label: "WR22",
-            text: "NOT EXISTS(Width) OR (Width > Thickness)",
-            parts: &[],
-            check: entities::ifc_l_shape_profile_def::wr22,
-        },
+        Rule::new("WR21", "Depth > Thickness", entities::ifc_l_shape_profile_def::wr21),
+        Rule::new(
+            "WR22",
+            "NOT EXISTS(Width) OR (Width > Thickness)",
+            entities::ifc_l_shape_profile_def::wr22,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1500,12 +1479,11 @@ const IFC_MATERIAL_DEFINITION_REPRESENTATION: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR11",
-            text: "SIZEOF(QUERY(View <* Representations | NOT ('IFC2X3.IFCSTYLEDREPRESENTATION' IN TYPEOF(View)))) < 1",
-            parts: &[],
-            check: entities::ifc_material_definition_representation::wr11,
-        },
+        Rule::new(
+            "WR11",
+            "SIZEOF(QUERY(View <* Representations | NOT ('IFC2X3.IFCSTYLEDREPRESENTATION' IN TYPEOF(View)))) < 1",
+            entities::ifc_material_definition_representation::wr11,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1690,18 +1668,16 @@ const IFC_MECHANICAL_MATERIAL_PROPERTIES: EntityDef = EntityDef {
         },
     ],
     rules: &[
-        Rule {
-            label: "WR21",
-            text: "NVL(YoungModulus, 0.0) >= 0.0",
-            parts: &[],
-            check: entities::ifc_mechanical_material_properties::wr21,
-        },
-        Rule {
-            label: "WR22",
-            text: "NVL(ShearModulus, 0.0) >= 0.0",
-            parts: &[],
-            check: entities::ifc_mechanical_material_properties::wr22,
-        },
+        Rule::new(
+            "WR21",
+            "NVL(YoungModulus, 0.0) >= 0.0",
+            entities::ifc_mechanical_material_properties::wr21,
+        ),
+        Rule::new(
+            "WR22",
+            "NVL(ShearModulus, 0.0) >= 0.0",
+            entities::ifc_mechanical_material_properties::wr22,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1739,30 +1715,26 @@ const IFC_MECHANICAL_STEEL_MATERIAL_PROPERTIES: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR31",
-            text: "NVL(YieldStress, 0.0) >= 0.0",
-            parts: &[],
-            check: entities::ifc_mechanical_steel_material_properties::wr31,
-        },
-        Rule {
-            label: "WR32",
-            text: "NVL(UltimateStress, 0.0) >= 0.0",
-            parts: &[],
-            check: entities::ifc_mechanical_steel_material_properties::wr32,
-        },
-        Rule {
-            label: "WR33",
-            text: "NVL(HardeningModule, 0.0) >= 0.0",
-            parts: &[],
-            check: entities::ifc_mechanical_steel_material_properties::wr33,
-        },
-        Rule {
-            label: "WR34",
-            text: "NVL(ProportionalStress, 0.0) >= 0.0",
-            parts: &[],
-            check: entities::ifc_mechanical_steel_material_properties::wr34,
-        },
+        Rule::new(
+            "WR31",
+            "NVL(YieldStress, 0.0) >= 0.0",
+            entities::ifc_mechanical_steel_material_properties::wr31,
+        ),
+        Rule::new(
+            "WR32",
+            "NVL(UltimateStress, 0.0) >= 0.0",
+            entities::ifc_mechanical_steel_material_properties::wr32,
+        ),
+        Rule::new(
+            "WR33",
+            "NVL(HardeningModule, 0.0) >= 0.0",
+            entities::ifc_mechanical_steel_material_properties::wr33,
+        ),
+        Rule::new(
+            "WR34",
+            "NVL(ProportionalStress, 0.0) >= 0.0",
+            entities::ifc_mechanical_steel_material_properties::wr34,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2110,14 +2082,7 @@ const IFC_PROJECT: EntityDef = EntityDef {
             Type::Entity(entity::IFC_UNIT_ASSIGNMENT),
         ),
     ],
-    rules: &[
-        Rule {
-            label: "WR31",
-            text: "EXISTS(Name)",
-            parts: &[],
-            check: entities::ifc_project::wr31,
-        },
-    ],
+    rules: &[Rule::new("WR31", "EXISTS(Name)", entities::ifc_project::wr31)],
     ..EntityDef::EMPTY
 };
 
@@ -2225,24 +2190,21 @@ const IFC_RECTANGLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR31",
-            text: "(XDim / 2.0 > WallThickness) AND (YDim / 2.0 > WallThickness)",
-            parts: &[],
-            check: entities::ifc_rectangle_hollow_profile_def::wr31,
-        },
-        Rule {
-            label: "WR32",
-            text: "NOT EXISTS(OuterFilletRadius) OR ((XDim / 2.0 >= OuterFilletRadius) AND (YDim / 2.0 >= OuterFilletRadius))",
-            parts: &[],
-            check: entities::ifc_rectangle_hollow_profile_def::wr32,
-        },
-        Rule {
-            label: "WR33",
-            text: "NOT EXISTS(InnerFilletRadius) OR ((XDim / 2.0 - WallThickness >= InnerFilletRadius) AND (YDim / 2.0 - WallThickness >= InnerFilletRadius))",
-            parts: &[],
-            check: entities::ifc_rectangle_hollow_profile_def::wr33,
-        },
+        Rule::new(
+            "WR31",
+            "(XDim / 2.0 > WallThickness) AND (YDim / 2.0 > WallThickness)",
+            entities::ifc_rectangle_hollow_profile_def::wr31,
+        ),
+        Rule::new(
+            "WR32",
+            "NOT EXISTS(OuterFilletRadius) OR ((XDim / 2.0 >= OuterFilletRadius) AND (YDim / 2.0 >= OuterFilletRadius))",
+            entities::ifc_rectangle_hollow_profile_def::wr32,
+        ),
+        Rule::new(
+            "WR33",
+            "NOT EXISTS(InnerFilletRadius) OR ((XDim / 2.0 - WallThickness >= InnerFilletRadius) AND (YDim / 2.0 - WallThickness >= InnerFilletRadius))",
+            entities::ifc_rectangle_hollow_profile_def::wr33,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2292,12 +2254,11 @@ const IFC_REL_ASSOCIATES: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR21",
-            text: "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC2X3.IFCOBJECTDEFINITION' IN TYPEOF(Subject)) OR ('IFC2X3.IFCPROPERTYDEFINITION' IN TYPEOF(Subject))))) < 1",
-            parts: &[],
-            check: entities::ifc_rel_associates::wr21,
-        },
+        Rule::new(
+            "WR21",
+            "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC2X3.IFCOBJECTDEFINITION' IN TYPEOF(Subject)) OR ('IFC2X3.IFCPROPERTYDEFINITION' IN TYPEOF(Subject))))) < 1",
+            entities::ifc_rel_associates::wr21,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2312,18 +2273,16 @@ const IFC_REL_ASSOCIATES_MATERIAL: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR21",
-            text: "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFC2X3.IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFC2X3.IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
-            parts: &[],
-            check: entities::ifc_rel_associates_material::wr21,
-        },
-        Rule {
-            label: "WR22",
-            text: "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC2X3.IFCPRODUCT' IN TYPEOF(Subject)) OR ('IFC2X3.IFCTYPEPRODUCT' IN TYPEOF(Subject))))) < 1",
-            parts: &[],
-            check: entities::ifc_rel_associates_material::wr22,
-        },
+        Rule::new(
+            "WR21",
+            "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFC2X3.IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFC2X3.IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
+            entities::ifc_rel_associates_material::wr21,
+        ),
+        Rule::new(
+            "WR22",
+            "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC2X3.IFCPRODUCT' IN TYPEOF(Subject)) OR ('IFC2X3.IFCTYPEPRODUCT' IN TYPEOF(Subject))))) < 1",
+            entities::ifc_rel_associates_material::wr22,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2378,12 +2337,11 @@ const IFC_REL_CONNECTS_ELEMENTS: EntityDef = EntityDef {
         Attribute::required(attr::RELATED_ELEMENT, Type::Entity(entity::IFC_ELEMENT)),
     ],
     rules: &[
-        Rule {
-            label: "WR31",
-            text: "NOT (RelatedElement :=: RelatingElement)",
-            parts: &[],
-            check: entities::ifc_rel_connects_elements::wr31,
-        },
+        Rule::new(
+            "WR31",
+            "NOT (RelatedElement :=: RelatingElement)",
+            entities::ifc_rel_connects_elements::wr31,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2539,12 +2497,11 @@ const IFC_ROUNDED_RECTANGLE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR31",
-            text: "(XDim / 2.0 >= RoundingRadius) AND (YDim / 2.0 >= RoundingRadius)",
-            parts: &[],
-            check: entities::ifc_rounded_rectangle_profile_def::wr31,
-        },
+        Rule::new(
+            "WR31",
+            "(XDim / 2.0 >= RoundingRadius) AND (YDim / 2.0 >= RoundingRadius)",
+            entities::ifc_rounded_rectangle_profile_def::wr31,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2613,12 +2570,11 @@ const IFC_SLAB: EntityDef = EntityDef {
         Attribute::optional(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_SLAB_TYPE_ENUM)),
     ],
     rules: &[
-        Rule {
-            label: "WR61",
-            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcSlabTypeEnum.NOTDEFINED) <> IfcSlabTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_slab::wr61,
-        },
+        Rule::new(
+            "WR61",
+            "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcSlabTypeEnum.NOTDEFINED) <> IfcSlabTypeEnum.USERDEFINED)",
+            entities::ifc_slab::wr61,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2916,18 +2872,16 @@ const IFC_T_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "Depth > FlangeThickness",
-            parts: &[],
-            check: entities::ifc_t_shape_profile_def::wr1,
-        },
-        Rule {
-            label: "WR2",
-            text: "FlangeWidth > WebThickness",
-            parts: &[],
-            check: entities::ifc_t_shape_profile_def::wr2,
-        },
+        Rule::new(
+            "WR1",
+            "Depth > FlangeThickness",
+            entities::ifc_t_shape_profile_def::wr1,
+        ),
+        Rule::new(
+            "WR2",
+            "FlangeWidth > WebThickness",
+            entities::ifc_t_shape_profile_def::wr2,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2965,14 +2919,7 @@ const IFC_TYPE_OBJECT: EntityDef = EntityDef {
             attr::RELATING_TYPE,
         ),
     ],
-    rules: &[
-        Rule {
-            label: "WR1",
-            text: "EXISTS(Name)",
-            parts: &[],
-            check: entities::ifc_type_object::wr1,
-        },
-    ],
+    rules: &[Rule::new("WR1", "EXISTS(Name)", entities::ifc_type_object::wr1)],
     ..EntityDef::EMPTY
 };
 
@@ -2999,12 +2946,11 @@ const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
         Attribute::optional(attr::TAG, Type::Defined(ty::IFC_LABEL)),
     ],
     rules: &[
-        Rule {
-            label: "WR41",
-            text: "SIZEOF(QUERY(Occurrence <* NVL(ObjectTypeOf[1].RelatedObjects, []) | NOT ('IFC2X3.IFCPRODUCT' IN TYPEOF(Occurrence)))) < 1",
-            parts: &[],
-            check: entities::ifc_type_product::wr41,
-        },
+        Rule::new(
+            "WR41",
+            "SIZEOF(QUERY(Occurrence <* NVL(ObjectTypeOf[1].RelatedObjects, []) | NOT ('IFC2X3.IFCPRODUCT' IN TYPEOF(Occurrence)))) < 1",
+            entities::ifc_type_product::wr41,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3061,18 +3007,16 @@ const IFC_U_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR21",
-            text: "Depth / 2.0 > FlangeThickness",
-            parts: &[],
-            check: entities::ifc_u_shape_profile_def::wr21,
-        },
-        Rule {
-            label: "WR22",
-            text: "FlangeWidth > WebThickness",
-            parts: &[],
-            check: entities::ifc_u_shape_profile_def::wr22,
-        },
+        Rule::new(
+            "WR21",
+            "Depth / 2.0 > FlangeThickness",
+            entities::ifc_u_shape_profile_def::wr21,
+        ),
+        Rule::new(
+            "WR22",
+            "FlangeWidth > WebThickness",
+            entities::ifc_u_shape_profile_def::wr22,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3097,12 +3041,11 @@ const IFC_WALL: EntityDef = EntityDef {
     was_foreign: true,
     supertypes: &[entity::IFC_BUILDING_ELEMENT],
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "SIZEOF(QUERY(Link <* HasAssociations | 'IFC2X3.IFCRELASSOCIATESMATERIAL' IN TYPEOF(Link))) < 2",
-            parts: &[],
-            check: entities::ifc_wall::wr1,
-        },
+        Rule::new(
+            "WR1",
+            "SIZEOF(QUERY(Link <* HasAssociations | 'IFC2X3.IFCRELASSOCIATESMATERIAL' IN TYPEOF(Link))) < 2",
+            entities::ifc_wall::wr1,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3112,12 +3055,11 @@ const IFC_WALL_STANDARD_CASE: EntityDef = EntityDef {
     was_foreign: true,
     supertypes: &[entity::IFC_WALL],
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFC2X3.IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFC2X3.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
-            parts: &[],
-            check: entities::ifc_wall_standard_case::wr1,
-        },
+        Rule::new(
+            "WR1",
+            "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFC2X3.IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFC2X3.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
+            entities::ifc_wall_standard_case::wr1,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3211,12 +3153,11 @@ const IFC_Z_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR21",
-            text: "Depth / 2.0 > FlangeThickness",
-            parts: &[],
-            check: entities::ifc_z_shape_profile_def::wr21,
-        },
+        Rule::new(
+            "WR21",
+            "Depth / 2.0 > FlangeThickness",
+            entities::ifc_z_shape_profile_def::wr21,
+        ),
     ],
     ..EntityDef::EMPTY
 };

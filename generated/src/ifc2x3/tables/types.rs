@@ -221,30 +221,26 @@ const IFC_COMPOUND_PLANE_ANGLE_MEASURE: TypeDef = TypeDef {
         Type::Aggregate(&Aggregate::list(At(3), At(4), Type::Integer)),
     ),
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "{-360 <= SELF[1] <= 359}",
-            parts: &[],
-            check: types::aggregates::ifc_compound_plane_angle_measure_wr1,
-        },
-        Rule {
-            label: "WR2",
-            text: "{-60 <= SELF[2] <= 59}",
-            parts: &[],
-            check: types::aggregates::ifc_compound_plane_angle_measure_wr2,
-        },
-        Rule {
-            label: "WR3",
-            text: "{-60 <= SELF[3] <= 59}",
-            parts: &[],
-            check: types::aggregates::ifc_compound_plane_angle_measure_wr3,
-        },
-        Rule {
-            label: "WR4",
-            text: "(SELF[1] * SELF[2] >= 0) AND (SELF[2] * SELF[3] >= 0) AND (SELF[1] * SELF[3] >= 0)",
-            parts: &[],
-            check: types::aggregates::ifc_compound_plane_angle_measure_wr4,
-        },
+        Rule::new(
+            "WR1",
+            "{-360 <= SELF[1] <= 359}",
+            types::aggregates::ifc_compound_plane_angle_measure_wr1,
+        ),
+        Rule::new(
+            "WR2",
+            "{-60 <= SELF[2] <= 59}",
+            types::aggregates::ifc_compound_plane_angle_measure_wr2,
+        ),
+        Rule::new(
+            "WR3",
+            "{-60 <= SELF[3] <= 59}",
+            types::aggregates::ifc_compound_plane_angle_measure_wr3,
+        ),
+        Rule::new(
+            "WR4",
+            "(SELF[1] * SELF[2] >= 0) AND (SELF[2] * SELF[3] >= 0) AND (SELF[1] * SELF[3] >= 0)",
+            types::aggregates::ifc_compound_plane_angle_measure_wr4,
+        ),
     ],
 };
 
@@ -466,14 +462,7 @@ const IFC_HEAT_FLUX_DENSITY_MEASURE: TypeDef = TypeDef {
 const IFC_HEATING_VALUE_MEASURE: TypeDef = TypeDef {
     name: "IfcHeatingValueMeasure",
     body: TypeBody::Alias(Type::Real),
-    rules: &[
-        Rule {
-            label: "WR1",
-            text: "0.0 < SELF",
-            parts: &[],
-            check: types::reals::ifc_heating_value_measure_wr1,
-        },
-    ],
+    rules: &[Rule::new("WR1", "0.0 < SELF", types::reals::ifc_heating_value_measure_wr1)],
 };
 
 const IFC_IDENTIFIER: TypeDef = TypeDef {
@@ -752,12 +741,11 @@ const IFC_NORMALISED_RATIO_MEASURE: TypeDef = TypeDef {
     name: "IfcNormalisedRatioMeasure",
     body: TypeBody::Alias(Type::Defined(ty::IFC_RATIO_MEASURE)),
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "(SELF >= 0.0) AND (SELF <= 1.0)",
-            parts: &[],
-            check: types::reals::ifc_normalised_ratio_measure_wr1,
-        },
+        Rule::new(
+            "WR1",
+            "(SELF >= 0.0) AND (SELF <= 1.0)",
+            types::reals::ifc_normalised_ratio_measure_wr1,
+        ),
     ],
 };
 
@@ -777,12 +765,11 @@ const IFC_PH_MEASURE: TypeDef = TypeDef {
     name: "IfcPHMeasure",
     body: TypeBody::Alias(Type::Real),
     rules: &[
-        Rule {
-            label: "WR21",
-            text: "(SELF >= 0.0) AND (SELF <= 14.0)",
-            parts: &[],
-            check: types::reals::ifc_ph_measure_wr21,
-        },
+        Rule::new(
+            "WR21",
+            "(SELF >= 0.0) AND (SELF <= 14.0)",
+            types::reals::ifc_ph_measure_wr21,
+        ),
     ],
 };
 
@@ -810,12 +797,7 @@ const IFC_POSITIVE_LENGTH_MEASURE: TypeDef = TypeDef {
     name: "IfcPositiveLengthMeasure",
     body: TypeBody::Alias(Type::Defined(ty::IFC_LENGTH_MEASURE)),
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "0.0 < SELF",
-            parts: &[],
-            check: types::reals::ifc_positive_length_measure_wr1,
-        },
+        Rule::new("WR1", "0.0 < SELF", types::reals::ifc_positive_length_measure_wr1),
     ],
 };
 
@@ -823,12 +805,11 @@ const IFC_POSITIVE_PLANE_ANGLE_MEASURE: TypeDef = TypeDef {
     name: "IfcPositivePlaneAngleMeasure",
     body: TypeBody::Alias(Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE)),
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "0.0 < SELF",
-            parts: &[],
-            check: types::reals::ifc_positive_plane_angle_measure_wr1,
-        },
+        Rule::new(
+            "WR1",
+            "0.0 < SELF",
+            types::reals::ifc_positive_plane_angle_measure_wr1,
+        ),
     ],
 };
 
@@ -836,12 +817,7 @@ const IFC_POSITIVE_RATIO_MEASURE: TypeDef = TypeDef {
     name: "IfcPositiveRatioMeasure",
     body: TypeBody::Alias(Type::Defined(ty::IFC_RATIO_MEASURE)),
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "0.0 < SELF",
-            parts: &[],
-            check: types::reals::ifc_positive_ratio_measure_wr1,
-        },
+        Rule::new("WR1", "0.0 < SELF", types::reals::ifc_positive_ratio_measure_wr1),
     ],
 };
 

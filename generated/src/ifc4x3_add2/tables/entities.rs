@@ -631,18 +631,16 @@ const IFC_BEAM: EntityDef = EntityDef {
         Attribute::optional(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_BEAM_TYPE_ENUM)),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcBeamTypeEnum.NOTDEFINED) <> IfcBeamTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_beam::correct_predefined_type,
-        },
-        Rule {
-            label: "CorrectTypeAssigned",
-            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCBEAMTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
-            parts: &[],
-            check: entities::ifc_beam::correct_type_assigned,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcBeamTypeEnum.NOTDEFINED) <> IfcBeamTypeEnum.USERDEFINED)",
+            entities::ifc_beam::correct_predefined_type,
+        ),
+        Rule::new(
+            "CorrectTypeAssigned",
+            "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCBEAMTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            entities::ifc_beam::correct_type_assigned,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -655,12 +653,11 @@ const IFC_BEAM_TYPE: EntityDef = EntityDef {
         Attribute::required(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_BEAM_TYPE_ENUM)),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ElementType) OR (PredefinedType <> IfcBeamTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_beam_type::correct_predefined_type,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ElementType) OR (PredefinedType <> IfcBeamTypeEnum.USERDEFINED)",
+            entities::ifc_beam_type::correct_predefined_type,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -768,12 +765,11 @@ const IFC_BUILT_ELEMENT: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "MaxOneMaterialAssociation",
-            text: "SIZEOF(QUERY(Link <* HasAssociations | 'IFC4X3_ADD2.IFCRELASSOCIATESMATERIAL' IN TYPEOF(Link))) < 2",
-            parts: &[],
-            check: entities::ifc_built_element::max_one_material_association,
-        },
+        Rule::new(
+            "MaxOneMaterialAssociation",
+            "SIZEOF(QUERY(Link <* HasAssociations | 'IFC4X3_ADD2.IFCRELASSOCIATESMATERIAL' IN TYPEOF(Link))) < 2",
+            entities::ifc_built_element::max_one_material_association,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -916,12 +912,11 @@ const IFC_CIRCLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "Radius > WallThickness",
-            parts: &[],
-            check: entities::ifc_circle_hollow_profile_def::wr1,
-        },
+        Rule::new(
+            "WR1",
+            "Radius > WallThickness",
+            entities::ifc_circle_hollow_profile_def::wr1,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1025,18 +1020,16 @@ const IFC_COLUMN: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcColumnTypeEnum.NOTDEFINED) <> IfcColumnTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_column::correct_predefined_type,
-        },
-        Rule {
-            label: "CorrectTypeAssigned",
-            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCCOLUMNTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
-            parts: &[],
-            check: entities::ifc_column::correct_type_assigned,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcColumnTypeEnum.NOTDEFINED) <> IfcColumnTypeEnum.USERDEFINED)",
+            entities::ifc_column::correct_predefined_type,
+        ),
+        Rule::new(
+            "CorrectTypeAssigned",
+            "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCCOLUMNTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            entities::ifc_column::correct_type_assigned,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1052,12 +1045,11 @@ const IFC_COLUMN_TYPE: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ElementType) OR (PredefinedType <> IfcColumnTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_column_type::correct_predefined_type,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ElementType) OR (PredefinedType <> IfcColumnTypeEnum.USERDEFINED)",
+            entities::ifc_column_type::correct_predefined_type,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1085,18 +1077,16 @@ const IFC_COMPOSITE_PROFILE_DEF: EntityDef = EntityDef {
         Attribute::optional(attr::LABEL, Type::Defined(ty::IFC_LABEL)),
     ],
     rules: &[
-        Rule {
-            label: "InvariantProfileType",
-            text: "SIZEOF(QUERY(Part <* Profiles | NOT (Profiles[1].ProfileType = Part.ProfileType))) = 0",
-            parts: &[],
-            check: entities::ifc_composite_profile_def::invariant_profile_type,
-        },
-        Rule {
-            label: "NoRecursion",
-            text: "SIZEOF(QUERY(Part <* Profiles | 'IFC4X3_ADD2.IFCCOMPOSITEPROFILEDEF' IN TYPEOF(Part))) < 1",
-            parts: &[],
-            check: entities::ifc_composite_profile_def::no_recursion,
-        },
+        Rule::new(
+            "InvariantProfileType",
+            "SIZEOF(QUERY(Part <* Profiles | NOT (Profiles[1].ProfileType = Part.ProfileType))) = 0",
+            entities::ifc_composite_profile_def::invariant_profile_type,
+        ),
+        Rule::new(
+            "NoRecursion",
+            "SIZEOF(QUERY(Part <* Profiles | 'IFC4X3_ADD2.IFCCOMPOSITEPROFILEDEF' IN TYPEOF(Part))) < 1",
+            entities::ifc_composite_profile_def::no_recursion,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1272,18 +1262,16 @@ const IFC_COVERING: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcCoveringTypeEnum.NOTDEFINED) <> IfcCoveringTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_covering::correct_predefined_type,
-        },
-        Rule {
-            label: "CorrectTypeAssigned",
-            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCCOVERINGTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
-            parts: &[],
-            check: entities::ifc_covering::correct_type_assigned,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcCoveringTypeEnum.NOTDEFINED) <> IfcCoveringTypeEnum.USERDEFINED)",
+            entities::ifc_covering::correct_predefined_type,
+        ),
+        Rule::new(
+            "CorrectTypeAssigned",
+            "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCCOVERINGTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            entities::ifc_covering::correct_type_assigned,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1299,12 +1287,11 @@ const IFC_COVERING_TYPE: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ElementType) OR (PredefinedType <> IfcCoveringTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_covering_type::correct_predefined_type,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ElementType) OR (PredefinedType <> IfcCoveringTypeEnum.USERDEFINED)",
+            entities::ifc_covering_type::correct_predefined_type,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1332,24 +1319,21 @@ const IFC_C_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "ValidGirth",
-            text: "Depth / 2.0 > Girth",
-            parts: &[],
-            check: entities::ifc_c_shape_profile_def::valid_girth,
-        },
-        Rule {
-            label: "ValidInternalFilletRadius",
-            text: "NOT EXISTS(InternalFilletRadius) OR ((Width / 2.0 - WallThickness >= InternalFilletRadius) AND (Depth / 2.0 - WallThickness >= InternalFilletRadius))",
-            parts: &[],
-            check: entities::ifc_c_shape_profile_def::valid_internal_fillet_radius,
-        },
-        Rule {
-            label: "ValidWallThickness",
-            text: "(Width / 2.0 > WallThickness) AND (Depth / 2.0 > WallThickness)",
-            parts: &[],
-            check: entities::ifc_c_shape_profile_def::valid_wall_thickness,
-        },
+        Rule::new(
+            "ValidGirth",
+            "Depth / 2.0 > Girth",
+            entities::ifc_c_shape_profile_def::valid_girth,
+        ),
+        Rule::new(
+            "ValidInternalFilletRadius",
+            "NOT EXISTS(InternalFilletRadius) OR ((Width / 2.0 - WallThickness >= InternalFilletRadius) AND (Depth / 2.0 - WallThickness >= InternalFilletRadius))",
+            entities::ifc_c_shape_profile_def::valid_internal_fillet_radius,
+        ),
+        Rule::new(
+            "ValidWallThickness",
+            "(Width / 2.0 > WallThickness) AND (Depth / 2.0 > WallThickness)",
+            entities::ifc_c_shape_profile_def::valid_wall_thickness,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -1800,12 +1784,11 @@ const IFC_EXTERNAL_REFERENCE: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "EXISTS(NVL(Name, NVL(Location, Identification)))",
-            parts: &[],
-            check: entities::ifc_external_reference::wr1,
-        },
+        Rule::new(
+            "WR1",
+            "EXISTS(NVL(Name, NVL(Location, Identification)))",
+            entities::ifc_external_reference::wr1,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2161,24 +2144,21 @@ const IFC_I_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "ValidFilletRadius",
-            text: "NOT EXISTS(FilletRadius) OR (((OverallWidth - WebThickness) / 2.0 >= FilletRadius) AND (OverallDepth / 2.0 - FlangeThickness >= FilletRadius))",
-            parts: &[],
-            check: entities::ifc_i_shape_profile_def::valid_fillet_radius,
-        },
-        Rule {
-            label: "ValidFlangeThickness",
-            text: "OverallDepth / 2.0 > FlangeThickness",
-            parts: &[],
-            check: entities::ifc_i_shape_profile_def::valid_flange_thickness,
-        },
-        Rule {
-            label: "ValidWebThickness",
-            text: "OverallWidth > WebThickness",
-            parts: &[],
-            check: entities::ifc_i_shape_profile_def::valid_web_thickness,
-        },
+        Rule::new(
+            "ValidFilletRadius",
+            "NOT EXISTS(FilletRadius) OR (((OverallWidth - WebThickness) / 2.0 >= FilletRadius) AND (OverallDepth / 2.0 - FlangeThickness >= FilletRadius))",
+            entities::ifc_i_shape_profile_def::valid_fillet_radius,
+        ),
+        Rule::new(
+            "ValidFlangeThickness",
+            "OverallDepth / 2.0 > FlangeThickness",
+            entities::ifc_i_shape_profile_def::valid_flange_thickness,
+        ),
+        Rule::new(
+            "ValidWebThickness",
+            "OverallWidth > WebThickness",
+            entities::ifc_i_shape_profile_def::valid_web_thickness,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2264,12 +2244,11 @@ const IFC_L_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         Attribute::optional(attr::LEG_SLOPE, Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE)),
     ],
     rules: &[
-        Rule {
-            label: "ValidThickness",
-            text: "(Depth > Thickness) AND (NVL(Width, Depth) > Thickness)",
-            parts: &[],
-            check: entities::ifc_l_shape_profile_def::valid_thickness,
-        },
+        Rule::new(
+            "ValidThickness",
+            "(Depth > Thickness) AND (NVL(Width, Depth) > Thickness)",
+            entities::ifc_l_shape_profile_def::valid_thickness,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2461,12 +2440,11 @@ const IFC_MATERIAL_DEFINITION_REPRESENTATION: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "OnlyStyledRepresentations",
-            text: "SIZEOF(QUERY(View <* Representations | NOT ('IFC4X3_ADD2.IFCSTYLEDREPRESENTATION' IN TYPEOF(View)))) < 1",
-            parts: &[],
-            check: entities::ifc_material_definition_representation::only_styled_representations,
-        },
+        Rule::new(
+            "OnlyStyledRepresentations",
+            "SIZEOF(QUERY(View <* Representations | NOT ('IFC4X3_ADD2.IFCSTYLEDREPRESENTATION' IN TYPEOF(View)))) < 1",
+            entities::ifc_material_definition_representation::only_styled_representations,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2493,12 +2471,11 @@ const IFC_MATERIAL_LAYER: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "NormalizedPriority",
-            text: "{0 <= NVL(Priority, 0) <= 100}",
-            parts: &[],
-            check: entities::ifc_material_layer::normalized_priority,
-        },
+        Rule::new(
+            "NormalizedPriority",
+            "{0 <= NVL(Priority, 0) <= 100}",
+            entities::ifc_material_layer::normalized_priority,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2601,12 +2578,11 @@ const IFC_MATERIAL_PROFILE: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "NormalizedPriority",
-            text: "{0 <= NVL(Priority, 0) <= 100}",
-            parts: &[],
-            check: entities::ifc_material_profile::normalized_priority,
-        },
+        Rule::new(
+            "NormalizedPriority",
+            "{0 <= NVL(Priority, 0) <= 100}",
+            entities::ifc_material_profile::normalized_priority,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2777,18 +2753,16 @@ const IFC_MEMBER: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcMemberTypeEnum.NOTDEFINED) <> IfcMemberTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_member::correct_predefined_type,
-        },
-        Rule {
-            label: "CorrectTypeAssigned",
-            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCMEMBERTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
-            parts: &[],
-            check: entities::ifc_member::correct_type_assigned,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcMemberTypeEnum.NOTDEFINED) <> IfcMemberTypeEnum.USERDEFINED)",
+            entities::ifc_member::correct_predefined_type,
+        ),
+        Rule::new(
+            "CorrectTypeAssigned",
+            "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCMEMBERTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            entities::ifc_member::correct_type_assigned,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -2804,12 +2778,11 @@ const IFC_MEMBER_TYPE: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ElementType) OR (PredefinedType <> IfcMemberTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_member_type::correct_predefined_type,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ElementType) OR (PredefinedType <> IfcMemberTypeEnum.USERDEFINED)",
+            entities::ifc_member_type::correct_predefined_type,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3059,18 +3032,16 @@ const IFC_PLATE: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcPlateTypeEnum.NOTDEFINED) <> IfcPlateTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_plate::correct_predefined_type,
-        },
-        Rule {
-            label: "CorrectTypeAssigned",
-            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCPLATETYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
-            parts: &[],
-            check: entities::ifc_plate::correct_type_assigned,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcPlateTypeEnum.NOTDEFINED) <> IfcPlateTypeEnum.USERDEFINED)",
+            entities::ifc_plate::correct_predefined_type,
+        ),
+        Rule::new(
+            "CorrectTypeAssigned",
+            "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCPLATETYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            entities::ifc_plate::correct_type_assigned,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3086,12 +3057,11 @@ const IFC_PLATE_TYPE: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ElementType) OR (PredefinedType <> IfcPlateTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_plate_type::correct_predefined_type,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ElementType) OR (PredefinedType <> IfcPlateTypeEnum.USERDEFINED)",
+            entities::ifc_plate_type::correct_predefined_type,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3196,14 +3166,7 @@ const IFC_PROFILE_DEF: EntityDef = EntityDef {
 const IFC_PROJECT: EntityDef = EntityDef {
     name: "IfcProject",
     supertypes: &[entity::IFC_CONTEXT],
-    rules: &[
-        Rule {
-            label: "HasName",
-            text: "EXISTS(Name)",
-            parts: &[],
-            check: entities::ifc_project::has_name,
-        },
-    ],
+    rules: &[Rule::new("HasName", "EXISTS(Name)", entities::ifc_project::has_name)],
     ..EntityDef::EMPTY
 };
 
@@ -3374,24 +3337,21 @@ const IFC_RECTANGLE_HOLLOW_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "ValidInnerRadius",
-            text: "NOT EXISTS(InnerFilletRadius) OR ((XDim / 2.0 - WallThickness >= InnerFilletRadius) AND (YDim / 2.0 - WallThickness >= InnerFilletRadius))",
-            parts: &[],
-            check: entities::ifc_rectangle_hollow_profile_def::valid_inner_radius,
-        },
-        Rule {
-            label: "ValidOuterRadius",
-            text: "NOT EXISTS(OuterFilletRadius) OR ((XDim / 2.0 >= OuterFilletRadius) AND (YDim / 2.0 >= OuterFilletRadius))",
-            parts: &[],
-            check: entities::ifc_rectangle_hollow_profile_def::valid_outer_radius,
-        },
-        Rule {
-            label: "ValidWallThickness",
-            text: "(XDim / 2.0 > WallThickness) AND (YDim / 2.0 > WallThickness)",
-            parts: &[],
-            check: entities::ifc_rectangle_hollow_profile_def::valid_wall_thickness,
-        },
+        Rule::new(
+            "ValidInnerRadius",
+            "NOT EXISTS(InnerFilletRadius) OR ((XDim / 2.0 - WallThickness >= InnerFilletRadius) AND (YDim / 2.0 - WallThickness >= InnerFilletRadius))",
+            entities::ifc_rectangle_hollow_profile_def::valid_inner_radius,
+        ),
+        Rule::new(
+            "ValidOuterRadius",
+            "NOT EXISTS(OuterFilletRadius) OR ((XDim / 2.0 >= OuterFilletRadius) AND (YDim / 2.0 >= OuterFilletRadius))",
+            entities::ifc_rectangle_hollow_profile_def::valid_outer_radius,
+        ),
+        Rule::new(
+            "ValidWallThickness",
+            "(XDim / 2.0 > WallThickness) AND (YDim / 2.0 > WallThickness)",
+            entities::ifc_rectangle_hollow_profile_def::valid_wall_thickness,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3482,23 +3442,27 @@ const IFC_REL_ASSOCIATES_MATERIAL: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "AllowedElements",
-            text: "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC4X3_ADD2.IFCELEMENT' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCPORT' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))))) < 1",
-            parts: &[
-                "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))))) < 1",
-                "('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject))",
-            ],
-            check: entities::ifc_rel_associates_material::allowed_elements,
-        },
-        Rule {
-            label: "NoVoidElement",
-            text: "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFC4X3_ADD2.IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
-            parts: &[
-                "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
-            ],
-            check: entities::ifc_rel_associates_material::no_void_element,
-        },
+        Rule::new(
+                "AllowedElements",
+                "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC4X3_ADD2.IFCELEMENT' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCPORT' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))))) < 1",
+                entities::ifc_rel_associates_material::allowed_elements,
+            )
+            .in_parts(
+                &[
+                    "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))))) < 1",
+                    "('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject))",
+                ],
+            ),
+        Rule::new(
+                "NoVoidElement",
+                "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFC4X3_ADD2.IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
+                entities::ifc_rel_associates_material::no_void_element,
+            )
+            .in_parts(
+                &[
+                    "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
+                ],
+            ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3538,12 +3502,11 @@ const IFC_REL_CONNECTS_ELEMENTS: EntityDef = EntityDef {
         Attribute::required(attr::RELATED_ELEMENT, Type::Entity(entity::IFC_ELEMENT)),
     ],
     rules: &[
-        Rule {
-            label: "NoSelfReference",
-            text: "NOT (RelatedElement :=: RelatingElement)",
-            parts: &[],
-            check: entities::ifc_rel_connects_elements::no_self_reference,
-        },
+        Rule::new(
+            "NoSelfReference",
+            "NOT (RelatedElement :=: RelatingElement)",
+            entities::ifc_rel_connects_elements::no_self_reference,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3574,18 +3537,16 @@ const IFC_REL_CONNECTS_PATH_ELEMENTS: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "NormalizedRelatingPriorities",
-            text: "SIZEOF(QUERY(Priority <* RelatingPriorities | NOT {0 <= Priority <= 100})) = 0",
-            parts: &[],
-            check: entities::ifc_rel_connects_path_elements::normalized_relating_priorities,
-        },
-        Rule {
-            label: "NormalizedRelatedPriorities",
-            text: "SIZEOF(QUERY(Priority <* RelatedPriorities | NOT {0 <= Priority <= 100})) = 0",
-            parts: &[],
-            check: entities::ifc_rel_connects_path_elements::normalized_related_priorities,
-        },
+        Rule::new(
+            "NormalizedRelatingPriorities",
+            "SIZEOF(QUERY(Priority <* RelatingPriorities | NOT {0 <= Priority <= 100})) = 0",
+            entities::ifc_rel_connects_path_elements::normalized_relating_priorities,
+        ),
+        Rule::new(
+            "NormalizedRelatedPriorities",
+            "SIZEOF(QUERY(Priority <* RelatedPriorities | NOT {0 <= Priority <= 100})) = 0",
+            entities::ifc_rel_connects_path_elements::normalized_related_priorities,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3693,18 +3654,16 @@ const IFC_ROOF: EntityDef = EntityDef {
         Attribute::optional(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_ROOF_TYPE_ENUM)),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcRoofTypeEnum.NOTDEFINED) <> IfcRoofTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_roof::correct_predefined_type,
-        },
-        Rule {
-            label: "CorrectTypeAssigned",
-            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCROOFTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
-            parts: &[],
-            check: entities::ifc_roof::correct_type_assigned,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcRoofTypeEnum.NOTDEFINED) <> IfcRoofTypeEnum.USERDEFINED)",
+            entities::ifc_roof::correct_predefined_type,
+        ),
+        Rule::new(
+            "CorrectTypeAssigned",
+            "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCROOFTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            entities::ifc_roof::correct_type_assigned,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3717,12 +3676,11 @@ const IFC_ROOF_TYPE: EntityDef = EntityDef {
         Attribute::required(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_ROOF_TYPE_ENUM)),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ElementType) OR (PredefinedType <> IfcRoofTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_roof_type::correct_predefined_type,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ElementType) OR (PredefinedType <> IfcRoofTypeEnum.USERDEFINED)",
+            entities::ifc_roof_type::correct_predefined_type,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3768,12 +3726,11 @@ const IFC_ROUNDED_RECTANGLE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "ValidRadius",
-            text: "(XDim / 2.0 >= RoundingRadius) AND (YDim / 2.0 >= RoundingRadius)",
-            parts: &[],
-            check: entities::ifc_rounded_rectangle_profile_def::valid_radius,
-        },
+        Rule::new(
+            "ValidRadius",
+            "(XDim / 2.0 >= RoundingRadius) AND (YDim / 2.0 >= RoundingRadius)",
+            entities::ifc_rounded_rectangle_profile_def::valid_radius,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3888,18 +3845,16 @@ const IFC_SLAB: EntityDef = EntityDef {
         Attribute::optional(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_SLAB_TYPE_ENUM)),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcSlabTypeEnum.NOTDEFINED) <> IfcSlabTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_slab::correct_predefined_type,
-        },
-        Rule {
-            label: "CorrectTypeAssigned",
-            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCSLABTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
-            parts: &[],
-            check: entities::ifc_slab::correct_type_assigned,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcSlabTypeEnum.NOTDEFINED) <> IfcSlabTypeEnum.USERDEFINED)",
+            entities::ifc_slab::correct_predefined_type,
+        ),
+        Rule::new(
+            "CorrectTypeAssigned",
+            "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCSLABTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            entities::ifc_slab::correct_type_assigned,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3912,12 +3867,11 @@ const IFC_SLAB_TYPE: EntityDef = EntityDef {
         Attribute::required(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_SLAB_TYPE_ENUM)),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ElementType) OR (PredefinedType <> IfcSlabTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_slab_type::correct_predefined_type,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ElementType) OR (PredefinedType <> IfcSlabTypeEnum.USERDEFINED)",
+            entities::ifc_slab_type::correct_predefined_type,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -4311,18 +4265,16 @@ const IFC_T_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "ValidFlangeThickness",
-            text: "Depth > FlangeThickness",
-            parts: &[],
-            check: entities::ifc_t_shape_profile_def::valid_flange_thickness,
-        },
-        Rule {
-            label: "ValidWebThickness",
-            text: "FlangeWidth > WebThickness",
-            parts: &[],
-            check: entities::ifc_t_shape_profile_def::valid_web_thickness,
-        },
+        Rule::new(
+            "ValidFlangeThickness",
+            "Depth > FlangeThickness",
+            entities::ifc_t_shape_profile_def::valid_flange_thickness,
+        ),
+        Rule::new(
+            "ValidWebThickness",
+            "FlangeWidth > WebThickness",
+            entities::ifc_t_shape_profile_def::valid_web_thickness,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -4378,12 +4330,11 @@ const IFC_TYPE_OBJECT: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "NameRequired",
-            text: "EXISTS(Name)",
-            parts: &[],
-            check: entities::ifc_type_object::name_required,
-        },
+        Rule::new(
+            "NameRequired",
+            "EXISTS(Name)",
+            entities::ifc_type_object::name_required,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -4417,12 +4368,11 @@ const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
         Attribute::optional(attr::TAG, Type::Defined(ty::IFC_LABEL)),
     ],
     rules: &[
-        Rule {
-            label: "ApplicableOccurrence",
-            text: "SIZEOF(QUERY(Occurrence <* NVL(Types[1].RelatedObjects, []) | NOT ('IFC4X3_ADD2.IFCPRODUCT' IN TYPEOF(Occurrence)))) < 1",
-            parts: &[],
-            check: entities::ifc_type_product::applicable_occurrence,
-        },
+        Rule::new(
+            "ApplicableOccurrence",
+            "SIZEOF(QUERY(Occurrence <* NVL(Types[1].RelatedObjects, []) | NOT ('IFC4X3_ADD2.IFCPRODUCT' IN TYPEOF(Occurrence)))) < 1",
+            entities::ifc_type_product::applicable_occurrence,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -4496,18 +4446,16 @@ const IFC_U_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "ValidFlangeThickness",
-            text: "Depth / 2.0 > FlangeThickness",
-            parts: &[],
-            check: entities::ifc_u_shape_profile_def::valid_flange_thickness,
-        },
-        Rule {
-            label: "ValidWebThickness",
-            text: "FlangeWidth > WebThickness",
-            parts: &[],
-            check: entities::ifc_u_shape_profile_def::valid_web_thickness,
-        },
+        Rule::new(
+            "ValidFlangeThickness",
+            "Depth / 2.0 > FlangeThickness",
+            entities::ifc_u_shape_profile_def::valid_flange_thickness,
+        ),
+        Rule::new(
+            "ValidWebThickness",
+            "FlangeWidth > WebThickness",
+            entities::ifc_u_shape_profile_def::valid_web_thickness,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -4570,18 +4518,16 @@ const IFC_WALL: EntityDef = EntityDef {
         Attribute::optional(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_WALL_TYPE_ENUM)),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcWallTypeEnum.NOTDEFINED) <> IfcWallTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_wall::correct_predefined_type,
-        },
-        Rule {
-            label: "CorrectTypeAssigned",
-            text: "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCWALLTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
-            parts: &[],
-            check: entities::ifc_wall::correct_type_assigned,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcWallTypeEnum.NOTDEFINED) <> IfcWallTypeEnum.USERDEFINED)",
+            entities::ifc_wall::correct_predefined_type,
+        ),
+        Rule::new(
+            "CorrectTypeAssigned",
+            "NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCWALLTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))",
+            entities::ifc_wall::correct_type_assigned,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -4591,14 +4537,16 @@ const IFC_WALL_STANDARD_CASE: EntityDef = EntityDef {
     was_foreign: true,
     supertypes: &[entity::IFC_WALL],
     rules: &[
-        Rule {
-            label: "HasMaterialLayerSetUsage",
-            text: "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFC4X3_ADD2.IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFC4X3_ADD2.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
-            parts: &[
-                "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
-            ],
-            check: entities::ifc_wall_standard_case::has_material_layer_set_usage,
-        },
+        Rule::new(
+                "HasMaterialLayerSetUsage",
+                "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFC4X3_ADD2.IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFC4X3_ADD2.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
+                entities::ifc_wall_standard_case::has_material_layer_set_usage,
+            )
+            .in_parts(
+                &[
+                    "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
+                ],
+            ),
     ],
     ..EntityDef::EMPTY
 };
@@ -4611,12 +4559,11 @@ const IFC_WALL_TYPE: EntityDef = EntityDef {
         Attribute::required(attr::PREDEFINED_TYPE, Type::Defined(ty::IFC_WALL_TYPE_ENUM)),
     ],
     rules: &[
-        Rule {
-            label: "CorrectPredefinedType",
-            text: "EXISTS(ElementType) OR (PredefinedType <> IfcWallTypeEnum.USERDEFINED)",
-            parts: &[],
-            check: entities::ifc_wall_type::correct_predefined_type,
-        },
+        Rule::new(
+            "CorrectPredefinedType",
+            "EXISTS(ElementType) OR (PredefinedType <> IfcWallTypeEnum.USERDEFINED)",
+            entities::ifc_wall_type::correct_predefined_type,
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -4669,12 +4616,11 @@ const IFC_Z_SHAPE_PROFILE_DEF: EntityDef = EntityDef {
         ),
     ],
     rules: &[
-        Rule {
-            label: "ValidFlangeThickness",
-            text: "Depth / 2.0 > FlangeThickness",
-            parts: &[],
-            check: entities::ifc_z_shape_profile_def::valid_flange_thickness,
-        },
+        Rule::new(
+            "ValidFlangeThickness",
+            "Depth / 2.0 > FlangeThickness",
+            entities::ifc_z_shape_profile_def::valid_flange_thickness,
+        ),
     ],
     ..EntityDef::EMPTY
 };

@@ -230,12 +230,11 @@ const IFC_CARDINAL_POINT_REFERENCE: TypeDef = TypeDef {
     name: "IfcCardinalPointReference",
     body: TypeBody::Alias(Type::Integer),
     rules: &[
-        Rule {
-            label: "GreaterThanZero",
-            text: "SELF >= 1",
-            parts: &[],
-            check: types::integers::ifc_cardinal_point_reference_greater_than_zero,
-        },
+        Rule::new(
+            "GreaterThanZero",
+            "SELF >= 1",
+            types::integers::ifc_cardinal_point_reference_greater_than_zero,
+        ),
     ],
 };
 
@@ -289,30 +288,26 @@ const IFC_COMPOUND_PLANE_ANGLE_MEASURE: TypeDef = TypeDef {
         Type::Aggregate(&Aggregate::list(At(3), At(4), Type::Integer)),
     ),
     rules: &[
-        Rule {
-            label: "MinutesInRange",
-            text: "{-59 <= SELF[2] <= 59}",
-            parts: &[],
-            check: types::aggregates::ifc_compound_plane_angle_measure_minutes_in_range,
-        },
-        Rule {
-            label: "SecondsInRange",
-            text: "{-59 <= SELF[3] <= 59}",
-            parts: &[],
-            check: types::aggregates::ifc_compound_plane_angle_measure_seconds_in_range,
-        },
-        Rule {
-            label: "MicrosecondsInRange",
-            text: "{-999999 <= NVL(SELF[4], 0) <= 999999}",
-            parts: &[],
-            check: types::aggregates::ifc_compound_plane_angle_measure_microseconds_in_range,
-        },
-        Rule {
-            label: "ConsistentSign",
-            text: "SIZEOF(QUERY(Part <* SELF | Part < 0)) * SIZEOF(QUERY(Part <* SELF | Part > 0)) = 0",
-            parts: &[],
-            check: types::aggregates::ifc_compound_plane_angle_measure_consistent_sign,
-        },
+        Rule::new(
+            "MinutesInRange",
+            "{-59 <= SELF[2] <= 59}",
+            types::aggregates::ifc_compound_plane_angle_measure_minutes_in_range,
+        ),
+        Rule::new(
+            "SecondsInRange",
+            "{-59 <= SELF[3] <= 59}",
+            types::aggregates::ifc_compound_plane_angle_measure_seconds_in_range,
+        ),
+        Rule::new(
+            "MicrosecondsInRange",
+            "{-999999 <= NVL(SELF[4], 0) <= 999999}",
+            types::aggregates::ifc_compound_plane_angle_measure_microseconds_in_range,
+        ),
+        Rule::new(
+            "ConsistentSign",
+            "SIZEOF(QUERY(Part <* SELF | Part < 0)) * SIZEOF(QUERY(Part <* SELF | Part > 0)) = 0",
+            types::aggregates::ifc_compound_plane_angle_measure_consistent_sign,
+        ),
     ],
 };
 
@@ -570,14 +565,7 @@ const IFC_HEAT_FLUX_DENSITY_MEASURE: TypeDef = TypeDef {
 const IFC_HEATING_VALUE_MEASURE: TypeDef = TypeDef {
     name: "IfcHeatingValueMeasure",
     body: TypeBody::Alias(Type::Real),
-    rules: &[
-        Rule {
-            label: "WR1",
-            text: "0.0 < SELF",
-            parts: &[],
-            check: types::reals::ifc_heating_value_measure_wr1,
-        },
-    ],
+    rules: &[Rule::new("WR1", "0.0 < SELF", types::reals::ifc_heating_value_measure_wr1)],
 };
 
 const IFC_IDENTIFIER: TypeDef = TypeDef {
@@ -862,12 +850,11 @@ const IFC_NON_NEGATIVE_LENGTH_MEASURE: TypeDef = TypeDef {
     name: "IfcNonNegativeLengthMeasure",
     body: TypeBody::Alias(Type::Defined(ty::IFC_LENGTH_MEASURE)),
     rules: &[
-        Rule {
-            label: "NotNegative",
-            text: "NOT (SELF < 0.0)",
-            parts: &[],
-            check: types::reals::ifc_non_negative_length_measure_not_negative,
-        },
+        Rule::new(
+            "NotNegative",
+            "NOT (SELF < 0.0)",
+            types::reals::ifc_non_negative_length_measure_not_negative,
+        ),
     ],
 };
 
@@ -875,12 +862,11 @@ const IFC_NORMALISED_RATIO_MEASURE: TypeDef = TypeDef {
     name: "IfcNormalisedRatioMeasure",
     body: TypeBody::Alias(Type::Defined(ty::IFC_RATIO_MEASURE)),
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "(SELF >= 0.0) AND (SELF <= 1.0)",
-            parts: &[],
-            check: types::reals::ifc_normalised_ratio_measure_wr1,
-        },
+        Rule::new(
+            "WR1",
+            "(SELF >= 0.0) AND (SELF <= 1.0)",
+            types::reals::ifc_normalised_ratio_measure_wr1,
+        ),
     ],
 };
 
@@ -900,12 +886,11 @@ const IFC_PH_MEASURE: TypeDef = TypeDef {
     name: "IfcPHMeasure",
     body: TypeBody::Alias(Type::Real),
     rules: &[
-        Rule {
-            label: "WR21",
-            text: "(SELF >= 0.0) AND (SELF <= 14.0)",
-            parts: &[],
-            check: types::reals::ifc_ph_measure_wr21,
-        },
+        Rule::new(
+            "WR21",
+            "(SELF >= 0.0) AND (SELF <= 14.0)",
+            types::reals::ifc_ph_measure_wr21,
+        ),
     ],
 };
 
@@ -944,26 +929,14 @@ const IFC_PLATE_TYPE_ENUM: TypeDef = TypeDef {
 const IFC_POSITIVE_INTEGER: TypeDef = TypeDef {
     name: "IfcPositiveInteger",
     body: TypeBody::Alias(Type::Defined(ty::IFC_INTEGER)),
-    rules: &[
-        Rule {
-            label: "WR1",
-            text: "SELF >= 1",
-            parts: &[],
-            check: types::integers::ifc_positive_integer_wr1,
-        },
-    ],
+    rules: &[Rule::new("WR1", "SELF >= 1", types::integers::ifc_positive_integer_wr1)],
 };
 
 const IFC_POSITIVE_LENGTH_MEASURE: TypeDef = TypeDef {
     name: "IfcPositiveLengthMeasure",
     body: TypeBody::Alias(Type::Defined(ty::IFC_LENGTH_MEASURE)),
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "0.0 < SELF",
-            parts: &[],
-            check: types::reals::ifc_positive_length_measure_wr1,
-        },
+        Rule::new("WR1", "0.0 < SELF", types::reals::ifc_positive_length_measure_wr1),
     ],
 };
 
@@ -971,12 +944,11 @@ const IFC_POSITIVE_PLANE_ANGLE_MEASURE: TypeDef = TypeDef {
     name: "IfcPositivePlaneAngleMeasure",
     body: TypeBody::Alias(Type::Defined(ty::IFC_PLANE_ANGLE_MEASURE)),
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "0.0 < SELF",
-            parts: &[],
-            check: types::reals::ifc_positive_plane_angle_measure_wr1,
-        },
+        Rule::new(
+            "WR1",
+            "0.0 < SELF",
+            types::reals::ifc_positive_plane_angle_measure_wr1,
+        ),
     ],
 };
 
@@ -984,12 +956,7 @@ const IFC_POSITIVE_RATIO_MEASURE: TypeDef = TypeDef {
     name: "IfcPositiveRatioMeasure",
     body: TypeBody::Alias(Type::Defined(ty::IFC_RATIO_MEASURE)),
     rules: &[
-        Rule {
-            label: "WR1",
-            text: "0.0 < SELF",
-            parts: &[],
-            check: types::reals::ifc_positive_ratio_measure_wr1,
-        },
+        Rule::new("WR1", "0.0 < SELF", types::reals::ifc_positive_ratio_measure_wr1),
     ],
 };
 
