@@ -3,6 +3,7 @@
 mod bench;
 mod cargo;
 mod conformance;
+mod protocols;
 mod python;
 mod random;
 mod regenerate;
@@ -88,4 +89,12 @@ fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .parent()
         .expect("xtask is inside the workspace")
+}
+
+/// A whole Part 21 file with these records.
+fn exchange_file(schema: &str, records: &str) -> String {
+    format!(
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\n\
+         FILE_SCHEMA(('{schema}'));ENDSEC;DATA;\n{records}ENDSEC;END-ISO-10303-21;\n"
+    )
 }

@@ -11,7 +11,7 @@ const ROUNDS: usize = 9;
 /// A command that has run for this long in all runs no more.
 const ENOUGH_SECONDS: f64 = 15.0;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Measured {
     pub seconds: f64,
     pub peak_bytes: u64,

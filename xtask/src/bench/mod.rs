@@ -5,17 +5,26 @@ mod measure;
 mod migration;
 mod models;
 mod release;
+mod step;
 mod views;
 
+use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
+
+use crate::cargo;
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Part {
     /// `validate` and `stats` on scaled models, beside the last release
     Release,
+    /// `validate` on STEP files, beside the last release, and on many copies of them
+    Step,
+    /// `validate` on rules that invite a comparison of every pair
+    Quadratic,
     /// `validate` and `stats` on scaled models, beside the Rust peers
     Models,
     /// `validate` beside IfcOpenShell, which takes minutes
@@ -55,6 +64,8 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
         println!("\n== {part:?}");
         match part {
             Part::Release => bench.beside_release()?,
+            Part::Step => bench.step_files()?,
+            Part::Quadratic => bench.quadratic_cases()?,
             Part::Models => bench.beside_rust_peers()?,
             Part::Ifcopenshell => bench.beside_ifcopenshell()?,
             Part::Views => bench.through_views()?,
@@ -73,5 +84,20 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
 impl Bench {
     fn schema(&self, name: &str) -> PathBuf {
         self.0.join(format!("corpus/schemas/{name}.exp"))
+    }
+
+    /// A file of so many renumbered copies of a model.
+    fn copies(&self, model: &Path, copies: usize) -> Result<PathBuf> {
+        let name = model.file_stem().unwrap_or_default().display();
+        let extension = model.extension().unwrap_or_default().display();
+        let path = cargo::scratch("models")?.join(format!("{name}-{copies}.{extension}"));
+        if !path.exists() {
+            let partial = path.with_extension("partial");
+            let mut scale = Command::new("python3");
+            scale.arg(self.0.join("tools/scale_ifc.py")).arg(model);
+            measure::once(scale.arg(copies.to_string()).arg(&partial))?;
+            fs::rename(partial, &path)?;
+        }
+        Ok(path)
     }
 }

@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use super::Bench;
-use super::measure::{self, Comparison, against, medians};
+use super::measure::{self, Comparison, Measured, against, medians};
 use super::release::Release;
 use crate::cargo::{self, Profile};
 use crate::python;
@@ -49,12 +49,14 @@ impl Bench {
         let release = Release::build()?.validator("ifc-bench", &self.model_schemas())?;
         for model in &MODELS {
             let file = self.scaled(model, 40)?;
-            for work in ["validate", "stats"] {
+            for (work, target) in [("validate", 1.6), ("stats", 1.0)] {
                 let [own, before] =
                     medians([&ours, &release].map(|it| command(it, &[&work, &file])))?;
                 Comparison::new(format!("{work} {} x40", model.name), own)
                     .with("the release", before)
+                    .target(target)
                     .print();
+                print_memory(own, &file)?;
             }
         }
         Ok(())
@@ -77,11 +79,6 @@ impl Bench {
                     .with("OpenBIM.rs", theirs)
                     .target(20.0)
                     .print();
-                let share = own.peak_bytes as f64 / size(&file)?;
-                println!(
-                    "  peak memory: {share:.2} times the file{}",
-                    against(share <= 3.0, 3.0)
-                );
             }
             let file = self.scaled(model, 40)?;
             let [own, theirs] = medians([
@@ -200,21 +197,22 @@ impl Bench {
         Ok(Profile::Release.program(&cargo::build_folder(), "rust-peers"))
     }
 
-    /// A file of so many renumbered copies of a model.
     fn scaled(&self, model: &Model, copies: usize) -> Result<PathBuf> {
-        let path = cargo::scratch("models")?.join(format!("{}-{copies}.ifc", model.name));
-        if !path.exists() {
-            let script = self.0.join("tools/scale_ifc.py");
-            let source = self.0.join(format!("corpus/models/{}.ifc", model.name));
-            let partial = path.with_extension("partial");
-            measure::once(&mut command(
-                "python3",
-                &[&script, &source, &copies.to_string(), &partial],
-            ))?;
-            fs::rename(partial, &path)?;
-        }
-        Ok(path)
+        self.copies(
+            &self.0.join(format!("corpus/models/{}.ifc", model.name)),
+            copies,
+        )
     }
+}
+
+fn print_memory(run: Measured, file: &Path) -> Result<()> {
+    const TARGET: f64 = 2.1;
+    let share = run.peak_bytes as f64 / size(file)?;
+    println!(
+        "  peak memory: {share:.2} times the file{}",
+        against(share <= TARGET, TARGET)
+    );
+    Ok(())
 }
 
 fn size(file: &Path) -> Result<f64> {

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::Suite;
 use super::findings::Validated;
-use crate::cargo;
+use crate::{cargo, exchange_file};
 
 struct Case {
     schema: &'static str,
@@ -105,11 +105,7 @@ impl Case {
             ..
         } = self;
         let path = cargo::scratch("cases")?.join("case.ifc");
-        let text = format!(
-            "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');
-             FILE_SCHEMA(('{schema}'));ENDSEC;DATA;{records}ENDSEC;END-ISO-10303-21;"
-        );
-        fs::write(&path, text)?;
+        fs::write(&path, exchange_file(schema, records))?;
         let found = Validated::by(program, suite, &[path.to_string_lossy().into_owned()], &[])?;
         let errors: Vec<_> = found.errors.values().flatten().collect();
         let [error] = errors[..] else {

@@ -11,6 +11,7 @@ mod layers;
 mod materials;
 mod migration;
 mod recipes;
+mod restated;
 mod round_trip;
 mod step;
 mod tokens;

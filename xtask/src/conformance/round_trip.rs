@@ -10,6 +10,7 @@ use anyhow::{Context, Result, ensure};
 use super::tokens::tokens;
 use super::{Suite, file_name};
 use crate::cargo;
+use crate::protocols::flags_for;
 
 pub fn check(suite: &mut Suite, program: &Path, folder: &str) -> Result<()> {
     let files = suite.files(folder)?;
@@ -19,11 +20,13 @@ pub fn check(suite: &mut Suite, program: &Path, folder: &str) -> Result<()> {
     for file in &files {
         let name = file_name(file);
         let original = fs::read(file)?;
-        if fs::read(rewrite(program, file, &name, &[])?)? != original {
+        let flags = flags_for(file);
+        let normalizing = [&flags[..], &["--normalize"]].concat();
+        if fs::read(rewrite(program, file, &name, &flags)?)? != original {
             changed.push(name.clone());
         }
-        let normalized = rewrite(program, file, "normalized", &["--normalize"])?;
-        let again = rewrite(program, &normalized, "again", &["--normalize"])?;
+        let normalized = rewrite(program, file, "normalized", &normalizing)?;
+        let again = rewrite(program, &normalized, "again", &normalizing)?;
         let normalized = fs::read(normalized)?;
         if !normalized.is_ascii() || fs::read(again)? != normalized {
             unstable.push(name.clone());

@@ -1,62 +1,41 @@
 //! Schemas and files from mechanical CAD.
+//!
+//! No other tool here checks STEP's rules. So step_findings.tsv pins the count of each kind of
+//! error, with its cause as read from the rule and the records: the `file`, the `schema`, or an
+//! `edition` of the schema other than the one that the file was written for. The causes are
+//! model-labelled. A kind is a rule, an `.attribute`, or `(record)` for a whole record.
 
-use anyhow::Result;
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
 
 use super::findings::{Finding, Validated};
-use super::{Suite, file_name, round_trip};
+use super::{Suite, file_name, restated, round_trip, views};
 use crate::cargo::{self, Profile};
+use crate::protocols::{PROTOCOLS, flags_for};
 
-/// A kind of error in the two AP214 files.
-struct Explained {
-    rule: &'static str,
-    count: usize,
-    /// What the file does wrong. `None` if the fault is the schema's, which the finding must say.
-    file_s_fault: Option<&'static str>,
+const EXPLAINED: &str = include_str!("step_findings.tsv");
+/// The characters of a message. Some rules alone have thousands.
+const LONGEST_MESSAGE: usize = 1200;
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Kind {
+    schema: String,
+    name: String,
+    has_erratum: bool,
 }
-
-const fn erratum(rule: &'static str, count: usize) -> Explained {
-    Explained {
-        rule,
-        count,
-        file_s_fault: None,
-    }
-}
-
-const fn fault(rule: &'static str, count: usize, reason: &'static str) -> Explained {
-    Explained {
-        rule,
-        count,
-        file_s_fault: Some(reason),
-    }
-}
-
-const EXPLAINED: [Explained; 7] = [
-    erratum("annotation_occurrence.wr2", 9),
-    erratum("application_protocol_definition_required", 2),
-    erratum("draughting_annotation_occurrence.wr7", 6),
-    erratum("subtype_mandatory_founded_item", 2),
-    fault(
-        "draughting_annotation_occurrence.wr16",
-        3,
-        "a line width has no unit",
-    ),
-    fault(
-        "draughting_pre_defined_text_font.wr1",
-        3,
-        "a font is 'ISO 3098-1 font A', not 'ISO 3098'",
-    ),
-    fault(
-        "product_requires_id_owner",
-        2,
-        "no organization is the parts' 'id owner'",
-    ),
-];
 
 pub fn run(suite: &mut Suite) -> Result<()> {
-    let (ap214, others): (Vec<_>, Vec<_>) = suite
+    let is_protocol = |path: &_| {
+        PROTOCOLS
+            .iter()
+            .any(|it| file_name(path) == format!("{}.exp", it.file))
+    };
+    let (protocols, others): (Vec<_>, Vec<_>) = suite
         .valid_schemas("schemas/step")?
         .into_iter()
-        .partition(|path| file_name(path).starts_with("ap214"));
+        .partition(|path| is_protocol(path.as_path()));
     for (name, schemas) in [
         ("small", suite.valid_schemas("schemas/small")?),
         ("step", others),
@@ -68,50 +47,100 @@ pub fn run(suite: &mut Suite) -> Result<()> {
         suite.check(claim, cargo::check(name, &cargo::generator(schemas)).err());
     }
 
-    let generator = cargo::generator(ap214).preset("step");
-    let program = cargo::build_validator("ap214", &generator, Profile::Dev)?;
-    let files = suite.files("step")?;
-    let files: Vec<_> = files
-        .iter()
-        .map(|it| format!("step/{}", file_name(it)))
-        .collect();
-    let found = Validated::by(&program, suite, &files, &[])?;
-    let errors: Vec<_> = found.errors.values().flatten().collect();
-    let mut faults = Vec::new();
-    for explained in &EXPLAINED {
-        let count = errors
-            .iter()
-            .filter(|error| explained.covers(error))
-            .count();
-        let reason = explained.file_s_fault.unwrap_or("an erratum");
-        println!("       {count:4} {}: {reason}", explained.rule);
-        if count != explained.count {
-            faults.push(format!("{} is found {count} times", explained.rule));
-        }
-    }
-    for error in errors {
-        if !EXPLAINED.iter().any(|explained| explained.covers(error)) {
-            faults.push(format!(
-                "{:?}: {} {:?}",
-                error.rule, error.message, error.erratum
-            ));
-        }
-    }
-    suite.check(
-        format!(
-            "AP214 finds in {} files just what is explained",
-            files.len()
-        ),
-        faults,
-    );
-    super::views::check_cad_files(suite)?;
-    round_trip::check(suite, &program, "step")
+    let generator = cargo::generator(protocols.clone()).preset("step");
+    let program = cargo::build_validator("cad", &generator, Profile::Dev)?;
+    check_findings(suite, &program)?;
+    restated::check(suite, &program, protocols)?;
+    views::check_cad_files(suite)?;
+    round_trip::check(suite, &program, "step")?;
+    round_trip::check(suite, &program, "cad")
 }
 
-impl Explained {
-    fn covers(&self, error: &Finding) -> bool {
-        error.rule.as_deref() == Some(self.rule)
-            && !error.not_evaluated
-            && error.erratum.is_some() == self.file_s_fault.is_none()
+fn check_findings(suite: &mut Suite, program: &Path) -> Result<()> {
+    let files = [suite.files("step")?, suite.files("cad")?].concat();
+    let mut counts = BTreeMap::<Kind, usize>::new();
+    let mut unevaluated = Vec::new();
+    let mut unreadable = Vec::new();
+    for path in &files {
+        let file = path.to_string_lossy().into_owned();
+        let found = Validated::by(
+            program,
+            suite,
+            std::slice::from_ref(&file),
+            &flags_for(path),
+        )?;
+        let schema = &found.schemas[&file];
+        let protocol = PROTOCOLS
+            .iter()
+            .find(|it| it.name.eq_ignore_ascii_case(schema));
+        let protocol = protocol.with_context(|| format!("{schema} is no protocol"))?;
+        for (key, errors) in &found.errors {
+            for error in errors {
+                *counts.entry(Kind::of(protocol.file, error)).or_default() += 1;
+                if error.not_evaluated {
+                    unevaluated.push(key.clone());
+                }
+                let has_prefix = error
+                    .message
+                    .contains(&format!("'{}.", schema.to_uppercase()));
+                if error.message.len() > LONGEST_MESSAGE || has_prefix {
+                    unreadable.push(key.clone());
+                }
+            }
+        }
+    }
+    let explained = explained()?;
+    let mut differences = Vec::new();
+    for kind in counts
+        .keys()
+        .chain(explained.keys().filter(|it| !counts.contains_key(it)))
+    {
+        let [found, pinned] = [&counts, &explained].map(|it| it.get(kind).copied().unwrap_or(0));
+        if found != pinned {
+            differences.push(format!("{kind:?} is found {found} times, not {pinned}"));
+        }
+    }
+    let total: usize = explained.values().sum();
+    let claim = format!(
+        "{} STEP files have just the {total} errors that are explained",
+        files.len()
+    );
+    suite.check(claim, differences);
+    suite.check("every rule is evaluated", unevaluated);
+    suite.check(
+        "each message is short, with no schema's name in its strings",
+        unreadable,
+    );
+    Ok(())
+}
+
+fn explained() -> Result<BTreeMap<Kind, usize>> {
+    let mut counts = BTreeMap::new();
+    for row in EXPLAINED.lines().skip(1) {
+        let [schema, name, count, cause, _reason] = row.split('\t').collect::<Vec<_>>()[..] else {
+            bail!("step_findings.tsv has five columns: {row}");
+        };
+        let kind = Kind {
+            schema: schema.to_owned(),
+            name: name.to_owned(),
+            has_erratum: cause == "schema",
+        };
+        counts.insert(kind, count.parse()?);
+    }
+    Ok(counts)
+}
+
+impl Kind {
+    fn of(schema: &str, error: &Finding) -> Self {
+        let name = match (&error.rule, &error.attribute) {
+            (Some(rule), _) => rule.clone(),
+            (None, Some(attribute)) => format!(".{attribute}"),
+            (None, None) => "(record)".to_owned(),
+        };
+        Self {
+            schema: schema.to_owned(),
+            name,
+            has_erratum: error.erratum.is_some(),
+        }
     }
 }

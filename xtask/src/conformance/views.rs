@@ -10,6 +10,7 @@ use regex::bytes::Regex;
 use super::findings::{Expected, STRUCTURE};
 use super::{Suite, file_name};
 use crate::cargo::{self, Profile};
+use crate::protocols::flags_for;
 use crate::python::{self, printed};
 
 /// Readers differ in what they make of an ill-formed record, so models that have one are left out.
@@ -60,14 +61,14 @@ fn rows(text: &str) -> BTreeSet<String> {
 
 /// The expected counts are those of the entities' names in each file's text.
 pub fn check_cad_files(suite: &mut Suite) -> Result<()> {
-    let program = cargo::build_program("ap214", "products", Profile::Dev)?;
+    let program = cargo::build_program("cad", "products", Profile::Dev)?;
     let product = Regex::new(r"[=()]\s*PRODUCT\s*\(")?;
     let face = Regex::new(r"=\s*ADVANCED_FACE\s*\(|[=()]\s*FACE_SURFACE\s*\(")?;
     let mut totals = BTreeMap::<&str, usize>::new();
     let mut faults = Vec::new();
     for path in suite.files("cad")? {
         let text = fs::read(&path)?;
-        let listing = printed(Command::new(&program).arg(&path))?;
+        let listing = printed(Command::new(&program).arg(&path).args(flags_for(&path)))?;
         let products = listing
             .lines()
             .filter(|it| it.starts_with("product\t") && !it.ends_with("\t?"));
