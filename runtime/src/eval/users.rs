@@ -206,7 +206,7 @@ impl<'m> Value<'m> {
                 let mut previous = None;
                 cx.store.for_each_use(index, |entry| {
                     if previous.replace(entry) != Some(entry) {
-                        visit(cx.instance(entry.referrer), entry.slot as usize);
+                        visit(cx.instance(entry.referrer), entry.slot.into());
                     }
                 });
             }

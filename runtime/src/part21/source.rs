@@ -9,6 +9,7 @@ use encoding_rs::Encoding;
 use super::archive::Archive;
 use super::header::Header;
 use crate::schema::{Tables, choice};
+use crate::store::Text;
 use crate::{Error, Result, limits};
 
 /// How to read a file.
@@ -54,7 +55,7 @@ impl ReadOptions {
 
 /// An exchange file whose header has been read.
 pub struct Source {
-    pub(super) text: Vec<u8>,
+    pub(super) text: Text,
     pub(super) packaging: Packaging,
     pub(super) header: Header,
     pub(super) options: ReadOptions,
@@ -94,23 +95,27 @@ impl Utf16 {
 impl Source {
     /// Reads a file.
     pub fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let mut source = Self::new(read_file(path, options.threads)?, options)?;
+        let mut source = Self::unpack(read_file(path, options.threads)?, options)?;
         source.packaging.extension = path.extension().map(|it| it.to_string_lossy().into_owned());
         Ok(source)
     }
 
     /// Takes the content of a file.
     pub fn new(bytes: Vec<u8>, options: &ReadOptions) -> Result<Self> {
+        Self::unpack(bytes.into(), options)
+    }
+
+    fn unpack(bytes: Text, options: &ReadOptions) -> Result<Self> {
         let (archive, mut text) = if is_zip(&bytes) {
-            let (archive, model) = Archive::unpack(bytes)?;
-            (Some(archive), model)
+            let (archive, model) = Archive::unpack(bytes.into_vec())?;
+            (Some(archive), model.into())
         } else {
             (None, bytes)
         };
         let mut utf16 = None;
         if let Some(encoding) = utf16_encoding(&text) {
-            let original = text;
-            text = to_utf8(&original, encoding);
+            let original = text.into_vec();
+            text = to_utf8(&original, encoding).into();
             utf16 = Some(Utf16 { encoding, original });
         }
         check_size(text.len() as u64)?;
@@ -148,7 +153,7 @@ impl Source {
     }
 }
 
-fn read_file(path: &Path, threads: usize) -> Result<Vec<u8>> {
+fn read_file(path: &Path, threads: usize) -> Result<Text> {
     let file = File::open(path).map_err(Error::at(path))?;
     let size = file.metadata().map_err(Error::at(path))?.len();
     check_size(size)?;
@@ -161,7 +166,7 @@ fn read_file(path: &Path, threads: usize) -> Result<Vec<u8>> {
     file.take(limits::FILE_BYTES + 1)
         .read_to_end(&mut bytes)
         .map_err(Error::at(path))?;
-    Ok(bytes)
+    Ok(bytes.into())
 }
 
 #[cfg(unix)]
@@ -169,12 +174,12 @@ const PIECE_BYTES: usize = 4 << 20;
 
 /// Most of the time goes into faulting in fresh pages, which threads can share.
 #[cfg(unix)]
-fn read_pieces(file: &File, size: usize, threads: usize) -> std::io::Result<Vec<u8>> {
+fn read_pieces(file: &File, size: usize, threads: usize) -> std::io::Result<Text> {
     use std::os::unix::fs::FileExt;
 
     use crate::parallel;
 
-    let mut bytes = vec![0; size];
+    let mut bytes = Text::zeros(size);
     let failure = std::sync::OnceLock::new();
     let pieces = parallel::Queue::new(bytes.chunks_mut(PIECE_BYTES).enumerate());
     parallel::run(

@@ -115,6 +115,12 @@ impl Cell {
         (self.tag() <= ITEM || self.is_real()).then_some(self.0)
     }
 
+    /// Whether it is a string of printable ASCII that lies in the source.
+    #[inline]
+    pub fn is_source_text(self) -> bool {
+        self.tag() == SOURCE_TEXT
+    }
+
     /// Whether it can hold other cells.
     #[inline]
     pub fn is_container(self) -> bool {

@@ -23,6 +23,7 @@ pub struct Ids {
 
 /// 64 numbers in a row.
 #[derive(Clone, Copy, Default)]
+#[repr(Rust, packed(4))]
 struct Block {
     taken: u64,
     taken_before: u32,

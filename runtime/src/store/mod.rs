@@ -11,6 +11,7 @@ mod population;
 mod problem;
 mod record;
 mod report;
+mod text;
 mod unread;
 mod use_index;
 mod uses;
@@ -25,6 +26,7 @@ pub use edit::Change;
 pub use ids::{Ids, Repeat};
 pub use problem::Problem;
 pub use record::{Record, State};
+pub use text::Text;
 pub use unread::{Mention, Unread};
 
 use self::use_index::UseIndex;
@@ -34,7 +36,7 @@ use crate::{Data, Error, HashSet, Ref, Result};
 pub struct Store {
     pub tables: &'static Tables,
     /// The text of the file. Plain strings and the offsets of records point into it.
-    pub text: Vec<u8>,
+    pub text: Text,
     pub arena: Arena,
     pub records: Vec<Record>,
     pub kinds: Vec<Kind>,
@@ -70,14 +72,14 @@ impl Clone for Store {
             unread: self.unread.clone(),
             edited: self.edited.clone(),
             removed_count: self.removed_count,
-            ..Self::new(self.tables, self.text.clone(), Vec::new())
+            ..Self::new(self.tables, self.text.to_vec().into(), Vec::new())
         }
     }
 }
 
 impl Store {
     /// A store with no records yet.
-    pub fn new(tables: &'static Tables, text: Vec<u8>, spellings: Vec<Spelling>) -> Self {
+    pub fn new(tables: &'static Tables, text: Text, spellings: Vec<Spelling>) -> Self {
         let kinds = spellings
             .into_iter()
             .map(|spelling| Kind::new(tables, spelling));

@@ -8,9 +8,10 @@ use crate::schema::{Kind, Member};
 
 /// One reference to an instance.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(Rust, packed(2))]
 pub struct Use {
     pub referrer: u32,
-    pub slot: u32,
+    pub slot: u16,
 }
 
 /// A packed index, built once, and what edits have changed since.
@@ -91,7 +92,7 @@ impl UseIndex {
 
     fn edited(&self, target: u32) -> Vec<Use> {
         let mut all = self.packed(target).to_vec();
-        all.retain(|entry| !self.outdated.contains(&entry.referrer));
+        all.retain(|&Use { referrer, .. }| !self.outdated.contains(&referrer));
         let added = self
             .added
             .range((target, Use::default(), 0)..(target + 1, Use::default(), 0));
@@ -139,7 +140,7 @@ fn for_each_use(store: &Store, slots: &[Slots], mut visit: impl FnMut(u32, Use))
                 for &slot in slots.iter().take_while(|&&it| it < cells.len()) {
                     let entry = Use {
                         referrer,
-                        slot: slot as u32,
+                        slot: slot as u16,
                     };
                     store.for_each_target(cells[slot], |target| visit(target, entry));
                 }

@@ -7,8 +7,8 @@ use crate::schema::{EntityId, NameId};
 impl Store {
     /// Calls `visit` on the target and the place of each reference in a record.
     #[inline]
-    pub(super) fn for_each_reference(&self, index: u32, mut visit: impl FnMut(u32, u32)) {
-        for (slot, &cell) in (0..).zip(self.cells(index)) {
+    pub(super) fn for_each_reference(&self, index: u32, mut visit: impl FnMut(u32, u16)) {
+        for (&cell, slot) in self.cells(index).iter().zip(0..) {
             self.for_each_target(cell, |target| visit(target, slot));
         }
     }
@@ -17,11 +17,14 @@ impl Store {
     pub(super) fn for_each_target(&self, cell: Cell, mut visit: impl FnMut(u32)) {
         let members = cell.as_list().map(|it| self.arena.list(it));
         for &member in members.unwrap_or(std::slice::from_ref(&cell)) {
-            self.for_each_leaf(member, &mut |leaf| {
-                if let Some(target) = leaf.as_instance() {
-                    visit(target);
-                }
-            });
+            match member.as_instance() {
+                Some(target) => visit(target),
+                None => self.for_each_leaf(member, &mut |leaf| {
+                    if let Some(target) = leaf.as_instance() {
+                        visit(target);
+                    }
+                }),
+            }
         }
     }
 
@@ -94,7 +97,7 @@ impl Store {
                 let kind = self.kind(referrer);
                 if kind.is(entity)
                     && kind
-                        .member_at(slot as usize)
+                        .member_at(slot.into())
                         .is_some_and(|member| member.origin == attribute)
                     && (previous.replace(referrer) != Some(referrer) || with_repeats)
                 {

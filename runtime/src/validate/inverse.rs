@@ -71,7 +71,7 @@ impl Checker<'_, '_> {
             .and_then(|member| member.slot);
         let mut found = false;
         store.for_each_use(self.index, |by| {
-            found |= store.kind(by.referrer).is_foreign && Some(by.slot as usize) == slot
+            found |= store.kind(by.referrer).is_foreign && Some(by.slot.into()) == slot
         });
         found
     }

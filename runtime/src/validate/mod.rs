@@ -170,6 +170,7 @@ fn run(
         (!matches!(tasks[number], Task::Instances(_)), number)
     });
     let mut findings: Vec<_> = store.reading_findings().collect();
+    findings.reserve(done.iter().map(|(_, findings)| findings.len()).sum());
     findings.extend(done.into_iter().flat_map(|(_, findings)| findings));
     findings.sort_by_cached_key(|finding| (finding.line.unwrap_or(u64::MAX), finding.instance));
     findings

@@ -158,7 +158,7 @@ impl Checker<'_, '_> {
         match (shape, store.view(cell)) {
             // A byte is a character, or a part of one.
             (Shape::Text(lengths), View::Text(text)) => {
-                lengths.contains(&text.len()) && (*lengths.start() == 0 || text.is_ascii())
+                lengths.contains(&text.len()) && (*lengths.start() == 0 || cell.is_source_text())
             }
             (Shape::Item(items), View::Item(item)) => items.contains(&item),
             (Shape::Select(id, _), View::Instance(index)) => store.kind(index).is_in_select(*id),
