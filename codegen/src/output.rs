@@ -3,11 +3,12 @@
 //! Each file starts with a line that names it. Only a file with its own such line is ever replaced
 //! or removed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use crate::{Diagnostic, Error, Result};
@@ -25,7 +26,8 @@ pub struct Output {
 /// What would bring the folder in line.
 #[derive(Default)]
 struct Plan<'a> {
-    writes: Vec<(PathBuf, &'a str)>,
+    missing: Vec<(PathBuf, &'a str)>,
+    outdated: Vec<(PathBuf, &'a str)>,
     leftovers: Vec<PathBuf>,
     /// Files in the way, which the generator did not write.
     strangers: Vec<PathBuf>,
@@ -64,8 +66,11 @@ impl Output {
     /// The files that are missing, differ or are left from an earlier run.
     pub fn stale(&self) -> Result<Vec<PathBuf>> {
         let plan = self.plan()?;
-        let writes = plan.writes.into_iter().map(|(path, _)| path);
-        Ok(writes.chain(plan.leftovers).chain(plan.strangers).collect())
+        let writes = plan.missing.into_iter().chain(plan.outdated);
+        let mut stale: Vec<_> = writes.map(|(path, _)| path).collect();
+        stale.sort();
+        stale.extend(plan.leftovers.into_iter().chain(plan.strangers));
+        Ok(stale)
     }
 
     /// Writes the files that differ and removes leftovers, and gives how many those were.
@@ -78,14 +83,24 @@ impl Output {
                 stranger.display()
             )));
         }
-        for (path, text) in &plan.writes {
+        let folders: BTreeSet<_> = plan
+            .missing
+            .iter()
+            .filter_map(|(path, _)| path.parent())
+            .collect();
+        for folder in folders {
+            fs::create_dir_all(folder).map_err(Error::io(folder))?;
+        }
+        let missing = plan.missing.par_iter();
+        missing.try_for_each(|(path, text)| create_file(path, text.as_bytes()))?;
+        for (path, text) in &plan.outdated {
             write_file(path, text.as_bytes())?;
         }
         for path in &plan.leftovers {
             fs::remove_file(path).map_err(Error::io(path))?;
             self.remove_empty_folders_above(path);
         }
-        Ok(plan.writes.len() + plan.leftovers.len())
+        Ok(plan.missing.len() + plan.outdated.len() + plan.leftovers.len())
     }
 
     fn remove_empty_folders_above(&self, path: &Path) {
@@ -109,7 +124,8 @@ impl Output {
                 Some(old) if is_same_text(&old, text.as_bytes()) => {}
                 Some(old) if !old.starts_with(marker(name).as_bytes()) => plan.strangers.push(path),
                 _ if path.is_symlink() => plan.strangers.push(path),
-                _ => plan.writes.push((path, text)),
+                Some(_) => plan.outdated.push((path, text)),
+                None => plan.missing.push((path, text)),
             }
         }
         for subfolder in self.owned {
@@ -145,6 +161,15 @@ fn marker(name: &str) -> String {
 fn is_same_text(left: &[u8], right: &[u8]) -> bool {
     let counts = |byte: &&u8| **byte != b'\r';
     left == right || left.iter().filter(counts).eq(right.iter().filter(counts))
+}
+
+/// A file that cannot be written whole is removed, or a later run might take it for a stranger's.
+fn create_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let mut file = File::create_new(path).map_err(Error::io(path))?;
+    file.write_all(bytes).map_err(|error| {
+        let _ = fs::remove_file(path);
+        Error::io(path)(error)
+    })
 }
 
 /// Writes a temporary file and renames it, so that a failure leaves the old file whole.

@@ -124,7 +124,9 @@ pub fn files(compiled: &Compiled, layout: Layout, only: &[String]) -> BTreeMap<S
 
 fn module_files(modules: &[Module], views: &Views, names: &ViewNames) -> Vec<(String, String)> {
     let files = modules.par_iter().flat_map(|module| {
-        job::all(module).into_par_iter().map(move |job| {
+        // A few files are far longer than the rest, so no thread may set others aside with one.
+        let jobs = job::all(module).into_par_iter().with_max_len(1);
+        jobs.map(move |job| {
             let path = format!("{}/{}.rs", module.name, job.path(module));
             (path, job.text(module, views, names))
         })

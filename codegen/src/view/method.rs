@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use heck::ToSnakeCase;
+use rayon::prelude::*;
 
 use super::renames::{self, Named};
 use super::{Key, Occurrence, Shape, Views};
@@ -43,16 +44,29 @@ pub fn attach(views: &mut Views) {
     let mut functions = functions(views);
     let mut keys = Vec::from_iter(views.entities.keys().cloned());
     // A view needs to know what its base gives it.
-    keys.sort_by_cached_key(|key| views.chain(key).count());
-    for key in keys {
-        let mut methods = attributes(views, &key, &namesakes);
-        methods.extend(inherited_functions(views, &key, &functions));
-        methods.retain(|it| is_needed(views, &key, it));
-        views.entity_mut(&key).methods = methods;
+    keys.sort_by_cached_key(|key| depth(views, key));
+    let depths: Vec<_> = keys
+        .chunk_by(|left, right| depth(views, left) == depth(views, right))
+        .collect();
+    for keys in depths {
+        let methods_of = |key: &Key| {
+            let mut methods = attributes(views, key, &namesakes);
+            methods.extend(inherited_functions(views, key, &functions));
+            methods.retain(|it| is_needed(views, key, it));
+            methods
+        };
+        let found: Vec<_> = keys.par_iter().map(methods_of).collect();
+        for (key, methods) in keys.iter().zip(found) {
+            views.entity_mut(key).methods = methods;
+        }
     }
     for (key, view) in &mut views.types {
         view.methods = functions.remove(key).unwrap_or_default();
     }
+}
+
+fn depth(views: &Views, entity: &Key) -> usize {
+    views.chain(entity).count()
 }
 
 /// A method is left to the base if the base's gives the same, or reads all that it would.
@@ -266,11 +280,8 @@ impl Method {
 
 /// `entity.name` also finds the attribute where another entity declares it.
 fn finds(lookup: &str, other: &str) -> bool {
-    let name = |path: &str| {
-        path.rsplit('.')
-            .next()
-            .unwrap_or_default()
-            .to_ascii_uppercase()
-    };
-    name(lookup) == name(other)
+    fn name(path: &str) -> &str {
+        path.rsplit_once('.').map_or(path, |(_, name)| name)
+    }
+    name(lookup).eq_ignore_ascii_case(name(other))
 }
