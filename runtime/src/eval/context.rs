@@ -1,4 +1,4 @@
-//! The model under evaluation, with caches that live for one block of work.
+//! The model under evaluation, with one worker's caches.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -27,6 +27,8 @@ pub struct Context<'m> {
     pub(super) memo: Memo<'m>,
     /// Large stored aggregates that were searched, by their place in the arena.
     pub(super) searchable: RefCell<HashMap<List, Rc<Collection<'m>>>>,
+    /// The users of instances that have thousands, which each block of work may ask for.
+    pub(super) crowds: RefCell<HashMap<Key, Value<'m>>>,
     pub(super) combinations: RefCell<HashMap<Vec<EntityId>, Rc<Kind>>>,
     pub(super) type_names: RefCell<HashMap<TypeKey, Value<'m>>>,
     constants: RefCell<HashMap<&'static str, Value<'m>>>,
@@ -69,19 +71,27 @@ impl Verdict {
 
 impl<'m> Context<'m> {
     pub(crate) fn new(store: &'m Store) -> Self {
-        let values = store.arena.cells.len() as u64;
         Self {
             store,
             memo: Memo::new(store.records.len()),
             searchable: RefCell::default(),
+            crowds: RefCell::default(),
             combinations: RefCell::default(),
             type_names: RefCell::default(),
-            steps: Cell::new(limits::STEPS + limits::STEPS_PER_VALUE * values),
+            steps: Cell::new(full_budget(store)),
             constants: RefCell::default(),
             offenders: RefCell::default(),
             offence: RefCell::default(),
             clauses: RefCell::default(),
         }
+    }
+
+    /// Forgets all that saves steps, so that a block of work has the same budget whatever came before it.
+    pub(crate) fn start_block(&self) {
+        self.memo.clear();
+        self.searchable.take();
+        self.constants.take();
+        self.steps.set(full_budget(self.store));
     }
 
     #[inline]
@@ -224,6 +234,10 @@ impl<'m> Context<'m> {
     }
 }
 
+fn full_budget(store: &Store) -> u64 {
+    limits::STEPS + limits::STEPS_PER_VALUE * store.arena.cells.len() as u64
+}
+
 /// Runs `work` again for what it reads, at no cost to the rule in hand.
 fn traced(work: impl FnOnce()) -> Trace {
     if budget::exhausted().is_some() {
@@ -234,6 +248,7 @@ fn traced(work: impl FnOnce()) -> Trace {
     budget::refill(steps);
     trace
 }
+
 /// The records, if the arguments are a few instances of the model.
 fn instances(arguments: &[&Value]) -> Option<[u32; 3]> {
     let mut indices = [0; 3];

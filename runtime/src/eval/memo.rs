@@ -15,7 +15,7 @@ use crate::schema::{Aggregate, EntityId, NameId};
 use crate::{HashMap, HashSet, limits};
 
 /// The results in one generation. The one before it is still read, and older ones are dropped.
-const MOST_RESULTS: usize = 14_000;
+const MOST_RESULTS: usize = 7000;
 /// A result that took fewer steps is cheaper to work out again.
 const STEPS_WORTH_KEEPING: u64 = 8;
 /// A result that took more steps is never dropped, or a long chain would be walked again and again.
@@ -62,6 +62,12 @@ impl<'m> Memo<'m> {
             chain: Cell::new(0),
             longest_chain: limits::RECURSION as usize + limits::RECURSION_PER_RECORD * records,
             watched: RefCell::default(),
+        }
+    }
+
+    pub fn clear(&self) {
+        for results in [&self.kept, &self.older, &self.costly] {
+            results.take();
         }
     }
 

@@ -9,6 +9,8 @@ use crate::schema::{Aggregate, AggregateKind, EntityId, Member, NameId, Type};
 /// The users of an instance that has more references than this are kept. Each of them may well
 /// ask for all the others.
 const FEW_USES: usize = 64;
+/// With this many, they are kept from one block of work to the next.
+const CROWD: usize = 4096;
 
 /// The users that one question asks for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -17,6 +19,16 @@ pub struct Wanted {
     attribute: (EntityId, NameId),
     /// Whether a user counts once for each of its references.
     with_repeats: bool,
+}
+
+impl Wanted {
+    fn users_of<'m>(self, cx: Cx<'m>, index: u32) -> Vec<Value<'m>> {
+        let mut users = Vec::new();
+        let add = |user| users.push(cx.instance(user));
+        cx.store
+            .for_each_user(index, self.entity, self.attribute, self.with_repeats, add);
+        users
+    }
 }
 
 impl<'m> Value<'m> {
@@ -52,26 +64,27 @@ impl<'m> Value<'m> {
         surroundings::ask();
         let store = cx.store;
         let most = store.most_uses_by(index, wanted.attribute);
+        let key = Key::Users(index, wanted, std::ptr::from_ref(aggregate));
         let gather = || {
-            let mut users = Vec::new();
             if store.may_have_unread_user(index, Some(wanted.entity)) {
                 caveat::doubt();
             }
-            if most > 0 && budget::spend(most / 8) {
-                let Wanted {
-                    entity,
-                    attribute,
-                    with_repeats,
-                } = wanted;
-                let add = |user| users.push(cx.instance(user));
-                store.for_each_user(index, entity, attribute, with_repeats, add);
+            if most == 0 || !budget::spend(most / 8) {
+                return self.gathered(cx, Vec::new(), aggregate);
             }
-            self.gathered(cx, users, aggregate)
+            let list = || self.gathered(cx, wanted.users_of(cx, index), aggregate);
+            if most < CROWD || aggregate.has_computed_bound() {
+                return list();
+            }
+            cx.crowds
+                .borrow_mut()
+                .entry(key)
+                .or_insert_with(list)
+                .clone()
         };
         if most <= FEW_USES {
             return gather();
         }
-        let key = Key::Users(index, wanted, std::ptr::from_ref(aggregate));
         trace::muted(|| cx.memo.get_or_run(key, gather))
     }
 

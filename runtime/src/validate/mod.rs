@@ -31,7 +31,7 @@ use crate::schema::{EntityId, GlobalRule, Rule, Tables, Unique};
 use crate::store::Store;
 use crate::{Error, Finding, HashSet, Result};
 
-/// Instances in one piece of work. Caches last for one piece, so the number of threads changes no result.
+/// Instances in one piece of work. Budgets start afresh for each, so the number of threads changes no result.
 const BLOCK: usize = 8192;
 
 /// What to check and to report.
@@ -144,9 +144,10 @@ fn run(
     let done = Mutex::new(Vec::new());
     let workers = parallel::worker_count(options.threads, store.records.len().div_ceil(BLOCK));
     parallel::run_deep(workers, || {
+        let cx = Context::new(store);
         let mut precedents = Precedents::default();
         while let Some((number, task)) = queue.take() {
-            let cx = Context::new(store);
+            cx.start_block();
             let findings = match task {
                 Task::IndexRoles => {
                     store.index_roles();
