@@ -14,7 +14,7 @@ use super::value::Lexer;
 use super::{Document, Outline, Source, links, other_schemas};
 use crate::Severity;
 use crate::parallel::{self, Progress, Queue};
-use crate::schema::Tables;
+use crate::schema::{Kind, Tables};
 use crate::store::{Arena, Problem, Record, Store};
 
 /// Small enough that a chunk's cells are still in the cache when they are joined on.
@@ -60,6 +60,9 @@ impl Document {
         outline.scope_brackets = scope::pair(&mut store, joined.brackets);
         other_schemas::set_aside(&mut store, &mut outline);
         links::link(&mut store, header.end..outline.end_of_file, options.threads);
+        store
+            .problems
+            .extend(short_names_problem(&store.kinds, header.end));
         store.problems.sort_by_key(|problem| problem.offset);
         let places = header.spans.into_iter().map(|span| HeaderPlace {
             span,
@@ -164,4 +167,18 @@ fn schema_problem(header: &Header, tables: &Tables) -> Option<Problem> {
     );
     let offset = header.schema_offset();
     Some(Problem::structure(Severity::Warning, offset, message))
+}
+
+/// A protocol may give each entity a second name of up to six letters, which no schema declares.
+fn short_names_problem(kinds: &[Kind], offset: usize) -> Option<Problem> {
+    const LONGEST: usize = 6;
+    /// Fewer unknown names than this are more likely slips.
+    const FEWEST: usize = 5;
+    let is_short = |kind: &&Kind| {
+        kind.is_misfit() && kind.spelling.names().iter().all(|it| it.len() <= LONGEST)
+    };
+    let count = kinds.iter().filter(is_short).count();
+    let message = "the file seems to use the short names of entities, which are not supported";
+    (count >= FEWEST && 2 * count > kinds.len())
+        .then(|| Problem::structure(Severity::Warning, offset, message))
 }

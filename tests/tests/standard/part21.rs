@@ -121,6 +121,14 @@ fn references_to_values_and_constants_are_refused_by_name() {
 }
 
 #[test]
+fn short_names_are_refused_by_name() {
+    let warning = "the file seems to use the short names of entities, which are not supported";
+    let short = faults("#1=CRTPNT();#2=DRCTN();#3=A2PL3D();#4=VCTR();#5=EDGCRV();#6=NOTE('a');");
+    assert_eq!(short[0], warning);
+    assert_eq!(faults("#1=NOET('a');"), ["#1 domains has no entity NOET"]);
+}
+
+#[test]
 fn large_numbers_and_long_lists_survive_an_edit() {
     let members = ["1."; 300].join(",");
     let mut model: Model = model(&format!(

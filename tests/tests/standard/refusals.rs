@@ -38,6 +38,14 @@ fn a_second_name_for_an_import_is_named() {
 }
 
 #[test]
+fn a_nested_function_that_assigns_to_an_outer_variable_is_refused() {
+    let schema = "SCHEMA s; FUNCTION f (a : INTEGER) : INTEGER;
+        FUNCTION g : INTEGER; a := 2; RETURN (a); END_FUNCTION;
+        RETURN (g); END_FUNCTION; END_SCHEMA;";
+    assert!(refusal(messages(schema)).contains("a nested function cannot assign to `a`"));
+}
+
+#[test]
 fn counting_the_matches_in_an_array_is_a_defect() {
     warns(
         "ENTITY e; a : ARRAY [1:2] OF INTEGER; WHERE SIZEOF(QUERY(x <* a | x < 0)) = 0; END_ENTITY;",
