@@ -52,14 +52,20 @@ pub fn build_folder() -> PathBuf {
     root().join("target/xtask/build")
 }
 
-/// Cargo, for the crate in `folder`.
+/// Cargo, for a generated crate in `folder`.
 pub fn cargo(subcommand: &str, folder: &Path) -> Command {
+    let mut command = plain_cargo(subcommand, folder);
+    command
+        .env("CARGO_TARGET_DIR", build_folder())
+        .env("CARGO_INCREMENTAL", "0");
+    command
+}
+
+fn plain_cargo(subcommand: &str, folder: &Path) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     command
         .arg(subcommand)
         .current_dir(folder)
-        .env("CARGO_TARGET_DIR", build_folder())
-        .env("CARGO_INCREMENTAL", "0")
         .env("CARGO_TERM_COLOR", "never");
     command
 }
@@ -137,18 +143,15 @@ fn build_in(folder: &Path, profile: Profile) -> Command {
 /// Builds a program of the workspace.
 pub fn build_own(name: &str, features: &str, profile: Profile) -> Result<PathBuf> {
     let own_folder = root().join("target");
-    let mut build = cargo("build", root());
-    build
-        .env("CARGO_TARGET_DIR", &own_folder)
-        .env_remove("CARGO_INCREMENTAL")
-        .args([
-            "--profile",
-            profile.name(),
-            "-p",
-            name,
-            "--features",
-            features,
-        ]);
+    let mut build = plain_cargo("build", root());
+    build.env("CARGO_TARGET_DIR", &own_folder).args([
+        "--profile",
+        profile.name(),
+        "-p",
+        name,
+        "--features",
+        features,
+    ]);
     run_cleanly(&mut build)?;
     Ok(profile.program(&own_folder, name))
 }

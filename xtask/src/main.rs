@@ -54,6 +54,12 @@ enum Task {
         #[arg(long, value_enum, value_delimiter = ',')]
         only: Vec<bench::Part>,
     },
+    /// Time one program, for the bench
+    #[command(hide = true)]
+    Time {
+        program: OsString,
+        arguments: Vec<OsString>,
+    },
 }
 
 fn main() -> ExitCode {
@@ -62,6 +68,7 @@ fn main() -> ExitCode {
         Task::Diff { arguments } => return diff(arguments),
         Task::Conformance { dir, only } => conformance::run(&dir, &only),
         Task::Random { seed, count } => random::run(seed..seed.saturating_add(count)),
+        Task::Time { program, arguments } => bench::time(&program, &arguments),
         Task::Bench { dir, only } => bench::run(&dir, &only),
     };
     match outcome {

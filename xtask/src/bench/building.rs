@@ -31,7 +31,7 @@ type Cargo = fn(&str, &Path) -> Command;
 impl Bench {
     /// Each run writes into an empty folder.
     pub(super) fn generation(&self) -> Result<()> {
-        const ROUNDS: usize = 5;
+        const ROUNDS: usize = 9;
         let ours = cargo::build_own("expressgen", "cli", Profile::Release)?;
         let release = Release::build()?.generator;
         for name in [
@@ -50,6 +50,7 @@ impl Bench {
             let own = measure::median(own_runs);
             Comparison::new(format!("generate {name}"), own)
                 .with("the release", measure::median(release_runs))
+                .target(1.0)
                 .print();
         }
         Ok(())

@@ -1,17 +1,19 @@
 //! Timing processes, and printing one comparison.
 
+use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Serialize};
 use wait4::Wait4;
 
 const ROUNDS: usize = 9;
 /// A command that has run for this long in all runs no more.
 const ENOUGH_SECONDS: f64 = 15.0;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Measured {
     pub seconds: f64,
     pub peak_bytes: u64,
@@ -29,23 +31,60 @@ impl fmt::Display for Measured {
 }
 
 /// One run. Exit code 1 is a validator's word for a model with errors.
+///
+/// A process inherits the peak memory of its parent, so a fresh `xtask` starts the command.
 pub fn once(command: &mut Command) -> Result<Measured> {
-    command.stdout(Stdio::null()).stderr(Stdio::null());
-    let start = Instant::now();
-    let mut child = command
-        .spawn()
+    let mut timer = Command::new(std::env::current_exe()?);
+    timer
+        .args(["time", "--"])
+        .arg(command.get_program())
+        .args(command.get_args());
+    timer.envs(
+        command
+            .get_envs()
+            .filter_map(|(name, value)| Some((name, value?))),
+    );
+    if let Some(folder) = command.get_current_dir() {
+        timer.current_dir(folder);
+    }
+    let output = timer.stderr(Stdio::inherit()).output()?;
+    let run: Run = serde_json::from_slice(&output.stdout)
         .with_context(|| format!("cannot run {command:?}"))?;
-    let ended = child.wait4()?;
-    let seconds = start.elapsed().as_secs_f64();
     let may_find_errors = command
         .get_args()
         .any(|it| it == "validate" || it == "stats" || it == "migrate");
-    let found_errors = may_find_errors && ended.status.code() == Some(1);
-    ensure!(ended.status.success() || found_errors, "{command:?} failed");
-    Ok(Measured {
-        seconds,
-        peak_bytes: ended.rusage.maxrss,
-    })
+    let found_errors = may_find_errors && run.exit_code == Some(1);
+    ensure!(
+        run.exit_code == Some(0) || found_errors,
+        "{command:?} failed"
+    );
+    Ok(run.measured)
+}
+
+#[derive(Serialize, Deserialize)]
+struct Run {
+    measured: Measured,
+    exit_code: Option<i32>,
+}
+
+/// Runs a program for [`once`], and prints how that went.
+pub fn time(program: &OsStr, arguments: &[OsString]) -> Result<()> {
+    let mut command = Command::new(program);
+    command
+        .args(arguments)
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
+    let start = Instant::now();
+    let ended = command.spawn()?.wait4()?;
+    let run = Run {
+        measured: Measured {
+            seconds: start.elapsed().as_secs_f64(),
+            peak_bytes: ended.rusage.maxrss,
+        },
+        exit_code: ended.status.code(),
+    };
+    println!("{}", serde_json::to_string(&run)?);
+    Ok(())
 }
 
 /// The median run of each command. They take turns, so that drift hits all alike.

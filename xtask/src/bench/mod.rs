@@ -15,6 +15,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
+pub use self::measure::time;
 use crate::cargo;
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]

@@ -1,6 +1,6 @@
 //! Schemas and files from mechanical CAD.
 //!
-//! No other tool here checks STEP's rules. So step_findings.tsv pins the count of each kind of
+//! No peer checks STEP's rules. So step_findings.tsv pins the count of each kind of
 //! error, with its cause as read from the rule and the records: the `file`, the `schema`, or an
 //! `edition` of the schema other than the one that the file was written for. The causes are
 //! model-labelled. A kind is a rule, an `.attribute`, or `(record)` for a whole record.
