@@ -150,11 +150,15 @@ rust-version = "1.88"
 {about}
 [lib]
 name = "{library}"
+test = false
+bench = false
 
 [[bin]]
 name = "{name}"
 path = "src/main.rs"
 required-features = ["cli"]
+test = false
+bench = false
 doc = false
 
 [features]

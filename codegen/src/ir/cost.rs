@@ -1,7 +1,5 @@
 //! Which expressions over SELF are so cheap, or so costly, that the runtime treats them apart.
 
-use std::collections::BTreeSet;
-
 use super::{AlgorithmId, AttributeId, Builtin, Expr, ExprKind, Role, Schema, Type};
 
 impl Schema {
@@ -68,18 +66,10 @@ impl Schema {
     }
 
     /// Whether any of these functions does, or any that they call.
-    fn construct_entities(&self, mut pending: Vec<AlgorithmId>) -> bool {
+    fn construct_entities(&self, functions: Vec<AlgorithmId>) -> bool {
         let is_constructor = |it: &Expr| matches!(it.kind, ExprKind::Construct(..));
-        let mut seen = BTreeSet::new();
-        while let Some(next) = pending.pop() {
-            if seen.insert(next) {
-                let code = &self[next].code;
-                if code.exprs(self).iter().any(|it| it.any(&is_constructor)) {
-                    return true;
-                }
-                pending.extend(code.calls(self));
-            }
-        }
-        false
+        let reached = self.reached_from(functions).into_iter();
+        let mut exprs = reached.flat_map(|id| self[id].code.exprs(self));
+        exprs.any(|it| it.any(&is_constructor))
     }
 }

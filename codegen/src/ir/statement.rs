@@ -1,5 +1,7 @@
 //! Statements. An ALIAS is gone by now: its uses are what it stood for.
 
+use std::collections::BTreeSet;
+
 use super::{AlgorithmId, Expr, ExprKind, Schema, VariableId};
 
 /// The local variables and the statements of an algorithm or a global rule.
@@ -178,6 +180,17 @@ impl Expr {
 }
 
 impl Schema {
+    /// These algorithms, and all that they call.
+    pub fn reached_from(&self, mut pending: Vec<AlgorithmId>) -> BTreeSet<AlgorithmId> {
+        let mut reached = BTreeSet::new();
+        while let Some(next) = pending.pop() {
+            if reached.insert(next) {
+                pending.extend(self[next].code.calls(self));
+            }
+        }
+        reached
+    }
+
     /// Whether evaluating `expr` may read a variable: by its name, through a nested function, or
     /// for the bounds of a variable that it names.
     pub fn reads(&self, expr: &Expr, variable: VariableId) -> bool {

@@ -1,6 +1,5 @@
 //! Functions and rules that run in the place of published ones, to give the same results sooner.
 
-use std::collections::BTreeSet;
 use std::hash::Hasher;
 
 use super::{Resolver, Symbol};
@@ -66,7 +65,7 @@ impl Resolver<'_> {
         is_function(new)
             && is_function(old)
             && schema[new].parameters.len() == schema[old].parameters.len()
-            && !reached_from(schema, vec![new]).contains(&old)
+            && !schema.reached_from(vec![new]).contains(&old)
     }
 
     fn have_same_clauses(&self, new: usize, old: usize) -> bool {
@@ -120,18 +119,8 @@ fn text_of_rule(schema: &Schema, position: usize) -> String {
 
 /// The canonical print of these, and of all that they call.
 fn text_of_algorithms(schema: &Schema, first: Vec<AlgorithmId>) -> String {
-    let reached = reached_from(schema, first).into_iter();
+    let reached = schema.reached_from(first).into_iter();
     reached
         .map(|id| Printer::canonical(schema).algorithm(id))
         .collect()
-}
-
-fn reached_from(schema: &Schema, mut pending: Vec<AlgorithmId>) -> BTreeSet<AlgorithmId> {
-    let mut reached = BTreeSet::new();
-    while let Some(next) = pending.pop() {
-        if reached.insert(next) {
-            pending.extend(schema[next].code.calls(schema));
-        }
-    }
-    reached
 }
