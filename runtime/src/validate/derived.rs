@@ -4,7 +4,7 @@
 
 use super::instance::Checker;
 use crate::eval::Value;
-use crate::schema::{Aggregate, Member, Type, TypeBody, TypeId};
+use crate::schema::{Aggregate, AggregateKind, Member, Type, TypeBody, TypeId};
 
 impl<'m> Checker<'_, 'm> {
     pub fn derived_value(&mut self, member: &Member) {
@@ -75,7 +75,11 @@ impl<'m> Checker<'_, 'm> {
     }
 
     fn computed_aggregate(&mut self, value: &Value<'m>, aggregate: &'static Aggregate) -> bool {
-        if let Some(fault) = self.wrong_size(value.members().len(), aggregate) {
+        // An array has all of its indices in any case. Those that were not computed are `?`.
+        let is_array = aggregate.kind == AggregateKind::Array;
+        if let Some(fault) = self.wrong_size(value.members().len(), aggregate)
+            && (fault.has_too_many || !is_array)
+        {
             self.error(fault.problem);
         }
         let mut is_sound = true;

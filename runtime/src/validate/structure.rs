@@ -19,7 +19,7 @@ const FEW_MEMBERS: usize = 12;
 /// An aggregate that has too many members, or too few.
 pub struct WrongSize {
     pub problem: String,
-    has_too_many: bool,
+    pub has_too_many: bool,
 }
 
 impl<'m> Checker<'_, 'm> {

@@ -45,6 +45,14 @@ fn a_derived_value_lies_in_its_type() {
 }
 
 #[test]
+fn a_derived_array_may_leave_its_last_members_open() {
+    assert_eq!(
+        faults("#1=ROW(2);#2=ROW(3);#3=ROW(4);"),
+        ["#3 cells needs exactly 3 members, and has 4"]
+    );
+}
+
+#[test]
 fn a_faulty_value_is_not_reported_again_for_what_is_derived_from_it() {
     assert_eq!(faults("#1=ITEM(-1.5);"), ["#1 a needs INTEGER, found -1.5"]);
 }
