@@ -140,18 +140,21 @@ fn build_in(folder: &Path, profile: Profile) -> Command {
     build
 }
 
-/// Builds a program of the workspace.
-pub fn build_own(name: &str, features: &str, profile: Profile) -> Result<PathBuf> {
-    let own_folder = root().join("target");
-    let mut build = plain_cargo("build", root());
-    build.env("CARGO_TARGET_DIR", &own_folder).args([
-        "--profile",
-        profile.name(),
-        "-p",
-        name,
-        "--features",
-        features,
-    ]);
-    run_cleanly(&mut build)?;
-    Ok(profile.program(&own_folder, name))
+/// Builds a program of the workspace, optimised.
+pub fn build_optimised(name: &str) -> Result<PathBuf> {
+    run_cleanly(in_workspace("build").args(["--release", "--package", name]))?;
+    Ok(Profile::Release.program(&root().join("target"), name))
+}
+
+/// Gives a program of the workspace as `cargo test` builds it, so that nothing is built twice.
+pub fn build_as_tested(name: &str) -> Result<PathBuf> {
+    run_cleanly(in_workspace("test").arg("--no-run"))?;
+    Ok(Profile::Dev.program(&root().join("target"), name))
+}
+
+/// Cargo, for this project itself.
+pub fn in_workspace(subcommand: &str) -> Command {
+    let mut command = plain_cargo(subcommand, root());
+    command.env("CARGO_TARGET_DIR", root().join("target"));
+    command
 }

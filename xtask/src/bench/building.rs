@@ -32,7 +32,7 @@ impl Bench {
     /// Each run writes into an empty folder.
     pub(super) fn generation(&self) -> Result<()> {
         const ROUNDS: usize = 9;
-        let ours = cargo::build_own("expressgen", "cli", Profile::Release)?;
+        let ours = cargo::build_optimised("expressgen")?;
         let release = Release::build()?.generator;
         for name in [
             "step/pdm",

@@ -124,6 +124,20 @@ impl Validated {
         Ok(validated)
     }
 
+    /// Takes out the errors on the sizes of these attributes, and gives where they were.
+    pub fn take_wrong_sizes_of(&mut self, attributes: &[&str]) -> Vec<Key> {
+        let is_meant = |error: &mut Finding| {
+            let attribute = error.attribute.as_deref().unwrap_or_default();
+            attributes.contains(&attribute) && error.message.contains(" members, and has ")
+        };
+        let mut taken = Vec::new();
+        for (key, errors) in &mut self.errors {
+            taken.extend(errors.extract_if(.., is_meant).map(|_| key.clone()));
+        }
+        self.errors.retain(|_, errors| !errors.is_empty());
+        taken
+    }
+
     fn add(&mut self, report: Report) {
         for finding in report.findings {
             let rule = match &finding.rule {

@@ -1,13 +1,12 @@
 //! Parsing and resolving.
 
 use std::path::PathBuf;
-use std::process::Command;
 
 use anyhow::Result;
 use expressgen::{Error, Generator};
 
 use super::{Suite, VERSIONS, file_name, is_meant_to_fail};
-use crate::{cargo, root};
+use crate::cargo;
 
 pub fn run(suite: &mut Suite) -> Result<()> {
     let (invalid, valid): (Vec<_>, Vec<_>) = suite
@@ -68,9 +67,9 @@ pub fn run(suite: &mut Suite) -> Result<()> {
 
 /// The generator and the runtime each lay out attributes. A test of the generator compares them.
 fn check_layouts(suite: &mut Suite) -> Result<()> {
-    let mut test = Command::new(env!("CARGO"));
-    test.current_dir(root())
-        .args(["test", "--quiet", "--package", "expressgen", "--lib"])
+    // Naming no package keeps the features that `cargo test` built with.
+    let mut test = cargo::in_workspace("test");
+    test.args(["--quiet", "--tests"])
         .args(["--", "--ignored", "--nocapture", "agree_on_the_corpus"])
         .env(
             "EXPRESSGEN_SCHEMAS",

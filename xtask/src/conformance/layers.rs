@@ -6,13 +6,13 @@ use anyhow::{Result, ensure};
 
 use super::Suite;
 use super::findings::Expected;
-use crate::cargo::{self, Profile};
+use crate::cargo;
 
 /// In metres.
 const TOLERANCE: f64 = 1e-6;
 
 pub fn check(suite: &mut Suite, peers: &Expected) -> Result<()> {
-    let program = cargo::build_own("build-ups", "", Profile::Dev)?;
+    let program = cargo::build_as_tested("build-ups")?;
     let expected = suite.expected("layers.tsv")?;
     let mut faults = Vec::new();
     for model in suite.expected("instances.tsv")? {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use super::declarations::{self, LeftOut};
 use super::findings::{Expected, Finding, Validated};
 use super::{Suite, VERSIONS, layers, whole_ifc};
-use crate::cargo::{self, Profile};
+use crate::cargo;
 
 pub fn run(suite: &mut Suite) -> Result<()> {
     let mut left_out = BTreeMap::new();
@@ -17,7 +17,7 @@ pub fn run(suite: &mut Suite) -> Result<()> {
             declarations::check(suite, version)?,
         );
     }
-    let program = cargo::build_own("ifc-materials", "cli", Profile::Dev)?;
+    let program = cargo::build_as_tested("materials-cli")?;
     let expected = Expected::read(suite)?;
     let counts = suite.expected("instances.tsv")?;
     let mut files: BTreeSet<_> = counts.iter().map(|row| row[0].clone()).collect();

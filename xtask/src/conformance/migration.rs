@@ -11,7 +11,7 @@ use serde::Deserialize;
 use super::findings::{Finding, Validated};
 use super::tokens::{Token, tokens};
 use super::{Suite, file_name, recipes, whole_ifc};
-use crate::cargo::{self, Profile};
+use crate::cargo;
 use crate::python::{self, printed};
 
 /// In their order.
@@ -153,8 +153,7 @@ fn check_errors(suite: &mut Suite, upgrades: &[Run]) {
 }
 
 fn check_answers(suite: &mut Suite, upgrades: &[Run]) -> Result<()> {
-    let build_ups = cargo::build_own("build-ups", "", Profile::Dev)?;
-    cargo::build_own("recipes", "", Profile::Dev)?;
+    let build_ups = cargo::build_as_tested("build-ups")?;
     let answers = |file: &Path| -> Result<BTreeSet<String>> {
         let layers = printed(Command::new(&build_ups).arg(file).args(["--format", "tsv"]))?;
         let properties = printed(recipes::recipe("properties").arg(file))?;

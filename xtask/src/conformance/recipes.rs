@@ -24,7 +24,7 @@ const EDITED: [&str; 3] = [
 ];
 
 pub fn check(suite: &mut Suite) -> Result<()> {
-    cargo::build_own("recipes", "", Profile::Dev)?;
+    cargo::build_as_tested("elements")?;
     for name in READERS {
         check_rows(suite, name)?;
         let own = characters(&root().join(format!("examples/recipes/src/bin/{name}.rs")))?;

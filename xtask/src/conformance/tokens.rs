@@ -33,8 +33,11 @@ pub fn tokens(file: &[u8]) -> Result<Vec<Token>> {
             tokens.push(word_or_number(word));
             rest = after;
         } else {
-            // Nothing between two commas is an unset value.
-            if first == ',' && tokens.last() == Some(&Token::Symbol(',')) {
+            // Nothing beside a comma is an unset value.
+            if matches!(
+                (tokens.last(), first),
+                (Some(Token::Symbol(',')), ',' | ')') | (Some(Token::Symbol('(')), ',')
+            ) {
                 tokens.push(Token::Symbol('$'));
             }
             tokens.push(Token::Symbol(first));

@@ -9,6 +9,10 @@ use super::findings::{Expected, Validated};
 use super::{Suite, VERSIONS, cases, round_trip};
 use crate::cargo::{self, Profile};
 
+/// Neither peer holds a derived value to its type. These have too many members or too few.
+const DERIVED: [&str; 2] = ["BasisSurface", "VaryingThickness"];
+const DERIVED_FAULTS: usize = 7;
+
 /// The program of a crate of the three official schemas that `ifc-materials` has parts of.
 pub fn validator(suite: &Suite) -> Result<PathBuf> {
     let schemas = VERSIONS
@@ -31,7 +35,12 @@ pub fn run(suite: &mut Suite) -> Result<()> {
     );
 
     let expected = Expected::read(suite)?;
-    let found = Validated::by(&program, suite, &expected.files, &[])?;
+    let mut found = Validated::by(&program, suite, &expected.files, &[])?;
+    let alone = Validated::by(&program, suite, &expected.files, &["--threads", "1"])?;
+    suite.check(
+        "one thread finds the same as several",
+        (alone != found).then_some("the findings differ"),
+    );
     print_agreement(&expected, &found);
     suite.check(
         format!(
@@ -42,14 +51,16 @@ pub fn run(suite: &mut Suite) -> Result<()> {
             .found_by_both()
             .filter(|key| !found.errors.contains_key(key)),
     );
+    let derived = found.take_wrong_sizes_of(&DERIVED);
     suite.check(
-        "nothing is found that neither peer finds",
+        format!("nothing is found that neither peer finds, but {DERIVED_FAULTS} derived values"),
         found.beyond(&expected),
     );
-    let alone = Validated::by(&program, suite, &expected.files, &["--threads", "1"])?;
+    let are_synthetic = derived.iter().all(|it| it.file.starts_with("synth/"));
     suite.check(
-        "one thread finds the same",
-        (alone != found).then_some("the findings differ"),
+        "those lie outside of their types, in synthetic files alone",
+        (!are_synthetic || derived.len() != DERIVED_FAULTS)
+            .then(|| format!("{} are found", derived.len())),
     );
 
     cases::check(suite, &program)?;
