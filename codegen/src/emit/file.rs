@@ -208,19 +208,26 @@ impl Visit<'_> for Scan {
 
 /// Whether `tokens` use the variable `name`.
 pub fn mentions(tokens: &TokenStream, name: &str) -> bool {
-    let mut follows_dot = false;
-    for token in tokens.clone() {
-        let is_mention = match &token {
-            TokenTree::Ident(own) => !follows_dot && own == name,
-            TokenTree::Group(group) => mentions(&group.stream(), name),
-            _ => false,
-        };
-        if is_mention {
-            return true;
+    let tokens: Vec<_> = tokens.clone().into_iter().collect();
+
+    tokens.iter().enumerate().any(|(at, token)| match token {
+        TokenTree::Ident(own) if own == name => {
+            let is_method = at >= 1 && starts_with(&tokens[at - 1..], ".");
+            let is_in_path = starts_with(&tokens[at + 1..], "::")
+                || (at >= 2 && starts_with(&tokens[at - 2..], "::"));
+            !is_method && !is_in_path
         }
-        follows_dot = matches!(&token, TokenTree::Punct(it) if it.as_char() == '.');
-    }
-    false
+        TokenTree::Group(group) => mentions(&group.stream(), name),
+        _ => false,
+    })
+}
+
+/// Whether `tokens` start with these punctuation marks.
+fn starts_with(tokens: &[TokenTree], marks: &str) -> bool {
+    let mut tokens = tokens.iter();
+    marks
+        .chars()
+        .all(|mark| matches!(tokens.next(), Some(TokenTree::Punct(it)) if it.as_char() == mark))
 }
 
 /// The name for a parameter, marked if `body` does not use it.
