@@ -4,8 +4,8 @@
 //! What a model holds is taken to fit its own type, since it is checked where it is.
 
 use super::{
-    Aggregate, AggregateKind, AlgorithmId, AttributeId, BinaryOp, Bound, Builtin, Code, Expr,
-    ExprKind, Literal, Printer, Role, Schema, Statement, Type, TypeBody, VariableId,
+    AggregateKind, AlgorithmId, AttributeId, BinaryOp, Bound, Builtin, Code, Expr, ExprKind,
+    Literal, Printer, Role, Schema, Statement, Type, TypeBody, VariableId,
 };
 
 /// A defined type may be an aggregate of itself, so a descent into members needs an end.
@@ -142,7 +142,9 @@ impl<'a> Proof<'a> {
             ) => true,
             (Type::Entity(own), Type::Entity(wanted)) => schema.inherits(*own, *wanted),
             (Type::Aggregate(own), Type::Aggregate(wanted)) => {
-                is_unlimited(wanted) && self.is_implied(&own.element, &wanted.element, depth + 1)
+                wanted.has_no_bounds()
+                    && !wanted.unique
+                    && self.is_implied(&own.element, &wanted.element, depth + 1)
             }
             (own, Type::Defined(id)) if schema[*id].rules.is_empty() => {
                 match (&schema[*id].body, own) {
@@ -212,13 +214,6 @@ fn is_attribute(expr: &Expr) -> bool {
             ExprKind::Attribute(..) | ExprKind::DynamicAttribute(..)
         ),
     }
-}
-
-fn is_unlimited(aggregate: &Aggregate) -> bool {
-    matches!(
-        (&aggregate.lower, &aggregate.upper),
-        (Bound::At(0), Bound::Open)
-    ) && !aggregate.unique
 }
 
 /// A rule's value where SELF is `this`. `None` unless it only sets bounds, so that what it allows at

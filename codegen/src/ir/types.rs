@@ -107,6 +107,11 @@ impl Aggregate {
             .map(|(first, last)| last.saturating_sub(first).saturating_add(1));
         (size, size)
     }
+
+    /// Whether it is `[0:?]`, which a declaration without bounds means.
+    pub fn has_no_bounds(&self) -> bool {
+        matches!((&self.lower, &self.upper), (Bound::At(0), Bound::Open))
+    }
 }
 
 impl AggregateKind {

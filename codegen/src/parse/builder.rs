@@ -127,6 +127,7 @@ impl Builder<'_> {
 /// The words that make a line of a remark an instruction, after an `@`.
 const TAGS: &[&str] = &[
     "erratum",
+    "fingerprint",
     "foreign",
     "internal",
     "method",
@@ -134,7 +135,6 @@ const TAGS: &[&str] = &[
     "partial",
     "requires",
     "restates",
-    "fingerprint",
     "schema",
     "unless",
     "warning",

@@ -284,7 +284,6 @@ fn with_path(error: Error, path: &Path) -> Error {
     let path = path.display();
     match error {
         Error::Io { .. } => error,
-
         _ => Error::Refused(format!("{path}: {error}")),
     }
 }

@@ -81,6 +81,7 @@ impl<'m> Value<'m> {
         let remainder = left.checked_rem_euclid(right)?;
         Some((quotient, remainder * right.signum()))
     }
+
     #[inline]
     fn map_real(&self, function: impl FnOnce(f64) -> f64) -> Self {
         self.real()

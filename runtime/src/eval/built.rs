@@ -16,6 +16,7 @@ pub(super) struct Built<'m> {
     /// The built values that refer to this one, or once did.
     users: RefCell<Vec<Weak<Self>>>,
 }
+
 #[derive(Clone)]
 enum Layout<'m> {
     Plain(&'m Kind),
@@ -124,6 +125,7 @@ impl<'m> Built<'m> {
             }
         }
     }
+
     #[inline]
     pub fn kind(&self) -> &Kind {
         match &self.layout {
@@ -159,6 +161,7 @@ impl<'m> Context<'m> {
         built.into_value()
     }
 }
+
 impl<'m> Value<'m> {
     /// `self || other`
     pub fn join(&self, other: &Self) -> Self {

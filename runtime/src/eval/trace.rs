@@ -18,6 +18,7 @@ pub struct Trace {
     /// The last part of the rule that was FALSE. It decided, since evaluation then stopped.
     pub part: Option<usize>,
 }
+
 #[inline]
 pub fn is_on() -> bool {
     IS_ON.get()

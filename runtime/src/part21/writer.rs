@@ -208,11 +208,7 @@ fn part(name: &str, values: &[Vec<u8>]) -> Vec<u8> {
 }
 
 /// Ends the section before, and starts a DATA section.
-pub fn start_section(
-    parameters: &[Data],
-    line_end: &[u8],
-    out: &mut dyn Write,
-) -> std::io::Result<()> {
+fn start_section(parameters: &[Data], line_end: &[u8], out: &mut dyn Write) -> std::io::Result<()> {
     let mut start = "DATA".to_owned();
     if !parameters.is_empty() {
         start += &format!("{:#}", Data::List(parameters.to_vec()));

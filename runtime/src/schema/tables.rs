@@ -23,7 +23,7 @@ pub struct Tables {
     pub names: &'static [&'static str],
     /// The items of all enumerations, by [`ItemId`].
     pub items: &'static [&'static str],
-    /// The attributes that an inverse or a USEDIN names, as declaring entity and name. Sorted.
+    /// The attributes that an inverse or a USEDIN names, as declaring entity and name.
     pub roles: &'static [(EntityId, NameId)],
     /// The global rules.
     pub rules: &'static [GlobalRule],

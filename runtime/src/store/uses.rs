@@ -81,6 +81,7 @@ impl Store {
             self.role_uses();
         }
     }
+
     /// Calls `visit` on each `entity` that refers to `target` by `attribute`, once or once for each reference.
     #[inline]
     pub fn for_each_user(

@@ -48,7 +48,6 @@ impl<'k> Plan<'k> {
             .filter(|inverse| safe_uses(inverse) != Some(usize::MAX))
             .collect();
         let fewest_safe_uses = inverses.iter().map(|inverse| safe_uses(inverse)).min();
-
         let is_dependent = |&leaf| tables.entity(leaf).is_dependent;
         let mut rules = Vec::new();
         for &(owner, rule) in &kind.rules {

@@ -304,6 +304,7 @@ impl<'m> Checker<'_, 'm> {
         })
     }
 }
+
 fn characters(utf8: &[u8]) -> usize {
     utf8.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }

@@ -18,41 +18,12 @@ pub fn check_unique(cx: Cx, entity: EntityId, unique: &Unique) -> Vec<Finding> {
         let rule = Some(rule.clone());
         findings.push(store.locate(index, Finding { rule, ..finding }));
     };
-    let mut hashed = Vec::new();
-    let mut batch = Batch::default();
-    for index in store.population(entity) {
-        if store.record(index).state() == State::Damaged {
-            continue;
-        }
-        let earlier_parts = batch.parts.len();
-        let outcome = cx.certain(|| {
-            batch.parts.extend(key(cx, unique, index));
-            batch.parts[earlier_parts..]
-                .iter()
-                .all(Value::exists)
-                .then_some(index)
-        });
-        match outcome {
-            Ok(Some(index)) => batch.indices.push(index),
-            Ok(None) => batch.parts.truncate(earlier_parts),
-            Err(reason) => {
-                batch.parts.truncate(earlier_parts);
-                report(index, not_evaluated(reason));
-            }
-        }
-        if batch.indices.len() == BATCH {
-            batch.hash_into(&mut hashed);
-        }
-    }
-    batch.hash_into(&mut hashed);
+    let mut hashed = keys.hashes(entity, |index, reason| report(index, not_evaluated(reason)));
     hashed.sort_unstable();
-    for alike in hashed.chunk_by(|left, right| left.hash() == right.hash()) {
+    let groups = hashed.chunk_by(|left, right| left.hash() == right.hash());
+    for alike in groups.filter(|it| it.len() > 1) {
         let mut firsts = Vec::new();
-        for index in alike
-            .iter()
-            .map(|it| it.index())
-            .filter(|_| alike.len() > 1)
-        {
+        for index in alike.iter().map(|it| it.index()) {
             let is_same = |&first: &u32| keys.are_same(index, first);
             match cx.certain(|| firsts.iter().copied().find(is_same)) {
                 Ok(None) => firsts.push(index),
@@ -117,6 +88,37 @@ impl Batch<'_> {
 }
 
 impl Keys<'_, '_> {
+    /// Those of the instances that have a whole key. `give_up` is told of each that ran out of budget.
+    fn hashes(&self, entity: EntityId, mut give_up: impl FnMut(u32, Exhausted)) -> Vec<Hashed> {
+        let store = self.cx.store;
+        let mut hashed = Vec::new();
+        let mut batch = Batch::default();
+        for index in store.population(entity) {
+            if store.record(index).state() == State::Damaged {
+                continue;
+            }
+            let earlier_parts = batch.parts.len();
+            let outcome = self.cx.certain(|| {
+                batch.parts.extend(key(self.cx, self.unique, index));
+                let is_whole = batch.parts[earlier_parts..].iter().all(Value::exists);
+                is_whole.then_some(index)
+            });
+            match outcome {
+                Ok(Some(index)) => batch.indices.push(index),
+                Ok(None) => batch.parts.truncate(earlier_parts),
+                Err(reason) => {
+                    batch.parts.truncate(earlier_parts);
+                    give_up(index, reason);
+                }
+            }
+            if batch.indices.len() == BATCH {
+                batch.hash_into(&mut hashed);
+            }
+        }
+        batch.hash_into(&mut hashed);
+        hashed
+    }
+
     fn are_same(&self, left: u32, right: u32) -> bool {
         let parts = |index| key(self.cx, self.unique, index);
         parts(left)

@@ -76,9 +76,7 @@ impl Builder<'_> {
 
     fn roles(&self) -> Vec<(EntityId, NameId)> {
         let key = |id: ir::AttributeId| (entity_id(&id.entity), self.name_id(&self.schema[id]));
-        let mut roles: Vec<_> = self.schema.roles().into_iter().map(key).collect();
-        roles.sort_unstable_by_key(|&(entity, name)| (entity, name.0));
-        roles
+        self.schema.roles().into_iter().map(key).collect()
     }
 
     fn name_id(&self, attribute: &ir::Attribute) -> NameId {

@@ -6,6 +6,7 @@ use quote::quote;
 use super::Translator;
 use super::fragment::{Form, Fragment, Precedence};
 use crate::ir::{Expr, ExprKind, Literal, Type};
+
 /// The Rust type that an expression has before it is made a `Value`.
 #[derive(PartialEq)]
 enum PlainType {
@@ -95,7 +96,6 @@ fn plain_type(expr: &Expr, translation: &Fragment) -> Option<PlainType> {
         ExprKind::Literal(Literal::Real(_)) => PlainType::Real,
         ExprKind::Literal(Literal::String(_)) | ExprKind::TypeName(_) => PlainType::Text,
         ExprKind::Item(_) => PlainType::Item,
-
         _ => return None,
     })
 }

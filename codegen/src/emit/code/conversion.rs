@@ -36,7 +36,7 @@ impl<'a> Translator<'a> {
             value = self.reshaped(value, &expr.ty, &declared.ty);
         }
         match self.declared_bounds(expr) {
-            Some(own) if declared.is_inspected && !has_no_bounds(own) => {
+            Some(own) if declared.is_inspected && !own.has_no_bounds() => {
                 let lower = self.bound(&own.lower);
                 let upper = self.bound(&own.upper);
                 value.method(Form::Temporary, "bounded", quote!(#lower, #upper))
@@ -67,7 +67,7 @@ impl<'a> Translator<'a> {
         let is_known = match holder.kind {
             _ if matches!(declared.kind, AggregateKind::Array | AggregateKind::Any) => false,
             ExprKind::Variable(id) if self.schema[id].is_local => true,
-            ExprKind::Variable(_) => !has_no_bounds(declared) && !reads_self(declared),
+            ExprKind::Variable(_) => !declared.has_no_bounds() && !reads_self(declared),
             ExprKind::Call(..) => is_fixed,
             _ => false,
         };
@@ -203,13 +203,6 @@ fn is_of_model(expr: &Expr) -> bool {
     }
 }
 
-fn has_no_bounds(aggregate: &Aggregate) -> bool {
-    matches!(
-        (&aggregate.lower, &aggregate.upper),
-        (Bound::At(0), Bound::Open)
-    )
-}
-
 /// Such bounds are an attribute's, and mean nothing away from its instance.
 fn reads_self(aggregate: &Aggregate) -> bool {
     let mut computed = aggregate
@@ -226,9 +219,9 @@ fn fits_as_it_is(own: Option<&Aggregate>, wanted: &Aggregate) -> bool {
         (AggregateKind::Any, _) => true,
         // A parameter's ARRAY needs no bounds.
         (AggregateKind::Array, Bound::Open) => true,
-        (AggregateKind::Array, _) if has_no_bounds(wanted) => true,
+        (AggregateKind::Array, _) if wanted.has_no_bounds() => true,
         (AggregateKind::Array, Bound::At(low)) => {
-            own.is_some_and(|own| !has_no_bounds(own) && own.lower.value() == Some(*low))
+            own.is_some_and(|own| !own.has_no_bounds() && own.lower.value() == Some(*low))
         }
         (AggregateKind::Array, Bound::Computed(_)) => reads_self(wanted),
         _ => own.is_some(),
