@@ -53,8 +53,8 @@ pub mod support {
         Erratum, GlobalRule, Inline, ItemId, Method, NameId, Pattern, Rule, SchemaMap, Subtypes,
         Tables, Target, Type, TypeBody, TypeDef, TypeId, Unique, Width, Withdrawn,
     };
-    pub use crate::typed::{Decoder, Fields, Holds, Mismatch, ToData, call};
-    pub use crate::view::value_of;
+    pub use crate::typed::{Decoder, Fields, Holds, Mismatch, ToData, call, record};
+    pub use crate::view::{Chooser, value_of};
     pub use crate::{
         __choice as choice, __codec as codec, __items as items, __links as links,
         __members as members, __nearest as nearest, __outline as outline, __view as view,

@@ -13,6 +13,9 @@ const OWN_FUNCTIONS: &[&str] = &[
     "check", "clone", "decode", "default", "encode", "eq", "ne", "new",
 ];
 
+/// The most fields that the runtime reads as one tuple.
+const WIDEST_TUPLE: usize = 16;
+
 struct Field<'a> {
     name: Ident,
     member: &'a Member,
@@ -52,7 +55,7 @@ pub fn entity(file: &File, id: EntityId) -> TokenStream {
     let codec = codec(file, id, &fields, is_concrete);
     quote! {
         #docs
-        #[derive(Clone, Debug, #default PartialEq)]
+        #[derive(Clone, #default PartialEq)]
         #serde
         pub struct #name { #(#declarations),* }
 
@@ -90,8 +93,9 @@ fn codec(file: &File, id: EntityId, fields: &[Field], is_concrete: bool) -> Toke
     let name = file.entity_type(id);
     let schema = file.exported(&file.module.names.marker);
     let constant = file.entity_id(id);
+    let wide = (fields.len() > WIDEST_TUPLE).then(|| quote!(wide));
     let fields = fields.iter().map(|field| &field.name);
-    quote!(#codec!(#name, #schema, #constant, [#(#fields),*] #(, #markers)*);)
+    quote!(#codec!(#name, #schema, #constant, #wide [#(#fields),*] #(, #markers)*);)
 }
 
 fn summary(file: &File, id: EntityId) -> String {

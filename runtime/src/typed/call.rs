@@ -21,17 +21,18 @@ pub fn item(enumeration: &'static str, item: &'static str) -> Data {
     Data::Typed(enumeration.into(), Data::Item(item.into()).into())
 }
 
-/// The position of `text` among `items`, in any letter case.
-pub fn parse_item(text: &str, enumeration: &str, items: &[&str]) -> Result<usize> {
-    let position = items
+/// The one of `items` that `text` names, in any letter case.
+pub fn parse_item<T: Copy>(
+    text: &str,
+    enumeration: &str,
+    names: &[&str],
+    items: &[T],
+) -> Result<T> {
+    let position = names
         .iter()
-        .position(|item| item.eq_ignore_ascii_case(text.trim_matches('.')));
-    position.ok_or_else(|| Error::Refused(format!("{text:?} is no item of {enumeration}")))
-}
-
-/// The values of a struct's fields.
-pub fn encode(fields: &[&dyn ToData]) -> Vec<Data> {
-    fields.iter().map(|field| field.to_data()).collect()
+        .position(|name| name.eq_ignore_ascii_case(text.trim_matches('.')));
+    let item = position.map(|position| items[position]);
+    item.ok_or_else(|| Error::Refused(format!("{text:?} is no item of {enumeration}")))
 }
 
 /// A struct as an entity value outside of any model.
@@ -123,9 +124,9 @@ pub fn function<S: Schema, T: Field>(
 fn run_function(store: &Store, arguments: &[&dyn ToData], function: Function) -> Option<Data> {
     let cx = Context::new(store);
     let run = || {
-        let values: Vec<_> = encode(arguments)
+        let values: Vec<_> = arguments
             .iter()
-            .map(|data| Value::from_data(&cx, data, &Type::Any))
+            .map(|it| Value::from_data(&cx, &it.to_data(), &Type::Any))
             .collect();
         function(&cx, &values).to_data(&cx, &Type::Any)
     };

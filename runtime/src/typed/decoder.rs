@@ -2,9 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::Mismatch;
-use crate::schema::Kind;
-use crate::schema::{EntityId, TypeBody};
+use super::{Field, Mismatch};
+use crate::schema::{EntityId, Kind, TypeBody};
 use crate::store::Store;
 use crate::{Data, Ref, Result, limits};
 
@@ -18,7 +17,16 @@ pub struct Decoder<'a> {
     depth: usize,
 }
 
-type Reader<T> = fn(Data, Decoder) -> Result<T, Mismatch>;
+/// The constructor of one variant of the select `S`, whatever its member's type.
+pub trait Variant<S> {
+    fn read(&self, data: Data, decoder: Decoder) -> Result<S, Mismatch>;
+}
+
+impl<S, M: Field> Variant<S> for fn(M) -> S {
+    fn read(&self, data: Data, decoder: Decoder) -> Result<S, Mismatch> {
+        M::from_data(data, decoder).map(self)
+    }
+}
 
 /// How closely a member of a select fits a value. Later variants fit better.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -43,16 +51,16 @@ impl<'a> Decoder<'a> {
         data: Data,
         select: &str,
         names: &[Option<&str>],
-        readers: &[Reader<T>],
+        variants: &[&dyn Variant<T>],
     ) -> Result<T, Mismatch> {
         let nested = Self {
             depth: self.depth + 1,
             ..self
         };
         match (self.closest(&data, names), data) {
-            (Some(position), data) => readers[position](data, nested),
+            (Some(position), data) => variants[position].read(data, nested),
             (None, Data::Typed(own, inner)) if self.renames_select(&own) => {
-                self.select(*inner, select, names, readers)
+                self.select(*inner, select, names, variants)
             }
             (None, data) => Err(self.mismatch(select, &data)),
         }
@@ -107,14 +115,21 @@ impl<'a> Decoder<'a> {
             .is_some_and(|id| tables.renames_select(id))
     }
 
-    /// The position of `data` among the items of an enumeration.
-    pub fn item(self, data: &Data, enumeration: &str, items: &[&str]) -> Result<usize, Mismatch> {
-        let position = items.iter().position(|&item| match data.untyped() {
-            Data::Item(name) => name == item,
-            Data::Logical(value) => value.letter() == item,
+    /// The one of an enumeration's `items` that `data` names.
+    pub fn item<T: Copy>(
+        self,
+        data: &Data,
+        enumeration: &str,
+        names: &[&str],
+        items: &[T],
+    ) -> Result<T, Mismatch> {
+        let position = names.iter().position(|&name| match data.untyped() {
+            Data::Item(own) => own == name,
+            Data::Logical(value) => value.letter() == name,
             _ => false,
         });
-        position.ok_or_else(|| Mismatch::new(&format!("an item of {enumeration}"), data))
+        let item = position.map(|position| items[position]);
+        item.ok_or_else(|| Mismatch::new(&format!("an item of {enumeration}"), data))
     }
 
     /// A reference to an instance that may be an `entity`, or to any instance.

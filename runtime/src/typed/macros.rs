@@ -1,26 +1,40 @@
 //! The conversions that every struct, newtype, enumeration and select has, written once.
 
-/// [`Entity`](crate::Entity) for the struct of an entity, and the marker traits that follow it.
+/// [`Entity`](crate::Entity) and `Debug` for the struct of an entity, and the marker traits that
+/// follow it. `wide` goes before more fields than a [`Tuple`](super::record::Tuple) holds.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __codec {
-    ($name:ident, $schema:ident, $id:path, [$($field:ident),*] $(, $marker:path)*) => {
+    ($name:ident, $schema:ident, $id:path, $($wide:ident)? [$($field:ident),*] $(, $marker:path)*) => {
         impl $crate::Entity for $name {
             type Schema = $schema;
             const ID: $crate::support::EntityId = $id;
 
             #[inline]
-            fn decode(_fields: &mut $crate::support::Fields) -> $crate::Result<Self> {
-                ::core::result::Result::Ok(Self { $($field: _fields.read()?),* })
+            fn decode(fields: &mut $crate::support::Fields) -> $crate::Result<Self> {
+                $crate::__codec!(@decode fields, $($wide)? [$($field),*])
             }
 
             #[inline]
-            fn encode(&self) -> ::std::vec::Vec<$crate::Data> {
-                $crate::support::call::encode(&[$(&self.$field),*])
+            fn __fields(_this: &Self) -> ::std::vec::Vec<&dyn $crate::support::record::AnyField> {
+                $crate::support::record::list(&[$(&_this.$field),*])
+            }
+        }
+
+        impl ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::support::record::debug(self, stringify!($name $($field)*), f)
             }
         }
 
         $(impl $marker for $name {})*
+    };
+    (@decode $fields:ident, [$($field:ident),*]) => {
+        $crate::support::record::decode($fields, |($($field,)*)| Self { $($field),* })
+    };
+    (@decode $fields:ident, wide [$($field:ident),*]) => {
+        ::core::result::Result::Ok(Self { $($field: $fields.read()?),* })
     };
 }
 
@@ -110,8 +124,7 @@ macro_rules! enumeration {
 
             #[inline]
             fn from_str(text: &str) -> $crate::Result<Self> {
-                $crate::support::call::parse_item(text, $express, Self::NAMES)
-                    .map(|position| Self::ALL[position])
+                $crate::support::call::parse_item(text, $express, Self::NAMES, Self::ALL)
             }
         }
 
@@ -121,9 +134,7 @@ macro_rules! enumeration {
                 data: $crate::Data,
                 decoder: $crate::support::Decoder,
             ) -> ::core::result::Result<Self, $crate::support::Mismatch> {
-                decoder
-                    .item(&data, $express, Self::NAMES)
-                    .map(|position| Self::ALL[position])
+                decoder.item(&data, $express, Self::NAMES, Self::ALL)
             }
         }
 
@@ -159,8 +170,8 @@ macro_rules! select {
                     $express,
                     &[$(Some($member),)* $($crate::select!(@none $foreign))?],
                     &[
-                        $(|data, decoder| $crate::Field::from_data(data, decoder).map(Self::$variant),)*
-                        $(|data, decoder| $crate::Field::from_data(data, decoder).map(Self::$foreign))?
+                        $(&(Self::$variant as fn($inner) -> Self),)*
+                        $(&(Self::$foreign as fn($crate::Ref) -> Self))?
                     ],
                 )
             }

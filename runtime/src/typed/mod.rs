@@ -13,6 +13,7 @@ mod macros;
 mod mismatch;
 mod model;
 mod outline;
+pub mod record;
 mod untyped;
 
 pub use complex::Complex;
@@ -51,7 +52,13 @@ pub trait Entity: Sized + 'static {
     fn decode(fields: &mut Fields) -> Result<Self>;
 
     #[doc(hidden)]
-    fn encode(&self) -> Vec<Data>;
+    fn __fields(this: &Self) -> Vec<&dyn record::AnyField>;
+
+    #[doc(hidden)]
+    fn encode(&self) -> Vec<Data> {
+        let fields = Self::__fields(self).into_iter();
+        fields.map(|field| field.to_data()).collect()
+    }
 
     /// Runs the WHERE rules of this value's entity, of its supertypes and of its attributes' types.
     ///

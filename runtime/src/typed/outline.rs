@@ -21,8 +21,8 @@ macro_rules! __outline {
             }
 
             #[inline]
-            fn encode(&self) -> ::std::vec::Vec<$crate::Data> {
-                $crate::Entity::encode(&self.0)
+            fn __fields(this: &Self) -> ::std::vec::Vec<&dyn $crate::support::record::AnyField> {
+                $crate::Entity::__fields(&this.0)
             }
         }
 

@@ -164,9 +164,15 @@ impl<'m> AnyEntity<'m> {
         names.iter().copied().find(is_known).unwrap_or_default()
     }
 
+    /// How many entities of its lineage come before the one with any of `names`, if fewer than `limit` do.
+    pub(super) fn distance_to(&self, names: &[&str], limit: usize) -> Option<usize> {
+        self.lineage()
+            .take(limit)
+            .position(|own| names.contains(&own))
+    }
+
     /// The name of each entity that it is, subtypes before their supertypes.
-    #[doc(hidden)]
-    pub fn lineage(&self) -> impl Iterator<Item = &'m str> + use<'m> {
+    fn lineage(&self) -> impl Iterator<Item = &'m str> + use<'m> {
         let tables = self.store.tables;
         let entities = self.kinds().flat_map(|kind| kind.entities.iter().rev());
         let only_named = self.is_foreign().then(|| self.entity());

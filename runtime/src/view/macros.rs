@@ -5,18 +5,11 @@
 #[macro_export]
 macro_rules! __view {
     ($name:ident: $base:ident, $($express:literal),+) => {
-        impl<'m> $crate::view::View<'m> for $name<'m> {
-            const NAMES: &'static [&'static str] = &[$($express),+];
-
-            #[inline]
-            fn wrap(entity: $crate::view::AnyEntity<'m>) -> Self {
-                Self($crate::view::View::wrap(entity))
-            }
-
-            #[inline]
-            fn any(self) -> $crate::view::AnyEntity<'m> {
-                $crate::view::View::any(self.0)
-            }
+        impl<'m> $crate::view::Narrows<'m> for $name<'m> {
+            const NARROWING: $crate::view::Narrowing<$base<'m>, Self> = $crate::view::Narrowing {
+                names: &[$($express),+],
+                wrap: Self,
+            };
         }
 
         impl<'m> ::core::ops::Deref for $name<'m> {
@@ -25,6 +18,32 @@ macro_rules! __view {
             #[inline]
             fn deref(&self) -> &$base<'m> {
                 &self.0
+            }
+        }
+
+        // Derives would do, but rustc takes twice as long over them.
+        impl ::core::marker::Copy for $name<'_> {}
+
+        impl ::core::clone::Clone for $name<'_> {
+            #[inline]
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl ::core::cmp::Eq for $name<'_> {}
+
+        impl ::core::cmp::PartialEq for $name<'_> {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                ::core::cmp::PartialEq::eq(&self.0, &other.0)
+            }
+        }
+
+        impl ::core::hash::Hash for $name<'_> {
+            #[inline]
+            fn hash<__Hasher: ::core::hash::Hasher>(&self, state: &mut __Hasher) {
+                ::core::hash::Hash::hash(&self.0, state);
             }
         }
 
@@ -50,13 +69,9 @@ macro_rules! __view {
 #[macro_export]
 macro_rules! __nearest {
     ($entity:expr, $choice:ident, [$($view:ident),+]) => {{
-        let entity: $crate::view::AnyEntity = $entity;
-        entity.lineage().find_map(|name| {
-            $(if <$view as $crate::view::View>::NAMES.contains(&name) {
-                return ::core::option::Option::Some($choice::$view($crate::view::View::wrap(entity)));
-            })+
-            ::core::option::Option::None
-        })
+        let mut chooser = $crate::support::Chooser::of_entity($entity);
+        $(chooser.entity($choice::$view);)+
+        chooser.chosen()
     }};
 }
 
@@ -78,10 +93,7 @@ macro_rules! __items {
         impl<'m> $crate::view::Readable<'m> for $name {
             #[inline]
             fn from_value(value: $crate::view::AnyValue<'m>) -> ::core::option::Option<Self> {
-                match value.item()? {
-                    $($item => ::core::option::Option::Some(Self::$variant),)*
-                    _ => ::core::option::Option::None,
-                }
+                value.item_among(&[$(Self::$variant),*], Self::as_str)
             }
 
             #[inline]
@@ -146,19 +158,13 @@ macro_rules! __choice {
             const IS_POSITIONAL: bool = false;
 
             #[inline]
-            fn from_value(_value: $crate::view::AnyValue<'m>) -> ::core::option::Option<Self> {
-                $(if let ::core::option::Option::Some(entity) = _value.entity()
-                    && let member @ ::core::option::Option::Some(_) = $crate::__nearest!(entity, $name, [$($view),+])
-                {
-                    return member;
-                })?
-                $(if let ::core::option::Option::Some(entity) = _value.entity() {
-                    return entity.is_foreign().then_some(Self::$foreign(entity));
-                })?
-                $($(if _value.type_name()?.eq_ignore_ascii_case($express) {
-                    return _value.get().map(Self::$variant);
-                })+)?
-                ::core::option::Option::None
+            fn from_value(value: $crate::view::AnyValue<'m>) -> ::core::option::Option<Self> {
+                #[allow(unused_mut, reason = "an extensible select may have no members")]
+                let mut chooser = $crate::support::Chooser::new(value);
+                $($(chooser.entity(Self::$view);)+)?
+                $($(chooser.value($express, Self::$variant);)+)?
+                $(chooser.foreign(Self::$foreign);)?
+                chooser.chosen()
             }
 
             #[inline]

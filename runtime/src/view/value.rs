@@ -134,12 +134,13 @@ impl<'m> AnyValue<'m> {
 
     /// Files hold the items `T`, `F` and `U` as they do truth values.
     #[doc(hidden)]
-    pub fn item(&self) -> Option<&'m str> {
-        match self.content {
-            Content::Item(name) => Some(name),
-            Content::Logical(value) => Some(value.letter()),
-            _ => None,
-        }
+    pub fn item_among<T: Copy>(&self, items: &[T], spelling: fn(T) -> &'static str) -> Option<T> {
+        let own = match self.content {
+            Content::Item(name) => name,
+            Content::Logical(value) => value.letter(),
+            _ => return None,
+        };
+        items.iter().copied().find(|&item| spelling(item) == own)
     }
 
     #[inline]

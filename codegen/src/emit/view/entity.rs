@@ -38,7 +38,6 @@ pub fn view(page: &Page, key: &Key) -> TokenStream {
     let view = page.support("view");
     quote! {
         #docs
-        #[derive(Clone, Copy, PartialEq, Eq, Hash)]
         pub struct #name<'m>(#base<'m>);
 
         #view!(#name: #base #(, #spellings)*);
