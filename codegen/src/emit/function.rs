@@ -80,14 +80,25 @@ pub fn rule(file: &File, rule: &Rule, runner: &str, scope: &mut Scope) -> TokenS
     let express = doc::express(&format!("WHERE {} : {}", rule.head.name, rule.text));
     let docs = file.docs(&[&rule.head.doc, &express]);
     let runner = ident(runner);
-    let (_, check) = file.module.pages.home_of(&rule.expr);
-    let check = ident(check);
+    let check = compiled_rule(file, rule);
     quote! {
         #docs
         #[inline]
         pub fn #name(&self, model: &Model) -> Logical {
             call::#runner(model, self, #check)
         }
+    }
+}
+
+/// The function that a rule became, as the file of its entity or type calls it.
+fn compiled_rule(file: &File, rule: &Rule) -> TokenStream {
+    let (page, function) = file.module.pages.home_of(&rule.expr);
+    let function = ident(function);
+    if page.is_shared() {
+        let page = ident(&page.file);
+        quote!(super::#page::#function)
+    } else {
+        quote!(#function)
     }
 }
 

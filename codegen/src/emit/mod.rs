@@ -23,6 +23,7 @@ mod print;
 pub mod rust_type;
 mod selection;
 mod tables;
+mod twins;
 mod view;
 
 use std::collections::BTreeMap;

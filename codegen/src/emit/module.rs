@@ -7,6 +7,7 @@ use super::names::{Names, Scope};
 use super::namesakes::Namesakes;
 use super::page::Pages;
 use super::selection::Selection;
+use super::twins;
 use crate::concept::Query;
 use crate::ir::{AlgorithmId, AttributeId, EntityId, Schema, Type};
 
@@ -46,7 +47,7 @@ impl<'a> Module<'a> {
             row: rows.camel(&query.slug),
             file: files.snake(&query.slug),
         });
-        Self {
+        let mut module = Self {
             name,
             schema,
             layout,
@@ -56,7 +57,10 @@ impl<'a> Module<'a> {
             namesakes: Namesakes::new(schema),
             selection: (!only.is_empty()).then(|| Selection::new(schema, only, queries)),
             derivable: schema.derivable(),
-        }
+        };
+        let twins = twins::find(&module);
+        module.pages.share(&twins, schema, &module.names);
+        module
     }
 
     /// Whether a type has a Rust type.

@@ -2,9 +2,10 @@
 //!
 //! A declaration's file depends on that declaration alone, so a new one moves no other.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::names::{Names, Scope};
+use super::twins::Stated;
 use crate::ir::{EntityId, Expr, Printer, Role, Rule, Schema, Type, TypeBody, TypeId};
 
 pub struct Pages<'a> {
@@ -56,13 +57,43 @@ impl<'a> Pages<'a> {
             page.add_type(schema, id, names);
         }
         let all: Vec<Page> = pages.into_values().collect();
-        let mut homes = HashMap::new();
-        for (number, page) in all.iter().enumerate() {
-            for (position, function) in page.functions.iter().enumerate() {
-                homes.insert(function.expr.address(), (number, position));
-            }
+        Self {
+            homes: homes(&all),
+            all,
         }
-        Self { all, homes }
+    }
+
+    /// Replaces the functions of each group of twins by one, on a page of its own.
+    pub fn share(&mut self, twins: &[Vec<Stated<'a>>], schema: &Schema, names: &Names) {
+        if twins.is_empty() {
+            return;
+        }
+        let address = |it: &Stated| it.rule.expr.address();
+        let moved: HashSet<usize> = twins.iter().flatten().map(address).collect();
+        for page in &mut self.all {
+            page.functions
+                .retain(|it| !moved.contains(&it.expr.address()));
+        }
+        let mut shared = Page {
+            folder: "entities",
+            file: names.files.first_free("shared_rules"),
+            heading: "The rules that many entities state alike, each in the words of the first.",
+            ..Page::default()
+        };
+        for group in twins {
+            let Stated { entity, rule } = group[0];
+            let label = format!("{}_as_in_{}", rule.head.name, schema[entity].head.name);
+            shared.add_rule(&label, rule, names);
+        }
+        let number = self
+            .all
+            .partition_point(|it| (it.folder, &it.file) < (shared.folder, &shared.file));
+        self.all.insert(number, shared);
+        self.homes = homes(&self.all);
+        for (position, group) in twins.iter().enumerate() {
+            let homes = group.iter().map(|it| (address(it), (number, position)));
+            self.homes.extend(homes);
+        }
     }
 
     pub fn in_folder(&self, folder: &str) -> impl Iterator<Item = &Page<'a>> {
@@ -75,6 +106,16 @@ impl<'a> Pages<'a> {
         let page = &self.all[number];
         (page, &page.functions[position].name)
     }
+}
+
+fn homes(pages: &[Page]) -> HashMap<usize, (usize, usize)> {
+    let mut homes = HashMap::new();
+    for (number, page) in pages.iter().enumerate() {
+        for (position, function) in page.functions.iter().enumerate() {
+            homes.insert(function.expr.address(), (number, position));
+        }
+    }
+    homes
 }
 
 fn page_in<'p, 'a>(
@@ -172,13 +213,21 @@ impl<'a> Page<'a> {
 
     fn add_rules(&mut self, prefix: &str, rules: &'a [Rule], names: &Names) {
         for rule in rules {
-            let label = format!("{prefix}{}", rule.head.name);
-            self.functions.push(Function {
-                name: self.scope.snake_beside(&label, &names.functions),
-                text: rule.text.clone(),
-                expr: &rule.expr,
-                result: None,
-            });
+            self.add_rule(&format!("{prefix}{}", rule.head.name), rule, names);
         }
+    }
+
+    fn add_rule(&mut self, label: &str, rule: &'a Rule, names: &Names) {
+        self.functions.push(Function {
+            name: self.scope.snake_beside(label, &names.functions),
+            text: rule.text.clone(),
+            expr: &rule.expr,
+            result: None,
+        });
+    }
+
+    /// Whether it holds rules for other pages, and no declaration of its own.
+    pub fn is_shared(&self) -> bool {
+        self.entities.is_empty() && self.types.is_empty()
     }
 }

@@ -29,17 +29,10 @@ struct Parameter {
 
 /// A WHERE rule, a derived attribute or a computed bound.
 pub fn function_of_self(file: &File, function: &Function) -> TokenStream {
-    let body = Translator::new(file).after_prelude(|this| {
-        let value = match function.result {
-            // The runtime gives the value all else that its declaration says.
-            Some(ty) => this.labelled_for(function.expr, ty).owned(),
-            None => {
-                this.mark_parts(&function.text, function.expr);
-                this.truth(function.expr).logical()
-            }
-        };
-        quote!(#value)
-    });
+    let body = match function.result {
+        Some(ty) => value_body(file, function.expr, ty),
+        None => test_body(file, &function.text, function.expr),
+    };
     let docs = file.docs(&[&doc::express(&function.text)]);
     let name = ident(&function.name);
     let cx = parameter("cx", &body);
@@ -52,6 +45,27 @@ pub fn function_of_self(file: &File, function: &Function) -> TokenStream {
         #docs
         pub fn #name<'m>(#cx: Cx<'m>, #this: &Value<'m>) -> #result { #body }
     }
+}
+
+/// The code inside the function of a WHERE rule.
+pub fn rule_body(file: &File, rule: &Rule) -> TokenStream {
+    test_body(file, &rule.text, &rule.expr)
+}
+
+fn test_body(file: &File, text: &str, test: &Expr) -> TokenStream {
+    Translator::new(file).after_prelude(|this| {
+        this.mark_parts(text, test);
+        let holds = this.truth(test).logical();
+        quote!(#holds)
+    })
+}
+
+/// The runtime gives the value all else that its declaration says.
+fn value_body(file: &File, expr: &Expr, ty: &Type) -> TokenStream {
+    Translator::new(file).after_prelude(|this| {
+        let value = this.labelled_for(expr, ty).owned();
+        quote!(#value)
+    })
 }
 
 pub fn algorithm(file: &File, id: AlgorithmId) -> TokenStream {

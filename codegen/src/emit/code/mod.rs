@@ -20,7 +20,9 @@ use std::collections::HashMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub use self::algorithm::{algorithm, function_of_self, global_rule, with_arguments_in_a_slice};
+pub use self::algorithm::{
+    algorithm, function_of_self, global_rule, rule_body, with_arguments_in_a_slice,
+};
 use self::fragment::{Form, Fragment};
 pub use self::parts::wording;
 use super::file::File;
