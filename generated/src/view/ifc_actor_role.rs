@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcActorRole`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcActorRole<'m>(AnyEntity<'m>);
 
 view!(IfcActorRole: AnyEntity, "IfcActorRole");

@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcAppliedValue`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAppliedValue<'m>(AnyEntity<'m>);
 
 view!(IfcAppliedValue: AnyEntity, "IfcAppliedValue");

@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcAxis2Placement2D`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAxis2Placement2D<'m>(AnyEntity<'m>);
 
 view!(IfcAxis2Placement2D: AnyEntity, "IfcAxis2Placement2D");

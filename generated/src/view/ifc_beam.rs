@@ -7,7 +7,6 @@ use super::{IfcBeamStandardCase, IfcBeamTypeEnum, IfcBuiltElement, View};
 /// A long element that mainly carries loads by bending.
 ///
 /// `ENTITY IfcBeam`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBeam<'m>(IfcBuiltElement<'m>);
 
 view!(IfcBeam: IfcBuiltElement, "IfcBeam");

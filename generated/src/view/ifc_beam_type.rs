@@ -7,7 +7,6 @@ use super::{IfcBeamTypeEnum, IfcBuiltElementType, View};
 /// What several beams have in common, such as their material.
 ///
 /// `ENTITY IfcBeamType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBeamType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcBeamType: IfcBuiltElementType, "IfcBeamType");

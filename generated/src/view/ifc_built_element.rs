@@ -14,7 +14,6 @@ use super::{
 /// A part of the fabric of a building or of other works.
 ///
 /// `ENTITY IfcBuiltElement`, a subtype of [`IfcElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuiltElement<'m>(IfcElement<'m>);
 
 view!(IfcBuiltElement: IfcElement, "IfcBuiltElement", "IfcBuildingElement");

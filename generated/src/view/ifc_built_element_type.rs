@@ -15,7 +15,6 @@ use super::{
 /// The type of parts of a building or of other works.
 ///
 /// `ENTITY IfcBuiltElementType`, a subtype of [`IfcElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuiltElementType<'m>(IfcElementType<'m>);
 
 view!(

@@ -7,7 +7,6 @@ use super::{IfcParameterizedProfileDef, View};
 /// A channel with lips, bent from sheet.
 ///
 /// `ENTITY IfcCShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(IfcCShapeProfileDef: IfcParameterizedProfileDef, "IfcCShapeProfileDef");

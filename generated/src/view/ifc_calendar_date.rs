@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcCalendarDate`. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCalendarDate<'m>(AnyEntity<'m>);
 
 view!(IfcCalendarDate: AnyEntity, "IfcCalendarDate");

@@ -7,7 +7,6 @@ use super::{IfcCircleProfileDef, View};
 /// A round tube.
 ///
 /// `ENTITY IfcCircleHollowProfileDef`, a subtype of [`IfcCircleProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCircleHollowProfileDef<'m>(IfcCircleProfileDef<'m>);
 
 view!(IfcCircleHollowProfileDef: IfcCircleProfileDef, "IfcCircleHollowProfileDef");

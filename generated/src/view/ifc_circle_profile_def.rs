@@ -7,7 +7,6 @@ use super::{IfcCircleHollowProfileDef, IfcParameterizedProfileDef, View};
 /// A circle.
 ///
 /// `ENTITY IfcCircleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCircleProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(IfcCircleProfileDef: IfcParameterizedProfileDef, "IfcCircleProfileDef");

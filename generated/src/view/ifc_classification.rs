@@ -7,7 +7,6 @@ use super::{AnyValue, IfcClassificationReference, IfcExternalInformation, List, 
 /// A system of classification.
 ///
 /// `ENTITY IfcClassification`, a subtype of [`IfcExternalInformation`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcClassification<'m>(IfcExternalInformation<'m>);
 
 view!(IfcClassification: IfcExternalInformation, "IfcClassification");

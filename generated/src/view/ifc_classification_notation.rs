@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcClassificationNotation`. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcClassificationNotation<'m>(AnyEntity<'m>);
 
 view!(IfcClassificationNotation: AnyEntity, "IfcClassificationNotation");

@@ -7,7 +7,6 @@ use super::{IfcClassificationReferenceSelect, IfcExternalReference, List, View};
 /// An entry in a classification.
 ///
 /// `ENTITY IfcClassificationReference`, a subtype of [`IfcExternalReference`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcClassificationReference<'m>(IfcExternalReference<'m>);
 
 view!(IfcClassificationReference: IfcExternalReference, "IfcClassificationReference");

@@ -7,7 +7,6 @@ use super::{IfcBuiltElement, IfcColumnStandardCase, IfcColumnTypeEnum, View};
 /// A long, upright element that mainly carries loads along its axis.
 ///
 /// `ENTITY IfcColumn`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcColumn<'m>(IfcBuiltElement<'m>);
 
 view!(IfcColumn: IfcBuiltElement, "IfcColumn");

@@ -7,7 +7,6 @@ use super::{IfcBuiltElementType, IfcColumnTypeEnum, View};
 /// What several columns have in common, such as their material.
 ///
 /// `ENTITY IfcColumnType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcColumnType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcColumnType: IfcBuiltElementType, "IfcColumnType");

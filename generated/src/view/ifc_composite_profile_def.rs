@@ -7,7 +7,6 @@ use super::{IfcProfileDef, List, View};
 /// Several shapes, placed together as one.
 ///
 /// `ENTITY IfcCompositeProfileDef`, a subtype of [`IfcProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCompositeProfileDef<'m>(IfcProfileDef<'m>);
 
 view!(IfcCompositeProfileDef: IfcProfileDef, "IfcCompositeProfileDef");

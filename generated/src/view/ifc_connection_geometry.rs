@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcConnectionGeometry`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcConnectionGeometry<'m>(AnyEntity<'m>);
 
 view!(IfcConnectionGeometry: AnyEntity, "IfcConnectionGeometry");

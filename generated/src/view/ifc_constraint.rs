@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcConstraint`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcConstraint<'m>(AnyEntity<'m>);
 
 view!(IfcConstraint: AnyEntity, "IfcConstraint");

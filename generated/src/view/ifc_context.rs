@@ -10,7 +10,6 @@ use super::{
 /// What sets the units and coordinates for other objects.
 ///
 /// `ENTITY IfcContext`, a subtype of [`IfcObjectDefinition`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcContext<'m>(IfcObjectDefinition<'m>);
 
 view!(IfcContext: IfcObjectDefinition, "IfcContext");

@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcContextDependentUnit`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcContextDependentUnit<'m>(AnyEntity<'m>);
 
 view!(IfcContextDependentUnit: AnyEntity, "IfcContextDependentUnit");

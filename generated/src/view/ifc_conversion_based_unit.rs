@@ -7,7 +7,6 @@ use super::{IfcConversionBasedUnitWithOffset, IfcMeasureWithUnit, IfcNamedUnit, 
 /// A multiple of another unit, such as the foot.
 ///
 /// `ENTITY IfcConversionBasedUnit`, a subtype of [`IfcNamedUnit`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcConversionBasedUnit<'m>(IfcNamedUnit<'m>);
 
 view!(IfcConversionBasedUnit: IfcNamedUnit, "IfcConversionBasedUnit");

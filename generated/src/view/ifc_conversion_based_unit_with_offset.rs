@@ -7,7 +7,6 @@ use super::{IfcConversionBasedUnit, View};
 /// A converted unit whose zero is elsewhere, such as the degree Fahrenheit.
 ///
 /// `ENTITY IfcConversionBasedUnitWithOffset`, a subtype of [`IfcConversionBasedUnit`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcConversionBasedUnitWithOffset<'m>(IfcConversionBasedUnit<'m>);
 
 view!(

@@ -7,7 +7,6 @@ use super::{IfcBuiltElement, IfcCoveringTypeEnum, View};
 /// A finish that lies on another element, such as flooring or cladding.
 ///
 /// `ENTITY IfcCovering`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCovering<'m>(IfcBuiltElement<'m>);
 
 view!(IfcCovering: IfcBuiltElement, "IfcCovering");

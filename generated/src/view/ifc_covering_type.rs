@@ -7,7 +7,6 @@ use super::{IfcBuiltElementType, IfcCoveringTypeEnum, View};
 /// What several coverings have in common, such as their material.
 ///
 /// `ENTITY IfcCoveringType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCoveringType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcCoveringType: IfcBuiltElementType, "IfcCoveringType");

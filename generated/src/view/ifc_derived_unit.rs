@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcDerivedUnit`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDerivedUnit<'m>(AnyEntity<'m>);
 
 view!(IfcDerivedUnit: AnyEntity, "IfcDerivedUnit");

@@ -7,7 +7,6 @@ use super::{AnyEntity, View};
 /// The powers of the seven base quantities in a unit.
 ///
 /// `ENTITY IfcDimensionalExponents`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDimensionalExponents<'m>(AnyEntity<'m>);
 
 view!(IfcDimensionalExponents: AnyEntity, "IfcDimensionalExponents");

@@ -13,7 +13,6 @@ use super::{
 /// A physical part of a building, such as a wall or a beam.
 ///
 /// `ENTITY IfcElement`, a subtype of [`IfcProduct`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElement<'m>(IfcProduct<'m>);
 
 view!(IfcElement: IfcProduct, "IfcElement");

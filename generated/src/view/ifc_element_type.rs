@@ -12,7 +12,6 @@ use super::{
 /// The type of elements.
 ///
 /// `ENTITY IfcElementType`, a subtype of [`IfcTypeProduct`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElementType<'m>(IfcTypeProduct<'m>);
 
 view!(IfcElementType: IfcTypeProduct, "IfcElementType");

@@ -7,7 +7,6 @@ use super::{IfcParameterizedProfileDef, View};
 /// An ellipse.
 ///
 /// `ENTITY IfcEllipseProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEllipseProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(IfcEllipseProfileDef: IfcParameterizedProfileDef, "IfcEllipseProfileDef");

@@ -7,7 +7,6 @@ use super::{IfcMaterialProperties, IfcProperty, List, View};
 /// Properties of a material that have no fixed attribute.
 ///
 /// `ENTITY IfcExtendedMaterialProperties`, a subtype of [`IfcMaterialProperties`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcExtendedMaterialProperties<'m>(IfcMaterialProperties<'m>);
 
 view!(

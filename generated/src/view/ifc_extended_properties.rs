@@ -7,7 +7,6 @@ use super::{IfcMaterialProperties, IfcProperty, IfcPropertyAbstraction, List, Vi
 /// A named set of properties.
 ///
 /// `ENTITY IfcExtendedProperties`, a subtype of [`IfcPropertyAbstraction`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcExtendedProperties<'m>(IfcPropertyAbstraction<'m>);
 
 view!(IfcExtendedProperties: IfcPropertyAbstraction, "IfcExtendedProperties");

@@ -7,7 +7,6 @@ use super::{AnyEntity, IfcClassification, View};
 /// A whole classification, library or document.
 ///
 /// `ENTITY IfcExternalInformation`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcExternalInformation<'m>(AnyEntity<'m>);
 
 view!(IfcExternalInformation: AnyEntity, "IfcExternalInformation");

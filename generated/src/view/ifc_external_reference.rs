@@ -9,7 +9,6 @@ use super::{
 /// Points to an entry in a classification, a library or a document.
 ///
 /// `ENTITY IfcExternalReference`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcExternalReference<'m>(AnyEntity<'m>);
 
 view!(IfcExternalReference: AnyEntity, "IfcExternalReference");

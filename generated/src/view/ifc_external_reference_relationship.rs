@@ -11,7 +11,6 @@ use super::{
 ///
 /// `ENTITY IfcExternalReferenceRelationship`, a subtype of [`IfcResourceLevelRelationship`].
 /// Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcExternalReferenceRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
 view!(

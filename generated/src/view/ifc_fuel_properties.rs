@@ -7,7 +7,6 @@ use super::{IfcMaterialProperties, View};
 /// How a fuel burns.
 ///
 /// `ENTITY IfcFuelProperties`, a subtype of [`IfcMaterialProperties`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFuelProperties<'m>(IfcMaterialProperties<'m>);
 
 view!(IfcFuelProperties: IfcMaterialProperties, "IfcFuelProperties");

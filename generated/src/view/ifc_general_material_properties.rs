@@ -7,7 +7,6 @@ use super::{IfcMaterialProperties, View};
 /// A material's basic physical properties.
 ///
 /// `ENTITY IfcGeneralMaterialProperties`, a subtype of [`IfcMaterialProperties`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGeneralMaterialProperties<'m>(IfcMaterialProperties<'m>);
 
 view!(

@@ -7,7 +7,6 @@ use super::{IfcMaterialProperties, View};
 /// How a material takes up and passes moisture.
 ///
 /// `ENTITY IfcHygroscopicMaterialProperties`, a subtype of [`IfcMaterialProperties`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcHygroscopicMaterialProperties<'m>(IfcMaterialProperties<'m>);
 
 view!(

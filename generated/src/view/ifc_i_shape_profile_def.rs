@@ -7,7 +7,6 @@ use super::{IfcAsymmetricIShapeProfileDef, IfcParameterizedProfileDef, View};
 /// An I or an H, with equal flanges.
 ///
 /// `ENTITY IfcIShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcIShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(IfcIShapeProfileDef: IfcParameterizedProfileDef, "IfcIShapeProfileDef");

@@ -7,7 +7,6 @@ use super::{IfcParameterizedProfileDef, View};
 /// An angle.
 ///
 /// `ENTITY IfcLShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(IfcLShapeProfileDef: IfcParameterizedProfileDef, "IfcLShapeProfileDef");

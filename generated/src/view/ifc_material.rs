@@ -10,7 +10,6 @@ use super::{
 /// One substance, such as brick or steel.
 ///
 /// `ENTITY IfcMaterial`, a subtype of [`IfcMaterialDefinition`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterial<'m>(IfcMaterialDefinition<'m>);
 
 view!(IfcMaterial: IfcMaterialDefinition, "IfcMaterial");

@@ -7,7 +7,6 @@ use super::{AnyEntity, IfcMaterial, List, View};
 /// Files a material under entries of classifications.
 ///
 /// `ENTITY IfcMaterialClassificationRelationship`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialClassificationRelationship<'m>(AnyEntity<'m>);
 
 view!(

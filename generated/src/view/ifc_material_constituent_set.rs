@@ -7,7 +7,6 @@ use super::{IfcMaterialConstituent, IfcMaterialDefinition, List, View};
 /// The parts of an element, in no order and with no position.
 ///
 /// `ENTITY IfcMaterialConstituentSet`, a subtype of [`IfcMaterialDefinition`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialConstituentSet<'m>(IfcMaterialDefinition<'m>);
 
 view!(IfcMaterialConstituentSet: IfcMaterialDefinition, "IfcMaterialConstituentSet");

@@ -11,7 +11,6 @@ use super::{
 /// A material, or an arrangement of materials.
 ///
 /// `ENTITY IfcMaterialDefinition`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialDefinition<'m>(AnyEntity<'m>);
 
 view!(IfcMaterialDefinition: AnyEntity, "IfcMaterialDefinition");

@@ -7,7 +7,6 @@ use super::{IfcMaterial, IfcProductRepresentation, View};
 /// The colours, hatches and line styles of a material.
 ///
 /// `ENTITY IfcMaterialDefinitionRepresentation`, a subtype of [`IfcProductRepresentation`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialDefinitionRepresentation<'m>(IfcProductRepresentation<'m>);
 
 view!(

@@ -11,7 +11,6 @@ use super::{
 /// One layer of constant thickness in a wall, a slab or the like.
 ///
 /// `ENTITY IfcMaterialLayer`, a subtype of [`IfcMaterialDefinition`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialLayer<'m>(IfcMaterialDefinition<'m>);
 
 view!(IfcMaterialLayer: IfcMaterialDefinition, "IfcMaterialLayer");

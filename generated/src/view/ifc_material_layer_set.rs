@@ -7,7 +7,6 @@ use super::{IfcMaterialDefinition, IfcMaterialLayer, List, View};
 /// Layers that lie face to face.
 ///
 /// `ENTITY IfcMaterialLayerSet`, a subtype of [`IfcMaterialDefinition`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialLayerSet<'m>(IfcMaterialDefinition<'m>);
 
 view!(IfcMaterialLayerSet: IfcMaterialDefinition, "IfcMaterialLayerSet");

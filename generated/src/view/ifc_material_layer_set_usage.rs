@@ -10,7 +10,6 @@ use super::{
 /// Places a set of layers against an element's reference line or plane.
 ///
 /// `ENTITY IfcMaterialLayerSetUsage`, a subtype of [`IfcMaterialUsageDefinition`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialLayerSetUsage<'m>(IfcMaterialUsageDefinition<'m>);
 
 view!(IfcMaterialLayerSetUsage: IfcMaterialUsageDefinition, "IfcMaterialLayerSetUsage");

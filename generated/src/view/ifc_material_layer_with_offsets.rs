@@ -7,7 +7,6 @@ use super::{IfcLayerSetDirectionEnum, IfcMaterialLayer, List, View};
 /// A layer that stops short of its element's edges, or runs past them.
 ///
 /// `ENTITY IfcMaterialLayerWithOffsets`, a subtype of [`IfcMaterialLayer`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialLayerWithOffsets<'m>(IfcMaterialLayer<'m>);
 
 view!(IfcMaterialLayerWithOffsets: IfcMaterialLayer, "IfcMaterialLayerWithOffsets");

@@ -7,7 +7,6 @@ use super::{AnyEntity, IfcMaterial, List, View};
 /// Several materials, with nothing said of where each is.
 ///
 /// `ENTITY IfcMaterialList`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialList<'m>(AnyEntity<'m>);
 
 view!(IfcMaterialList: AnyEntity, "IfcMaterialList");

@@ -9,7 +9,6 @@ use super::{
 /// The profiles that make up one cross-section.
 ///
 /// `ENTITY IfcMaterialProfileSet`, a subtype of [`IfcMaterialDefinition`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialProfileSet<'m>(IfcMaterialDefinition<'m>);
 
 view!(IfcMaterialProfileSet: IfcMaterialDefinition, "IfcMaterialProfileSet");

@@ -10,7 +10,6 @@ use super::{
 /// Places a set of profiles against an element's axis.
 ///
 /// `ENTITY IfcMaterialProfileSetUsage`, a subtype of [`IfcMaterialUsageDefinition`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialProfileSetUsage<'m>(IfcMaterialUsageDefinition<'m>);
 
 view!(

@@ -8,7 +8,6 @@ use super::{IfcMaterialProfileSet, IfcMaterialProfileSetUsage, View};
 ///
 /// `ENTITY IfcMaterialProfileSetUsageTapering`, a subtype of [`IfcMaterialProfileSetUsage`].
 /// Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialProfileSetUsageTapering<'m>(IfcMaterialProfileSetUsage<'m>);
 
 view!(

@@ -7,7 +7,6 @@ use super::{IfcMaterialProfile, List, View};
 /// A profile that stops short of its element's ends, or runs past them.
 ///
 /// `ENTITY IfcMaterialProfileWithOffsets`, a subtype of [`IfcMaterialProfile`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialProfileWithOffsets<'m>(IfcMaterialProfile<'m>);
 
 view!(

@@ -13,7 +13,6 @@ use super::{
 /// A set of properties of a material.
 ///
 /// `ENTITY IfcMaterialProperties`, a subtype of [`IfcExtendedProperties`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialProperties<'m>(IfcExtendedProperties<'m>);
 
 view!(IfcMaterialProperties: IfcExtendedProperties, "IfcMaterialProperties");

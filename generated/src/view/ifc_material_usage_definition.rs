@@ -10,7 +10,6 @@ use super::{
 /// How a set of layers or profiles lies in one occurrence.
 ///
 /// `ENTITY IfcMaterialUsageDefinition`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMaterialUsageDefinition<'m>(AnyEntity<'m>);
 
 view!(IfcMaterialUsageDefinition: AnyEntity, "IfcMaterialUsageDefinition");

@@ -7,7 +7,6 @@ use super::{AnyEntity, IfcUnit, IfcValue, View};
 /// A value and its unit.
 ///
 /// `ENTITY IfcMeasureWithUnit`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMeasureWithUnit<'m>(AnyEntity<'m>);
 
 view!(IfcMeasureWithUnit: AnyEntity, "IfcMeasureWithUnit");

@@ -8,7 +8,6 @@ use super::{IfcMechanicalMaterialProperties, View};
 ///
 /// `ENTITY IfcMechanicalConcreteMaterialProperties`, a subtype of
 /// [`IfcMechanicalMaterialProperties`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMechanicalConcreteMaterialProperties<'m>(
     IfcMechanicalMaterialProperties<'m>,
 );

@@ -10,7 +10,6 @@ use super::{
 /// How a material deforms.
 ///
 /// `ENTITY IfcMechanicalMaterialProperties`, a subtype of [`IfcMaterialProperties`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMechanicalMaterialProperties<'m>(IfcMaterialProperties<'m>);
 
 view!(

@@ -8,7 +8,6 @@ use super::{IfcMechanicalMaterialProperties, IfcRelaxation, List, View};
 ///
 /// `ENTITY IfcMechanicalSteelMaterialProperties`, a subtype of
 /// [`IfcMechanicalMaterialProperties`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMechanicalSteelMaterialProperties<'m>(IfcMechanicalMaterialProperties<'m>);
 
 view!(

@@ -7,7 +7,6 @@ use super::{IfcBuiltElement, IfcMemberStandardCase, IfcMemberTypeEnum, View};
 /// Any other long part, such as a brace, a stud or a mullion.
 ///
 /// `ENTITY IfcMember`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMember<'m>(IfcBuiltElement<'m>);
 
 view!(IfcMember: IfcBuiltElement, "IfcMember");

@@ -7,7 +7,6 @@ use super::{IfcBuiltElementType, IfcMemberTypeEnum, View};
 /// What several members have in common, such as their material.
 ///
 /// `ENTITY IfcMemberType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMemberType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcMemberType: IfcBuiltElementType, "IfcMemberType");

@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcMonetaryUnit`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMonetaryUnit<'m>(AnyEntity<'m>);
 
 view!(IfcMonetaryUnit: AnyEntity, "IfcMonetaryUnit");

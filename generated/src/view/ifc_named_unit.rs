@@ -10,7 +10,6 @@ use super::{
 /// A unit that has a name of its own.
 ///
 /// `ENTITY IfcNamedUnit`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcNamedUnit<'m>(AnyEntity<'m>);
 
 view!(IfcNamedUnit: AnyEntity, "IfcNamedUnit");

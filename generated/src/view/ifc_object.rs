@@ -10,7 +10,6 @@ use super::{
 /// One occurrence of something.
 ///
 /// `ENTITY IfcObject`, a subtype of [`IfcObjectDefinition`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcObject<'m>(IfcObjectDefinition<'m>);
 
 view!(IfcObject: IfcObjectDefinition, "IfcObject");

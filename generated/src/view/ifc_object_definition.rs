@@ -12,7 +12,6 @@ use super::{
 /// An occurrence or a type: what a material can be given to.
 ///
 /// `ENTITY IfcObjectDefinition`, a subtype of [`IfcRoot`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcObjectDefinition<'m>(IfcRoot<'m>);
 
 view!(IfcObjectDefinition: IfcRoot, "IfcObjectDefinition");

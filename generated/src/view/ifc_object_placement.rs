@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcObjectPlacement`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcObjectPlacement<'m>(AnyEntity<'m>);
 
 view!(IfcObjectPlacement: AnyEntity, "IfcObjectPlacement");

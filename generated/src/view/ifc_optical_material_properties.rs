@@ -7,7 +7,6 @@ use super::{IfcMaterialProperties, View};
 /// The shares of radiation that a material passes, emits and reflects.
 ///
 /// `ENTITY IfcOpticalMaterialProperties`, a subtype of [`IfcMaterialProperties`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOpticalMaterialProperties<'m>(IfcMaterialProperties<'m>);
 
 view!(

@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcOrganization`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOrganization<'m>(AnyEntity<'m>);
 
 view!(IfcOrganization: AnyEntity, "IfcOrganization");

@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcOwnerHistory`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOwnerHistory<'m>(AnyEntity<'m>);
 
 view!(IfcOwnerHistory: AnyEntity, "IfcOwnerHistory");

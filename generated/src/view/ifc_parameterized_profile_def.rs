@@ -13,7 +13,6 @@ use super::{
 /// A shape that a few dimensions describe. Its bounding box is centred on its position.
 ///
 /// `ENTITY IfcParameterizedProfileDef`, a subtype of [`IfcProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcParameterizedProfileDef<'m>(IfcProfileDef<'m>);
 
 view!(IfcParameterizedProfileDef: IfcProfileDef, "IfcParameterizedProfileDef");

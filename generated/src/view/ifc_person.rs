@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcPerson`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPerson<'m>(AnyEntity<'m>);
 
 view!(IfcPerson: AnyEntity, "IfcPerson");

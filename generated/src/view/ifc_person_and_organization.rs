@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcPersonAndOrganization`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPersonAndOrganization<'m>(AnyEntity<'m>);
 
 view!(IfcPersonAndOrganization: AnyEntity, "IfcPersonAndOrganization");

@@ -7,7 +7,6 @@ use super::{IfcBuiltElement, IfcPlateStandardCase, IfcPlateTypeEnum, View};
 /// A thin, flat part, such as a pane or a gusset.
 ///
 /// `ENTITY IfcPlate`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPlate<'m>(IfcBuiltElement<'m>);
 
 view!(IfcPlate: IfcBuiltElement, "IfcPlate");

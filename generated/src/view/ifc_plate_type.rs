@@ -7,7 +7,6 @@ use super::{IfcBuiltElementType, IfcPlateTypeEnum, View};
 /// What several plates have in common, such as their material.
 ///
 /// `ENTITY IfcPlateType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPlateType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcPlateType: IfcBuiltElementType, "IfcPlateType");

@@ -12,7 +12,6 @@ use super::{
 /// An occurrence that has a place or a shape.
 ///
 /// `ENTITY IfcProduct`, a subtype of [`IfcObject`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProduct<'m>(IfcObject<'m>);
 
 view!(IfcProduct: IfcObject, "IfcProduct");

@@ -9,7 +9,6 @@ use super::{
 /// Several views of one thing.
 ///
 /// `ENTITY IfcProductRepresentation`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProductRepresentation<'m>(AnyEntity<'m>);
 
 view!(IfcProductRepresentation: AnyEntity, "IfcProductRepresentation");

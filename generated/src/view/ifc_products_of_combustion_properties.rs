@@ -7,7 +7,6 @@ use super::{IfcMaterialProperties, View};
 /// What a flue gas holds.
 ///
 /// `ENTITY IfcProductsOfCombustionProperties`, a subtype of [`IfcMaterialProperties`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProductsOfCombustionProperties<'m>(IfcMaterialProperties<'m>);
 
 view!(

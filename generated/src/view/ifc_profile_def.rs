@@ -11,7 +11,6 @@ use super::{
 /// A two-dimensional shape.
 ///
 /// `ENTITY IfcProfileDef`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProfileDef<'m>(AnyEntity<'m>);
 
 view!(IfcProfileDef: AnyEntity, "IfcProfileDef");

@@ -7,7 +7,6 @@ use super::{IfcContext, IfcNamedUnit, IfcRelDefines, List, View};
 /// The undertaking that a model describes.
 ///
 /// `ENTITY IfcProject`, a subtype of [`IfcContext`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProject<'m>(IfcContext<'m>);
 
 view!(IfcProject: IfcContext, "IfcProject");

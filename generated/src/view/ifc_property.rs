@@ -7,7 +7,6 @@ use super::{IfcPropertyAbstraction, IfcSimpleProperty, View};
 /// A named piece of data.
 ///
 /// `ENTITY IfcProperty`, a subtype of [`IfcPropertyAbstraction`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProperty<'m>(IfcPropertyAbstraction<'m>);
 
 view!(IfcProperty: IfcPropertyAbstraction, "IfcProperty");

@@ -10,7 +10,6 @@ use super::{
 /// A property, or a group of them that has no identity.
 ///
 /// `ENTITY IfcPropertyAbstraction`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPropertyAbstraction<'m>(AnyEntity<'m>);
 
 view!(IfcPropertyAbstraction: AnyEntity, "IfcPropertyAbstraction");

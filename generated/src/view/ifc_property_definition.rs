@@ -7,7 +7,6 @@ use super::{IfcRelAssociates, IfcRoot, List, View};
 /// A set of properties, or a template for one.
 ///
 /// `ENTITY IfcPropertyDefinition`, a subtype of [`IfcRoot`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPropertyDefinition<'m>(IfcRoot<'m>);
 
 view!(IfcPropertyDefinition: IfcRoot, "IfcPropertyDefinition");

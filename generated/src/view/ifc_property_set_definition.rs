@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcPropertySetDefinition`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPropertySetDefinition<'m>(AnyEntity<'m>);
 
 view!(IfcPropertySetDefinition: AnyEntity, "IfcPropertySetDefinition");

@@ -7,7 +7,6 @@ use super::{IfcSimpleProperty, IfcUnit, IfcValue, View};
 /// A property that has one value.
 ///
 /// `ENTITY IfcPropertySingleValue`, a subtype of [`IfcSimpleProperty`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPropertySingleValue<'m>(IfcSimpleProperty<'m>);
 
 view!(IfcPropertySingleValue: IfcSimpleProperty, "IfcPropertySingleValue");

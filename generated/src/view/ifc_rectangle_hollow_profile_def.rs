@@ -7,7 +7,6 @@ use super::{IfcRectangleProfileDef, View};
 /// A rectangular tube.
 ///
 /// `ENTITY IfcRectangleHollowProfileDef`, a subtype of [`IfcRectangleProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRectangleHollowProfileDef<'m>(IfcRectangleProfileDef<'m>);
 
 view!(

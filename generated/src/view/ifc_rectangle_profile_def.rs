@@ -10,7 +10,6 @@ use super::{
 /// A rectangle.
 ///
 /// `ENTITY IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRectangleProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(IfcRectangleProfileDef: IfcParameterizedProfileDef, "IfcRectangleProfileDef");

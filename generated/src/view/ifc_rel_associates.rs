@@ -7,7 +7,6 @@ use super::{IfcRelAssociatesMaterial, IfcRelationship, IfcRoot, List, View};
 /// Links objects to something that has no identity of its own.
 ///
 /// `ENTITY IfcRelAssociates`, a subtype of [`IfcRelationship`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelAssociates<'m>(IfcRelationship<'m>);
 
 view!(IfcRelAssociates: IfcRelationship, "IfcRelAssociates");

@@ -7,7 +7,6 @@ use super::{IfcMaterialSelect, IfcRelAssociates, View};
 /// Gives elements or types their material.
 ///
 /// `ENTITY IfcRelAssociatesMaterial`, a subtype of [`IfcRelAssociates`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelAssociatesMaterial<'m>(IfcRelAssociates<'m>);
 
 view!(IfcRelAssociatesMaterial: IfcRelAssociates, "IfcRelAssociatesMaterial");

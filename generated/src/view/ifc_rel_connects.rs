@@ -7,7 +7,6 @@ use super::{IfcRelConnectsElements, IfcRelationship, View};
 /// A link between things that touch or belong together.
 ///
 /// `ENTITY IfcRelConnects`, a subtype of [`IfcRelationship`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelConnects<'m>(IfcRelationship<'m>);
 
 view!(IfcRelConnects: IfcRelationship, "IfcRelConnects");

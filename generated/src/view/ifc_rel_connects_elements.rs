@@ -9,7 +9,6 @@ use super::{
 /// A joint of two elements.
 ///
 /// `ENTITY IfcRelConnectsElements`, a subtype of [`IfcRelConnects`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelConnectsElements<'m>(IfcRelConnects<'m>);
 
 view!(IfcRelConnectsElements: IfcRelConnects, "IfcRelConnectsElements");

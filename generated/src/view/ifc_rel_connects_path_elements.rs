@@ -7,7 +7,6 @@ use super::{Displacement, IfcConnectionTypeEnum, IfcRelConnectsElements, List, V
 /// A joint of two elements that run along paths, such as walls.
 ///
 /// `ENTITY IfcRelConnectsPathElements`, a subtype of [`IfcRelConnectsElements`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelConnectsPathElements<'m>(IfcRelConnectsElements<'m>);
 
 view!(IfcRelConnectsPathElements: IfcRelConnectsElements, "IfcRelConnectsPathElements");

@@ -7,7 +7,6 @@ use super::{IfcObject, IfcRelDefinesByType, IfcRelationship, List, View};
 /// Links occurrences to something that defines them.
 ///
 /// `ENTITY IfcRelDefines`, a subtype of [`IfcRelationship`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelDefines<'m>(IfcRelationship<'m>);
 
 view!(IfcRelDefines: IfcRelationship, "IfcRelDefines");

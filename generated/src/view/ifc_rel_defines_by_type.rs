@@ -7,7 +7,6 @@ use super::{IfcRelDefines, IfcTypeObject, View};
 /// Gives occurrences their type.
 ///
 /// `ENTITY IfcRelDefinesByType`, a subtype of [`IfcRelDefines`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelDefinesByType<'m>(IfcRelDefines<'m>);
 
 view!(IfcRelDefinesByType: IfcRelDefines, "IfcRelDefinesByType");

@@ -7,7 +7,6 @@ use super::{IfcRelAssociates, IfcRelConnects, IfcRelDefines, IfcRoot, View};
 /// A link that is an instance of its own.
 ///
 /// `ENTITY IfcRelationship`, a subtype of [`IfcRoot`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelationship<'m>(IfcRoot<'m>);
 
 view!(IfcRelationship: IfcRoot, "IfcRelationship");

@@ -7,7 +7,6 @@ use super::{AnyEntity, View};
 /// The loss of stress in a steel that is held stretched.
 ///
 /// `ENTITY IfcRelaxation`. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRelaxation<'m>(AnyEntity<'m>);
 
 view!(IfcRelaxation: AnyEntity, "IfcRelaxation");

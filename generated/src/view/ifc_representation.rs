@@ -10,7 +10,6 @@ use super::{
 /// One view of a thing.
 ///
 /// `ENTITY IfcRepresentation`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRepresentation<'m>(AnyEntity<'m>);
 
 view!(IfcRepresentation: AnyEntity, "IfcRepresentation");

@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcRepresentationContext`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRepresentationContext<'m>(AnyEntity<'m>);
 
 view!(IfcRepresentationContext: AnyEntity, "IfcRepresentationContext");

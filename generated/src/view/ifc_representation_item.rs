@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcRepresentationItem`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRepresentationItem<'m>(AnyEntity<'m>);
 
 view!(IfcRepresentationItem: AnyEntity, "IfcRepresentationItem");

@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcRepresentationMap`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRepresentationMap<'m>(AnyEntity<'m>);
 
 view!(IfcRepresentationMap: AnyEntity, "IfcRepresentationMap");

@@ -7,7 +7,6 @@ use super::{AnyEntity, IfcExternalReferenceRelationship, IfcMaterialRelationship
 /// A link between things that have no identity of their own.
 ///
 /// `ENTITY IfcResourceLevelRelationship`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcResourceLevelRelationship<'m>(AnyEntity<'m>);
 
 view!(IfcResourceLevelRelationship: AnyEntity, "IfcResourceLevelRelationship");

@@ -7,7 +7,6 @@ use super::{IfcBuiltElement, IfcRoofTypeEnum, View};
 /// What covers a building. It is often made up of slabs and beams.
 ///
 /// `ENTITY IfcRoof`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRoof<'m>(IfcBuiltElement<'m>);
 
 view!(IfcRoof: IfcBuiltElement, "IfcRoof");

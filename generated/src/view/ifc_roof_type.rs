@@ -7,7 +7,6 @@ use super::{IfcBuiltElementType, IfcRoofTypeEnum, View};
 /// What several roofs have in common, such as their material.
 ///
 /// `ENTITY IfcRoofType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRoofType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcRoofType: IfcBuiltElementType, "IfcRoofType");

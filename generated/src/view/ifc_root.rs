@@ -10,7 +10,6 @@ use super::{
 /// Anything that has a global identity.
 ///
 /// `ENTITY IfcRoot`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRoot<'m>(AnyEntity<'m>);
 
 view!(IfcRoot: AnyEntity, "IfcRoot");

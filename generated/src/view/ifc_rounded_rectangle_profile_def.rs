@@ -7,7 +7,6 @@ use super::{IfcRectangleProfileDef, View};
 /// A rectangle with round corners.
 ///
 /// `ENTITY IfcRoundedRectangleProfileDef`, a subtype of [`IfcRectangleProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRoundedRectangleProfileDef<'m>(IfcRectangleProfileDef<'m>);
 
 view!(

@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcShapeAspect`. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcShapeAspect<'m>(AnyEntity<'m>);
 
 view!(IfcShapeAspect: AnyEntity, "IfcShapeAspect");

@@ -7,7 +7,6 @@ use super::{IfcRepresentation, IfcShapeRepresentation, IfcTopologyRepresentation
 /// A view that consists of geometry or topology, which a material cannot have.
 ///
 /// `ENTITY IfcShapeModel`, a subtype of [`IfcRepresentation`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcShapeModel<'m>(IfcRepresentation<'m>);
 
 view!(IfcShapeModel: IfcRepresentation, "IfcShapeModel");

@@ -7,7 +7,6 @@ use super::IfcShapeModel;
 /// A view that consists of geometry.
 ///
 /// `ENTITY IfcShapeRepresentation`, a subtype of [`IfcShapeModel`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcShapeRepresentation<'m>(IfcShapeModel<'m>);
 
 view!(IfcShapeRepresentation: IfcShapeModel, "IfcShapeRepresentation");

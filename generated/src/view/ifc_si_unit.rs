@@ -7,7 +7,6 @@ use super::{IfcNamedUnit, IfcSiPrefix, IfcSiUnitName, View};
 /// An SI unit, such as the millimetre.
 ///
 /// `ENTITY IfcSIUnit`, a subtype of [`IfcNamedUnit`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSiUnit<'m>(IfcNamedUnit<'m>);
 
 view!(IfcSiUnit: IfcNamedUnit, "IfcSIUnit");

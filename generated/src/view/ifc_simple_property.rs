@@ -7,7 +7,6 @@ use super::{IfcProperty, IfcPropertySingleValue, View};
 /// A property that holds no other properties.
 ///
 /// `ENTITY IfcSimpleProperty`, a subtype of [`IfcProperty`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSimpleProperty<'m>(IfcProperty<'m>);
 
 view!(IfcSimpleProperty: IfcProperty, "IfcSimpleProperty");

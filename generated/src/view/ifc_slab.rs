@@ -9,7 +9,6 @@ use super::{
 /// A flat element such as a floor, a landing or one plane of a roof.
 ///
 /// `ENTITY IfcSlab`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSlab<'m>(IfcBuiltElement<'m>);
 
 view!(IfcSlab: IfcBuiltElement, "IfcSlab");

@@ -7,7 +7,6 @@ use super::{IfcBuiltElementType, IfcSlabTypeEnum, View};
 /// What several slabs have in common, such as their material.
 ///
 /// `ENTITY IfcSlabType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSlabType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcSlabType: IfcBuiltElementType, "IfcSlabType");

@@ -7,7 +7,6 @@ use super::{IfcRepresentation, IfcStyledRepresentation, View};
 /// A view that consists of styles.
 ///
 /// `ENTITY IfcStyleModel`, a subtype of [`IfcRepresentation`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStyleModel<'m>(IfcRepresentation<'m>);
 
 view!(IfcStyleModel: IfcRepresentation, "IfcStyleModel");

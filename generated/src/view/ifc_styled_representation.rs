@@ -7,7 +7,6 @@ use super::IfcStyleModel;
 /// The styles of a material in one kind of view.
 ///
 /// `ENTITY IfcStyledRepresentation`, a subtype of [`IfcStyleModel`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStyledRepresentation<'m>(IfcStyleModel<'m>);
 
 view!(IfcStyledRepresentation: IfcStyleModel, "IfcStyledRepresentation");

@@ -7,7 +7,6 @@ use super::{IfcParameterizedProfileDef, View};
 /// A T.
 ///
 /// `ENTITY IfcTShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(IfcTShapeProfileDef: IfcParameterizedProfileDef, "IfcTShapeProfileDef");

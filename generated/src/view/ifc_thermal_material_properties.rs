@@ -7,7 +7,6 @@ use super::{IfcMaterialProperties, View};
 /// How a material stores and conducts heat.
 ///
 /// `ENTITY IfcThermalMaterialProperties`, a subtype of [`IfcMaterialProperties`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcThermalMaterialProperties<'m>(IfcMaterialProperties<'m>);
 
 view!(

@@ -5,7 +5,6 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcTimeSeries`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTimeSeries<'m>(AnyEntity<'m>);
 
 view!(IfcTimeSeries: AnyEntity, "IfcTimeSeries");

@@ -7,7 +7,6 @@ use super::IfcShapeModel;
 /// A view that consists of vertices, edges and faces.
 ///
 /// `ENTITY IfcTopologyRepresentation`, a subtype of [`IfcShapeModel`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTopologyRepresentation<'m>(IfcShapeModel<'m>);
 
 view!(IfcTopologyRepresentation: IfcShapeModel, "IfcTopologyRepresentation");

@@ -10,7 +10,6 @@ use super::{
 /// What several occurrences have in common.
 ///
 /// `ENTITY IfcTypeObject`, a subtype of [`IfcObjectDefinition`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTypeObject<'m>(IfcObjectDefinition<'m>);
 
 view!(IfcTypeObject: IfcObjectDefinition, "IfcTypeObject");

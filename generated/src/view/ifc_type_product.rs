@@ -10,7 +10,6 @@ use super::{
 /// The type of products, such as a kind of wall.
 ///
 /// `ENTITY IfcTypeProduct`, a subtype of [`IfcTypeObject`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTypeProduct<'m>(IfcTypeObject<'m>);
 
 view!(IfcTypeProduct: IfcTypeObject, "IfcTypeProduct");

@@ -7,7 +7,6 @@ use super::{IfcParameterizedProfileDef, View};
 /// A channel.
 ///
 /// `ENTITY IfcUShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcUShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(IfcUShapeProfileDef: IfcParameterizedProfileDef, "IfcUShapeProfileDef");

@@ -7,7 +7,6 @@ use super::{AnyEntity, IfcUnit, List, View};
 /// A unit for each quantity.
 ///
 /// `ENTITY IfcUnitAssignment`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcUnitAssignment<'m>(AnyEntity<'m>);
 
 view!(IfcUnitAssignment: AnyEntity, "IfcUnitAssignment");

@@ -9,7 +9,6 @@ use super::{
 /// An upright element that bounds or divides spaces.
 ///
 /// `ENTITY IfcWall`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWall<'m>(IfcBuiltElement<'m>);
 
 view!(IfcWall: IfcBuiltElement, "IfcWall");

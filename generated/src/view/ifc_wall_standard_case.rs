@@ -7,7 +7,6 @@ use super::IfcWall;
 /// A wall of even thickness, whose layers a usage places.
 ///
 /// `ENTITY IfcWallStandardCase`, a subtype of [`IfcWall`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWallStandardCase<'m>(IfcWall<'m>);
 
 view!(IfcWallStandardCase: IfcWall, "IfcWallStandardCase");

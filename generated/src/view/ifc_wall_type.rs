@@ -7,7 +7,6 @@ use super::{IfcBuiltElementType, IfcWallTypeEnum, View};
 /// What several walls have in common, such as their material.
 ///
 /// `ENTITY IfcWallType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWallType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcWallType: IfcBuiltElementType, "IfcWallType");

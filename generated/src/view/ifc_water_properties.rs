@@ -7,7 +7,6 @@ use super::{IfcMaterialProperties, View};
 /// The quality of water.
 ///
 /// `ENTITY IfcWaterProperties`, a subtype of [`IfcMaterialProperties`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWaterProperties<'m>(IfcMaterialProperties<'m>);
 
 view!(IfcWaterProperties: IfcMaterialProperties, "IfcWaterProperties");

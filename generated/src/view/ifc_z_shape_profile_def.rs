@@ -7,7 +7,6 @@ use super::{IfcParameterizedProfileDef, View};
 /// A Z.
 ///
 /// `ENTITY IfcZShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcZShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(IfcZShapeProfileDef: IfcParameterizedProfileDef, "IfcZShapeProfileDef");

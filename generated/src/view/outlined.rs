@@ -9,49 +9,41 @@ use super::{
 };
 
 /// `ENTITY IfcActuator`, a subtype of [`IfcDistributionControlElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcActuator<'m>(IfcDistributionControlElement<'m>);
 
 view!(IfcActuator: IfcDistributionControlElement, "IfcActuator");
 
 /// `ENTITY IfcActuatorType`, a subtype of [`IfcDistributionControlElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcActuatorType<'m>(IfcDistributionControlElementType<'m>);
 
 view!(IfcActuatorType: IfcDistributionControlElementType, "IfcActuatorType");
 
 /// `ENTITY IfcAirTerminal`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAirTerminal<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcAirTerminal: IfcFlowTerminal, "IfcAirTerminal");
 
 /// `ENTITY IfcAirTerminalBox`, a subtype of [`IfcFlowController`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAirTerminalBox<'m>(IfcFlowController<'m>);
 
 view!(IfcAirTerminalBox: IfcFlowController, "IfcAirTerminalBox");
 
 /// `ENTITY IfcAirTerminalBoxType`, a subtype of [`IfcFlowControllerType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAirTerminalBoxType<'m>(IfcFlowControllerType<'m>);
 
 view!(IfcAirTerminalBoxType: IfcFlowControllerType, "IfcAirTerminalBoxType");
 
 /// `ENTITY IfcAirTerminalType`, a subtype of [`IfcFlowTerminalType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAirTerminalType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcAirTerminalType: IfcFlowTerminalType, "IfcAirTerminalType");
 
 /// `ENTITY IfcAirToAirHeatRecovery`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAirToAirHeatRecovery<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcAirToAirHeatRecovery: IfcEnergyConversionDevice, "IfcAirToAirHeatRecovery");
 
 /// `ENTITY IfcAirToAirHeatRecoveryType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAirToAirHeatRecoveryType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(
@@ -60,55 +52,46 @@ view!(
 );
 
 /// `ENTITY IfcAlarm`, a subtype of [`IfcDistributionControlElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAlarm<'m>(IfcDistributionControlElement<'m>);
 
 view!(IfcAlarm: IfcDistributionControlElement, "IfcAlarm");
 
 /// `ENTITY IfcAlarmType`, a subtype of [`IfcDistributionControlElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAlarmType<'m>(IfcDistributionControlElementType<'m>);
 
 view!(IfcAlarmType: IfcDistributionControlElementType, "IfcAlarmType");
 
 /// `ENTITY IfcAlignment`, a subtype of [`IfcLinearPositioningElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAlignment<'m>(IfcLinearPositioningElement<'m>);
 
 view!(IfcAlignment: IfcLinearPositioningElement, "IfcAlignment");
 
 /// `ENTITY IfcAlignmentCant`, a subtype of [`IfcLinearElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAlignmentCant<'m>(IfcLinearElement<'m>);
 
 view!(IfcAlignmentCant: IfcLinearElement, "IfcAlignmentCant");
 
 /// `ENTITY IfcAlignmentHorizontal`, a subtype of [`IfcLinearElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAlignmentHorizontal<'m>(IfcLinearElement<'m>);
 
 view!(IfcAlignmentHorizontal: IfcLinearElement, "IfcAlignmentHorizontal");
 
 /// `ENTITY IfcAlignmentSegment`, a subtype of [`IfcLinearElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAlignmentSegment<'m>(IfcLinearElement<'m>);
 
 view!(IfcAlignmentSegment: IfcLinearElement, "IfcAlignmentSegment");
 
 /// `ENTITY IfcAlignmentVertical`, a subtype of [`IfcLinearElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAlignmentVertical<'m>(IfcLinearElement<'m>);
 
 view!(IfcAlignmentVertical: IfcLinearElement, "IfcAlignmentVertical");
 
 /// `ENTITY IfcAnnotation`, a subtype of [`IfcProduct`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAnnotation<'m>(IfcProduct<'m>);
 
 view!(IfcAnnotation: IfcProduct, "IfcAnnotation");
 
 /// `ENTITY IfcArbitraryClosedProfileDef`, a subtype of [`IfcProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcArbitraryClosedProfileDef<'m>(IfcProfileDef<'m>);
 
 view!(IfcArbitraryClosedProfileDef: IfcProfileDef, "IfcArbitraryClosedProfileDef");
@@ -134,7 +117,6 @@ pub enum IfcArbitraryClosedProfileDefSubtype<'m> {
 }
 
 /// `ENTITY IfcArbitraryOpenProfileDef`, a subtype of [`IfcProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcArbitraryOpenProfileDef<'m>(IfcProfileDef<'m>);
 
 view!(IfcArbitraryOpenProfileDef: IfcProfileDef, "IfcArbitraryOpenProfileDef");
@@ -159,7 +141,6 @@ pub enum IfcArbitraryOpenProfileDefSubtype<'m> {
 }
 
 /// `ENTITY IfcArbitraryProfileDefWithVoids`, a subtype of [`IfcArbitraryClosedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcArbitraryProfileDefWithVoids<'m>(IfcArbitraryClosedProfileDef<'m>);
 
 view!(
@@ -168,7 +149,6 @@ view!(
 );
 
 /// `ENTITY IfcAsymmetricIShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAsymmetricIShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(
@@ -229,73 +209,61 @@ impl<'m> IfcAsymmetricIShapeProfileDef<'m> {
 }
 
 /// `ENTITY IfcAudioVisualAppliance`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAudioVisualAppliance<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcAudioVisualAppliance: IfcFlowTerminal, "IfcAudioVisualAppliance");
 
 /// `ENTITY IfcAudioVisualApplianceType`, a subtype of [`IfcFlowTerminalType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcAudioVisualApplianceType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcAudioVisualApplianceType: IfcFlowTerminalType, "IfcAudioVisualApplianceType");
 
 /// `ENTITY IfcBeamStandardCase`, a subtype of [`IfcBeam`]. Only in `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBeamStandardCase<'m>(IfcBeam<'m>);
 
 view!(IfcBeamStandardCase: IfcBeam, "IfcBeamStandardCase");
 
 /// `ENTITY IfcBearing`, a subtype of [`IfcBuiltElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBearing<'m>(IfcBuiltElement<'m>);
 
 view!(IfcBearing: IfcBuiltElement, "IfcBearing");
 
 /// `ENTITY IfcBearingType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBearingType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcBearingType: IfcBuiltElementType, "IfcBearingType");
 
 /// `ENTITY IfcBoiler`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBoiler<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcBoiler: IfcEnergyConversionDevice, "IfcBoiler");
 
 /// `ENTITY IfcBoilerType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBoilerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcBoilerType: IfcEnergyConversionDeviceType, "IfcBoilerType");
 
 /// `ENTITY IfcBorehole`, a subtype of [`IfcGeotechnicalAssembly`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBorehole<'m>(IfcGeotechnicalAssembly<'m>);
 
 view!(IfcBorehole: IfcGeotechnicalAssembly, "IfcBorehole");
 
 /// `ENTITY IfcBridge`, a subtype of [`IfcFacility`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBridge<'m>(IfcFacility<'m>);
 
 view!(IfcBridge: IfcFacility, "IfcBridge");
 
 /// `ENTITY IfcBridgePart`, a subtype of [`IfcFacilityPart`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBridgePart<'m>(IfcFacilityPart<'m>);
 
 view!(IfcBridgePart: IfcFacilityPart, "IfcBridgePart");
 
 /// `ENTITY IfcBuilding`, a subtype of [`IfcFacility`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuilding<'m>(IfcFacility<'m>);
 
 view!(IfcBuilding: IfcFacility, "IfcBuilding");
 
 /// `ENTITY IfcBuildingElementComponent`, a subtype of [`IfcBuiltElement`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuildingElementComponent<'m>(IfcBuiltElement<'m>);
 
 view!(IfcBuildingElementComponent: IfcBuiltElement, "IfcBuildingElementComponent");
@@ -323,13 +291,11 @@ pub enum IfcBuildingElementComponentSubtype<'m> {
 }
 
 /// `ENTITY IfcBuildingElementPart`, a subtype of [`IfcElementComponent`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuildingElementPart<'m>(IfcElementComponent<'m>);
 
 view!(IfcBuildingElementPart: IfcElementComponent, "IfcBuildingElementPart");
 
 /// `ENTITY IfcBuildingElementPartType`, a subtype of [`IfcElementComponentType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuildingElementPartType<'m>(IfcElementComponentType<'m>);
 
 view!(
@@ -337,169 +303,141 @@ view!(
 );
 
 /// `ENTITY IfcBuildingElementProxy`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuildingElementProxy<'m>(IfcBuiltElement<'m>);
 
 view!(IfcBuildingElementProxy: IfcBuiltElement, "IfcBuildingElementProxy");
 
 /// `ENTITY IfcBuildingElementProxyType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuildingElementProxyType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcBuildingElementProxyType: IfcBuiltElementType, "IfcBuildingElementProxyType");
 
 /// `ENTITY IfcBuildingStorey`, a subtype of [`IfcSpatialStructureElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBuildingStorey<'m>(IfcSpatialStructureElement<'m>);
 
 view!(IfcBuildingStorey: IfcSpatialStructureElement, "IfcBuildingStorey");
 
 /// `ENTITY IfcBurner`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBurner<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcBurner: IfcEnergyConversionDevice, "IfcBurner");
 
 /// `ENTITY IfcBurnerType`, a subtype of [`IfcEnergyConversionDeviceType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcBurnerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcBurnerType: IfcEnergyConversionDeviceType, "IfcBurnerType");
 
 /// `ENTITY IfcCableCarrierFitting`, a subtype of [`IfcFlowFitting`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCableCarrierFitting<'m>(IfcFlowFitting<'m>);
 
 view!(IfcCableCarrierFitting: IfcFlowFitting, "IfcCableCarrierFitting");
 
 /// `ENTITY IfcCableCarrierFittingType`, a subtype of [`IfcFlowFittingType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCableCarrierFittingType<'m>(IfcFlowFittingType<'m>);
 
 view!(IfcCableCarrierFittingType: IfcFlowFittingType, "IfcCableCarrierFittingType");
 
 /// `ENTITY IfcCableCarrierSegment`, a subtype of [`IfcFlowSegment`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCableCarrierSegment<'m>(IfcFlowSegment<'m>);
 
 view!(IfcCableCarrierSegment: IfcFlowSegment, "IfcCableCarrierSegment");
 
 /// `ENTITY IfcCableCarrierSegmentType`, a subtype of [`IfcFlowSegmentType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCableCarrierSegmentType<'m>(IfcFlowSegmentType<'m>);
 
 view!(IfcCableCarrierSegmentType: IfcFlowSegmentType, "IfcCableCarrierSegmentType");
 
 /// `ENTITY IfcCableFitting`, a subtype of [`IfcFlowFitting`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCableFitting<'m>(IfcFlowFitting<'m>);
 
 view!(IfcCableFitting: IfcFlowFitting, "IfcCableFitting");
 
 /// `ENTITY IfcCableFittingType`, a subtype of [`IfcFlowFittingType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCableFittingType<'m>(IfcFlowFittingType<'m>);
 
 view!(IfcCableFittingType: IfcFlowFittingType, "IfcCableFittingType");
 
 /// `ENTITY IfcCableSegment`, a subtype of [`IfcFlowSegment`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCableSegment<'m>(IfcFlowSegment<'m>);
 
 view!(IfcCableSegment: IfcFlowSegment, "IfcCableSegment");
 
 /// `ENTITY IfcCableSegmentType`, a subtype of [`IfcFlowSegmentType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCableSegmentType<'m>(IfcFlowSegmentType<'m>);
 
 view!(IfcCableSegmentType: IfcFlowSegmentType, "IfcCableSegmentType");
 
 /// `ENTITY IfcCaissonFoundation`, a subtype of [`IfcDeepFoundation`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCaissonFoundation<'m>(IfcDeepFoundation<'m>);
 
 view!(IfcCaissonFoundation: IfcDeepFoundation, "IfcCaissonFoundation");
 
 /// `ENTITY IfcCaissonFoundationType`, a subtype of [`IfcDeepFoundationType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCaissonFoundationType<'m>(IfcDeepFoundationType<'m>);
 
 view!(IfcCaissonFoundationType: IfcDeepFoundationType, "IfcCaissonFoundationType");
 
 /// `ENTITY IfcCenterLineProfileDef`, a subtype of [`IfcArbitraryOpenProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCenterLineProfileDef<'m>(IfcArbitraryOpenProfileDef<'m>);
 
 view!(IfcCenterLineProfileDef: IfcArbitraryOpenProfileDef, "IfcCenterLineProfileDef");
 
 /// `ENTITY IfcChamferEdgeFeature`, a subtype of [`IfcEdgeFeature`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcChamferEdgeFeature<'m>(IfcEdgeFeature<'m>);
 
 view!(IfcChamferEdgeFeature: IfcEdgeFeature, "IfcChamferEdgeFeature");
 
 /// `ENTITY IfcChiller`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcChiller<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcChiller: IfcEnergyConversionDevice, "IfcChiller");
 
 /// `ENTITY IfcChillerType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcChillerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcChillerType: IfcEnergyConversionDeviceType, "IfcChillerType");
 
 /// `ENTITY IfcChimney`, a subtype of [`IfcBuiltElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcChimney<'m>(IfcBuiltElement<'m>);
 
 view!(IfcChimney: IfcBuiltElement, "IfcChimney");
 
 /// `ENTITY IfcChimneyType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcChimneyType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcChimneyType: IfcBuiltElementType, "IfcChimneyType");
 
 /// `ENTITY IfcCivilElement`, a subtype of [`IfcElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCivilElement<'m>(IfcElement<'m>);
 
 view!(IfcCivilElement: IfcElement, "IfcCivilElement");
 
 /// `ENTITY IfcCivilElementType`, a subtype of [`IfcElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCivilElementType<'m>(IfcElementType<'m>);
 
 view!(IfcCivilElementType: IfcElementType, "IfcCivilElementType");
 
 /// `ENTITY IfcCoil`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCoil<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcCoil: IfcEnergyConversionDevice, "IfcCoil");
 
 /// `ENTITY IfcCoilType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCoilType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcCoilType: IfcEnergyConversionDeviceType, "IfcCoilType");
 
 /// `ENTITY IfcColumnStandardCase`, a subtype of [`IfcColumn`]. Only in `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcColumnStandardCase<'m>(IfcColumn<'m>);
 
 view!(IfcColumnStandardCase: IfcColumn, "IfcColumnStandardCase");
 
 /// `ENTITY IfcCommunicationsAppliance`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCommunicationsAppliance<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcCommunicationsAppliance: IfcFlowTerminal, "IfcCommunicationsAppliance");
 
 /// `ENTITY IfcCommunicationsApplianceType`, a subtype of [`IfcFlowTerminalType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCommunicationsApplianceType<'m>(IfcFlowTerminalType<'m>);
 
 view!(
@@ -507,32 +445,27 @@ view!(
 );
 
 /// `ENTITY IfcCompressor`, a subtype of [`IfcFlowMovingDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCompressor<'m>(IfcFlowMovingDevice<'m>);
 
 view!(IfcCompressor: IfcFlowMovingDevice, "IfcCompressor");
 
 /// `ENTITY IfcCompressorType`, a subtype of [`IfcFlowMovingDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCompressorType<'m>(IfcFlowMovingDeviceType<'m>);
 
 view!(IfcCompressorType: IfcFlowMovingDeviceType, "IfcCompressorType");
 
 /// `ENTITY IfcCondenser`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCondenser<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcCondenser: IfcEnergyConversionDevice, "IfcCondenser");
 
 /// `ENTITY IfcCondenserType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCondenserType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcCondenserType: IfcEnergyConversionDeviceType, "IfcCondenserType");
 
 /// `ENTITY IfcConstructionEquipmentResourceType`, a subtype of [`IfcConstructionResourceType`].
 /// Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcConstructionEquipmentResourceType<'m>(IfcConstructionResourceType<'m>);
 
 view!(
@@ -542,7 +475,6 @@ view!(
 
 /// `ENTITY IfcConstructionMaterialResourceType`, a subtype of [`IfcConstructionResourceType`].
 /// Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcConstructionMaterialResourceType<'m>(IfcConstructionResourceType<'m>);
 
 view!(
@@ -552,7 +484,6 @@ view!(
 
 /// `ENTITY IfcConstructionProductResourceType`, a subtype of [`IfcConstructionResourceType`].
 /// Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcConstructionProductResourceType<'m>(IfcConstructionResourceType<'m>);
 
 view!(
@@ -561,7 +492,6 @@ view!(
 );
 
 /// `ENTITY IfcConstructionResourceType`, a subtype of [`IfcTypeResource`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcConstructionResourceType<'m>(IfcTypeResource<'m>);
 
 view!(IfcConstructionResourceType: IfcTypeResource, "IfcConstructionResourceType");
@@ -599,67 +529,56 @@ pub enum IfcConstructionResourceTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcController`, a subtype of [`IfcDistributionControlElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcController<'m>(IfcDistributionControlElement<'m>);
 
 view!(IfcController: IfcDistributionControlElement, "IfcController");
 
 /// `ENTITY IfcControllerType`, a subtype of [`IfcDistributionControlElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcControllerType<'m>(IfcDistributionControlElementType<'m>);
 
 view!(IfcControllerType: IfcDistributionControlElementType, "IfcControllerType");
 
 /// `ENTITY IfcConveyorSegment`, a subtype of [`IfcFlowSegment`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcConveyorSegment<'m>(IfcFlowSegment<'m>);
 
 view!(IfcConveyorSegment: IfcFlowSegment, "IfcConveyorSegment");
 
 /// `ENTITY IfcConveyorSegmentType`, a subtype of [`IfcFlowSegmentType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcConveyorSegmentType<'m>(IfcFlowSegmentType<'m>);
 
 view!(IfcConveyorSegmentType: IfcFlowSegmentType, "IfcConveyorSegmentType");
 
 /// `ENTITY IfcCooledBeam`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCooledBeam<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcCooledBeam: IfcEnergyConversionDevice, "IfcCooledBeam");
 
 /// `ENTITY IfcCooledBeamType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCooledBeamType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcCooledBeamType: IfcEnergyConversionDeviceType, "IfcCooledBeamType");
 
 /// `ENTITY IfcCoolingTower`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCoolingTower<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcCoolingTower: IfcEnergyConversionDevice, "IfcCoolingTower");
 
 /// `ENTITY IfcCoolingTowerType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCoolingTowerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcCoolingTowerType: IfcEnergyConversionDeviceType, "IfcCoolingTowerType");
 
 /// `ENTITY IfcCourse`, a subtype of [`IfcBuiltElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCourse<'m>(IfcBuiltElement<'m>);
 
 view!(IfcCourse: IfcBuiltElement, "IfcCourse");
 
 /// `ENTITY IfcCourseType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCourseType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcCourseType: IfcBuiltElementType, "IfcCourseType");
 
 /// `ENTITY IfcCraneRailAShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCraneRailAShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(
@@ -668,7 +587,6 @@ view!(
 );
 
 /// `ENTITY IfcCraneRailFShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCraneRailFShapeProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(
@@ -677,37 +595,31 @@ view!(
 );
 
 /// `ENTITY IfcCrewResourceType`, a subtype of [`IfcConstructionResourceType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCrewResourceType<'m>(IfcConstructionResourceType<'m>);
 
 view!(IfcCrewResourceType: IfcConstructionResourceType, "IfcCrewResourceType");
 
 /// `ENTITY IfcCurtainWall`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCurtainWall<'m>(IfcBuiltElement<'m>);
 
 view!(IfcCurtainWall: IfcBuiltElement, "IfcCurtainWall");
 
 /// `ENTITY IfcCurtainWallType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcCurtainWallType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcCurtainWallType: IfcBuiltElementType, "IfcCurtainWallType");
 
 /// `ENTITY IfcDamper`, a subtype of [`IfcFlowController`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDamper<'m>(IfcFlowController<'m>);
 
 view!(IfcDamper: IfcFlowController, "IfcDamper");
 
 /// `ENTITY IfcDamperType`, a subtype of [`IfcFlowControllerType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDamperType<'m>(IfcFlowControllerType<'m>);
 
 view!(IfcDamperType: IfcFlowControllerType, "IfcDamperType");
 
 /// `ENTITY IfcDeepFoundation`, a subtype of [`IfcBuiltElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDeepFoundation<'m>(IfcBuiltElement<'m>);
 
 view!(IfcDeepFoundation: IfcBuiltElement, "IfcDeepFoundation");
@@ -732,7 +644,6 @@ pub enum IfcDeepFoundationSubtype<'m> {
 }
 
 /// `ENTITY IfcDeepFoundationType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDeepFoundationType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcDeepFoundationType: IfcBuiltElementType, "IfcDeepFoundationType");
@@ -760,7 +671,6 @@ pub enum IfcDeepFoundationTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcDerivedProfileDef`, a subtype of [`IfcProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDerivedProfileDef<'m>(IfcProfileDef<'m>);
 
 view!(IfcDerivedProfileDef: IfcProfileDef, "IfcDerivedProfileDef");
@@ -783,13 +693,11 @@ pub enum IfcDerivedProfileDefSubtype<'m> {
 }
 
 /// `ENTITY IfcDiscreteAccessory`, a subtype of [`IfcElementComponent`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDiscreteAccessory<'m>(IfcElementComponent<'m>);
 
 view!(IfcDiscreteAccessory: IfcElementComponent, "IfcDiscreteAccessory");
 
 /// `ENTITY IfcDiscreteAccessoryType`, a subtype of [`IfcElementComponentType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDiscreteAccessoryType<'m>(IfcElementComponentType<'m>);
 
 view!(IfcDiscreteAccessoryType: IfcElementComponentType, "IfcDiscreteAccessoryType");
@@ -812,19 +720,16 @@ pub enum IfcDiscreteAccessoryTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcDistributionBoard`, a subtype of [`IfcFlowController`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionBoard<'m>(IfcFlowController<'m>);
 
 view!(IfcDistributionBoard: IfcFlowController, "IfcDistributionBoard");
 
 /// `ENTITY IfcDistributionBoardType`, a subtype of [`IfcFlowControllerType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionBoardType<'m>(IfcFlowControllerType<'m>);
 
 view!(IfcDistributionBoardType: IfcFlowControllerType, "IfcDistributionBoardType");
 
 /// `ENTITY IfcDistributionChamberElement`, a subtype of [`IfcDistributionFlowElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionChamberElement<'m>(IfcDistributionFlowElement<'m>);
 
 view!(
@@ -833,7 +738,6 @@ view!(
 );
 
 /// `ENTITY IfcDistributionChamberElementType`, a subtype of [`IfcDistributionFlowElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionChamberElementType<'m>(IfcDistributionFlowElementType<'m>);
 
 view!(
@@ -842,7 +746,6 @@ view!(
 );
 
 /// `ENTITY IfcDistributionControlElement`, a subtype of [`IfcDistributionElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionControlElement<'m>(IfcDistributionElement<'m>);
 
 view!(
@@ -884,7 +787,6 @@ pub enum IfcDistributionControlElementSubtype<'m> {
 }
 
 /// `ENTITY IfcDistributionControlElementType`, a subtype of [`IfcDistributionElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionControlElementType<'m>(IfcDistributionElementType<'m>);
 
 view!(
@@ -927,7 +829,6 @@ pub enum IfcDistributionControlElementTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcDistributionElement`, a subtype of [`IfcElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionElement<'m>(IfcElement<'m>);
 
 view!(IfcDistributionElement: IfcElement, "IfcDistributionElement");
@@ -955,7 +856,6 @@ pub enum IfcDistributionElementSubtype<'m> {
 }
 
 /// `ENTITY IfcDistributionElementType`, a subtype of [`IfcElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionElementType<'m>(IfcElementType<'m>);
 
 view!(IfcDistributionElementType: IfcElementType, "IfcDistributionElementType");
@@ -983,7 +883,6 @@ pub enum IfcDistributionElementTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcDistributionFlowElement`, a subtype of [`IfcDistributionElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionFlowElement<'m>(IfcDistributionElement<'m>);
 
 view!(IfcDistributionFlowElement: IfcDistributionElement, "IfcDistributionFlowElement");
@@ -1027,7 +926,6 @@ pub enum IfcDistributionFlowElementSubtype<'m> {
 }
 
 /// `ENTITY IfcDistributionFlowElementType`, a subtype of [`IfcDistributionElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionFlowElementType<'m>(IfcDistributionElementType<'m>);
 
 view!(
@@ -1075,13 +973,11 @@ pub enum IfcDistributionFlowElementTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcDistributionPort`, a subtype of [`IfcPort`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDistributionPort<'m>(IfcPort<'m>);
 
 view!(IfcDistributionPort: IfcPort, "IfcDistributionPort");
 
 /// `ENTITY IfcDoor`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDoor<'m>(IfcBuiltElement<'m>);
 
 view!(IfcDoor: IfcBuiltElement, "IfcDoor");
@@ -1104,67 +1000,56 @@ pub enum IfcDoorSubtype<'m> {
 }
 
 /// `ENTITY IfcDoorStandardCase`, a subtype of [`IfcDoor`]. Only in `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDoorStandardCase<'m>(IfcDoor<'m>);
 
 view!(IfcDoorStandardCase: IfcDoor, "IfcDoorStandardCase");
 
 /// `ENTITY IfcDoorStyle`, a subtype of [`IfcTypeProduct`]. Only in `IFC2X3`, `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDoorStyle<'m>(IfcTypeProduct<'m>);
 
 view!(IfcDoorStyle: IfcTypeProduct, "IfcDoorStyle");
 
 /// `ENTITY IfcDoorType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDoorType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcDoorType: IfcBuiltElementType, "IfcDoorType");
 
 /// `ENTITY IfcDuctFitting`, a subtype of [`IfcFlowFitting`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDuctFitting<'m>(IfcFlowFitting<'m>);
 
 view!(IfcDuctFitting: IfcFlowFitting, "IfcDuctFitting");
 
 /// `ENTITY IfcDuctFittingType`, a subtype of [`IfcFlowFittingType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDuctFittingType<'m>(IfcFlowFittingType<'m>);
 
 view!(IfcDuctFittingType: IfcFlowFittingType, "IfcDuctFittingType");
 
 /// `ENTITY IfcDuctSegment`, a subtype of [`IfcFlowSegment`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDuctSegment<'m>(IfcFlowSegment<'m>);
 
 view!(IfcDuctSegment: IfcFlowSegment, "IfcDuctSegment");
 
 /// `ENTITY IfcDuctSegmentType`, a subtype of [`IfcFlowSegmentType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDuctSegmentType<'m>(IfcFlowSegmentType<'m>);
 
 view!(IfcDuctSegmentType: IfcFlowSegmentType, "IfcDuctSegmentType");
 
 /// `ENTITY IfcDuctSilencer`, a subtype of [`IfcFlowTreatmentDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDuctSilencer<'m>(IfcFlowTreatmentDevice<'m>);
 
 view!(IfcDuctSilencer: IfcFlowTreatmentDevice, "IfcDuctSilencer");
 
 /// `ENTITY IfcDuctSilencerType`, a subtype of [`IfcFlowTreatmentDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcDuctSilencerType<'m>(IfcFlowTreatmentDeviceType<'m>);
 
 view!(IfcDuctSilencerType: IfcFlowTreatmentDeviceType, "IfcDuctSilencerType");
 
 /// `ENTITY IfcEarthworksCut`, a subtype of [`IfcFeatureElementSubtraction`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEarthworksCut<'m>(IfcFeatureElementSubtraction<'m>);
 
 view!(IfcEarthworksCut: IfcFeatureElementSubtraction, "IfcEarthworksCut");
 
 /// `ENTITY IfcEarthworksElement`, a subtype of [`IfcBuiltElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEarthworksElement<'m>(IfcBuiltElement<'m>);
 
 view!(IfcEarthworksElement: IfcBuiltElement, "IfcEarthworksElement");
@@ -1192,13 +1077,11 @@ pub enum IfcEarthworksElementSubtype<'m> {
 }
 
 /// `ENTITY IfcEarthworksFill`, a subtype of [`IfcEarthworksElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEarthworksFill<'m>(IfcEarthworksElement<'m>);
 
 view!(IfcEarthworksFill: IfcEarthworksElement, "IfcEarthworksFill");
 
 /// `ENTITY IfcEdgeFeature`, a subtype of [`IfcFeatureElementSubtraction`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEdgeFeature<'m>(IfcFeatureElementSubtraction<'m>);
 
 view!(IfcEdgeFeature: IfcFeatureElementSubtraction, "IfcEdgeFeature");
@@ -1226,31 +1109,26 @@ pub enum IfcEdgeFeatureSubtype<'m> {
 }
 
 /// `ENTITY IfcElectricalElement`, a subtype of [`IfcElement`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricalElement<'m>(IfcElement<'m>);
 
 view!(IfcElectricalElement: IfcElement, "IfcElectricalElement");
 
 /// `ENTITY IfcElectricAppliance`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricAppliance<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcElectricAppliance: IfcFlowTerminal, "IfcElectricAppliance");
 
 /// `ENTITY IfcElectricApplianceType`, a subtype of [`IfcFlowTerminalType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricApplianceType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcElectricApplianceType: IfcFlowTerminalType, "IfcElectricApplianceType");
 
 /// `ENTITY IfcElectricDistributionBoard`, a subtype of [`IfcFlowController`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricDistributionBoard<'m>(IfcFlowController<'m>);
 
 view!(IfcElectricDistributionBoard: IfcFlowController, "IfcElectricDistributionBoard");
 
 /// `ENTITY IfcElectricDistributionBoardType`, a subtype of [`IfcFlowControllerType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricDistributionBoardType<'m>(IfcFlowControllerType<'m>);
 
 view!(
@@ -1259,13 +1137,11 @@ view!(
 );
 
 /// `ENTITY IfcElectricDistributionPoint`, a subtype of [`IfcFlowController`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricDistributionPoint<'m>(IfcFlowController<'m>);
 
 view!(IfcElectricDistributionPoint: IfcFlowController, "IfcElectricDistributionPoint");
 
 /// `ENTITY IfcElectricFlowStorageDevice`, a subtype of [`IfcFlowStorageDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricFlowStorageDevice<'m>(IfcFlowStorageDevice<'m>);
 
 view!(
@@ -1273,7 +1149,6 @@ view!(
 );
 
 /// `ENTITY IfcElectricFlowStorageDeviceType`, a subtype of [`IfcFlowStorageDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricFlowStorageDeviceType<'m>(IfcFlowStorageDeviceType<'m>);
 
 view!(
@@ -1282,7 +1157,6 @@ view!(
 );
 
 /// `ENTITY IfcElectricFlowTreatmentDevice`, a subtype of [`IfcFlowTreatmentDevice`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricFlowTreatmentDevice<'m>(IfcFlowTreatmentDevice<'m>);
 
 view!(
@@ -1292,7 +1166,6 @@ view!(
 
 /// `ENTITY IfcElectricFlowTreatmentDeviceType`, a subtype of [`IfcFlowTreatmentDeviceType`].
 /// Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricFlowTreatmentDeviceType<'m>(IfcFlowTreatmentDeviceType<'m>);
 
 view!(
@@ -1301,13 +1174,11 @@ view!(
 );
 
 /// `ENTITY IfcElectricGenerator`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricGenerator<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcElectricGenerator: IfcEnergyConversionDevice, "IfcElectricGenerator");
 
 /// `ENTITY IfcElectricGeneratorType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricGeneratorType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(
@@ -1315,49 +1186,41 @@ view!(
 );
 
 /// `ENTITY IfcElectricHeaterType`, a subtype of [`IfcFlowTerminalType`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricHeaterType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcElectricHeaterType: IfcFlowTerminalType, "IfcElectricHeaterType");
 
 /// `ENTITY IfcElectricMotor`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricMotor<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcElectricMotor: IfcEnergyConversionDevice, "IfcElectricMotor");
 
 /// `ENTITY IfcElectricMotorType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricMotorType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcElectricMotorType: IfcEnergyConversionDeviceType, "IfcElectricMotorType");
 
 /// `ENTITY IfcElectricTimeControl`, a subtype of [`IfcFlowController`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricTimeControl<'m>(IfcFlowController<'m>);
 
 view!(IfcElectricTimeControl: IfcFlowController, "IfcElectricTimeControl");
 
 /// `ENTITY IfcElectricTimeControlType`, a subtype of [`IfcFlowControllerType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElectricTimeControlType<'m>(IfcFlowControllerType<'m>);
 
 view!(IfcElectricTimeControlType: IfcFlowControllerType, "IfcElectricTimeControlType");
 
 /// `ENTITY IfcElementAssembly`, a subtype of [`IfcElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElementAssembly<'m>(IfcElement<'m>);
 
 view!(IfcElementAssembly: IfcElement, "IfcElementAssembly");
 
 /// `ENTITY IfcElementAssemblyType`, a subtype of [`IfcElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElementAssemblyType<'m>(IfcElementType<'m>);
 
 view!(IfcElementAssemblyType: IfcElementType, "IfcElementAssemblyType");
 
 /// `ENTITY IfcElementComponent`, a subtype of [`IfcElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElementComponent<'m>(IfcElement<'m>);
 
 view!(IfcElementComponent: IfcElement, "IfcElementComponent");
@@ -1401,7 +1264,6 @@ pub enum IfcElementComponentSubtype<'m> {
 }
 
 /// `ENTITY IfcElementComponentType`, a subtype of [`IfcElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcElementComponentType<'m>(IfcElementType<'m>);
 
 view!(IfcElementComponentType: IfcElementType, "IfcElementComponentType");
@@ -1445,7 +1307,6 @@ pub enum IfcElementComponentTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcEnergyConversionDevice`, a subtype of [`IfcDistributionFlowElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEnergyConversionDevice<'m>(IfcDistributionFlowElement<'m>);
 
 view!(
@@ -1515,7 +1376,6 @@ pub enum IfcEnergyConversionDeviceSubtype<'m> {
 }
 
 /// `ENTITY IfcEnergyConversionDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEnergyConversionDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 view!(
@@ -1590,31 +1450,26 @@ pub enum IfcEnergyConversionDeviceTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcEngine`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEngine<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcEngine: IfcEnergyConversionDevice, "IfcEngine");
 
 /// `ENTITY IfcEngineType`, a subtype of [`IfcEnergyConversionDeviceType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEngineType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcEngineType: IfcEnergyConversionDeviceType, "IfcEngineType");
 
 /// `ENTITY IfcEquipmentElement`, a subtype of [`IfcElement`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEquipmentElement<'m>(IfcElement<'m>);
 
 view!(IfcEquipmentElement: IfcElement, "IfcEquipmentElement");
 
 /// `ENTITY IfcEvaporativeCooler`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEvaporativeCooler<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcEvaporativeCooler: IfcEnergyConversionDevice, "IfcEvaporativeCooler");
 
 /// `ENTITY IfcEvaporativeCoolerType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEvaporativeCoolerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(
@@ -1622,26 +1477,22 @@ view!(
 );
 
 /// `ENTITY IfcEvaporator`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEvaporator<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcEvaporator: IfcEnergyConversionDevice, "IfcEvaporator");
 
 /// `ENTITY IfcEvaporatorType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEvaporatorType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcEvaporatorType: IfcEnergyConversionDeviceType, "IfcEvaporatorType");
 
 /// `ENTITY IfcEventType`, a subtype of [`IfcTypeProcess`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcEventType<'m>(IfcTypeProcess<'m>);
 
 view!(IfcEventType: IfcTypeProcess, "IfcEventType");
 
 /// `ENTITY IfcExternalSpatialElement`, a subtype of [`IfcExternalSpatialStructureElement`].
 /// Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcExternalSpatialElement<'m>(IfcExternalSpatialStructureElement<'m>);
 
 view!(
@@ -1650,7 +1501,6 @@ view!(
 );
 
 /// `ENTITY IfcExternalSpatialStructureElement`, a subtype of [`IfcSpatialElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcExternalSpatialStructureElement<'m>(IfcSpatialElement<'m>);
 
 view!(
@@ -1679,7 +1529,6 @@ pub enum IfcExternalSpatialStructureElementSubtype<'m> {
 }
 
 /// `ENTITY IfcFacility`, a subtype of [`IfcSpatialStructureElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFacility<'m>(IfcSpatialStructureElement<'m>);
 
 view!(IfcFacility: IfcSpatialStructureElement, "IfcFacility");
@@ -1713,7 +1562,6 @@ pub enum IfcFacilitySubtype<'m> {
 }
 
 /// `ENTITY IfcFacilityPart`, a subtype of [`IfcSpatialStructureElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFacilityPart<'m>(IfcSpatialStructureElement<'m>);
 
 view!(IfcFacilityPart: IfcSpatialStructureElement, "IfcFacilityPart");
@@ -1747,25 +1595,21 @@ pub enum IfcFacilityPartSubtype<'m> {
 }
 
 /// `ENTITY IfcFacilityPartCommon`, a subtype of [`IfcFacilityPart`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFacilityPartCommon<'m>(IfcFacilityPart<'m>);
 
 view!(IfcFacilityPartCommon: IfcFacilityPart, "IfcFacilityPartCommon");
 
 /// `ENTITY IfcFan`, a subtype of [`IfcFlowMovingDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFan<'m>(IfcFlowMovingDevice<'m>);
 
 view!(IfcFan: IfcFlowMovingDevice, "IfcFan");
 
 /// `ENTITY IfcFanType`, a subtype of [`IfcFlowMovingDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFanType<'m>(IfcFlowMovingDeviceType<'m>);
 
 view!(IfcFanType: IfcFlowMovingDeviceType, "IfcFanType");
 
 /// `ENTITY IfcFastener`, a subtype of [`IfcElementComponent`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFastener<'m>(IfcElementComponent<'m>);
 
 view!(IfcFastener: IfcElementComponent, "IfcFastener");
@@ -1788,7 +1632,6 @@ pub enum IfcFastenerSubtype<'m> {
 }
 
 /// `ENTITY IfcFastenerType`, a subtype of [`IfcElementComponentType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFastenerType<'m>(IfcElementComponentType<'m>);
 
 view!(IfcFastenerType: IfcElementComponentType, "IfcFastenerType");
@@ -1811,7 +1654,6 @@ pub enum IfcFastenerTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcFeatureElement`, a subtype of [`IfcElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFeatureElement<'m>(IfcElement<'m>);
 
 view!(IfcFeatureElement: IfcElement, "IfcFeatureElement");
@@ -1841,7 +1683,6 @@ pub enum IfcFeatureElementSubtype<'m> {
 }
 
 /// `ENTITY IfcFeatureElementAddition`, a subtype of [`IfcFeatureElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFeatureElementAddition<'m>(IfcFeatureElement<'m>);
 
 view!(IfcFeatureElementAddition: IfcFeatureElement, "IfcFeatureElementAddition");
@@ -1864,7 +1705,6 @@ pub enum IfcFeatureElementAdditionSubtype<'m> {
 }
 
 /// `ENTITY IfcFeatureElementSubtraction`, a subtype of [`IfcFeatureElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFeatureElementSubtraction<'m>(IfcFeatureElement<'m>);
 
 view!(IfcFeatureElementSubtraction: IfcFeatureElement, "IfcFeatureElementSubtraction");
@@ -1896,25 +1736,21 @@ pub enum IfcFeatureElementSubtractionSubtype<'m> {
 }
 
 /// `ENTITY IfcFilter`, a subtype of [`IfcFlowTreatmentDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFilter<'m>(IfcFlowTreatmentDevice<'m>);
 
 view!(IfcFilter: IfcFlowTreatmentDevice, "IfcFilter");
 
 /// `ENTITY IfcFilterType`, a subtype of [`IfcFlowTreatmentDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFilterType<'m>(IfcFlowTreatmentDeviceType<'m>);
 
 view!(IfcFilterType: IfcFlowTreatmentDeviceType, "IfcFilterType");
 
 /// `ENTITY IfcFireSuppressionTerminal`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFireSuppressionTerminal<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcFireSuppressionTerminal: IfcFlowTerminal, "IfcFireSuppressionTerminal");
 
 /// `ENTITY IfcFireSuppressionTerminalType`, a subtype of [`IfcFlowTerminalType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFireSuppressionTerminalType<'m>(IfcFlowTerminalType<'m>);
 
 view!(
@@ -1922,7 +1758,6 @@ view!(
 );
 
 /// `ENTITY IfcFlowController`, a subtype of [`IfcDistributionFlowElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowController<'m>(IfcDistributionFlowElement<'m>);
 
 view!(IfcFlowController: IfcDistributionFlowElement, "IfcFlowController");
@@ -1968,7 +1803,6 @@ pub enum IfcFlowControllerSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowControllerType`, a subtype of [`IfcDistributionFlowElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowControllerType<'m>(IfcDistributionFlowElementType<'m>);
 
 view!(IfcFlowControllerType: IfcDistributionFlowElementType, "IfcFlowControllerType");
@@ -2012,7 +1846,6 @@ pub enum IfcFlowControllerTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowFitting`, a subtype of [`IfcDistributionFlowElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowFitting<'m>(IfcDistributionFlowElement<'m>);
 
 view!(IfcFlowFitting: IfcDistributionFlowElement, "IfcFlowFitting");
@@ -2046,7 +1879,6 @@ pub enum IfcFlowFittingSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowFittingType`, a subtype of [`IfcDistributionFlowElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowFittingType<'m>(IfcDistributionFlowElementType<'m>);
 
 view!(IfcFlowFittingType: IfcDistributionFlowElementType, "IfcFlowFittingType");
@@ -2081,13 +1913,11 @@ pub enum IfcFlowFittingTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowInstrument`, a subtype of [`IfcDistributionControlElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowInstrument<'m>(IfcDistributionControlElement<'m>);
 
 view!(IfcFlowInstrument: IfcDistributionControlElement, "IfcFlowInstrument");
 
 /// `ENTITY IfcFlowInstrumentType`, a subtype of [`IfcDistributionControlElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowInstrumentType<'m>(IfcDistributionControlElementType<'m>);
 
 view!(
@@ -2095,19 +1925,16 @@ view!(
 );
 
 /// `ENTITY IfcFlowMeter`, a subtype of [`IfcFlowController`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowMeter<'m>(IfcFlowController<'m>);
 
 view!(IfcFlowMeter: IfcFlowController, "IfcFlowMeter");
 
 /// `ENTITY IfcFlowMeterType`, a subtype of [`IfcFlowControllerType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowMeterType<'m>(IfcFlowControllerType<'m>);
 
 view!(IfcFlowMeterType: IfcFlowControllerType, "IfcFlowMeterType");
 
 /// `ENTITY IfcFlowMovingDevice`, a subtype of [`IfcDistributionFlowElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowMovingDevice<'m>(IfcDistributionFlowElement<'m>);
 
 view!(IfcFlowMovingDevice: IfcDistributionFlowElement, "IfcFlowMovingDevice");
@@ -2136,7 +1963,6 @@ pub enum IfcFlowMovingDeviceSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowMovingDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowMovingDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 view!(
@@ -2168,7 +1994,6 @@ pub enum IfcFlowMovingDeviceTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowSegment`, a subtype of [`IfcDistributionFlowElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowSegment<'m>(IfcDistributionFlowElement<'m>);
 
 view!(IfcFlowSegment: IfcDistributionFlowElement, "IfcFlowSegment");
@@ -2202,7 +2027,6 @@ pub enum IfcFlowSegmentSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowSegmentType`, a subtype of [`IfcDistributionFlowElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowSegmentType<'m>(IfcDistributionFlowElementType<'m>);
 
 view!(IfcFlowSegmentType: IfcDistributionFlowElementType, "IfcFlowSegmentType");
@@ -2237,7 +2061,6 @@ pub enum IfcFlowSegmentTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowStorageDevice`, a subtype of [`IfcDistributionFlowElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowStorageDevice<'m>(IfcDistributionFlowElement<'m>);
 
 view!(IfcFlowStorageDevice: IfcDistributionFlowElement, "IfcFlowStorageDevice");
@@ -2265,7 +2088,6 @@ pub enum IfcFlowStorageDeviceSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowStorageDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowStorageDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 view!(
@@ -2295,7 +2117,6 @@ pub enum IfcFlowStorageDeviceTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowTerminal`, a subtype of [`IfcDistributionFlowElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowTerminal<'m>(IfcDistributionFlowElement<'m>);
 
 view!(IfcFlowTerminal: IfcDistributionFlowElement, "IfcFlowTerminal");
@@ -2354,7 +2175,6 @@ pub enum IfcFlowTerminalSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowTerminalType`, a subtype of [`IfcDistributionFlowElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowTerminalType<'m>(IfcDistributionFlowElementType<'m>);
 
 view!(IfcFlowTerminalType: IfcDistributionFlowElementType, "IfcFlowTerminalType");
@@ -2422,7 +2242,6 @@ pub enum IfcFlowTerminalTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowTreatmentDevice`, a subtype of [`IfcDistributionFlowElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowTreatmentDevice<'m>(IfcDistributionFlowElement<'m>);
 
 view!(IfcFlowTreatmentDevice: IfcDistributionFlowElement, "IfcFlowTreatmentDevice");
@@ -2454,7 +2273,6 @@ pub enum IfcFlowTreatmentDeviceSubtype<'m> {
 }
 
 /// `ENTITY IfcFlowTreatmentDeviceType`, a subtype of [`IfcDistributionFlowElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFlowTreatmentDeviceType<'m>(IfcDistributionFlowElementType<'m>);
 
 view!(
@@ -2489,19 +2307,16 @@ pub enum IfcFlowTreatmentDeviceTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcFooting`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFooting<'m>(IfcBuiltElement<'m>);
 
 view!(IfcFooting: IfcBuiltElement, "IfcFooting");
 
 /// `ENTITY IfcFootingType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFootingType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcFootingType: IfcBuiltElementType, "IfcFootingType");
 
 /// `ENTITY IfcFurnishingElement`, a subtype of [`IfcElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFurnishingElement<'m>(IfcElement<'m>);
 
 view!(IfcFurnishingElement: IfcElement, "IfcFurnishingElement");
@@ -2529,7 +2344,6 @@ pub enum IfcFurnishingElementSubtype<'m> {
 }
 
 /// `ENTITY IfcFurnishingElementType`, a subtype of [`IfcElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFurnishingElementType<'m>(IfcElementType<'m>);
 
 view!(IfcFurnishingElementType: IfcElementType, "IfcFurnishingElementType");
@@ -2557,49 +2371,41 @@ pub enum IfcFurnishingElementTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcFurniture`, a subtype of [`IfcFurnishingElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFurniture<'m>(IfcFurnishingElement<'m>);
 
 view!(IfcFurniture: IfcFurnishingElement, "IfcFurniture");
 
 /// `ENTITY IfcFurnitureType`, a subtype of [`IfcFurnishingElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcFurnitureType<'m>(IfcFurnishingElementType<'m>);
 
 view!(IfcFurnitureType: IfcFurnishingElementType, "IfcFurnitureType");
 
 /// `ENTITY IfcGasTerminalType`, a subtype of [`IfcFlowTerminalType`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGasTerminalType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcGasTerminalType: IfcFlowTerminalType, "IfcGasTerminalType");
 
 /// `ENTITY IfcGeographicElement`, a subtype of [`IfcElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGeographicElement<'m>(IfcElement<'m>);
 
 view!(IfcGeographicElement: IfcElement, "IfcGeographicElement");
 
 /// `ENTITY IfcGeographicElementType`, a subtype of [`IfcElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGeographicElementType<'m>(IfcElementType<'m>);
 
 view!(IfcGeographicElementType: IfcElementType, "IfcGeographicElementType");
 
 /// `ENTITY IfcGeomodel`, a subtype of [`IfcGeotechnicalAssembly`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGeomodel<'m>(IfcGeotechnicalAssembly<'m>);
 
 view!(IfcGeomodel: IfcGeotechnicalAssembly, "IfcGeomodel");
 
 /// `ENTITY IfcGeoslice`, a subtype of [`IfcGeotechnicalAssembly`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGeoslice<'m>(IfcGeotechnicalAssembly<'m>);
 
 view!(IfcGeoslice: IfcGeotechnicalAssembly, "IfcGeoslice");
 
 /// `ENTITY IfcGeotechnicalAssembly`, a subtype of [`IfcGeotechnicalElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGeotechnicalAssembly<'m>(IfcGeotechnicalElement<'m>);
 
 view!(IfcGeotechnicalAssembly: IfcGeotechnicalElement, "IfcGeotechnicalAssembly");
@@ -2629,7 +2435,6 @@ pub enum IfcGeotechnicalAssemblySubtype<'m> {
 }
 
 /// `ENTITY IfcGeotechnicalElement`, a subtype of [`IfcElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGeotechnicalElement<'m>(IfcElement<'m>);
 
 view!(IfcGeotechnicalElement: IfcElement, "IfcGeotechnicalElement");
@@ -2657,49 +2462,41 @@ pub enum IfcGeotechnicalElementSubtype<'m> {
 }
 
 /// `ENTITY IfcGeotechnicalStratum`, a subtype of [`IfcGeotechnicalElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGeotechnicalStratum<'m>(IfcGeotechnicalElement<'m>);
 
 view!(IfcGeotechnicalStratum: IfcGeotechnicalElement, "IfcGeotechnicalStratum");
 
 /// `ENTITY IfcGrid`, a subtype of [`IfcPositioningElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcGrid<'m>(IfcPositioningElement<'m>);
 
 view!(IfcGrid: IfcPositioningElement, "IfcGrid");
 
 /// `ENTITY IfcHeatExchanger`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcHeatExchanger<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcHeatExchanger: IfcEnergyConversionDevice, "IfcHeatExchanger");
 
 /// `ENTITY IfcHeatExchangerType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcHeatExchangerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcHeatExchangerType: IfcEnergyConversionDeviceType, "IfcHeatExchangerType");
 
 /// `ENTITY IfcHumidifier`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcHumidifier<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcHumidifier: IfcEnergyConversionDevice, "IfcHumidifier");
 
 /// `ENTITY IfcHumidifierType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcHumidifierType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcHumidifierType: IfcEnergyConversionDeviceType, "IfcHumidifierType");
 
 /// `ENTITY IfcImpactProtectionDevice`, a subtype of [`IfcElementComponent`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcImpactProtectionDevice<'m>(IfcElementComponent<'m>);
 
 view!(IfcImpactProtectionDevice: IfcElementComponent, "IfcImpactProtectionDevice");
 
 /// `ENTITY IfcImpactProtectionDeviceType`, a subtype of [`IfcElementComponentType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcImpactProtectionDeviceType<'m>(IfcElementComponentType<'m>);
 
 view!(
@@ -2708,73 +2505,61 @@ view!(
 );
 
 /// `ENTITY IfcInterceptor`, a subtype of [`IfcFlowTreatmentDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcInterceptor<'m>(IfcFlowTreatmentDevice<'m>);
 
 view!(IfcInterceptor: IfcFlowTreatmentDevice, "IfcInterceptor");
 
 /// `ENTITY IfcInterceptorType`, a subtype of [`IfcFlowTreatmentDeviceType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcInterceptorType<'m>(IfcFlowTreatmentDeviceType<'m>);
 
 view!(IfcInterceptorType: IfcFlowTreatmentDeviceType, "IfcInterceptorType");
 
 /// `ENTITY IfcJunctionBox`, a subtype of [`IfcFlowFitting`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcJunctionBox<'m>(IfcFlowFitting<'m>);
 
 view!(IfcJunctionBox: IfcFlowFitting, "IfcJunctionBox");
 
 /// `ENTITY IfcJunctionBoxType`, a subtype of [`IfcFlowFittingType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcJunctionBoxType<'m>(IfcFlowFittingType<'m>);
 
 view!(IfcJunctionBoxType: IfcFlowFittingType, "IfcJunctionBoxType");
 
 /// `ENTITY IfcKerb`, a subtype of [`IfcBuiltElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcKerb<'m>(IfcBuiltElement<'m>);
 
 view!(IfcKerb: IfcBuiltElement, "IfcKerb");
 
 /// `ENTITY IfcKerbType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcKerbType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcKerbType: IfcBuiltElementType, "IfcKerbType");
 
 /// `ENTITY IfcLaborResourceType`, a subtype of [`IfcConstructionResourceType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLaborResourceType<'m>(IfcConstructionResourceType<'m>);
 
 view!(IfcLaborResourceType: IfcConstructionResourceType, "IfcLaborResourceType");
 
 /// `ENTITY IfcLamp`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLamp<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcLamp: IfcFlowTerminal, "IfcLamp");
 
 /// `ENTITY IfcLampType`, a subtype of [`IfcFlowTerminalType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLampType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcLampType: IfcFlowTerminalType, "IfcLampType");
 
 /// `ENTITY IfcLightFixture`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLightFixture<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcLightFixture: IfcFlowTerminal, "IfcLightFixture");
 
 /// `ENTITY IfcLightFixtureType`, a subtype of [`IfcFlowTerminalType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLightFixtureType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcLightFixtureType: IfcFlowTerminalType, "IfcLightFixtureType");
 
 /// `ENTITY IfcLinearElement`, a subtype of [`IfcProduct`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLinearElement<'m>(IfcProduct<'m>);
 
 view!(IfcLinearElement: IfcProduct, "IfcLinearElement");
@@ -2806,7 +2591,6 @@ pub enum IfcLinearElementSubtype<'m> {
 }
 
 /// `ENTITY IfcLinearPositioningElement`, a subtype of [`IfcPositioningElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLinearPositioningElement<'m>(IfcPositioningElement<'m>);
 
 view!(
@@ -2831,67 +2615,56 @@ pub enum IfcLinearPositioningElementSubtype<'m> {
 }
 
 /// `ENTITY IfcLiquidTerminal`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLiquidTerminal<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcLiquidTerminal: IfcFlowTerminal, "IfcLiquidTerminal");
 
 /// `ENTITY IfcLiquidTerminalType`, a subtype of [`IfcFlowTerminalType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcLiquidTerminalType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcLiquidTerminalType: IfcFlowTerminalType, "IfcLiquidTerminalType");
 
 /// `ENTITY IfcMarineFacility`, a subtype of [`IfcFacility`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMarineFacility<'m>(IfcFacility<'m>);
 
 view!(IfcMarineFacility: IfcFacility, "IfcMarineFacility");
 
 /// `ENTITY IfcMarinePart`, a subtype of [`IfcFacilityPart`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMarinePart<'m>(IfcFacilityPart<'m>);
 
 view!(IfcMarinePart: IfcFacilityPart, "IfcMarinePart");
 
 /// `ENTITY IfcMechanicalFastener`, a subtype of [`IfcElementComponent`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMechanicalFastener<'m>(IfcElementComponent<'m>);
 
 view!(IfcMechanicalFastener: IfcElementComponent, "IfcMechanicalFastener");
 
 /// `ENTITY IfcMechanicalFastenerType`, a subtype of [`IfcElementComponentType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMechanicalFastenerType<'m>(IfcElementComponentType<'m>);
 
 view!(IfcMechanicalFastenerType: IfcElementComponentType, "IfcMechanicalFastenerType");
 
 /// `ENTITY IfcMedicalDevice`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMedicalDevice<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcMedicalDevice: IfcFlowTerminal, "IfcMedicalDevice");
 
 /// `ENTITY IfcMedicalDeviceType`, a subtype of [`IfcFlowTerminalType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMedicalDeviceType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcMedicalDeviceType: IfcFlowTerminalType, "IfcMedicalDeviceType");
 
 /// `ENTITY IfcMemberStandardCase`, a subtype of [`IfcMember`]. Only in `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMemberStandardCase<'m>(IfcMember<'m>);
 
 view!(IfcMemberStandardCase: IfcMember, "IfcMemberStandardCase");
 
 /// `ENTITY IfcMirroredProfileDef`, a subtype of [`IfcDerivedProfileDef`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMirroredProfileDef<'m>(IfcDerivedProfileDef<'m>);
 
 view!(IfcMirroredProfileDef: IfcDerivedProfileDef, "IfcMirroredProfileDef");
 
 /// `ENTITY IfcMobileTelecommunicationsAppliance`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMobileTelecommunicationsAppliance<'m>(IfcFlowTerminal<'m>);
 
 view!(
@@ -2901,7 +2674,6 @@ view!(
 
 /// `ENTITY IfcMobileTelecommunicationsApplianceType`, a subtype of [`IfcFlowTerminalType`].
 /// Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMobileTelecommunicationsApplianceType<'m>(IfcFlowTerminalType<'m>);
 
 view!(
@@ -2910,49 +2682,41 @@ view!(
 );
 
 /// `ENTITY IfcMooringDevice`, a subtype of [`IfcBuiltElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMooringDevice<'m>(IfcBuiltElement<'m>);
 
 view!(IfcMooringDevice: IfcBuiltElement, "IfcMooringDevice");
 
 /// `ENTITY IfcMooringDeviceType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMooringDeviceType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcMooringDeviceType: IfcBuiltElementType, "IfcMooringDeviceType");
 
 /// `ENTITY IfcMotorConnection`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMotorConnection<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcMotorConnection: IfcEnergyConversionDevice, "IfcMotorConnection");
 
 /// `ENTITY IfcMotorConnectionType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcMotorConnectionType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcMotorConnectionType: IfcEnergyConversionDeviceType, "IfcMotorConnectionType");
 
 /// `ENTITY IfcNavigationElement`, a subtype of [`IfcBuiltElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcNavigationElement<'m>(IfcBuiltElement<'m>);
 
 view!(IfcNavigationElement: IfcBuiltElement, "IfcNavigationElement");
 
 /// `ENTITY IfcNavigationElementType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcNavigationElementType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcNavigationElementType: IfcBuiltElementType, "IfcNavigationElementType");
 
 /// `ENTITY IfcOpenCrossProfileDef`, a subtype of [`IfcProfileDef`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOpenCrossProfileDef<'m>(IfcProfileDef<'m>);
 
 view!(IfcOpenCrossProfileDef: IfcProfileDef, "IfcOpenCrossProfileDef");
 
 /// `ENTITY IfcOpeningElement`, a subtype of [`IfcFeatureElementSubtraction`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOpeningElement<'m>(IfcFeatureElementSubtraction<'m>);
 
 view!(IfcOpeningElement: IfcFeatureElementSubtraction, "IfcOpeningElement");
@@ -2975,79 +2739,66 @@ pub enum IfcOpeningElementSubtype<'m> {
 }
 
 /// `ENTITY IfcOpeningStandardCase`, a subtype of [`IfcOpeningElement`]. Only in `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOpeningStandardCase<'m>(IfcOpeningElement<'m>);
 
 view!(IfcOpeningStandardCase: IfcOpeningElement, "IfcOpeningStandardCase");
 
 /// `ENTITY IfcOutlet`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOutlet<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcOutlet: IfcFlowTerminal, "IfcOutlet");
 
 /// `ENTITY IfcOutletType`, a subtype of [`IfcFlowTerminalType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcOutletType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcOutletType: IfcFlowTerminalType, "IfcOutletType");
 
 /// `ENTITY IfcPavement`, a subtype of [`IfcBuiltElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPavement<'m>(IfcBuiltElement<'m>);
 
 view!(IfcPavement: IfcBuiltElement, "IfcPavement");
 
 /// `ENTITY IfcPavementType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPavementType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcPavementType: IfcBuiltElementType, "IfcPavementType");
 
 /// `ENTITY IfcPile`, a subtype of [`IfcDeepFoundation`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPile<'m>(IfcDeepFoundation<'m>);
 
 view!(IfcPile: IfcDeepFoundation, "IfcPile");
 
 /// `ENTITY IfcPileType`, a subtype of [`IfcDeepFoundationType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPileType<'m>(IfcDeepFoundationType<'m>);
 
 view!(IfcPileType: IfcDeepFoundationType, "IfcPileType");
 
 /// `ENTITY IfcPipeFitting`, a subtype of [`IfcFlowFitting`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPipeFitting<'m>(IfcFlowFitting<'m>);
 
 view!(IfcPipeFitting: IfcFlowFitting, "IfcPipeFitting");
 
 /// `ENTITY IfcPipeFittingType`, a subtype of [`IfcFlowFittingType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPipeFittingType<'m>(IfcFlowFittingType<'m>);
 
 view!(IfcPipeFittingType: IfcFlowFittingType, "IfcPipeFittingType");
 
 /// `ENTITY IfcPipeSegment`, a subtype of [`IfcFlowSegment`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPipeSegment<'m>(IfcFlowSegment<'m>);
 
 view!(IfcPipeSegment: IfcFlowSegment, "IfcPipeSegment");
 
 /// `ENTITY IfcPipeSegmentType`, a subtype of [`IfcFlowSegmentType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPipeSegmentType<'m>(IfcFlowSegmentType<'m>);
 
 view!(IfcPipeSegmentType: IfcFlowSegmentType, "IfcPipeSegmentType");
 
 /// `ENTITY IfcPlateStandardCase`, a subtype of [`IfcPlate`]. Only in `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPlateStandardCase<'m>(IfcPlate<'m>);
 
 view!(IfcPlateStandardCase: IfcPlate, "IfcPlateStandardCase");
 
 /// `ENTITY IfcPort`, a subtype of [`IfcProduct`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPort<'m>(IfcProduct<'m>);
 
 view!(IfcPort: IfcProduct, "IfcPort");
@@ -3070,7 +2821,6 @@ pub enum IfcPortSubtype<'m> {
 }
 
 /// `ENTITY IfcPositioningElement`, a subtype of [`IfcProduct`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPositioningElement<'m>(IfcProduct<'m>);
 
 view!(IfcPositioningElement: IfcProduct, "IfcPositioningElement");
@@ -3100,32 +2850,27 @@ pub enum IfcPositioningElementSubtype<'m> {
 }
 
 /// `ENTITY IfcProcedureType`, a subtype of [`IfcTypeProcess`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProcedureType<'m>(IfcTypeProcess<'m>);
 
 view!(IfcProcedureType: IfcTypeProcess, "IfcProcedureType");
 
 /// `ENTITY IfcProjectionElement`, a subtype of [`IfcFeatureElementAddition`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProjectionElement<'m>(IfcFeatureElementAddition<'m>);
 
 view!(IfcProjectionElement: IfcFeatureElementAddition, "IfcProjectionElement");
 
 /// `ENTITY IfcProjectLibrary`, a subtype of [`IfcContext`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProjectLibrary<'m>(IfcContext<'m>);
 
 view!(IfcProjectLibrary: IfcContext, "IfcProjectLibrary");
 
 /// `ENTITY IfcProtectiveDevice`, a subtype of [`IfcFlowController`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProtectiveDevice<'m>(IfcFlowController<'m>);
 
 view!(IfcProtectiveDevice: IfcFlowController, "IfcProtectiveDevice");
 
 /// `ENTITY IfcProtectiveDeviceTrippingUnit`, a subtype of [`IfcDistributionControlElement`].
 /// Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProtectiveDeviceTrippingUnit<'m>(IfcDistributionControlElement<'m>);
 
 view!(
@@ -3135,7 +2880,6 @@ view!(
 
 /// `ENTITY IfcProtectiveDeviceTrippingUnitType`, a subtype of
 /// [`IfcDistributionControlElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProtectiveDeviceTrippingUnitType<'m>(
     IfcDistributionControlElementType<'m>,
 );
@@ -3146,115 +2890,96 @@ view!(
 );
 
 /// `ENTITY IfcProtectiveDeviceType`, a subtype of [`IfcFlowControllerType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProtectiveDeviceType<'m>(IfcFlowControllerType<'m>);
 
 view!(IfcProtectiveDeviceType: IfcFlowControllerType, "IfcProtectiveDeviceType");
 
 /// `ENTITY IfcProxy`, a subtype of [`IfcProduct`]. Only in `IFC2X3`, `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcProxy<'m>(IfcProduct<'m>);
 
 view!(IfcProxy: IfcProduct, "IfcProxy");
 
 /// `ENTITY IfcPump`, a subtype of [`IfcFlowMovingDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPump<'m>(IfcFlowMovingDevice<'m>);
 
 view!(IfcPump: IfcFlowMovingDevice, "IfcPump");
 
 /// `ENTITY IfcPumpType`, a subtype of [`IfcFlowMovingDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcPumpType<'m>(IfcFlowMovingDeviceType<'m>);
 
 view!(IfcPumpType: IfcFlowMovingDeviceType, "IfcPumpType");
 
 /// `ENTITY IfcRail`, a subtype of [`IfcBuiltElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRail<'m>(IfcBuiltElement<'m>);
 
 view!(IfcRail: IfcBuiltElement, "IfcRail");
 
 /// `ENTITY IfcRailing`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRailing<'m>(IfcBuiltElement<'m>);
 
 view!(IfcRailing: IfcBuiltElement, "IfcRailing");
 
 /// `ENTITY IfcRailingType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRailingType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcRailingType: IfcBuiltElementType, "IfcRailingType");
 
 /// `ENTITY IfcRailType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRailType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcRailType: IfcBuiltElementType, "IfcRailType");
 
 /// `ENTITY IfcRailway`, a subtype of [`IfcFacility`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRailway<'m>(IfcFacility<'m>);
 
 view!(IfcRailway: IfcFacility, "IfcRailway");
 
 /// `ENTITY IfcRailwayPart`, a subtype of [`IfcFacilityPart`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRailwayPart<'m>(IfcFacilityPart<'m>);
 
 view!(IfcRailwayPart: IfcFacilityPart, "IfcRailwayPart");
 
 /// `ENTITY IfcRamp`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRamp<'m>(IfcBuiltElement<'m>);
 
 view!(IfcRamp: IfcBuiltElement, "IfcRamp");
 
 /// `ENTITY IfcRampFlight`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRampFlight<'m>(IfcBuiltElement<'m>);
 
 view!(IfcRampFlight: IfcBuiltElement, "IfcRampFlight");
 
 /// `ENTITY IfcRampFlightType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRampFlightType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcRampFlightType: IfcBuiltElementType, "IfcRampFlightType");
 
 /// `ENTITY IfcRampType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRampType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcRampType: IfcBuiltElementType, "IfcRampType");
 
 /// `ENTITY IfcReferent`, a subtype of [`IfcPositioningElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcReferent<'m>(IfcPositioningElement<'m>);
 
 view!(IfcReferent: IfcPositioningElement, "IfcReferent");
 
 /// `ENTITY IfcReinforcedSoil`, a subtype of [`IfcEarthworksElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcReinforcedSoil<'m>(IfcEarthworksElement<'m>);
 
 view!(IfcReinforcedSoil: IfcEarthworksElement, "IfcReinforcedSoil");
 
 /// `ENTITY IfcReinforcingBar`, a subtype of [`IfcReinforcingElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcReinforcingBar<'m>(IfcReinforcingElement<'m>);
 
 view!(IfcReinforcingBar: IfcReinforcingElement, "IfcReinforcingBar");
 
 /// `ENTITY IfcReinforcingBarType`, a subtype of [`IfcReinforcingElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcReinforcingBarType<'m>(IfcReinforcingElementType<'m>);
 
 view!(IfcReinforcingBarType: IfcReinforcingElementType, "IfcReinforcingBarType");
 
 /// `ENTITY IfcReinforcingElement`, a subtype of [`IfcElementComponent`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcReinforcingElement<'m>(IfcElementComponent<'m>);
 
 view!(IfcReinforcingElement: IfcElementComponent, "IfcReinforcingElement");
@@ -3288,7 +3013,6 @@ pub enum IfcReinforcingElementSubtype<'m> {
 }
 
 /// `ENTITY IfcReinforcingElementType`, a subtype of [`IfcElementComponentType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcReinforcingElementType<'m>(IfcElementComponentType<'m>);
 
 view!(IfcReinforcingElementType: IfcElementComponentType, "IfcReinforcingElementType");
@@ -3323,151 +3047,126 @@ pub enum IfcReinforcingElementTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcReinforcingMesh`, a subtype of [`IfcReinforcingElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcReinforcingMesh<'m>(IfcReinforcingElement<'m>);
 
 view!(IfcReinforcingMesh: IfcReinforcingElement, "IfcReinforcingMesh");
 
 /// `ENTITY IfcReinforcingMeshType`, a subtype of [`IfcReinforcingElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcReinforcingMeshType<'m>(IfcReinforcingElementType<'m>);
 
 view!(IfcReinforcingMeshType: IfcReinforcingElementType, "IfcReinforcingMeshType");
 
 /// `ENTITY IfcRoad`, a subtype of [`IfcFacility`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRoad<'m>(IfcFacility<'m>);
 
 view!(IfcRoad: IfcFacility, "IfcRoad");
 
 /// `ENTITY IfcRoadPart`, a subtype of [`IfcFacilityPart`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRoadPart<'m>(IfcFacilityPart<'m>);
 
 view!(IfcRoadPart: IfcFacilityPart, "IfcRoadPart");
 
 /// `ENTITY IfcRoundedEdgeFeature`, a subtype of [`IfcEdgeFeature`]. Only in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcRoundedEdgeFeature<'m>(IfcEdgeFeature<'m>);
 
 view!(IfcRoundedEdgeFeature: IfcEdgeFeature, "IfcRoundedEdgeFeature");
 
 /// `ENTITY IfcSanitaryTerminal`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSanitaryTerminal<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcSanitaryTerminal: IfcFlowTerminal, "IfcSanitaryTerminal");
 
 /// `ENTITY IfcSanitaryTerminalType`, a subtype of [`IfcFlowTerminalType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSanitaryTerminalType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcSanitaryTerminalType: IfcFlowTerminalType, "IfcSanitaryTerminalType");
 
 /// `ENTITY IfcSensor`, a subtype of [`IfcDistributionControlElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSensor<'m>(IfcDistributionControlElement<'m>);
 
 view!(IfcSensor: IfcDistributionControlElement, "IfcSensor");
 
 /// `ENTITY IfcSensorType`, a subtype of [`IfcDistributionControlElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSensorType<'m>(IfcDistributionControlElementType<'m>);
 
 view!(IfcSensorType: IfcDistributionControlElementType, "IfcSensorType");
 
 /// `ENTITY IfcShadingDevice`, a subtype of [`IfcBuiltElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcShadingDevice<'m>(IfcBuiltElement<'m>);
 
 view!(IfcShadingDevice: IfcBuiltElement, "IfcShadingDevice");
 
 /// `ENTITY IfcShadingDeviceType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcShadingDeviceType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcShadingDeviceType: IfcBuiltElementType, "IfcShadingDeviceType");
 
 /// `ENTITY IfcSign`, a subtype of [`IfcElementComponent`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSign<'m>(IfcElementComponent<'m>);
 
 view!(IfcSign: IfcElementComponent, "IfcSign");
 
 /// `ENTITY IfcSignal`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSignal<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcSignal: IfcFlowTerminal, "IfcSignal");
 
 /// `ENTITY IfcSignalType`, a subtype of [`IfcFlowTerminalType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSignalType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcSignalType: IfcFlowTerminalType, "IfcSignalType");
 
 /// `ENTITY IfcSignType`, a subtype of [`IfcElementComponentType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSignType<'m>(IfcElementComponentType<'m>);
 
 view!(IfcSignType: IfcElementComponentType, "IfcSignType");
 
 /// `ENTITY IfcSite`, a subtype of [`IfcSpatialStructureElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSite<'m>(IfcSpatialStructureElement<'m>);
 
 view!(IfcSite: IfcSpatialStructureElement, "IfcSite");
 
 /// `ENTITY IfcSlabElementedCase`, a subtype of [`IfcSlab`]. Only in `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSlabElementedCase<'m>(IfcSlab<'m>);
 
 view!(IfcSlabElementedCase: IfcSlab, "IfcSlabElementedCase");
 
 /// `ENTITY IfcSlabStandardCase`, a subtype of [`IfcSlab`]. Only in `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSlabStandardCase<'m>(IfcSlab<'m>);
 
 view!(IfcSlabStandardCase: IfcSlab, "IfcSlabStandardCase");
 
 /// `ENTITY IfcSolarDevice`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSolarDevice<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcSolarDevice: IfcEnergyConversionDevice, "IfcSolarDevice");
 
 /// `ENTITY IfcSolarDeviceType`, a subtype of [`IfcEnergyConversionDeviceType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSolarDeviceType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcSolarDeviceType: IfcEnergyConversionDeviceType, "IfcSolarDeviceType");
 
 /// `ENTITY IfcSpace`, a subtype of [`IfcSpatialStructureElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSpace<'m>(IfcSpatialStructureElement<'m>);
 
 view!(IfcSpace: IfcSpatialStructureElement, "IfcSpace");
 
 /// `ENTITY IfcSpaceHeater`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSpaceHeater<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcSpaceHeater: IfcFlowTerminal, "IfcSpaceHeater");
 
 /// `ENTITY IfcSpaceHeaterType`, a subtype of [`IfcFlowTerminalType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSpaceHeaterType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcSpaceHeaterType: IfcFlowTerminalType, "IfcSpaceHeaterType");
 
 /// `ENTITY IfcSpaceType`, a subtype of [`IfcSpatialStructureElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSpaceType<'m>(IfcSpatialStructureElementType<'m>);
 
 view!(IfcSpaceType: IfcSpatialStructureElementType, "IfcSpaceType");
 
 /// `ENTITY IfcSpatialElement`, a subtype of [`IfcProduct`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSpatialElement<'m>(IfcProduct<'m>);
 
 view!(IfcSpatialElement: IfcProduct, "IfcSpatialElement");
@@ -3497,7 +3196,6 @@ pub enum IfcSpatialElementSubtype<'m> {
 }
 
 /// `ENTITY IfcSpatialElementType`, a subtype of [`IfcTypeProduct`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSpatialElementType<'m>(IfcTypeProduct<'m>);
 
 view!(IfcSpatialElementType: IfcTypeProduct, "IfcSpatialElementType");
@@ -3525,7 +3223,6 @@ pub enum IfcSpatialElementTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcSpatialStructureElement`, a subtype of [`IfcSpatialElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSpatialStructureElement<'m>(IfcSpatialElement<'m>);
 
 view!(IfcSpatialStructureElement: IfcSpatialElement, "IfcSpatialStructureElement");
@@ -3561,7 +3258,6 @@ pub enum IfcSpatialStructureElementSubtype<'m> {
 }
 
 /// `ENTITY IfcSpatialStructureElementType`, a subtype of [`IfcSpatialElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSpatialStructureElementType<'m>(IfcSpatialElementType<'m>);
 
 view!(
@@ -3597,55 +3293,46 @@ pub enum IfcSpatialStructureElementTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcSpatialZone`, a subtype of [`IfcSpatialElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSpatialZone<'m>(IfcSpatialElement<'m>);
 
 view!(IfcSpatialZone: IfcSpatialElement, "IfcSpatialZone");
 
 /// `ENTITY IfcSpatialZoneType`, a subtype of [`IfcSpatialElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSpatialZoneType<'m>(IfcSpatialElementType<'m>);
 
 view!(IfcSpatialZoneType: IfcSpatialElementType, "IfcSpatialZoneType");
 
 /// `ENTITY IfcStackTerminal`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStackTerminal<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcStackTerminal: IfcFlowTerminal, "IfcStackTerminal");
 
 /// `ENTITY IfcStackTerminalType`, a subtype of [`IfcFlowTerminalType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStackTerminalType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcStackTerminalType: IfcFlowTerminalType, "IfcStackTerminalType");
 
 /// `ENTITY IfcStair`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStair<'m>(IfcBuiltElement<'m>);
 
 view!(IfcStair: IfcBuiltElement, "IfcStair");
 
 /// `ENTITY IfcStairFlight`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStairFlight<'m>(IfcBuiltElement<'m>);
 
 view!(IfcStairFlight: IfcBuiltElement, "IfcStairFlight");
 
 /// `ENTITY IfcStairFlightType`, a subtype of [`IfcBuiltElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStairFlightType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcStairFlightType: IfcBuiltElementType, "IfcStairFlightType");
 
 /// `ENTITY IfcStairType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStairType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcStairType: IfcBuiltElementType, "IfcStairType");
 
 /// `ENTITY IfcStructuralAction`, a subtype of [`IfcStructuralActivity`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralAction<'m>(IfcStructuralActivity<'m>);
 
 view!(IfcStructuralAction: IfcStructuralActivity, "IfcStructuralAction");
@@ -3680,7 +3367,6 @@ pub enum IfcStructuralActionSubtype<'m> {
 }
 
 /// `ENTITY IfcStructuralActivity`, a subtype of [`IfcProduct`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralActivity<'m>(IfcProduct<'m>);
 
 view!(IfcStructuralActivity: IfcProduct, "IfcStructuralActivity");
@@ -3708,7 +3394,6 @@ pub enum IfcStructuralActivitySubtype<'m> {
 }
 
 /// `ENTITY IfcStructuralConnection`, a subtype of [`IfcStructuralItem`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralConnection<'m>(IfcStructuralItem<'m>);
 
 view!(IfcStructuralConnection: IfcStructuralItem, "IfcStructuralConnection");
@@ -3738,7 +3423,6 @@ pub enum IfcStructuralConnectionSubtype<'m> {
 }
 
 /// `ENTITY IfcStructuralCurveAction`, a subtype of [`IfcStructuralAction`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralCurveAction<'m>(IfcStructuralAction<'m>);
 
 view!(IfcStructuralCurveAction: IfcStructuralAction, "IfcStructuralCurveAction");
@@ -3763,7 +3447,6 @@ pub enum IfcStructuralCurveActionSubtype<'m> {
 }
 
 /// `ENTITY IfcStructuralCurveConnection`, a subtype of [`IfcStructuralConnection`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralCurveConnection<'m>(IfcStructuralConnection<'m>);
 
 view!(
@@ -3771,7 +3454,6 @@ view!(
 );
 
 /// `ENTITY IfcStructuralCurveMember`, a subtype of [`IfcStructuralMember`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralCurveMember<'m>(IfcStructuralMember<'m>);
 
 view!(IfcStructuralCurveMember: IfcStructuralMember, "IfcStructuralCurveMember");
@@ -3797,7 +3479,6 @@ pub enum IfcStructuralCurveMemberSubtype<'m> {
 }
 
 /// `ENTITY IfcStructuralCurveMemberVarying`, a subtype of [`IfcStructuralCurveMember`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralCurveMemberVarying<'m>(IfcStructuralCurveMember<'m>);
 
 view!(
@@ -3806,13 +3487,11 @@ view!(
 );
 
 /// `ENTITY IfcStructuralCurveReaction`, a subtype of [`IfcStructuralReaction`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralCurveReaction<'m>(IfcStructuralReaction<'m>);
 
 view!(IfcStructuralCurveReaction: IfcStructuralReaction, "IfcStructuralCurveReaction");
 
 /// `ENTITY IfcStructuralItem`, a subtype of [`IfcProduct`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralItem<'m>(IfcProduct<'m>);
 
 view!(IfcStructuralItem: IfcProduct, "IfcStructuralItem");
@@ -3840,7 +3519,6 @@ pub enum IfcStructuralItemSubtype<'m> {
 }
 
 /// `ENTITY IfcStructuralLinearAction`, a subtype of [`IfcStructuralCurveAction`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralLinearAction<'m>(IfcStructuralCurveAction<'m>);
 
 view!(IfcStructuralLinearAction: IfcStructuralCurveAction, "IfcStructuralLinearAction");
@@ -3867,7 +3545,6 @@ pub enum IfcStructuralLinearActionSubtype<'m> {
 
 /// `ENTITY IfcStructuralLinearActionVarying`, a subtype of [`IfcStructuralLinearAction`]. Only
 /// in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralLinearActionVarying<'m>(IfcStructuralLinearAction<'m>);
 
 view!(
@@ -3876,7 +3553,6 @@ view!(
 );
 
 /// `ENTITY IfcStructuralMember`, a subtype of [`IfcStructuralItem`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralMember<'m>(IfcStructuralItem<'m>);
 
 view!(IfcStructuralMember: IfcStructuralItem, "IfcStructuralMember");
@@ -3904,7 +3580,6 @@ pub enum IfcStructuralMemberSubtype<'m> {
 }
 
 /// `ENTITY IfcStructuralPlanarAction`, a subtype of [`IfcStructuralSurfaceAction`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralPlanarAction<'m>(IfcStructuralSurfaceAction<'m>);
 
 view!(
@@ -3933,7 +3608,6 @@ pub enum IfcStructuralPlanarActionSubtype<'m> {
 
 /// `ENTITY IfcStructuralPlanarActionVarying`, a subtype of [`IfcStructuralPlanarAction`]. Only
 /// in `IFC2X3`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralPlanarActionVarying<'m>(IfcStructuralPlanarAction<'m>);
 
 view!(
@@ -3942,13 +3616,11 @@ view!(
 );
 
 /// `ENTITY IfcStructuralPointAction`, a subtype of [`IfcStructuralAction`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralPointAction<'m>(IfcStructuralAction<'m>);
 
 view!(IfcStructuralPointAction: IfcStructuralAction, "IfcStructuralPointAction");
 
 /// `ENTITY IfcStructuralPointConnection`, a subtype of [`IfcStructuralConnection`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralPointConnection<'m>(IfcStructuralConnection<'m>);
 
 view!(
@@ -3956,13 +3628,11 @@ view!(
 );
 
 /// `ENTITY IfcStructuralPointReaction`, a subtype of [`IfcStructuralReaction`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralPointReaction<'m>(IfcStructuralReaction<'m>);
 
 view!(IfcStructuralPointReaction: IfcStructuralReaction, "IfcStructuralPointReaction");
 
 /// `ENTITY IfcStructuralReaction`, a subtype of [`IfcStructuralActivity`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralReaction<'m>(IfcStructuralActivity<'m>);
 
 view!(IfcStructuralReaction: IfcStructuralActivity, "IfcStructuralReaction");
@@ -3992,7 +3662,6 @@ pub enum IfcStructuralReactionSubtype<'m> {
 }
 
 /// `ENTITY IfcStructuralSurfaceAction`, a subtype of [`IfcStructuralAction`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralSurfaceAction<'m>(IfcStructuralAction<'m>);
 
 view!(IfcStructuralSurfaceAction: IfcStructuralAction, "IfcStructuralSurfaceAction");
@@ -4017,7 +3686,6 @@ pub enum IfcStructuralSurfaceActionSubtype<'m> {
 }
 
 /// `ENTITY IfcStructuralSurfaceConnection`, a subtype of [`IfcStructuralConnection`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralSurfaceConnection<'m>(IfcStructuralConnection<'m>);
 
 view!(
@@ -4026,7 +3694,6 @@ view!(
 );
 
 /// `ENTITY IfcStructuralSurfaceMember`, a subtype of [`IfcStructuralMember`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralSurfaceMember<'m>(IfcStructuralMember<'m>);
 
 view!(IfcStructuralSurfaceMember: IfcStructuralMember, "IfcStructuralSurfaceMember");
@@ -4052,7 +3719,6 @@ pub enum IfcStructuralSurfaceMemberSubtype<'m> {
 }
 
 /// `ENTITY IfcStructuralSurfaceMemberVarying`, a subtype of [`IfcStructuralSurfaceMember`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralSurfaceMemberVarying<'m>(IfcStructuralSurfaceMember<'m>);
 
 view!(
@@ -4061,7 +3727,6 @@ view!(
 );
 
 /// `ENTITY IfcStructuralSurfaceReaction`, a subtype of [`IfcStructuralReaction`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcStructuralSurfaceReaction<'m>(IfcStructuralReaction<'m>);
 
 view!(
@@ -4069,7 +3734,6 @@ view!(
 );
 
 /// `ENTITY IfcSubContractResourceType`, a subtype of [`IfcConstructionResourceType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSubContractResourceType<'m>(IfcConstructionResourceType<'m>);
 
 view!(
@@ -4077,31 +3741,26 @@ view!(
 );
 
 /// `ENTITY IfcSurfaceFeature`, a subtype of [`IfcFeatureElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSurfaceFeature<'m>(IfcFeatureElement<'m>);
 
 view!(IfcSurfaceFeature: IfcFeatureElement, "IfcSurfaceFeature");
 
 /// `ENTITY IfcSwitchingDevice`, a subtype of [`IfcFlowController`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSwitchingDevice<'m>(IfcFlowController<'m>);
 
 view!(IfcSwitchingDevice: IfcFlowController, "IfcSwitchingDevice");
 
 /// `ENTITY IfcSwitchingDeviceType`, a subtype of [`IfcFlowControllerType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSwitchingDeviceType<'m>(IfcFlowControllerType<'m>);
 
 view!(IfcSwitchingDeviceType: IfcFlowControllerType, "IfcSwitchingDeviceType");
 
 /// `ENTITY IfcSystemFurnitureElement`, a subtype of [`IfcFurnishingElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSystemFurnitureElement<'m>(IfcFurnishingElement<'m>);
 
 view!(IfcSystemFurnitureElement: IfcFurnishingElement, "IfcSystemFurnitureElement");
 
 /// `ENTITY IfcSystemFurnitureElementType`, a subtype of [`IfcFurnishingElementType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcSystemFurnitureElementType<'m>(IfcFurnishingElementType<'m>);
 
 view!(
@@ -4110,85 +3769,71 @@ view!(
 );
 
 /// `ENTITY IfcTank`, a subtype of [`IfcFlowStorageDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTank<'m>(IfcFlowStorageDevice<'m>);
 
 view!(IfcTank: IfcFlowStorageDevice, "IfcTank");
 
 /// `ENTITY IfcTankType`, a subtype of [`IfcFlowStorageDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTankType<'m>(IfcFlowStorageDeviceType<'m>);
 
 view!(IfcTankType: IfcFlowStorageDeviceType, "IfcTankType");
 
 /// `ENTITY IfcTaskType`, a subtype of [`IfcTypeProcess`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTaskType<'m>(IfcTypeProcess<'m>);
 
 view!(IfcTaskType: IfcTypeProcess, "IfcTaskType");
 
 /// `ENTITY IfcTendon`, a subtype of [`IfcReinforcingElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTendon<'m>(IfcReinforcingElement<'m>);
 
 view!(IfcTendon: IfcReinforcingElement, "IfcTendon");
 
 /// `ENTITY IfcTendonAnchor`, a subtype of [`IfcReinforcingElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTendonAnchor<'m>(IfcReinforcingElement<'m>);
 
 view!(IfcTendonAnchor: IfcReinforcingElement, "IfcTendonAnchor");
 
 /// `ENTITY IfcTendonAnchorType`, a subtype of [`IfcReinforcingElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTendonAnchorType<'m>(IfcReinforcingElementType<'m>);
 
 view!(IfcTendonAnchorType: IfcReinforcingElementType, "IfcTendonAnchorType");
 
 /// `ENTITY IfcTendonConduit`, a subtype of [`IfcReinforcingElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTendonConduit<'m>(IfcReinforcingElement<'m>);
 
 view!(IfcTendonConduit: IfcReinforcingElement, "IfcTendonConduit");
 
 /// `ENTITY IfcTendonConduitType`, a subtype of [`IfcReinforcingElementType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTendonConduitType<'m>(IfcReinforcingElementType<'m>);
 
 view!(IfcTendonConduitType: IfcReinforcingElementType, "IfcTendonConduitType");
 
 /// `ENTITY IfcTendonType`, a subtype of [`IfcReinforcingElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTendonType<'m>(IfcReinforcingElementType<'m>);
 
 view!(IfcTendonType: IfcReinforcingElementType, "IfcTendonType");
 
 /// `ENTITY IfcTrackElement`, a subtype of [`IfcBuiltElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTrackElement<'m>(IfcBuiltElement<'m>);
 
 view!(IfcTrackElement: IfcBuiltElement, "IfcTrackElement");
 
 /// `ENTITY IfcTrackElementType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTrackElementType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcTrackElementType: IfcBuiltElementType, "IfcTrackElementType");
 
 /// `ENTITY IfcTransformer`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTransformer<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcTransformer: IfcEnergyConversionDevice, "IfcTransformer");
 
 /// `ENTITY IfcTransformerType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTransformerType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcTransformerType: IfcEnergyConversionDeviceType, "IfcTransformerType");
 
 /// `ENTITY IfcTransportationDevice`, a subtype of [`IfcElement`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTransportationDevice<'m>(IfcElement<'m>);
 
 view!(IfcTransportationDevice: IfcElement, "IfcTransportationDevice");
@@ -4215,7 +3860,6 @@ pub enum IfcTransportationDeviceSubtype<'m> {
 }
 
 /// `ENTITY IfcTransportationDeviceType`, a subtype of [`IfcElementType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTransportationDeviceType<'m>(IfcElementType<'m>);
 
 view!(IfcTransportationDeviceType: IfcElementType, "IfcTransportationDeviceType");
@@ -4243,37 +3887,31 @@ pub enum IfcTransportationDeviceTypeSubtype<'m> {
 }
 
 /// `ENTITY IfcTransportElement`, a subtype of [`IfcTransportationDevice`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTransportElement<'m>(IfcTransportationDevice<'m>);
 
 view!(IfcTransportElement: IfcTransportationDevice, "IfcTransportElement");
 
 /// `ENTITY IfcTransportElementType`, a subtype of [`IfcTransportationDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTransportElementType<'m>(IfcTransportationDeviceType<'m>);
 
 view!(IfcTransportElementType: IfcTransportationDeviceType, "IfcTransportElementType");
 
 /// `ENTITY IfcTrapeziumProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTrapeziumProfileDef<'m>(IfcParameterizedProfileDef<'m>);
 
 view!(IfcTrapeziumProfileDef: IfcParameterizedProfileDef, "IfcTrapeziumProfileDef");
 
 /// `ENTITY IfcTubeBundle`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTubeBundle<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcTubeBundle: IfcEnergyConversionDevice, "IfcTubeBundle");
 
 /// `ENTITY IfcTubeBundleType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTubeBundleType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(IfcTubeBundleType: IfcEnergyConversionDeviceType, "IfcTubeBundleType");
 
 /// `ENTITY IfcTypeProcess`, a subtype of [`IfcTypeObject`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTypeProcess<'m>(IfcTypeObject<'m>);
 
 view!(IfcTypeProcess: IfcTypeObject, "IfcTypeProcess");
@@ -4303,7 +3941,6 @@ pub enum IfcTypeProcessSubtype<'m> {
 }
 
 /// `ENTITY IfcTypeResource`, a subtype of [`IfcTypeObject`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcTypeResource<'m>(IfcTypeObject<'m>);
 
 view!(IfcTypeResource: IfcTypeObject, "IfcTypeResource");
@@ -4326,7 +3963,6 @@ pub enum IfcTypeResourceSubtype<'m> {
 }
 
 /// `ENTITY IfcUnitaryControlElement`, a subtype of [`IfcDistributionControlElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcUnitaryControlElement<'m>(IfcDistributionControlElement<'m>);
 
 view!(
@@ -4335,7 +3971,6 @@ view!(
 
 /// `ENTITY IfcUnitaryControlElementType`, a subtype of [`IfcDistributionControlElementType`].
 /// Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcUnitaryControlElementType<'m>(IfcDistributionControlElementType<'m>);
 
 view!(
@@ -4344,13 +3979,11 @@ view!(
 );
 
 /// `ENTITY IfcUnitaryEquipment`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcUnitaryEquipment<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcUnitaryEquipment: IfcEnergyConversionDevice, "IfcUnitaryEquipment");
 
 /// `ENTITY IfcUnitaryEquipmentType`, a subtype of [`IfcEnergyConversionDeviceType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcUnitaryEquipmentType<'m>(IfcEnergyConversionDeviceType<'m>);
 
 view!(
@@ -4358,85 +3991,71 @@ view!(
 );
 
 /// `ENTITY IfcValve`, a subtype of [`IfcFlowController`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcValve<'m>(IfcFlowController<'m>);
 
 view!(IfcValve: IfcFlowController, "IfcValve");
 
 /// `ENTITY IfcValveType`, a subtype of [`IfcFlowControllerType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcValveType<'m>(IfcFlowControllerType<'m>);
 
 view!(IfcValveType: IfcFlowControllerType, "IfcValveType");
 
 /// `ENTITY IfcVehicle`, a subtype of [`IfcTransportationDevice`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcVehicle<'m>(IfcTransportationDevice<'m>);
 
 view!(IfcVehicle: IfcTransportationDevice, "IfcVehicle");
 
 /// `ENTITY IfcVehicleType`, a subtype of [`IfcTransportationDeviceType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcVehicleType<'m>(IfcTransportationDeviceType<'m>);
 
 view!(IfcVehicleType: IfcTransportationDeviceType, "IfcVehicleType");
 
 /// `ENTITY IfcVibrationDamper`, a subtype of [`IfcElementComponent`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcVibrationDamper<'m>(IfcElementComponent<'m>);
 
 view!(IfcVibrationDamper: IfcElementComponent, "IfcVibrationDamper");
 
 /// `ENTITY IfcVibrationDamperType`, a subtype of [`IfcElementComponentType`]. Only in `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcVibrationDamperType<'m>(IfcElementComponentType<'m>);
 
 view!(IfcVibrationDamperType: IfcElementComponentType, "IfcVibrationDamperType");
 
 /// `ENTITY IfcVibrationIsolator`, a subtype of [`IfcElementComponent`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcVibrationIsolator<'m>(IfcElementComponent<'m>);
 
 view!(IfcVibrationIsolator: IfcElementComponent, "IfcVibrationIsolator");
 
 /// `ENTITY IfcVibrationIsolatorType`, a subtype of [`IfcElementComponentType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcVibrationIsolatorType<'m>(IfcElementComponentType<'m>);
 
 view!(IfcVibrationIsolatorType: IfcElementComponentType, "IfcVibrationIsolatorType");
 
 /// `ENTITY IfcVirtualElement`, a subtype of [`IfcElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcVirtualElement<'m>(IfcElement<'m>);
 
 view!(IfcVirtualElement: IfcElement, "IfcVirtualElement");
 
 /// `ENTITY IfcVoidingFeature`, a subtype of [`IfcFeatureElementSubtraction`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcVoidingFeature<'m>(IfcFeatureElementSubtraction<'m>);
 
 view!(IfcVoidingFeature: IfcFeatureElementSubtraction, "IfcVoidingFeature");
 
 /// `ENTITY IfcWallElementedCase`, a subtype of [`IfcWall`]. Only in `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWallElementedCase<'m>(IfcWall<'m>);
 
 view!(IfcWallElementedCase: IfcWall, "IfcWallElementedCase");
 
 /// `ENTITY IfcWasteTerminal`, a subtype of [`IfcFlowTerminal`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWasteTerminal<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcWasteTerminal: IfcFlowTerminal, "IfcWasteTerminal");
 
 /// `ENTITY IfcWasteTerminalType`, a subtype of [`IfcFlowTerminalType`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWasteTerminalType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcWasteTerminalType: IfcFlowTerminalType, "IfcWasteTerminalType");
 
 /// `ENTITY IfcWindow`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWindow<'m>(IfcBuiltElement<'m>);
 
 view!(IfcWindow: IfcBuiltElement, "IfcWindow");
@@ -4459,19 +4078,16 @@ pub enum IfcWindowSubtype<'m> {
 }
 
 /// `ENTITY IfcWindowStandardCase`, a subtype of [`IfcWindow`]. Only in `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWindowStandardCase<'m>(IfcWindow<'m>);
 
 view!(IfcWindowStandardCase: IfcWindow, "IfcWindowStandardCase");
 
 /// `ENTITY IfcWindowStyle`, a subtype of [`IfcTypeProduct`]. Only in `IFC2X3`, `IFC4`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWindowStyle<'m>(IfcTypeProduct<'m>);
 
 view!(IfcWindowStyle: IfcTypeProduct, "IfcWindowStyle");
 
 /// `ENTITY IfcWindowType`, a subtype of [`IfcBuiltElementType`]. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct IfcWindowType<'m>(IfcBuiltElementType<'m>);
 
 view!(IfcWindowType: IfcBuiltElementType, "IfcWindowType");

@@ -12,7 +12,7 @@ use crate::ifc2x3::{
 /// A long element that mainly carries loads by bending.
 ///
 /// `ENTITY IfcBeam`, a subtype of [`IfcBuildingElement`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcBeam {
     /// Identifies it across files and programs.

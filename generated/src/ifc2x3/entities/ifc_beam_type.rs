@@ -13,7 +13,7 @@ use crate::ifc2x3::{
 /// What several beams have in common, such as their material.
 ///
 /// `ENTITY IfcBeamType`, a subtype of [`IfcBuildingElementType`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcBeamType {
     /// Identifies it across files and programs.

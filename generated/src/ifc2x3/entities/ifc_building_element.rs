@@ -24,7 +24,7 @@ use crate::ifc2x3::{
 /// [`IfcDoor`], [`IfcFooting`], [`IfcMember`], [`IfcPile`], [`IfcPlate`], [`IfcRailing`],
 /// [`IfcRamp`], [`IfcRampFlight`], [`IfcRoof`], [`IfcSlab`], [`IfcStair`], [`IfcStairFlight`],
 /// [`IfcWall`], [`IfcWindow`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcBuildingElement {
     /// Identifies it across files and programs.

@@ -22,7 +22,7 @@ use crate::ifc2x3::{
 /// [`IfcBuildingElementProxyType`], [`IfcColumnType`], [`IfcCoveringType`],
 /// [`IfcCurtainWallType`], [`IfcMemberType`], [`IfcPlateType`], [`IfcRailingType`],
 /// [`IfcRampFlightType`], [`IfcSlabType`], [`IfcStairFlightType`], [`IfcWallType`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcBuildingElementType {
     /// Identifies it across files and programs.

@@ -14,7 +14,7 @@ use crate::ifc2x3::IfcCircleHollowProfileDef;
 ///
 /// `ENTITY IfcCircleProfileDef`, a subtype of [`IfcParameterizedProfileDef`]. Subtypes:
 /// [`IfcCircleHollowProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcCircleProfileDef {
     /// Whether it is filled.

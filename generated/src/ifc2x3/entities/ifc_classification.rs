@@ -8,7 +8,7 @@ use crate::ifc2x3::{Concrete, Ifc2x3Schema, IfcCalendarDate, IfcLabel, Ref};
 /// A system of classification.
 ///
 /// `ENTITY IfcClassification`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcClassification {
     /// Who publishes it.

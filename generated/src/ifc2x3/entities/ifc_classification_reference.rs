@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// An entry in a classification.
 ///
 /// `ENTITY IfcClassificationReference`, a subtype of [`IfcExternalReference`].
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcClassificationReference {
     /// Where to find it.

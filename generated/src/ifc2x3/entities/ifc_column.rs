@@ -12,7 +12,7 @@ use crate::ifc2x3::{
 /// A long, upright element that mainly carries loads along its axis.
 ///
 /// `ENTITY IfcColumn`, a subtype of [`IfcBuildingElement`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcColumn {
     /// Identifies it across files and programs.

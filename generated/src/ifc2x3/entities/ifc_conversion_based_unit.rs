@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// A multiple of another unit, such as the foot.
 ///
 /// `ENTITY IfcConversionBasedUnit`, a subtype of [`IfcNamedUnit`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConversionBasedUnit {
     /// Its powers of the base quantities.

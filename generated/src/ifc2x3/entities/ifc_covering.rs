@@ -13,7 +13,7 @@ use crate::ifc2x3::{
 /// A finish that lies on another element, such as flooring or cladding.
 ///
 /// `ENTITY IfcCovering`, a subtype of [`IfcBuildingElement`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcCovering {
     /// Identifies it across files and programs.

@@ -8,7 +8,7 @@ use crate::ifc2x3::{Concrete, Ifc2x3Schema};
 /// The powers of the seven base quantities in a unit.
 ///
 /// `ENTITY IfcDimensionalExponents`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcDimensionalExponents {
     /// The power of length.

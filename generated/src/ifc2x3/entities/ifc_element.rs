@@ -22,7 +22,7 @@ use crate::ifc2x3::{
 /// [`IfcElectricalElement`], [`IfcElementAssembly`], [`IfcElementComponent`],
 /// [`IfcEquipmentElement`], [`IfcFeatureElement`], [`IfcFurnishingElement`],
 /// [`IfcTransportElement`], [`IfcVirtualElement`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcElement {
     /// Identifies it across files and programs.

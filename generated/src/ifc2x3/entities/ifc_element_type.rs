@@ -20,7 +20,7 @@ use crate::ifc2x3::{
 /// read as it, but not inserted. Subtypes: [`IfcBuildingElementType`],
 /// [`IfcDistributionElementType`], [`IfcElementComponentType`], [`IfcFurnishingElementType`],
 /// [`IfcSpatialStructureElementType`], [`IfcTransportElementType`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcElementType {
     /// Identifies it across files and programs.

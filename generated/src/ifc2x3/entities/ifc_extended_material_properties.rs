@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// Properties of a material that have no fixed attribute.
 ///
 /// `ENTITY IfcExtendedMaterialProperties`, a subtype of [`IfcMaterialProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcExtendedMaterialProperties {
     /// The material.

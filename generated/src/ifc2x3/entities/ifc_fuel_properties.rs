@@ -12,7 +12,7 @@ use crate::ifc2x3::{
 /// How a fuel burns.
 ///
 /// `ENTITY IfcFuelProperties`, a subtype of [`IfcMaterialProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcFuelProperties {
     /// The material.

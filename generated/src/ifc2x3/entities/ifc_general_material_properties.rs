@@ -12,7 +12,7 @@ use crate::ifc2x3::{
 /// A material's basic physical properties.
 ///
 /// `ENTITY IfcGeneralMaterialProperties`, a subtype of [`IfcMaterialProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcGeneralMaterialProperties {
     /// The material.

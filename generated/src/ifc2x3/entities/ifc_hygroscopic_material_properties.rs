@@ -12,7 +12,7 @@ use crate::ifc2x3::{
 /// How a material takes up and passes moisture.
 ///
 /// `ENTITY IfcHygroscopicMaterialProperties`, a subtype of [`IfcMaterialProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcHygroscopicMaterialProperties {
     /// The material.

@@ -14,7 +14,7 @@ use crate::ifc2x3::IfcAsymmetricIShapeProfileDef;
 ///
 /// `ENTITY IfcIShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`]. Subtypes:
 /// [`IfcAsymmetricIShapeProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcIShapeProfileDef {
     /// Whether it is filled.

@@ -10,7 +10,7 @@ use crate::ifc2x3::{
 /// Files a material under entries of classifications.
 ///
 /// `ENTITY IfcMaterialClassificationRelationship`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialClassificationRelationship {
     /// The entries.

@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// The colours, hatches and line styles of a material.
 ///
 /// `ENTITY IfcMaterialDefinitionRepresentation`, a subtype of [`IfcProductRepresentation`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialDefinitionRepresentation {
     /// What it is called.

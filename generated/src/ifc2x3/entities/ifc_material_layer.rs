@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// One layer of constant thickness in a wall, a slab or the like.
 ///
 /// `ENTITY IfcMaterialLayer`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayer {
     /// What it is made of. Leaving this out does not make it an air gap.

@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// Layers that lie face to face.
 ///
 /// `ENTITY IfcMaterialLayerSet`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayerSet {
     /// The layers, from the base of the set outwards.

@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// Places a set of layers against an element's reference line or plane.
 ///
 /// `ENTITY IfcMaterialLayerSetUsage`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayerSetUsage {
     /// The set.

@@ -20,7 +20,7 @@ use crate::ifc2x3::{
 /// [`IfcMechanicalMaterialProperties`], [`IfcOpticalMaterialProperties`],
 /// [`IfcProductsOfCombustionProperties`], [`IfcThermalMaterialProperties`],
 /// [`IfcWaterProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialProperties {
     /// The material.

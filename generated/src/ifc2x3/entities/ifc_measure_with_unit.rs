@@ -8,7 +8,7 @@ use crate::ifc2x3::{Concrete, Ifc2x3Schema, IfcUnit, IfcValue};
 /// A value and its unit.
 ///
 /// `ENTITY IfcMeasureWithUnit`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMeasureWithUnit {
     /// The value.

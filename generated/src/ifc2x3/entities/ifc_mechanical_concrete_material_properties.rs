@@ -15,7 +15,7 @@ use crate::ifc2x3::{
 ///
 /// `ENTITY IfcMechanicalConcreteMaterialProperties`, a subtype of
 /// [`IfcMechanicalMaterialProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMechanicalConcreteMaterialProperties {
     /// The material.

@@ -17,7 +17,7 @@ use crate::ifc2x3::{
 ///
 /// `ENTITY IfcMechanicalMaterialProperties`, a subtype of [`IfcMaterialProperties`]. Subtypes:
 /// [`IfcMechanicalConcreteMaterialProperties`], [`IfcMechanicalSteelMaterialProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMechanicalMaterialProperties {
     /// The material.

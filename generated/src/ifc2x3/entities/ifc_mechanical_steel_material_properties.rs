@@ -14,7 +14,7 @@ use crate::ifc2x3::{
 ///
 /// `ENTITY IfcMechanicalSteelMaterialProperties`, a subtype of
 /// [`IfcMechanicalMaterialProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMechanicalSteelMaterialProperties {
     /// The material.

@@ -12,7 +12,7 @@ use crate::ifc2x3::{
 /// Any other long part, such as a brace, a stud or a mullion.
 ///
 /// `ENTITY IfcMember`, a subtype of [`IfcBuildingElement`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMember {
     /// Identifies it across files and programs.

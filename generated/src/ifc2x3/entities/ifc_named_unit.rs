@@ -11,7 +11,7 @@ use crate::ifc2x3::{IfcConversionBasedUnit, IfcSiUnit};
 ///
 /// `ENTITY IfcNamedUnit`. It is abstract: instances can be read as it, but not inserted.
 /// Subtypes: [`IfcConversionBasedUnit`], [`IfcSiUnit`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcNamedUnit {
     /// Its powers of the base quantities.

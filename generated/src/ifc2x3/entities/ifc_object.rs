@@ -14,7 +14,7 @@ use crate::ifc2x3::{IfcProduct, IfcProject};
 ///
 /// `ENTITY IfcObject`, a subtype of [`IfcObjectDefinition`]. It is abstract: instances can be
 /// read as it, but not inserted. Subtypes: [`IfcProduct`], [`IfcProject`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcObject {
     /// Identifies it across files and programs.

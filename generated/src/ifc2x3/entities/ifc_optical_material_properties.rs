@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// The shares of radiation that a material passes, emits and reflects.
 ///
 /// `ENTITY IfcOpticalMaterialProperties`, a subtype of [`IfcMaterialProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcOpticalMaterialProperties {
     /// The material.

@@ -12,7 +12,7 @@ use crate::ifc2x3::{
 /// A thin, flat part, such as a pane or a gusset.
 ///
 /// `ENTITY IfcPlate`, a subtype of [`IfcBuildingElement`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPlate {
     /// Identifies it across files and programs.

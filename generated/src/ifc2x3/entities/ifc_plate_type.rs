@@ -13,7 +13,7 @@ use crate::ifc2x3::{
 /// What several plates have in common, such as their material.
 ///
 /// `ENTITY IfcPlateType`, a subtype of [`IfcBuildingElementType`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPlateType {
     /// Identifies it across files and programs.

@@ -20,7 +20,7 @@ use crate::ifc2x3::{
 /// it, but not inserted. Subtypes: [`IfcAnnotation`], [`IfcElement`], [`IfcGrid`], [`IfcPort`],
 /// [`IfcProxy`], [`IfcSpatialStructureElement`], [`IfcStructuralActivity`],
 /// [`IfcStructuralItem`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProduct {
     /// Identifies it across files and programs.

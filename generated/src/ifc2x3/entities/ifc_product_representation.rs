@@ -10,7 +10,7 @@ use crate::ifc2x3::IfcMaterialDefinitionRepresentation;
 /// Several views of one thing.
 ///
 /// `ENTITY IfcProductRepresentation`. Subtypes: [`IfcMaterialDefinitionRepresentation`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProductRepresentation {
     /// What it is called.

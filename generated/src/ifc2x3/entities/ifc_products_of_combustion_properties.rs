@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// What a flue gas holds.
 ///
 /// `ENTITY IfcProductsOfCombustionProperties`, a subtype of [`IfcMaterialProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProductsOfCombustionProperties {
     /// The material.

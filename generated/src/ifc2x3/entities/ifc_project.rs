@@ -12,7 +12,7 @@ use crate::ifc2x3::{
 /// The undertaking that a model describes.
 ///
 /// `ENTITY IfcProject`, a subtype of [`IfcObject`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProject {
     /// Identifies it across files and programs.

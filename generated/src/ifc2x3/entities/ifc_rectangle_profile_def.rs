@@ -14,7 +14,7 @@ use crate::ifc2x3::{IfcRectangleHollowProfileDef, IfcRoundedRectangleProfileDef}
 ///
 /// `ENTITY IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`]. Subtypes:
 /// [`IfcRectangleHollowProfileDef`], [`IfcRoundedRectangleProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRectangleProfileDef {
     /// Whether it is filled.

@@ -14,7 +14,7 @@ use crate::ifc2x3::IfcRelAssociatesMaterial;
 ///
 /// `ENTITY IfcRelAssociates`, a subtype of [`IfcRelationship`]. Subtypes:
 /// [`IfcRelAssociatesMaterial`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRelAssociates {
     /// Identifies it across files and programs.

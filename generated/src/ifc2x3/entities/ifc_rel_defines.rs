@@ -14,7 +14,7 @@ use crate::ifc2x3::IfcRelDefinesByType;
 ///
 /// `ENTITY IfcRelDefines`, a subtype of [`IfcRelationship`]. It is abstract: instances can be
 /// read as it, but not inserted. Subtypes: [`IfcRelDefinesByType`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRelDefines {
     /// Identifies it across files and programs.

@@ -8,7 +8,7 @@ use crate::ifc2x3::{Concrete, Ifc2x3Schema, IfcNormalisedRatioMeasure};
 /// The loss of stress in a steel that is held stretched.
 ///
 /// `ENTITY IfcRelaxation`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRelaxation {
     /// The share of the stress that is lost.

@@ -13,7 +13,7 @@ use crate::ifc2x3::{IfcShapeModel, IfcStyleModel};
 /// One view of a thing.
 ///
 /// `ENTITY IfcRepresentation`. Subtypes: [`IfcShapeModel`], [`IfcStyleModel`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentation {
     /// The kind of view, and its coordinates.

@@ -13,7 +13,7 @@ use crate::ifc2x3::{
 /// What covers a building. It is often made up of slabs and beams.
 ///
 /// `ENTITY IfcRoof`, a subtype of [`IfcBuildingElement`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRoof {
     /// Identifies it across files and programs.

@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// A view that consists of geometry.
 ///
 /// `ENTITY IfcShapeRepresentation`, a subtype of [`IfcShapeModel`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcShapeRepresentation {
     /// The kind of view, and its coordinates.

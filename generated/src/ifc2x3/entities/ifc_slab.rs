@@ -13,7 +13,7 @@ use crate::ifc2x3::{
 /// A flat element such as a floor, a landing or one plane of a roof.
 ///
 /// `ENTITY IfcSlab`, a subtype of [`IfcBuildingElement`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcSlab {
     /// Identifies it across files and programs.

@@ -14,7 +14,7 @@ use crate::ifc2x3::IfcTypeProduct;
 /// What several occurrences have in common.
 ///
 /// `ENTITY IfcTypeObject`, a subtype of [`IfcObjectDefinition`]. Subtypes: [`IfcTypeProduct`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTypeObject {
     /// Identifies it across files and programs.

@@ -15,7 +15,7 @@ use crate::ifc2x3::{IfcDoorStyle, IfcElementType, IfcWindowStyle};
 ///
 /// `ENTITY IfcTypeProduct`, a subtype of [`IfcTypeObject`]. Subtypes: [`IfcDoorStyle`],
 /// [`IfcElementType`], [`IfcWindowStyle`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTypeProduct {
     /// Identifies it across files and programs.

@@ -8,7 +8,7 @@ use crate::ifc2x3::{Concrete, Ifc2x3Schema, IfcUnit};
 /// A unit for each quantity.
 ///
 /// `ENTITY IfcUnitAssignment`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcUnitAssignment {
     /// The units.

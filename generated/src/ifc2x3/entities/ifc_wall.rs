@@ -15,7 +15,7 @@ use crate::ifc2x3::IfcWallStandardCase;
 /// An upright element that bounds or divides spaces.
 ///
 /// `ENTITY IfcWall`, a subtype of [`IfcBuildingElement`]. Subtypes: [`IfcWallStandardCase`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcWall {
     /// Identifies it across files and programs.

@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// The quality of water.
 ///
 /// `ENTITY IfcWaterProperties`, a subtype of [`IfcMaterialProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcWaterProperties {
     /// The material.

@@ -11,7 +11,7 @@ use crate::ifc2x3::{
 /// A Z.
 ///
 /// `ENTITY IfcZShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcZShapeProfileDef {
     /// Whether it is filled.

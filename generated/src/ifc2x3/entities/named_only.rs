@@ -9,14 +9,14 @@ use crate::ifc2x3::Ifc2x3Schema;
 
 /// `ENTITY IfcAxis2Placement2D`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcAxis2Placement2D {}
 
 codec!(IfcAxis2Placement2D, Ifc2x3Schema, entity::IFC_AXIS2_PLACEMENT2_D, []);
 
 /// `ENTITY IfcCalendarDate`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcCalendarDate {}
 
@@ -24,7 +24,7 @@ codec!(IfcCalendarDate, Ifc2x3Schema, entity::IFC_CALENDAR_DATE, []);
 
 /// `ENTITY IfcClassificationNotation`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcClassificationNotation {}
 
@@ -35,21 +35,21 @@ codec!(
 
 /// `ENTITY IfcConnectionGeometry`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConnectionGeometry {}
 
 codec!(IfcConnectionGeometry, Ifc2x3Schema, entity::IFC_CONNECTION_GEOMETRY, []);
 
 /// `ENTITY IfcDerivedUnit`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcDerivedUnit {}
 
 codec!(IfcDerivedUnit, Ifc2x3Schema, entity::IFC_DERIVED_UNIT, []);
 
 /// `ENTITY IfcMonetaryUnit`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMonetaryUnit {}
 
@@ -57,14 +57,14 @@ codec!(IfcMonetaryUnit, Ifc2x3Schema, entity::IFC_MONETARY_UNIT, []);
 
 /// `ENTITY IfcObjectPlacement`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcObjectPlacement {}
 
 codec!(IfcObjectPlacement, Ifc2x3Schema, entity::IFC_OBJECT_PLACEMENT, []);
 
 /// `ENTITY IfcOwnerHistory`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcOwnerHistory {}
 
@@ -72,7 +72,7 @@ codec!(IfcOwnerHistory, Ifc2x3Schema, entity::IFC_OWNER_HISTORY, []);
 
 /// `ENTITY IfcPropertySetDefinition`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPropertySetDefinition {}
 
@@ -80,7 +80,7 @@ codec!(IfcPropertySetDefinition, Ifc2x3Schema, entity::IFC_PROPERTY_SET_DEFINITI
 
 /// `ENTITY IfcRepresentationContext`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationContext {}
 
@@ -88,7 +88,7 @@ codec!(IfcRepresentationContext, Ifc2x3Schema, entity::IFC_REPRESENTATION_CONTEX
 
 /// `ENTITY IfcRepresentationItem`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationItem {}
 
@@ -96,7 +96,7 @@ codec!(IfcRepresentationItem, Ifc2x3Schema, entity::IFC_REPRESENTATION_ITEM, [])
 
 /// `ENTITY IfcRepresentationMap`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationMap {}
 

@@ -2,7 +2,7 @@
 
 use expressgen_runtime::support::{Cx, Truth, Value, call, codec};
 
-use crate::ifc4::ids::{attr, entity, item};
+use crate::ifc4::ids::{attr, entity};
 use crate::ifc4::{
     Concrete, Ifc4Schema, IfcBeamTypeEnum, IfcBuildingElement, IfcElement,
     IfcGloballyUniqueId, IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition,
@@ -15,7 +15,7 @@ use crate::ifc4::IfcBeamStandardCase;
 /// A long element that mainly carries loads by bending.
 ///
 /// `ENTITY IfcBeam`, a subtype of [`IfcBuildingElement`]. Subtypes: [`IfcBeamStandardCase`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcBeam {
     /// Identifies it across files and programs.
@@ -63,7 +63,11 @@ impl IfcBeam {
     /// ```
     #[inline]
     pub fn correct_predefined_type(&self, model: &Model) -> Logical {
-        call::rule(model, self, correct_predefined_type)
+        call::rule(
+            model,
+            self,
+            super::shared_rules::correct_predefined_type_as_in_ifc_beam,
+        )
     }
 
     /// Its type is one of beams.
@@ -85,21 +89,6 @@ codec!(
     Concrete, Is<IfcBuildingElement>, Is<IfcElement>, Is<IfcProduct>, Is<IfcObject>,
     Is<IfcObjectDefinition>, Is<IfcRoot>
 );
-
-/// ```text
-/// EXISTS(ObjectType) OR (NVL(PredefinedType, IfcBeamTypeEnum.NOTDEFINED) <>
-/// IfcBeamTypeEnum.USERDEFINED)
-/// ```
-pub fn correct_predefined_type<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {
-    this.get(attr::OBJECT_TYPE)
-        .exists()
-        .or(|| {
-            this
-                .get(attr::PREDEFINED_TYPE)
-                .or_else(|| Value::from(item::NOTDEFINED))
-                .differs(item::USERDEFINED)
-        })
-}
 
 /// `NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCBEAMTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))`
 pub fn correct_type_assigned<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {

@@ -24,7 +24,7 @@ use crate::ifc4::{
 /// [`IfcFooting`], [`IfcMember`], [`IfcPile`], [`IfcPlate`], [`IfcRailing`], [`IfcRamp`],
 /// [`IfcRampFlight`], [`IfcRoof`], [`IfcShadingDevice`], [`IfcSlab`], [`IfcStair`],
 /// [`IfcStairFlight`], [`IfcWall`], [`IfcWindow`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcBuildingElement {
     /// Identifies it across files and programs.

@@ -26,7 +26,7 @@ use crate::ifc4::{
 /// [`IfcPileType`], [`IfcPlateType`], [`IfcRailingType`], [`IfcRampFlightType`],
 /// [`IfcRampType`], [`IfcRoofType`], [`IfcShadingDeviceType`], [`IfcSlabType`],
 /// [`IfcStairFlightType`], [`IfcStairType`], [`IfcWallType`], [`IfcWindowType`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcBuildingElementType {
     /// Identifies it across files and programs.

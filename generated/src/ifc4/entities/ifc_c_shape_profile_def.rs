@@ -12,7 +12,7 @@ use crate::ifc4::{
 /// A channel with lips, bent from sheet.
 ///
 /// `ENTITY IfcCShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcCShapeProfileDef {
     /// Whether it is filled.

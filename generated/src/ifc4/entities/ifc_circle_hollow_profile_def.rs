@@ -12,7 +12,7 @@ use crate::ifc4::{
 /// A round tube.
 ///
 /// `ENTITY IfcCircleHollowProfileDef`, a subtype of [`IfcCircleProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcCircleHollowProfileDef {
     /// Whether it is filled.

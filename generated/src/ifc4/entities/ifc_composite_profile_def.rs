@@ -11,7 +11,7 @@ use crate::ifc4::{
 /// Several shapes, placed together as one.
 ///
 /// `ENTITY IfcCompositeProfileDef`, a subtype of [`IfcProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcCompositeProfileDef {
     /// Whether it is filled.

@@ -11,7 +11,7 @@ use crate::ifc4::{
 /// A converted unit whose zero is elsewhere, such as the degree Fahrenheit.
 ///
 /// `ENTITY IfcConversionBasedUnitWithOffset`, a subtype of [`IfcConversionBasedUnit`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConversionBasedUnitWithOffset {
     /// Its powers of the base quantities.

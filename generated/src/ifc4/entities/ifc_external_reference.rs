@@ -14,7 +14,7 @@ use crate::ifc4::IfcClassificationReference;
 ///
 /// `ENTITY IfcExternalReference`. It is abstract: instances can be read as it, but not
 /// inserted. Subtypes: [`IfcClassificationReference`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcExternalReference {
     /// Where to find it.

@@ -11,7 +11,7 @@ use crate::ifc4::{
 /// Links materials and the like to something outside the model.
 ///
 /// `ENTITY IfcExternalReferenceRelationship`, a subtype of [`IfcResourceLevelRelationship`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcExternalReferenceRelationship {
     /// What the link is called.

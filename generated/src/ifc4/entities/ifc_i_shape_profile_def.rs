@@ -12,7 +12,7 @@ use crate::ifc4::{
 /// An I or an H, with equal flanges.
 ///
 /// `ENTITY IfcIShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcIShapeProfileDef {
     /// Whether it is filled.

@@ -11,7 +11,7 @@ use crate::ifc4::{
 /// One substance, such as brick or steel.
 ///
 /// `ENTITY IfcMaterial`, a subtype of [`IfcMaterialDefinition`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterial {
     /// What it is called, which may include its grade.

@@ -8,7 +8,7 @@ use crate::ifc4::{Concrete, Ifc4Schema, IfcClassificationSelect, IfcMaterial, Re
 /// Files a material under entries of classifications.
 ///
 /// `ENTITY IfcMaterialClassificationRelationship`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialClassificationRelationship {
     /// The entries.

@@ -11,7 +11,7 @@ use crate::ifc4::{
 /// A named part of an element, such as a door's lining, with its material.
 ///
 /// `ENTITY IfcMaterialConstituent`, a subtype of [`IfcMaterialDefinition`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialConstituent {
     /// What the part is called.

@@ -19,7 +19,7 @@ use crate::ifc4::{
 /// inserted. Subtypes: [`IfcMaterial`], [`IfcMaterialConstituent`],
 /// [`IfcMaterialConstituentSet`], [`IfcMaterialLayer`], [`IfcMaterialLayerSet`],
 /// [`IfcMaterialProfile`], [`IfcMaterialProfileSet`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialDefinition {}
 

@@ -15,7 +15,7 @@ use crate::ifc4::IfcMaterialLayerWithOffsets;
 ///
 /// `ENTITY IfcMaterialLayer`, a subtype of [`IfcMaterialDefinition`]. Subtypes:
 /// [`IfcMaterialLayerWithOffsets`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayer {
     /// What it is made of. Leaving this out does not make it an air gap.

@@ -14,7 +14,7 @@ use crate::ifc4::IfcMaterialProfileWithOffsets;
 ///
 /// `ENTITY IfcMaterialProfile`, a subtype of [`IfcMaterialDefinition`]. Subtypes:
 /// [`IfcMaterialProfileWithOffsets`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialProfile {
     /// What it is called.

@@ -12,7 +12,7 @@ use crate::ifc4::{
 /// A usage whose section changes from one end to the other.
 ///
 /// `ENTITY IfcMaterialProfileSetUsageTapering`, a subtype of [`IfcMaterialProfileSetUsage`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialProfileSetUsageTapering {
     /// The set.

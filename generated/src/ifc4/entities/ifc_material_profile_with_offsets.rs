@@ -11,7 +11,7 @@ use crate::ifc4::{
 /// A profile that stops short of its element's ends, or runs past them.
 ///
 /// `ENTITY IfcMaterialProfileWithOffsets`, a subtype of [`IfcMaterialProfile`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialProfileWithOffsets {
     /// What it is called.

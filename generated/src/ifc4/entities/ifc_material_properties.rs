@@ -11,7 +11,7 @@ use crate::ifc4::{
 /// A set of properties of a material.
 ///
 /// `ENTITY IfcMaterialProperties`, a subtype of [`IfcExtendedProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialProperties {
     /// What the set is called.

@@ -11,7 +11,7 @@ use crate::ifc4::{IfcMaterialLayerSetUsage, IfcMaterialProfileSetUsage};
 ///
 /// `ENTITY IfcMaterialUsageDefinition`. It is abstract: instances can be read as it, but not
 /// inserted. Subtypes: [`IfcMaterialLayerSetUsage`], [`IfcMaterialProfileSetUsage`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialUsageDefinition {}
 

@@ -14,7 +14,7 @@ use crate::ifc4::{IfcContext, IfcObject, IfcTypeObject};
 ///
 /// `ENTITY IfcObjectDefinition`, a subtype of [`IfcRoot`]. It is abstract: instances can be
 /// read as it, but not inserted. Subtypes: [`IfcContext`], [`IfcObject`], [`IfcTypeObject`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcObjectDefinition {
     /// Identifies it across files and programs.

@@ -22,7 +22,7 @@ use crate::ifc4::{
 /// [`IfcIShapeProfileDef`], [`IfcLShapeProfileDef`], [`IfcRectangleProfileDef`],
 /// [`IfcTrapeziumProfileDef`], [`IfcTShapeProfileDef`], [`IfcUShapeProfileDef`],
 /// [`IfcZShapeProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcParameterizedProfileDef {
     /// Whether it is filled.

@@ -19,7 +19,7 @@ use crate::ifc4::{
 /// `ENTITY IfcProduct`, a subtype of [`IfcObject`]. It is abstract: instances can be read as
 /// it, but not inserted. Subtypes: [`IfcAnnotation`], [`IfcElement`], [`IfcGrid`], [`IfcPort`],
 /// [`IfcProxy`], [`IfcSpatialElement`], [`IfcStructuralActivity`], [`IfcStructuralItem`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProduct {
     /// Identifies it across files and programs.

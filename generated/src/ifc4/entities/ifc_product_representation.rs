@@ -11,7 +11,7 @@ use crate::ifc4::IfcMaterialDefinitionRepresentation;
 ///
 /// `ENTITY IfcProductRepresentation`. It is abstract: instances can be read as it, but not
 /// inserted. Subtypes: [`IfcMaterialDefinitionRepresentation`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProductRepresentation {
     /// What it is called.

@@ -18,7 +18,7 @@ use crate::ifc4::{
 /// `ENTITY IfcProfileDef`. Subtypes: [`IfcArbitraryClosedProfileDef`],
 /// [`IfcArbitraryOpenProfileDef`], [`IfcCompositeProfileDef`], [`IfcDerivedProfileDef`],
 /// [`IfcParameterizedProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProfileDef {
     /// Whether it is filled.

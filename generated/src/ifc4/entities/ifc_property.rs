@@ -11,7 +11,7 @@ use crate::ifc4::IfcSimpleProperty;
 ///
 /// `ENTITY IfcProperty`, a subtype of [`IfcPropertyAbstraction`]. It is abstract: instances can
 /// be read as it, but not inserted. Subtypes: [`IfcSimpleProperty`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProperty {
     /// What it is called.

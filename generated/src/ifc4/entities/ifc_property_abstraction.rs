@@ -11,7 +11,7 @@ use crate::ifc4::{IfcExtendedProperties, IfcProperty};
 ///
 /// `ENTITY IfcPropertyAbstraction`. It is abstract: instances can be read as it, but not
 /// inserted. Subtypes: [`IfcExtendedProperties`], [`IfcProperty`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPropertyAbstraction {}
 

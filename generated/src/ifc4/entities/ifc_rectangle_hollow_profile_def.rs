@@ -12,7 +12,7 @@ use crate::ifc4::{
 /// A rectangular tube.
 ///
 /// `ENTITY IfcRectangleHollowProfileDef`, a subtype of [`IfcRectangleProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRectangleHollowProfileDef {
     /// Whether it is filled.

@@ -14,7 +14,7 @@ use crate::ifc4::IfcRelConnectsElements;
 ///
 /// `ENTITY IfcRelConnects`, a subtype of [`IfcRelationship`]. It is abstract: instances can be
 /// read as it, but not inserted. Subtypes: [`IfcRelConnectsElements`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRelConnects {
     /// Identifies it across files and programs.

@@ -15,7 +15,7 @@ use crate::ifc4::IfcRelConnectsPathElements;
 ///
 /// `ENTITY IfcRelConnectsElements`, a subtype of [`IfcRelConnects`]. Subtypes:
 /// [`IfcRelConnectsPathElements`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRelConnectsElements {
     /// Identifies it across files and programs.

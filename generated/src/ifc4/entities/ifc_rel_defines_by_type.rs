@@ -11,7 +11,7 @@ use crate::ifc4::{
 /// Gives occurrences their type.
 ///
 /// `ENTITY IfcRelDefinesByType`, a subtype of [`IfcRelDefines`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRelDefinesByType {
     /// Identifies it across files and programs.

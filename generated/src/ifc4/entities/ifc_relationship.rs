@@ -13,7 +13,7 @@ use crate::ifc4::{IfcRelAssociates, IfcRelConnects, IfcRelDefines};
 ///
 /// `ENTITY IfcRelationship`, a subtype of [`IfcRoot`]. It is abstract: instances can be read as
 /// it, but not inserted. Subtypes: [`IfcRelAssociates`], [`IfcRelConnects`], [`IfcRelDefines`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRelationship {
     /// Identifies it across files and programs.

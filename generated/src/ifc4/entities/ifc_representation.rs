@@ -13,7 +13,7 @@ use crate::ifc4::{IfcShapeModel, IfcStyleModel};
 ///
 /// `ENTITY IfcRepresentation`. It is abstract: instances can be read as it, but not inserted.
 /// Subtypes: [`IfcShapeModel`], [`IfcStyleModel`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentation {
     /// The kind of view, and its coordinates.

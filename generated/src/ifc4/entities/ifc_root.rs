@@ -14,7 +14,7 @@ use crate::ifc4::{IfcObjectDefinition, IfcPropertyDefinition, IfcRelationship};
 ///
 /// `ENTITY IfcRoot`. It is abstract: instances can be read as it, but not inserted. Subtypes:
 /// [`IfcObjectDefinition`], [`IfcPropertyDefinition`], [`IfcRelationship`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRoot {
     /// Identifies it across files and programs.

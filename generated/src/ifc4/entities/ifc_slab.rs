@@ -2,7 +2,7 @@
 
 use expressgen_runtime::support::{Cx, Truth, Value, call, codec};
 
-use crate::ifc4::ids::{attr, entity, item};
+use crate::ifc4::ids::{attr, entity};
 use crate::ifc4::{
     Concrete, Ifc4Schema, IfcBuildingElement, IfcElement, IfcGloballyUniqueId,
     IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
@@ -16,7 +16,7 @@ use crate::ifc4::{IfcSlabElementedCase, IfcSlabStandardCase};
 ///
 /// `ENTITY IfcSlab`, a subtype of [`IfcBuildingElement`]. Subtypes: [`IfcSlabElementedCase`],
 /// [`IfcSlabStandardCase`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcSlab {
     /// Identifies it across files and programs.
@@ -64,7 +64,11 @@ impl IfcSlab {
     /// ```
     #[inline]
     pub fn correct_predefined_type(&self, model: &Model) -> Logical {
-        call::rule(model, self, correct_predefined_type)
+        call::rule(
+            model,
+            self,
+            super::shared_rules::correct_predefined_type_as_in_ifc_beam,
+        )
     }
 
     /// Its type is one of slabs.
@@ -86,21 +90,6 @@ codec!(
     Concrete, Is<IfcBuildingElement>, Is<IfcElement>, Is<IfcProduct>, Is<IfcObject>,
     Is<IfcObjectDefinition>, Is<IfcRoot>
 );
-
-/// ```text
-/// EXISTS(ObjectType) OR (NVL(PredefinedType, IfcSlabTypeEnum.NOTDEFINED) <>
-/// IfcSlabTypeEnum.USERDEFINED)
-/// ```
-pub fn correct_predefined_type<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {
-    this.get(attr::OBJECT_TYPE)
-        .exists()
-        .or(|| {
-            this
-                .get(attr::PREDEFINED_TYPE)
-                .or_else(|| Value::from(item::NOTDEFINED))
-                .differs(item::USERDEFINED)
-        })
-}
 
 /// `NOT EXISTS(IsTypedBy[1]) OR ('IFC4.IFCSLABTYPE' IN TYPEOF(IsTypedBy[1].RelatingType))`
 pub fn correct_type_assigned<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {

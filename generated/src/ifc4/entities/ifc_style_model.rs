@@ -14,7 +14,7 @@ use crate::ifc4::IfcStyledRepresentation;
 ///
 /// `ENTITY IfcStyleModel`, a subtype of [`IfcRepresentation`]. It is abstract: instances can be
 /// read as it, but not inserted. Subtypes: [`IfcStyledRepresentation`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcStyleModel {
     /// The kind of view, and its coordinates.

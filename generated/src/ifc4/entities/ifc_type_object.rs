@@ -15,7 +15,7 @@ use crate::ifc4::{IfcTypeProcess, IfcTypeProduct, IfcTypeResource};
 ///
 /// `ENTITY IfcTypeObject`, a subtype of [`IfcObjectDefinition`]. Subtypes: [`IfcTypeProcess`],
 /// [`IfcTypeProduct`], [`IfcTypeResource`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTypeObject {
     /// Identifies it across files and programs.

@@ -15,7 +15,7 @@ use crate::ifc4::{IfcDoorStyle, IfcElementType, IfcSpatialElementType, IfcWindow
 ///
 /// `ENTITY IfcTypeProduct`, a subtype of [`IfcTypeObject`]. Subtypes: [`IfcDoorStyle`],
 /// [`IfcElementType`], [`IfcSpatialElementType`], [`IfcWindowStyle`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTypeProduct {
     /// Identifies it across files and programs.

@@ -8,7 +8,7 @@ use crate::ifc4::{Concrete, Ifc4Schema, IfcUnit};
 /// A unit for each quantity.
 ///
 /// `ENTITY IfcUnitAssignment`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcUnitAssignment {
     /// The units.

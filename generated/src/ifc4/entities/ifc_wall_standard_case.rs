@@ -13,7 +13,7 @@ use crate::ifc4::{
 /// A wall of even thickness, whose layers a usage places.
 ///
 /// `ENTITY IfcWallStandardCase`, a subtype of [`IfcWall`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcWallStandardCase {
     /// Identifies it across files and programs.

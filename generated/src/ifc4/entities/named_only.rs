@@ -8,21 +8,21 @@ use crate::ifc4::ids::entity;
 use crate::ifc4::Ifc4Schema;
 
 /// `ENTITY IfcActorRole`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcActorRole {}
 
 codec!(IfcActorRole, Ifc4Schema, entity::IFC_ACTOR_ROLE, []);
 
 /// `ENTITY IfcAppliedValue`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcAppliedValue {}
 
 codec!(IfcAppliedValue, Ifc4Schema, entity::IFC_APPLIED_VALUE, []);
 
 /// `ENTITY IfcApproval`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcApproval {}
 
@@ -30,7 +30,7 @@ codec!(IfcApproval, Ifc4Schema, entity::IFC_APPROVAL, []);
 
 /// `ENTITY IfcAxis2Placement2D`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcAxis2Placement2D {}
 
@@ -38,14 +38,14 @@ codec!(IfcAxis2Placement2D, Ifc4Schema, entity::IFC_AXIS2_PLACEMENT2_D, []);
 
 /// `ENTITY IfcConnectionGeometry`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConnectionGeometry {}
 
 codec!(IfcConnectionGeometry, Ifc4Schema, entity::IFC_CONNECTION_GEOMETRY, []);
 
 /// `ENTITY IfcConstraint`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConstraint {}
 
@@ -53,21 +53,21 @@ codec!(IfcConstraint, Ifc4Schema, entity::IFC_CONSTRAINT, []);
 
 /// `ENTITY IfcContextDependentUnit`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcContextDependentUnit {}
 
 codec!(IfcContextDependentUnit, Ifc4Schema, entity::IFC_CONTEXT_DEPENDENT_UNIT, []);
 
 /// `ENTITY IfcDerivedUnit`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcDerivedUnit {}
 
 codec!(IfcDerivedUnit, Ifc4Schema, entity::IFC_DERIVED_UNIT, []);
 
 /// `ENTITY IfcMonetaryUnit`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMonetaryUnit {}
 
@@ -75,28 +75,28 @@ codec!(IfcMonetaryUnit, Ifc4Schema, entity::IFC_MONETARY_UNIT, []);
 
 /// `ENTITY IfcObjectPlacement`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcObjectPlacement {}
 
 codec!(IfcObjectPlacement, Ifc4Schema, entity::IFC_OBJECT_PLACEMENT, []);
 
 /// `ENTITY IfcOrganization`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcOrganization {}
 
 codec!(IfcOrganization, Ifc4Schema, entity::IFC_ORGANIZATION, []);
 
 /// `ENTITY IfcOwnerHistory`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcOwnerHistory {}
 
 codec!(IfcOwnerHistory, Ifc4Schema, entity::IFC_OWNER_HISTORY, []);
 
 /// `ENTITY IfcPerson`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPerson {}
 
@@ -104,7 +104,7 @@ codec!(IfcPerson, Ifc4Schema, entity::IFC_PERSON, []);
 
 /// `ENTITY IfcPersonAndOrganization`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPersonAndOrganization {}
 
@@ -112,7 +112,7 @@ codec!(IfcPersonAndOrganization, Ifc4Schema, entity::IFC_PERSON_AND_ORGANIZATION
 
 /// `ENTITY IfcPhysicalQuantity`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPhysicalQuantity {}
 
@@ -120,7 +120,7 @@ codec!(IfcPhysicalQuantity, Ifc4Schema, entity::IFC_PHYSICAL_QUANTITY, []);
 
 /// `ENTITY IfcPropertySetDefinition`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPropertySetDefinition {}
 
@@ -128,7 +128,7 @@ codec!(IfcPropertySetDefinition, Ifc4Schema, entity::IFC_PROPERTY_SET_DEFINITION
 
 /// `ENTITY IfcRepresentationContext`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationContext {}
 
@@ -136,7 +136,7 @@ codec!(IfcRepresentationContext, Ifc4Schema, entity::IFC_REPRESENTATION_CONTEXT,
 
 /// `ENTITY IfcRepresentationItem`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationItem {}
 
@@ -144,14 +144,14 @@ codec!(IfcRepresentationItem, Ifc4Schema, entity::IFC_REPRESENTATION_ITEM, []);
 
 /// `ENTITY IfcRepresentationMap`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationMap {}
 
 codec!(IfcRepresentationMap, Ifc4Schema, entity::IFC_REPRESENTATION_MAP, []);
 
 /// `ENTITY IfcTimeSeries`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTimeSeries {}
 

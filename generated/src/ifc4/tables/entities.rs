@@ -546,7 +546,7 @@ const IFC_BEAM: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcBeamTypeEnum.NOTDEFINED) <> IfcBeamTypeEnum.USERDEFINED)",
-            entities::ifc_beam::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -573,7 +573,7 @@ const IFC_BEAM_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcBeamTypeEnum.USERDEFINED)",
-            entities::ifc_beam_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -891,7 +891,7 @@ const IFC_COLUMN: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcColumnTypeEnum.NOTDEFINED) <> IfcColumnTypeEnum.USERDEFINED)",
-            entities::ifc_column::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -921,7 +921,7 @@ const IFC_COLUMN_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcColumnTypeEnum.USERDEFINED)",
-            entities::ifc_column_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -1118,7 +1118,7 @@ const IFC_COVERING: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcCoveringTypeEnum.NOTDEFINED) <> IfcCoveringTypeEnum.USERDEFINED)",
-            entities::ifc_covering::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -1143,7 +1143,7 @@ const IFC_COVERING_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcCoveringTypeEnum.USERDEFINED)",
-            entities::ifc_covering_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -2483,7 +2483,7 @@ const IFC_MEMBER: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcMemberTypeEnum.NOTDEFINED) <> IfcMemberTypeEnum.USERDEFINED)",
-            entities::ifc_member::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -2513,7 +2513,7 @@ const IFC_MEMBER_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcMemberTypeEnum.USERDEFINED)",
-            entities::ifc_member_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -2727,7 +2727,7 @@ const IFC_PLATE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcPlateTypeEnum.NOTDEFINED) <> IfcPlateTypeEnum.USERDEFINED)",
-            entities::ifc_plate::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -2757,7 +2757,7 @@ const IFC_PLATE_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcPlateTypeEnum.USERDEFINED)",
-            entities::ifc_plate_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -3316,7 +3316,7 @@ const IFC_ROOF: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcRoofTypeEnum.NOTDEFINED) <> IfcRoofTypeEnum.USERDEFINED)",
-            entities::ifc_roof::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -3338,7 +3338,7 @@ const IFC_ROOF_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcRoofTypeEnum.USERDEFINED)",
-            entities::ifc_roof_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -3486,7 +3486,7 @@ const IFC_SLAB: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcSlabTypeEnum.NOTDEFINED) <> IfcSlabTypeEnum.USERDEFINED)",
-            entities::ifc_slab::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -3518,7 +3518,7 @@ const IFC_SLAB_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcSlabTypeEnum.USERDEFINED)",
-            entities::ifc_slab_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -4127,7 +4127,7 @@ const IFC_WALL: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcWallTypeEnum.NOTDEFINED) <> IfcWallTypeEnum.USERDEFINED)",
-            entities::ifc_wall::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -4168,7 +4168,7 @@ const IFC_WALL_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcWallTypeEnum.USERDEFINED)",
-            entities::ifc_wall_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY

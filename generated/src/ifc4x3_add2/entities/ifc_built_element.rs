@@ -26,7 +26,7 @@ use crate::ifc4x3_add2::{
 /// [`IfcNavigationElement`], [`IfcPavement`], [`IfcPlate`], [`IfcRail`], [`IfcRailing`],
 /// [`IfcRamp`], [`IfcRampFlight`], [`IfcRoof`], [`IfcShadingDevice`], [`IfcSlab`],
 /// [`IfcStair`], [`IfcStairFlight`], [`IfcTrackElement`], [`IfcWall`], [`IfcWindow`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcBuiltElement {
     /// Identifies it across files and programs.

@@ -30,7 +30,7 @@ use crate::ifc4x3_add2::{
 /// [`IfcRampType`], [`IfcRoofType`], [`IfcShadingDeviceType`], [`IfcSlabType`],
 /// [`IfcStairFlightType`], [`IfcStairType`], [`IfcTrackElementType`], [`IfcWallType`],
 /// [`IfcWindowType`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcBuiltElementType {
     /// Identifies it across files and programs.

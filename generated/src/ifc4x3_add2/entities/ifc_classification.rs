@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// A system of classification.
 ///
 /// `ENTITY IfcClassification`, a subtype of [`IfcExternalInformation`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcClassification {
     /// Who publishes it.

@@ -15,7 +15,7 @@ use crate::ifc4x3_add2::{IfcProject, IfcProjectLibrary};
 ///
 /// `ENTITY IfcContext`, a subtype of [`IfcObjectDefinition`]. It is abstract: instances can be
 /// read as it, but not inserted. Subtypes: [`IfcProject`], [`IfcProjectLibrary`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcContext {
     /// Identifies it across files and programs.

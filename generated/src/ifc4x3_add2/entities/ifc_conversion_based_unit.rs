@@ -14,7 +14,7 @@ use crate::ifc4x3_add2::IfcConversionBasedUnitWithOffset;
 ///
 /// `ENTITY IfcConversionBasedUnit`, a subtype of [`IfcNamedUnit`]. Subtypes:
 /// [`IfcConversionBasedUnitWithOffset`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConversionBasedUnit {
     /// Its powers of the base quantities.

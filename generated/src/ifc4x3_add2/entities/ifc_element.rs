@@ -22,7 +22,7 @@ use crate::ifc4x3_add2::{
 /// [`IfcDistributionElement`], [`IfcElementAssembly`], [`IfcElementComponent`],
 /// [`IfcFeatureElement`], [`IfcFurnishingElement`], [`IfcGeographicElement`],
 /// [`IfcGeotechnicalElement`], [`IfcTransportationDevice`], [`IfcVirtualElement`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcElement {
     /// Identifies it across files and programs.

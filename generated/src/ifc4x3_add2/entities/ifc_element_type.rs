@@ -21,7 +21,7 @@ use crate::ifc4x3_add2::{
 /// read as it, but not inserted. Subtypes: [`IfcBuiltElementType`], [`IfcCivilElementType`],
 /// [`IfcDistributionElementType`], [`IfcElementAssemblyType`], [`IfcElementComponentType`],
 /// [`IfcFurnishingElementType`], [`IfcGeographicElementType`], [`IfcTransportationDeviceType`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcElementType {
     /// Identifies it across files and programs.

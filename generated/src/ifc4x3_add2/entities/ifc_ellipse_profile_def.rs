@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// An ellipse.
 ///
 /// `ENTITY IfcEllipseProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcEllipseProfileDef {
     /// Whether it is filled.

@@ -14,7 +14,7 @@ use crate::ifc4x3_add2::IfcMaterialProperties;
 ///
 /// `ENTITY IfcExtendedProperties`, a subtype of [`IfcPropertyAbstraction`]. It is abstract:
 /// instances can be read as it, but not inserted. Subtypes: [`IfcMaterialProperties`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcExtendedProperties {
     /// What the set is called.

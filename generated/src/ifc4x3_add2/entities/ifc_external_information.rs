@@ -11,7 +11,7 @@ use crate::ifc4x3_add2::IfcClassification;
 ///
 /// `ENTITY IfcExternalInformation`. It is abstract: instances can be read as it, but not
 /// inserted. Subtypes: [`IfcClassification`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcExternalInformation {}
 

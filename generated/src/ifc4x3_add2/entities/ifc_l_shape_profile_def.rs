@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// An angle.
 ///
 /// `ENTITY IfcLShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcLShapeProfileDef {
     /// Whether it is filled.

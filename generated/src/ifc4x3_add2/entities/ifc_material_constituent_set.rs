@@ -11,7 +11,7 @@ use crate::ifc4x3_add2::{
 /// The parts of an element, in no order and with no position.
 ///
 /// `ENTITY IfcMaterialConstituentSet`, a subtype of [`IfcMaterialDefinition`].
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialConstituentSet {
     /// What it is called.

@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// Layers that lie face to face.
 ///
 /// `ENTITY IfcMaterialLayerSet`, a subtype of [`IfcMaterialDefinition`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayerSet {
     /// The layers, from the base of the set outwards.

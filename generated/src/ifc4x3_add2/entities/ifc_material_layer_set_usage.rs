@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// Places a set of layers against an element's reference line or plane.
 ///
 /// `ENTITY IfcMaterialLayerSetUsage`, a subtype of [`IfcMaterialUsageDefinition`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayerSetUsage {
     /// The set.

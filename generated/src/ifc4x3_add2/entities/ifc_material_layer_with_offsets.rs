@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// A layer that stops short of its element's edges, or runs past them.
 ///
 /// `ENTITY IfcMaterialLayerWithOffsets`, a subtype of [`IfcMaterialLayer`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayerWithOffsets {
     /// What it is made of. Leaving this out does not make it an air gap.

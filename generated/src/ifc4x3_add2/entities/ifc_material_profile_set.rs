@@ -11,7 +11,7 @@ use crate::ifc4x3_add2::{
 /// The profiles that make up one cross-section.
 ///
 /// `ENTITY IfcMaterialProfileSet`, a subtype of [`IfcMaterialDefinition`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialProfileSet {
     /// What it is called.

@@ -14,7 +14,7 @@ use crate::ifc4x3_add2::IfcMaterialProfileSetUsageTapering;
 ///
 /// `ENTITY IfcMaterialProfileSetUsage`, a subtype of [`IfcMaterialUsageDefinition`]. Subtypes:
 /// [`IfcMaterialProfileSetUsageTapering`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialProfileSetUsage {
     /// The set.

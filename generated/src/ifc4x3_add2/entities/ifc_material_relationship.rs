@@ -11,7 +11,7 @@ use crate::ifc4x3_add2::{
 /// Says what a mixed material, such as concrete, is made from.
 ///
 /// `ENTITY IfcMaterialRelationship`, a subtype of [`IfcResourceLevelRelationship`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialRelationship {
     /// What the link is called.

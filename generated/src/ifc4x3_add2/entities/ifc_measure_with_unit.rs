@@ -8,7 +8,7 @@ use crate::ifc4x3_add2::{Concrete, Ifc4x3Add2Schema, IfcUnit, IfcValue};
 /// A value and its unit.
 ///
 /// `ENTITY IfcMeasureWithUnit`.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMeasureWithUnit {
     /// The value.

@@ -13,7 +13,7 @@ use crate::ifc4x3_add2::{IfcConversionBasedUnit, IfcSiUnit};
 ///
 /// `ENTITY IfcNamedUnit`. It is abstract: instances can be read as it, but not inserted.
 /// Subtypes: [`IfcConversionBasedUnit`], [`IfcSiUnit`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcNamedUnit {
     /// Its powers of the base quantities.

@@ -23,7 +23,7 @@ use crate::ifc4x3_add2::{
 /// [`IfcIShapeProfileDef`], [`IfcLShapeProfileDef`], [`IfcRectangleProfileDef`],
 /// [`IfcTrapeziumProfileDef`], [`IfcTShapeProfileDef`], [`IfcUShapeProfileDef`],
 /// [`IfcZShapeProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcParameterizedProfileDef {
     /// Whether it is filled.

@@ -2,7 +2,7 @@
 
 use expressgen_runtime::support::{Cx, Truth, Value, call, codec};
 
-use crate::ifc4x3_add2::ids::{attr, entity, item};
+use crate::ifc4x3_add2::ids::{attr, entity};
 use crate::ifc4x3_add2::{
     Concrete, Ifc4x3Add2Schema, IfcBuiltElement, IfcElement, IfcGloballyUniqueId,
     IfcIdentifier, IfcLabel, IfcObject, IfcObjectDefinition, IfcObjectPlacement,
@@ -13,7 +13,7 @@ use crate::ifc4x3_add2::{
 /// A thin, flat part, such as a pane or a gusset.
 ///
 /// `ENTITY IfcPlate`, a subtype of [`IfcBuiltElement`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPlate {
     /// Identifies it across files and programs.
@@ -61,7 +61,11 @@ impl IfcPlate {
     /// ```
     #[inline]
     pub fn correct_predefined_type(&self, model: &Model) -> Logical {
-        call::rule(model, self, correct_predefined_type)
+        call::rule(
+            model,
+            self,
+            super::shared_rules::correct_predefined_type_as_in_ifc_beam,
+        )
     }
 
     /// Its type is one of plates.
@@ -83,21 +87,6 @@ codec!(
     Concrete, Is<IfcBuiltElement>, Is<IfcElement>, Is<IfcProduct>, Is<IfcObject>,
     Is<IfcObjectDefinition>, Is<IfcRoot>
 );
-
-/// ```text
-/// EXISTS(ObjectType) OR (NVL(PredefinedType, IfcPlateTypeEnum.NOTDEFINED) <>
-/// IfcPlateTypeEnum.USERDEFINED)
-/// ```
-pub fn correct_predefined_type<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {
-    this.get(attr::OBJECT_TYPE)
-        .exists()
-        .or(|| {
-            this
-                .get(attr::PREDEFINED_TYPE)
-                .or_else(|| Value::from(item::NOTDEFINED))
-                .differs(item::USERDEFINED)
-        })
-}
 
 /// ```text
 /// NOT EXISTS(IsTypedBy[1]) OR ('IFC4X3_ADD2.IFCPLATETYPE' IN

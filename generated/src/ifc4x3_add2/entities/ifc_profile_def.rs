@@ -18,7 +18,7 @@ use crate::ifc4x3_add2::{
 /// `ENTITY IfcProfileDef`. Subtypes: [`IfcArbitraryClosedProfileDef`],
 /// [`IfcArbitraryOpenProfileDef`], [`IfcCompositeProfileDef`], [`IfcDerivedProfileDef`],
 /// [`IfcOpenCrossProfileDef`], [`IfcParameterizedProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProfileDef {
     /// Whether it is filled.

@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 ///
 /// `ENTITY IfcPropertyDefinition`, a subtype of [`IfcRoot`]. It is abstract: instances can be
 /// read as it, but not inserted.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPropertyDefinition {
     /// Identifies it across files and programs.

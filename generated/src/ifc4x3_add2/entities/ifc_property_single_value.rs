@@ -11,7 +11,7 @@ use crate::ifc4x3_add2::{
 /// A property that has one value.
 ///
 /// `ENTITY IfcPropertySingleValue`, a subtype of [`IfcSimpleProperty`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPropertySingleValue {
     /// What it is called.

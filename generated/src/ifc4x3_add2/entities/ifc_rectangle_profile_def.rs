@@ -15,7 +15,7 @@ use crate::ifc4x3_add2::{IfcRectangleHollowProfileDef, IfcRoundedRectangleProfil
 ///
 /// `ENTITY IfcRectangleProfileDef`, a subtype of [`IfcParameterizedProfileDef`]. Subtypes:
 /// [`IfcRectangleHollowProfileDef`], [`IfcRoundedRectangleProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRectangleProfileDef {
     /// Whether it is filled.

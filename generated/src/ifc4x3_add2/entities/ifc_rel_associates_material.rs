@@ -13,7 +13,7 @@ use crate::ifc4x3_add2::{
 /// Gives elements or types their material.
 ///
 /// `ENTITY IfcRelAssociatesMaterial`, a subtype of [`IfcRelAssociates`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRelAssociatesMaterial {
     /// Identifies it across files and programs.

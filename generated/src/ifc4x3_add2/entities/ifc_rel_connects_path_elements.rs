@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// A joint of two elements that run along paths, such as walls.
 ///
 /// `ENTITY IfcRelConnectsPathElements`, a subtype of [`IfcRelConnectsElements`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRelConnectsPathElements {
     /// Identifies it across files and programs.

@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// Gives occurrences their type.
 ///
 /// `ENTITY IfcRelDefinesByType`, a subtype of [`IfcRelDefines`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRelDefinesByType {
     /// Identifies it across files and programs.

@@ -11,7 +11,7 @@ use crate::ifc4x3_add2::{IfcExternalReferenceRelationship, IfcMaterialRelationsh
 ///
 /// `ENTITY IfcResourceLevelRelationship`. It is abstract: instances can be read as it, but not
 /// inserted. Subtypes: [`IfcExternalReferenceRelationship`], [`IfcMaterialRelationship`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcResourceLevelRelationship {
     /// What the link is called.

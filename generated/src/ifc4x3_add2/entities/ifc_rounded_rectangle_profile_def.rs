@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// A rectangle with round corners.
 ///
 /// `ENTITY IfcRoundedRectangleProfileDef`, a subtype of [`IfcRectangleProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRoundedRectangleProfileDef {
     /// Whether it is filled.

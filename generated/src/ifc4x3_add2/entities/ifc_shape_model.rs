@@ -15,7 +15,7 @@ use crate::ifc4x3_add2::{IfcShapeRepresentation, IfcTopologyRepresentation};
 /// `ENTITY IfcShapeModel`, a subtype of [`IfcRepresentation`]. It is abstract: instances can be
 /// read as it, but not inserted. Subtypes: [`IfcShapeRepresentation`],
 /// [`IfcTopologyRepresentation`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcShapeModel {
     /// The kind of view, and its coordinates.

@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// An SI unit, such as the millimetre.
 ///
 /// `ENTITY IfcSIUnit`, a subtype of [`IfcNamedUnit`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcSiUnit {
     /// The quantity that it measures.

@@ -13,7 +13,7 @@ use crate::ifc4x3_add2::IfcPropertySingleValue;
 ///
 /// `ENTITY IfcSimpleProperty`, a subtype of [`IfcProperty`]. It is abstract: instances can be
 /// read as it, but not inserted. Subtypes: [`IfcPropertySingleValue`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcSimpleProperty {
     /// What it is called.

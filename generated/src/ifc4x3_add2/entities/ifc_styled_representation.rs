@@ -11,7 +11,7 @@ use crate::ifc4x3_add2::{
 /// The styles of a material in one kind of view.
 ///
 /// `ENTITY IfcStyledRepresentation`, a subtype of [`IfcStyleModel`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcStyledRepresentation {
     /// The kind of view, and its coordinates.

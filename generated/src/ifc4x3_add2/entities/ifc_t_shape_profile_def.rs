@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// A T.
 ///
 /// `ENTITY IfcTShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTShapeProfileDef {
     /// Whether it is filled.

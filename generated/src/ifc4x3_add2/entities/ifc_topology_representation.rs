@@ -11,7 +11,7 @@ use crate::ifc4x3_add2::{
 /// A view that consists of vertices, edges and faces.
 ///
 /// `ENTITY IfcTopologyRepresentation`, a subtype of [`IfcShapeModel`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTopologyRepresentation {
     /// The kind of view, and its coordinates.

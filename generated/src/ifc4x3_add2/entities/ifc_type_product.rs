@@ -15,7 +15,7 @@ use crate::ifc4x3_add2::{IfcElementType, IfcSpatialElementType};
 ///
 /// `ENTITY IfcTypeProduct`, a subtype of [`IfcTypeObject`]. Subtypes: [`IfcElementType`],
 /// [`IfcSpatialElementType`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTypeProduct {
     /// Identifies it across files and programs.

@@ -12,7 +12,7 @@ use crate::ifc4x3_add2::{
 /// A channel.
 ///
 /// `ENTITY IfcUShapeProfileDef`, a subtype of [`IfcParameterizedProfileDef`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcUShapeProfileDef {
     /// Whether it is filled.

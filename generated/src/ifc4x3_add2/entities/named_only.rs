@@ -8,21 +8,21 @@ use crate::ifc4x3_add2::ids::entity;
 use crate::ifc4x3_add2::Ifc4x3Add2Schema;
 
 /// `ENTITY IfcActorRole`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcActorRole {}
 
 codec!(IfcActorRole, Ifc4x3Add2Schema, entity::IFC_ACTOR_ROLE, []);
 
 /// `ENTITY IfcAppliedValue`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcAppliedValue {}
 
 codec!(IfcAppliedValue, Ifc4x3Add2Schema, entity::IFC_APPLIED_VALUE, []);
 
 /// `ENTITY IfcApproval`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcApproval {}
 
@@ -30,7 +30,7 @@ codec!(IfcApproval, Ifc4x3Add2Schema, entity::IFC_APPROVAL, []);
 
 /// `ENTITY IfcAxis2Placement2D`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcAxis2Placement2D {}
 
@@ -38,14 +38,14 @@ codec!(IfcAxis2Placement2D, Ifc4x3Add2Schema, entity::IFC_AXIS2_PLACEMENT2_D, []
 
 /// `ENTITY IfcConnectionGeometry`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConnectionGeometry {}
 
 codec!(IfcConnectionGeometry, Ifc4x3Add2Schema, entity::IFC_CONNECTION_GEOMETRY, []);
 
 /// `ENTITY IfcConstraint`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConstraint {}
 
@@ -53,7 +53,7 @@ codec!(IfcConstraint, Ifc4x3Add2Schema, entity::IFC_CONSTRAINT, []);
 
 /// `ENTITY IfcContextDependentUnit`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcContextDependentUnit {}
 
@@ -63,14 +63,14 @@ codec!(
 );
 
 /// `ENTITY IfcDerivedUnit`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcDerivedUnit {}
 
 codec!(IfcDerivedUnit, Ifc4x3Add2Schema, entity::IFC_DERIVED_UNIT, []);
 
 /// `ENTITY IfcMonetaryUnit`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMonetaryUnit {}
 
@@ -78,28 +78,28 @@ codec!(IfcMonetaryUnit, Ifc4x3Add2Schema, entity::IFC_MONETARY_UNIT, []);
 
 /// `ENTITY IfcObjectPlacement`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcObjectPlacement {}
 
 codec!(IfcObjectPlacement, Ifc4x3Add2Schema, entity::IFC_OBJECT_PLACEMENT, []);
 
 /// `ENTITY IfcOrganization`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcOrganization {}
 
 codec!(IfcOrganization, Ifc4x3Add2Schema, entity::IFC_ORGANIZATION, []);
 
 /// `ENTITY IfcOwnerHistory`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcOwnerHistory {}
 
 codec!(IfcOwnerHistory, Ifc4x3Add2Schema, entity::IFC_OWNER_HISTORY, []);
 
 /// `ENTITY IfcPerson`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPerson {}
 
@@ -107,7 +107,7 @@ codec!(IfcPerson, Ifc4x3Add2Schema, entity::IFC_PERSON, []);
 
 /// `ENTITY IfcPersonAndOrganization`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPersonAndOrganization {}
 
@@ -118,7 +118,7 @@ codec!(
 
 /// `ENTITY IfcPhysicalQuantity`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPhysicalQuantity {}
 
@@ -126,7 +126,7 @@ codec!(IfcPhysicalQuantity, Ifc4x3Add2Schema, entity::IFC_PHYSICAL_QUANTITY, [])
 
 /// `ENTITY IfcPropertySetDefinition`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPropertySetDefinition {}
 
@@ -137,7 +137,7 @@ codec!(
 
 /// `ENTITY IfcRepresentationContext`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationContext {}
 
@@ -148,7 +148,7 @@ codec!(
 
 /// `ENTITY IfcRepresentationItem`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationItem {}
 
@@ -156,21 +156,21 @@ codec!(IfcRepresentationItem, Ifc4x3Add2Schema, entity::IFC_REPRESENTATION_ITEM,
 
 /// `ENTITY IfcRepresentationMap`, which this partial schema only names. Its instances are
 /// foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationMap {}
 
 codec!(IfcRepresentationMap, Ifc4x3Add2Schema, entity::IFC_REPRESENTATION_MAP, []);
 
 /// `ENTITY IfcShapeAspect`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcShapeAspect {}
 
 codec!(IfcShapeAspect, Ifc4x3Add2Schema, entity::IFC_SHAPE_ASPECT, []);
 
 /// `ENTITY IfcTimeSeries`, which this partial schema only names. Its instances are foreign.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTimeSeries {}
 

@@ -634,7 +634,7 @@ const IFC_BEAM: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcBeamTypeEnum.NOTDEFINED) <> IfcBeamTypeEnum.USERDEFINED)",
-            entities::ifc_beam::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -656,7 +656,7 @@ const IFC_BEAM_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcBeamTypeEnum.USERDEFINED)",
-            entities::ifc_beam_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -1023,7 +1023,7 @@ const IFC_COLUMN: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcColumnTypeEnum.NOTDEFINED) <> IfcColumnTypeEnum.USERDEFINED)",
-            entities::ifc_column::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -1048,7 +1048,7 @@ const IFC_COLUMN_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcColumnTypeEnum.USERDEFINED)",
-            entities::ifc_column_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -1265,7 +1265,7 @@ const IFC_COVERING: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcCoveringTypeEnum.NOTDEFINED) <> IfcCoveringTypeEnum.USERDEFINED)",
-            entities::ifc_covering::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -1290,7 +1290,7 @@ const IFC_COVERING_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcCoveringTypeEnum.USERDEFINED)",
-            entities::ifc_covering_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -2756,7 +2756,7 @@ const IFC_MEMBER: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcMemberTypeEnum.NOTDEFINED) <> IfcMemberTypeEnum.USERDEFINED)",
-            entities::ifc_member::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -2781,7 +2781,7 @@ const IFC_MEMBER_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcMemberTypeEnum.USERDEFINED)",
-            entities::ifc_member_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -3035,7 +3035,7 @@ const IFC_PLATE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcPlateTypeEnum.NOTDEFINED) <> IfcPlateTypeEnum.USERDEFINED)",
-            entities::ifc_plate::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -3060,7 +3060,7 @@ const IFC_PLATE_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcPlateTypeEnum.USERDEFINED)",
-            entities::ifc_plate_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -3657,7 +3657,7 @@ const IFC_ROOF: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcRoofTypeEnum.NOTDEFINED) <> IfcRoofTypeEnum.USERDEFINED)",
-            entities::ifc_roof::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -3679,7 +3679,7 @@ const IFC_ROOF_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcRoofTypeEnum.USERDEFINED)",
-            entities::ifc_roof_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -3848,7 +3848,7 @@ const IFC_SLAB: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcSlabTypeEnum.NOTDEFINED) <> IfcSlabTypeEnum.USERDEFINED)",
-            entities::ifc_slab::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -3870,7 +3870,7 @@ const IFC_SLAB_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcSlabTypeEnum.USERDEFINED)",
-            entities::ifc_slab_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
@@ -4521,7 +4521,7 @@ const IFC_WALL: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ObjectType) OR (NVL(PredefinedType, IfcWallTypeEnum.NOTDEFINED) <> IfcWallTypeEnum.USERDEFINED)",
-            entities::ifc_wall::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam,
         ),
         Rule::new(
             "CorrectTypeAssigned",
@@ -4562,7 +4562,7 @@ const IFC_WALL_TYPE: EntityDef = EntityDef {
         Rule::new(
             "CorrectPredefinedType",
             "EXISTS(ElementType) OR (PredefinedType <> IfcWallTypeEnum.USERDEFINED)",
-            entities::ifc_wall_type::correct_predefined_type,
+            entities::shared_rules::correct_predefined_type_as_in_ifc_beam_type,
         ),
     ],
     ..EntityDef::EMPTY
