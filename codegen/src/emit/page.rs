@@ -1,6 +1,7 @@
 //! Which entities and types share a file, and what the compiled expressions in each are called.
 //!
-//! A declaration's file depends on that declaration alone, so a new one moves no other.
+//! A declaration's file depends on that declaration alone, so a new one moves no other. Only a
+//! rule can move, to the shared rules, once enough entities state it.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 

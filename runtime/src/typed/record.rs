@@ -20,9 +20,7 @@ pub fn list<'a>(fields: &[&'a dyn AnyField]) -> Vec<&'a dyn AnyField> {
 
 /// Prints as `#[derive(Debug)]` does. `names` has those of the struct and of its fields.
 pub fn debug<T: Entity>(value: &T, names: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let mut names = names
-        .split_whitespace()
-        .map(|name| name.trim_start_matches("r#"));
+    let mut names = names.split_whitespace();
     let mut printer = f.debug_struct(names.next().unwrap_or_default());
     for (name, field) in names.zip(T::__fields(value)) {
         printer.field(name, &field);
