@@ -24,7 +24,7 @@ impl Resolver<'_> {
             ast::ExprKind::Name(name) => self.name(name),
             ast::ExprKind::Call(name, arguments) => self.call(name, arguments),
             ast::ExprKind::Attribute(base, name) => self.qualified_name(base, name),
-            ast::ExprKind::Group(base, name) => self.group(base, name),
+            ast::ExprKind::Group(base, name) => self.bare_group(base, name),
             ast::ExprKind::Unary(op, operand) => self.unary(*op, operand),
             ast::ExprKind::Binary(op, left, right) => self.binary(*op, left, right),
             ast::ExprKind::Index(base, index, None) => self.index(base, index),

@@ -190,7 +190,7 @@ impl Resolver<'_> {
         {
             return self.item(id, name);
         }
-        let base = self.expr(base);
+        let base = self.qualified(base);
         self.attribute(base, name)
     }
 
@@ -289,8 +289,8 @@ impl Resolver<'_> {
     }
 
     /// `base\name`. A view as a supertype changes only the static type.
-    pub(super) fn group(&mut self, base: &ast::Expr, name: &ast::Name) -> Expr {
-        let base = self.expr(base);
+    fn group(&mut self, base: &ast::Expr, name: &ast::Name) -> Expr {
+        let base = self.qualified(base);
         let Some(entity) = self.entity(name) else {
             return self.indeterminate(name.span);
         };
@@ -310,12 +310,34 @@ impl Resolver<'_> {
         }
     }
 
+    /// `expr`, in a place where a group qualifier at its end only says whose attribute is meant.
+    pub(super) fn qualified(&mut self, expr: &ast::Expr) -> Expr {
+        let ast::ExprKind::Group(base, name) = &expr.kind else {
+            return self.expr(expr);
+        };
+        Expr {
+            span: expr.span,
+            ..self.group(base, name)
+        }
+    }
+
+    /// `base\name` where the standard gives it no meaning. Published schemas use it as a cast.
+    pub(super) fn bare_group(&mut self, base: &ast::Expr, name: &ast::Name) -> Expr {
+        let message = format!(
+            "this group qualifier has no attribute after it, so it stands for the whole instance, \
+             or for `?` if that is no `{}`",
+            name.text
+        );
+        self.notes.warning(name.span, message);
+        self.group(base, name)
+    }
+
     /// `expr`, where a group qualifier at its end means that entity's part alone.
     pub(super) fn partial(&mut self, expr: &ast::Expr) -> Expr {
         let ast::ExprKind::Group(base, name) = &expr.kind else {
             return self.expr(expr);
         };
-        let base = self.expr(base);
+        let base = self.qualified(base);
         let Some(entity) = self.entity(name) else {
             return self.indeterminate(name.span);
         };

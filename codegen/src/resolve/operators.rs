@@ -54,7 +54,7 @@ impl Resolver<'_> {
         let (mut left, mut right) = match op {
             And | Or | Xor => (self.condition(left), self.condition(right)),
             Join => (self.partial(left), self.partial(right)),
-            // Beside a whole instance, published schemas mean the whole instance by a group too.
+            // Beside a whole instance, a group stands for the whole too, and gets a warning.
             Equal | NotEqual if self.is_partial(left) && self.is_partial(right) => {
                 (self.partial(left), self.partial(right))
             }

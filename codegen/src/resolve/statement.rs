@@ -16,7 +16,7 @@ impl Resolver<'_> {
     fn statement(&mut self, statement: &ast::Statement) -> Vec<Statement> {
         vec![match statement {
             ast::Statement::Alias(name, target, body) => {
-                let target = self.expr(target);
+                let target = self.qualified(target);
                 return self.with_bound(name, target, |this| this.block(body));
             }
             ast::Statement::Assign(target, value) => {

@@ -30,6 +30,23 @@ fn a_later_local_is_named() {
 }
 
 #[test]
+fn a_group_qualifier_is_named_only_where_it_stands_for_the_whole_instance() {
+    let schema = |rule| {
+        format!(
+            "SCHEMA s; ENTITY a; n : INTEGER; END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY;
+            ENTITY pair; x, y : a; WHERE r : {rule}; END_ENTITY; END_SCHEMA;"
+        )
+    };
+    for rule in [r"EXISTS(x\b)", r"x\a = y", r"x\a :=: y\b", r"x\a IN [y]"] {
+        let said = messages(&schema(rule)).unwrap();
+        assert!(said.contains("stands for the whole instance"), "{rule}");
+    }
+    for rule in [r"x\b\a.n = y\a.n", r"x\a = y\a", r"EXISTS(x\a || b())"] {
+        assert_eq!(messages(&schema(rule)).unwrap(), "", "{rule}");
+    }
+}
+
+#[test]
 fn a_second_name_for_an_import_is_named() {
     warns(
         "ENTITY p; END_ENTITY; END_SCHEMA; SCHEMA t; USE FROM s (p AS p1, p AS p2);",
