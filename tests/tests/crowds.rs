@@ -64,6 +64,13 @@ fn a_long_rule_shows_the_part_that_failed() {
 }
 
 #[test]
+fn like_alternatives_are_shown_together() {
+    let findings = model::<CrowdsWithALongNameSchema>("#1=STROKE('wavy');").validate();
+    let part = findings[0].part.unwrap();
+    assert_eq!(part.matches("style = '").count(), 5, "{part}");
+}
+
+#[test]
 fn a_global_rule_names_the_offenders_that_a_variable_holds() {
     let findings = model::<CrowdsWithALongNameSchema>("#1=CORNER(1);#2=CORNER(101);").validate();
     let messages: Vec<_> = findings.iter().map(|it| it.message.as_str()).collect();

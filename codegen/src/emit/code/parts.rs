@@ -58,19 +58,29 @@ fn collect<'e>(schema: &Schema, expr: &'e Expr, found: &mut Vec<&'e Expr>) {
             collect(schema, right, found);
         }
         _ if length(expr) <= SHORT_RULE => found.push(expr),
-        // Both sides are FALSE. The shorter mostly says when the rule applies, and the longer what it asks.
-        ExprKind::Binary(BinaryOp::Or, left, right) => {
-            let longer = if length(left) > length(right) {
-                left
-            } else {
-                right
-            };
-            collect(schema, longer, found);
+        // All are FALSE. One that outweighs the rest is the demand, and they say when it applies.
+        ExprKind::Binary(BinaryOp::Or, ..) => {
+            let all = alternatives(expr);
+            let total: usize = all.iter().map(|it| length(it)).sum();
+            match all.into_iter().find(|it| 2 * length(it) > total) {
+                Some(demand) => collect(schema, demand, found),
+                None => found.push(expr),
+            }
         }
         _ => match demand_on_members(expr) {
             Some(demand) => collect(schema, demand, found),
             None => found.push(expr),
         },
+    }
+}
+
+/// The operands of a chain of ORs, however it is bracketed.
+fn alternatives(expr: &Expr) -> Vec<&Expr> {
+    match &expr.kind {
+        ExprKind::Binary(BinaryOp::Or, left, right) => {
+            [alternatives(left), alternatives(right)].concat()
+        }
+        _ => vec![expr],
     }
 }
 
