@@ -84,8 +84,17 @@ fn join_fragments(function: &str) -> String {
     let mut lines: Vec<String> = function.lines().map(str::to_owned).collect();
     let mut at = 1;
     while at < lines.len() {
+        let depth_before = indent_of(&lines[at - 1]);
+        // The arguments of a call that starts a chain come indented twice.
+        if lines[at - 1].ends_with('(') && indent_of(&lines[at]) == depth_before + 2 * INDENT.len()
+        {
+            outdent_arguments(&mut lines[at..], depth_before + INDENT.len());
+        }
         let own = lines[at].trim_start();
-        let ends_in_receiver = lines[at - 1].split([' ', '(', '&', '!']).next_back() == Some("cx");
+        let last_word = lines[at - 1].split([' ', '(', '&', '!']).next_back();
+        let closes_chain_start =
+            lines[at - 1].trim() == ")" && indent_of(&lines[at]) > depth_before;
+        let ends_in_receiver = matches!(last_word, Some("cx" | "this")) || closes_chain_start;
         let glue = if own.starts_with("+= ") {
             " "
         } else if own.starts_with('.') && ends_in_receiver {
@@ -97,7 +106,7 @@ fn join_fragments(function: &str) -> String {
         let fragment = lines.remove(at);
         lines[at - 1] += &format!("{glue}{}", fragment.trim_start());
         let depth = indent_of(&fragment);
-        if depth > indent_of(&lines[at - 1]) {
+        if depth > depth_before {
             outdent_arguments(&mut lines[at..], depth);
         }
     }
