@@ -41,15 +41,15 @@ impl Bench {
             "step/ap214e3",
             "step/ap242",
         ] {
-            let mut own_runs = Vec::new();
-            let mut release_runs = Vec::new();
-            for _ in 0..ROUNDS {
-                own_runs.push(generate_afresh(&ours, &self.schema(name))?);
-                release_runs.push(generate_afresh(&release, &self.schema(name))?);
-            }
-            let own = measure::median(own_runs);
+            let schema = self.schema(name);
+            let [own, before] = measure::medians_of(
+                ROUNDS,
+                [&|| generate_afresh(&ours, &schema), &|| {
+                    generate_afresh(&release, &schema)
+                }],
+            )?;
             Comparison::new(format!("generate {name}"), own)
-                .with("the release", measure::median(release_runs))
+                .with("the release", before)
                 .target(1.0)
                 .print();
         }
@@ -57,6 +57,7 @@ impl Bench {
     }
 
     pub(super) fn builds(&self) -> Result<()> {
+        const ROUNDS: usize = 5;
         let schema = [self.schema("ifc/IFC4X3_ADD2")];
         let name = "ifc4x3-bench";
         let release = Release::build()?;
@@ -64,10 +65,19 @@ impl Bench {
         let released = release.generate(name, &schema)?;
         for profile in [Profile::Dev, Profile::Release] {
             let flags = ["--features", "cli"];
-            let own = rebuild(cargo::cargo, &ours, name, profile, &flags)?;
+            let [own, before] = measure::medians_of(
+                ROUNDS,
+                [
+                    &|| rebuild(cargo::cargo, &ours, name, profile, &flags),
+                    &|| rebuild(Release::cargo, &released, name, profile, &flags),
+                ],
+            )?;
             let comparison = Comparison::new(format!("build IFC4X3_ADD2, {}", profile.name()), own);
-            let before = rebuild(Release::cargo, &released, name, profile, &flags)?;
-            comparison.clone().with("the release", before).print();
+            comparison
+                .clone()
+                .with("the release", before)
+                .at_most(1.2)
+                .print();
             match ruststep(profile) {
                 Ok(theirs) => comparison.with("ruststep", theirs).target(1.0).print(),
                 Err(error) => println!("not found: ruststep ({error:#})"),
@@ -76,8 +86,13 @@ impl Bench {
 
         let name = "ifc-materials";
         let flags = ["-p", name, "--no-default-features", "--features", "ifc4"];
-        let own = rebuild(cargo::cargo, root(), name, Profile::Dev, &flags)?;
-        let before = rebuild(Release::cargo, &release.tree, name, Profile::Dev, &flags)?;
+        let [own, before] = measure::medians_of(
+            ROUNDS,
+            [
+                &|| rebuild(cargo::cargo, root(), name, Profile::Dev, &flags),
+                &|| rebuild(Release::cargo, &release.tree, name, Profile::Dev, &flags),
+            ],
+        )?;
         Comparison::new("build ifc-materials, one version", own)
             .with("the release", before)
             .print();

@@ -100,6 +100,20 @@ pub fn medians<const N: usize>(mut commands: [Command; N]) -> Result<[Measured; 
     Ok(runs.map(median))
 }
 
+/// The median run of each job, for work that is more than one command. These take turns too.
+pub fn medians_of<const N: usize>(
+    rounds: usize,
+    jobs: [&dyn Fn() -> Result<Measured>; N],
+) -> Result<[Measured; N]> {
+    let mut runs = [const { Vec::<Measured>::new() }; N];
+    for _ in 0..rounds {
+        for (job, runs) in jobs.iter().zip(&mut runs) {
+            runs.push(job()?);
+        }
+    }
+    Ok(runs.map(median))
+}
+
 pub fn median(mut runs: Vec<Measured>) -> Measured {
     runs.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
     runs[(runs.len() - 1) / 2]
@@ -131,6 +145,14 @@ impl Comparison {
 
     pub fn target(mut self, least_ratio: f64) -> Self {
         self.line += &against(self.ratio >= least_ratio, least_ratio);
+        self
+    }
+
+    /// For work that may take up to `limit` times as long as the peer's.
+    pub fn at_most(mut self, limit: f64) -> Self {
+        let share = 1.0 / self.ratio;
+        self.line += &format!(", or {share:.2} times as long");
+        self.line += &against(share <= limit, limit);
         self
     }
 
