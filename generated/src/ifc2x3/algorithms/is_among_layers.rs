@@ -7,8 +7,8 @@ use crate::ifc2x3::ids::{attr, entity};
 /// ```text
 /// FUNCTION IsAmongLayers (Given : IfcMaterialSelect; Subject : IfcRoot) : BOOLEAN;
 ///   RETURN (SIZEOF(QUERY(Link <* USEDIN(Subject, 'IFC2X3.IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') |
-///     SIZEOF(QUERY(Layer <* NVL(Link.RelatingMaterial\IfcMaterialLayerSetUsage.ForLayerSet,
-///       Link.RelatingMaterial\IfcMaterialLayerSet).MaterialLayers | Layer.Material :=: Given)) > 0)) > 0);
+///     SIZEOF(QUERY(Layer <* NVL(Link.RelatingMaterial\IfcMaterialLayerSetUsage.ForLayerSet.MaterialLayers,
+///       Link.RelatingMaterial\IfcMaterialLayerSet.MaterialLayers) | Layer.Material :=: Given)) > 0)) > 0);
 /// END_FUNCTION;
 /// ```
 pub fn is_among_layers<'m>(
@@ -26,10 +26,13 @@ pub fn is_among_layers<'m>(
         link.get(attr::RELATING_MATERIAL)
             .part(entity::IFC_MATERIAL_LAYER_SET_USAGE)
             .get(attr::FOR_LAYER_SET)
-            .or_else(|| {
-                link.get(attr::RELATING_MATERIAL).part(entity::IFC_MATERIAL_LAYER_SET)
-            })
             .get(attr::MATERIAL_LAYERS)
+            .or_else(|| {
+                link
+                    .get(attr::RELATING_MATERIAL)
+                    .part(entity::IFC_MATERIAL_LAYER_SET)
+                    .get(attr::MATERIAL_LAYERS)
+            })
             .any(layer_matches)
             .is_true()
     };

@@ -6,12 +6,15 @@ use crate::ifc2x3::ids::{attr, entity};
 
 /// ```text
 /// FUNCTION LayerSetOf (Material : IfcMaterialSelect) : IfcMaterialLayerSet;
-///   RETURN (NVL(Material\IfcMaterialLayerSetUsage.ForLayerSet, Material\IfcMaterialLayerSet));
+///   IF 'IFC.IFCMATERIALLAYERSET' IN TYPEOF(Material) THEN
+///     RETURN (Material);
+///   END_IF;
+///   RETURN (Material\IfcMaterialLayerSetUsage.ForLayerSet);
 /// END_FUNCTION;
 /// ```
 pub fn layer_set_of<'m>(_cx: Cx<'m>, material: &Value<'m>) -> Value<'m> {
-    material
-        .part(entity::IFC_MATERIAL_LAYER_SET_USAGE)
-        .get(attr::FOR_LAYER_SET)
-        .or_else(|| material.part(entity::IFC_MATERIAL_LAYER_SET))
+    if material.may_be(entity::IFC_MATERIAL_LAYER_SET).is_true() {
+        return material.clone();
+    }
+    material.part(entity::IFC_MATERIAL_LAYER_SET_USAGE).get(attr::FOR_LAYER_SET)
 }

@@ -11,10 +11,10 @@ use crate::ifc2x3::ids::{attr, entity, item};
 ///     Factor : IfcMeasureWithUnit := Unit\IfcConversionBasedUnit.ConversionFactor;
 ///   END_LOCAL;
 ///   IF EXISTS(Factor) THEN
-///     RETURN (Factor.ValueComponent * MetresPerUnit(Factor.UnitComponent\IfcNamedUnit));
+///     RETURN (Factor.ValueComponent * MetresPerUnit(Factor.UnitComponent));
 ///   END_IF;
 ///   IF Unit\IfcSIUnit.Name = IfcSIUnitName.METRE THEN
-///     RETURN (PrefixFactor(Unit\IfcSIUnit));
+///     RETURN (PrefixFactor(Unit));
 ///   END_IF;
 ///   RETURN (?);
 /// END_FUNCTION;
@@ -29,10 +29,7 @@ pub fn metres_per_unit<'m>(cx: Cx<'m>, unit: &Value<'m>) -> Value<'m> {
                 .get(attr::CONVERSION_FACTOR);
             if factor.exists() {
                 return factor.get(attr::VALUE_COMPONENT)
-                    * metres_per_unit(
-                        cx,
-                        &factor.get(attr::UNIT_COMPONENT).part(entity::IFC_NAMED_UNIT),
-                    );
+                    * metres_per_unit(cx, &factor.get(attr::UNIT_COMPONENT));
             }
             if unit
                 .part(entity::IFC_SI_UNIT)
@@ -40,7 +37,7 @@ pub fn metres_per_unit<'m>(cx: Cx<'m>, unit: &Value<'m>) -> Value<'m> {
                 .equals(item::METRE)
                 .is_true()
             {
-                return prefix_factor(cx, &unit.part(entity::IFC_SI_UNIT));
+                return prefix_factor(cx, unit);
             }
             Value::UNSET
         },

@@ -10,17 +10,16 @@ pub fn to_ifc4_combustion_set_where<'m>(cx: Cx<'m>, s: &Value<'m>) -> Value<'m> 
     has_value(
         cx,
         &Value::list(
-                &[
-                    s
-                        .get_as(
-                            entity::IFC_PRODUCTS_OF_COMBUSTION_PROPERTIES,
-                            attr::SPECIFIC_HEAT_CAPACITY,
-                        ),
-                    s.get(attr::N20_CONTENT),
-                    s.get(attr::CO_CONTENT),
-                    s.get(attr::CO2_CONTENT),
-                ],
-            )
-            .to_list(),
+            &[
+                s
+                    .get_as(
+                        entity::IFC_PRODUCTS_OF_COMBUSTION_PROPERTIES,
+                        attr::SPECIFIC_HEAT_CAPACITY,
+                    ),
+                s.get(attr::N20_CONTENT),
+                s.get(attr::CO_CONTENT),
+                s.get(attr::CO2_CONTENT),
+            ],
+        ).to_list(),
     )
 }

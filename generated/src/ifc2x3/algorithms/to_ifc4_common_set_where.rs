@@ -10,12 +10,11 @@ pub fn to_ifc4_common_set_where<'m>(cx: Cx<'m>, s: &Value<'m>) -> Value<'m> {
     has_value(
         cx,
         &Value::list(
-                &[
-                    s.get(attr::MOLECULAR_WEIGHT),
-                    s.get(attr::POROSITY),
-                    s.get(attr::MASS_DENSITY),
-                ],
-            )
-            .to_list(),
+            &[
+                s.get(attr::MOLECULAR_WEIGHT),
+                s.get(attr::POROSITY),
+                s.get(attr::MASS_DENSITY),
+            ],
+        ).to_list(),
     )
 }

@@ -13,15 +13,14 @@ pub fn to_ifc4_concrete_set_where<'m>(cx: Cx<'m>, s: &Value<'m>) -> Value<'m> {
     has_value(
         cx,
         &Value::list(
-                &[
-                    s.get(attr::COMPRESSIVE_STRENGTH),
-                    s.get(attr::MAX_AGGREGATE_SIZE),
-                    s.get(attr::ADMIXTURES_DESCRIPTION),
-                    s.get(attr::WORKABILITY),
-                    s.get(attr::PROTECTIVE_PORE_RATIO),
-                    s.get(attr::WATER_IMPERMEABILITY),
-                ],
-            )
-            .to_list(),
+            &[
+                s.get(attr::COMPRESSIVE_STRENGTH),
+                s.get(attr::MAX_AGGREGATE_SIZE),
+                s.get(attr::ADMIXTURES_DESCRIPTION),
+                s.get(attr::WORKABILITY),
+                s.get(attr::PROTECTIVE_PORE_RATIO),
+                s.get(attr::WATER_IMPERMEABILITY),
+            ],
+        ).to_list(),
     )
 }

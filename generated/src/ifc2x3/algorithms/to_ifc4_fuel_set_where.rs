@@ -13,13 +13,12 @@ pub fn to_ifc4_fuel_set_where<'m>(cx: Cx<'m>, s: &Value<'m>) -> Value<'m> {
     has_value(
         cx,
         &Value::list(
-                &[
-                    s.get(attr::COMBUSTION_TEMPERATURE),
-                    s.get(attr::CARBON_CONTENT),
-                    s.get(attr::LOWER_HEATING_VALUE),
-                    s.get(attr::HIGHER_HEATING_VALUE),
-                ],
-            )
-            .to_list(),
+            &[
+                s.get(attr::COMBUSTION_TEMPERATURE),
+                s.get(attr::CARBON_CONTENT),
+                s.get(attr::LOWER_HEATING_VALUE),
+                s.get(attr::HIGHER_HEATING_VALUE),
+            ],
+        ).to_list(),
     )
 }

@@ -13,14 +13,13 @@ pub fn to_ifc4_hygroscopic_set_where<'m>(cx: Cx<'m>, s: &Value<'m>) -> Value<'m>
     has_value(
         cx,
         &Value::list(
-                &[
-                    s.get(attr::UPPER_VAPOR_RESISTANCE_FACTOR),
-                    s.get(attr::LOWER_VAPOR_RESISTANCE_FACTOR),
-                    s.get(attr::ISOTHERMAL_MOISTURE_CAPACITY),
-                    s.get(attr::VAPOR_PERMEABILITY),
-                    s.get(attr::MOISTURE_DIFFUSIVITY),
-                ],
-            )
-            .to_list(),
+            &[
+                s.get(attr::UPPER_VAPOR_RESISTANCE_FACTOR),
+                s.get(attr::LOWER_VAPOR_RESISTANCE_FACTOR),
+                s.get(attr::ISOTHERMAL_MOISTURE_CAPACITY),
+                s.get(attr::VAPOR_PERMEABILITY),
+                s.get(attr::MOISTURE_DIFFUSIVITY),
+            ],
+        ).to_list(),
     )
 }

@@ -13,14 +13,13 @@ pub fn to_ifc4_mechanical_set_where<'m>(cx: Cx<'m>, s: &Value<'m>) -> Value<'m> 
     has_value(
         cx,
         &Value::list(
-                &[
-                    s.get(attr::DYNAMIC_VISCOSITY),
-                    s.get(attr::YOUNG_MODULUS),
-                    s.get(attr::SHEAR_MODULUS),
-                    s.get(attr::POISSON_RATIO),
-                    s.get(attr::THERMAL_EXPANSION_COEFFICIENT),
-                ],
-            )
-            .to_list(),
+            &[
+                s.get(attr::DYNAMIC_VISCOSITY),
+                s.get(attr::YOUNG_MODULUS),
+                s.get(attr::SHEAR_MODULUS),
+                s.get(attr::POISSON_RATIO),
+                s.get(attr::THERMAL_EXPANSION_COEFFICIENT),
+            ],
+        ).to_list(),
     )
 }

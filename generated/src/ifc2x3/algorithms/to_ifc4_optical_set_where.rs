@@ -14,19 +14,18 @@ pub fn to_ifc4_optical_set_where<'m>(cx: Cx<'m>, s: &Value<'m>) -> Value<'m> {
     has_value(
         cx,
         &Value::list(
-                &[
-                    s.get(attr::VISIBLE_TRANSMITTANCE),
-                    s.get(attr::SOLAR_TRANSMITTANCE),
-                    s.get(attr::THERMAL_IR_TRANSMITTANCE),
-                    s.get(attr::THERMAL_IR_EMISSIVITY_BACK),
-                    s.get(attr::THERMAL_IR_EMISSIVITY_FRONT),
-                    s.get(attr::VISIBLE_REFLECTANCE_BACK),
-                    s.get(attr::VISIBLE_REFLECTANCE_FRONT),
-                    s.get(attr::SOLAR_REFLECTANCE_FRONT),
-                    s.get(attr::SOLAR_REFLECTANCE_BACK),
-                ],
-            )
-            .each(|member| member.or_typed(ty::IFC_POSITIVE_RATIO_MEASURE))
+            &[
+                s.get(attr::VISIBLE_TRANSMITTANCE),
+                s.get(attr::SOLAR_TRANSMITTANCE),
+                s.get(attr::THERMAL_IR_TRANSMITTANCE),
+                s.get(attr::THERMAL_IR_EMISSIVITY_BACK),
+                s.get(attr::THERMAL_IR_EMISSIVITY_FRONT),
+                s.get(attr::VISIBLE_REFLECTANCE_BACK),
+                s.get(attr::VISIBLE_REFLECTANCE_FRONT),
+                s.get(attr::SOLAR_REFLECTANCE_FRONT),
+                s.get(attr::SOLAR_REFLECTANCE_BACK),
+            ],
+        ).each(|member| member.or_typed(ty::IFC_POSITIVE_RATIO_MEASURE))
             .to_list(),
     )
 }

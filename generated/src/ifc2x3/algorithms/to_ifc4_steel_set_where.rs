@@ -13,16 +13,15 @@ pub fn to_ifc4_steel_set_where<'m>(cx: Cx<'m>, s: &Value<'m>) -> Value<'m> {
     has_value(
         cx,
         &Value::list(
-                &[
-                    s.get(attr::YIELD_STRESS),
-                    s.get(attr::ULTIMATE_STRESS),
-                    s.get(attr::ULTIMATE_STRAIN),
-                    s.get(attr::HARDENING_MODULE),
-                    s.get(attr::PROPORTIONAL_STRESS),
-                    s.get(attr::PLASTIC_STRAIN),
-                    s.get(attr::RELAXATIONS),
-                ],
-            )
-            .to_list(),
+            &[
+                s.get(attr::YIELD_STRESS),
+                s.get(attr::ULTIMATE_STRESS),
+                s.get(attr::ULTIMATE_STRAIN),
+                s.get(attr::HARDENING_MODULE),
+                s.get(attr::PROPORTIONAL_STRESS),
+                s.get(attr::PLASTIC_STRAIN),
+                s.get(attr::RELAXATIONS),
+            ],
+        ).to_list(),
     )
 }

@@ -12,17 +12,16 @@ pub fn to_ifc4_thermal_set_where<'m>(cx: Cx<'m>, s: &Value<'m>) -> Value<'m> {
     has_value(
         cx,
         &Value::list(
-                &[
-                    s
-                        .get_as(
-                            entity::IFC_THERMAL_MATERIAL_PROPERTIES,
-                            attr::SPECIFIC_HEAT_CAPACITY,
-                        ),
-                    s.get(attr::BOILING_POINT),
-                    s.get(attr::FREEZING_POINT),
-                    s.get(attr::THERMAL_CONDUCTIVITY),
-                ],
-            )
-            .to_list(),
+            &[
+                s
+                    .get_as(
+                        entity::IFC_THERMAL_MATERIAL_PROPERTIES,
+                        attr::SPECIFIC_HEAT_CAPACITY,
+                    ),
+                s.get(attr::BOILING_POINT),
+                s.get(attr::FREEZING_POINT),
+                s.get(attr::THERMAL_CONDUCTIVITY),
+            ],
+        ).to_list(),
     )
 }

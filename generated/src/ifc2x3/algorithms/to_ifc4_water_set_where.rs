@@ -13,16 +13,15 @@ pub fn to_ifc4_water_set_where<'m>(cx: Cx<'m>, s: &Value<'m>) -> Value<'m> {
     has_value(
         cx,
         &Value::list(
-                &[
-                    s.get(attr::IS_POTABLE),
-                    s.get(attr::HARDNESS),
-                    s.get(attr::ALKALINITY_CONCENTRATION),
-                    s.get(attr::ACIDITY_CONCENTRATION),
-                    s.get(attr::IMPURITIES_CONTENT),
-                    s.get(attr::PH_LEVEL),
-                    s.get(attr::DISSOLVED_SOLIDS_CONTENT),
-                ],
-            )
-            .to_list(),
+            &[
+                s.get(attr::IS_POTABLE),
+                s.get(attr::HARDNESS),
+                s.get(attr::ALKALINITY_CONCENTRATION),
+                s.get(attr::ACIDITY_CONCENTRATION),
+                s.get(attr::IMPURITIES_CONTENT),
+                s.get(attr::PH_LEVEL),
+                s.get(attr::DISSOLVED_SOLIDS_CONTENT),
+            ],
+        ).to_list(),
     )
 }

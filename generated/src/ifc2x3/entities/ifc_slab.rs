@@ -84,8 +84,7 @@ pub fn wr61<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {
     this.get(attr::OBJECT_TYPE)
         .exists()
         .or(|| {
-            this
-                .get(attr::PREDEFINED_TYPE)
+            this.get(attr::PREDEFINED_TYPE)
                 .or_else(|| Value::from(item::NOTDEFINED))
                 .differs(item::USERDEFINED)
         })

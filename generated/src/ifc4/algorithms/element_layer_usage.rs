@@ -7,9 +7,19 @@ use crate::ifc4::ids::entity;
 
 /// ```text
 /// FUNCTION ElementLayerUsage (Element : IfcObjectDefinition) : IfcMaterialLayerSetUsage;
-///   RETURN (LayeredForm(Element)\IfcMaterialLayerSetUsage);
+///   LOCAL
+///     Form : IfcMaterialSelect := LayeredForm(Element);
+///   END_LOCAL;
+///   IF 'IFC.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Form) THEN
+///     RETURN (Form);
+///   END_IF;
+///   RETURN (?);
 /// END_FUNCTION;
 /// ```
 pub fn element_layer_usage<'m>(cx: Cx<'m>, element: &Value<'m>) -> Value<'m> {
-    layered_form(cx, element).part(entity::IFC_MATERIAL_LAYER_SET_USAGE)
+    let form = layered_form(cx, element);
+    if form.may_be(entity::IFC_MATERIAL_LAYER_SET_USAGE).is_true() {
+        return form.clone();
+    }
+    Value::UNSET
 }

@@ -7,9 +7,19 @@ use crate::ifc4::ids::entity;
 
 /// ```text
 /// FUNCTION ElementProfileUsage (Element : IfcObjectDefinition) : IfcMaterialProfileSetUsage;
-///   RETURN (ProfiledForm(Element)\IfcMaterialProfileSetUsage);
+///   LOCAL
+///     Form : IfcMaterialSelect := ProfiledForm(Element);
+///   END_LOCAL;
+///   IF 'IFC.IFCMATERIALPROFILESETUSAGE' IN TYPEOF(Form) THEN
+///     RETURN (Form);
+///   END_IF;
+///   RETURN (?);
 /// END_FUNCTION;
 /// ```
 pub fn element_profile_usage<'m>(cx: Cx<'m>, element: &Value<'m>) -> Value<'m> {
-    profiled_form(cx, element).part(entity::IFC_MATERIAL_PROFILE_SET_USAGE)
+    let form = profiled_form(cx, element);
+    if form.may_be(entity::IFC_MATERIAL_PROFILE_SET_USAGE).is_true() {
+        return form.clone();
+    }
+    Value::UNSET
 }

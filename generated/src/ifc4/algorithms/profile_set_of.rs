@@ -6,12 +6,15 @@ use crate::ifc4::ids::{attr, entity};
 
 /// ```text
 /// FUNCTION ProfileSetOf (Material : IfcMaterialSelect) : IfcMaterialProfileSet;
-///   RETURN (NVL(Material\IfcMaterialProfileSetUsage.ForProfileSet, Material\IfcMaterialProfileSet));
+///   IF 'IFC.IFCMATERIALPROFILESET' IN TYPEOF(Material) THEN
+///     RETURN (Material);
+///   END_IF;
+///   RETURN (Material\IfcMaterialProfileSetUsage.ForProfileSet);
 /// END_FUNCTION;
 /// ```
 pub fn profile_set_of<'m>(_cx: Cx<'m>, material: &Value<'m>) -> Value<'m> {
-    material
-        .part(entity::IFC_MATERIAL_PROFILE_SET_USAGE)
-        .get(attr::FOR_PROFILE_SET)
-        .or_else(|| material.part(entity::IFC_MATERIAL_PROFILE_SET))
+    if material.may_be(entity::IFC_MATERIAL_PROFILE_SET).is_true() {
+        return material.clone();
+    }
+    material.part(entity::IFC_MATERIAL_PROFILE_SET_USAGE).get(attr::FOR_PROFILE_SET)
 }

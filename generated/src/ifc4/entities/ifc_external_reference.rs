@@ -57,8 +57,7 @@ codec!(
 /// `EXISTS(NVL(Name, NVL(Location, Identification)))`
 pub fn wr1<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {
     Logical::from(
-        this
-            .get(attr::NAME)
+        this.get(attr::NAME)
             .or_else(|| {
                 this.get(attr::LOCATION).or_else(|| this.get(attr::IDENTIFICATION))
             })

@@ -77,8 +77,7 @@ pub fn valid_thickness<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {
     this.get(attr::DEPTH)
         .greater_than(this.get(attr::THICKNESS))
         .and(|| {
-            this
-                .get(attr::WIDTH)
+            this.get(attr::WIDTH)
                 .or_else(|| this.get(attr::DEPTH))
                 .greater_than(this.get(attr::THICKNESS))
         })

@@ -103,15 +103,15 @@ pub fn no_void_element<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {
 pub fn allowed_elements<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {
     let subject_matches = |subject: &Value<'m>| {
         support::part(
-                1,
-                subject
-                    .may_be(entity::IFC_ELEMENT)
-                    .or(|| subject.may_be(entity::IFC_ELEMENT_TYPE))
-                    .or(|| subject.may_be(entity::IFC_PORT)),
-            )
-            .is_false() && subject.may_be(entity::IFC_STRUCTURAL_MEMBER).is_false()
-            && subject.may_be(entity::IFC_DOOR_STYLE).is_false()
-            && subject.may_be(entity::IFC_WINDOW_STYLE).is_false()
+            1,
+            subject
+                .may_be(entity::IFC_ELEMENT)
+                .or(|| subject.may_be(entity::IFC_ELEMENT_TYPE))
+                .or(|| subject.may_be(entity::IFC_PORT))
+                .or(|| subject.may_be(entity::IFC_STRUCTURAL_MEMBER))
+                .or(|| subject.may_be(entity::IFC_DOOR_STYLE))
+                .or(|| subject.may_be(entity::IFC_WINDOW_STYLE)),
+        ).is_false()
     };
     this.get(attr::RELATED_OBJECTS).none(subject_matches)
 }

@@ -97,8 +97,7 @@ pub fn correct_type_assigned<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {
         .at(1)
         .is_unset()
         .or(|| {
-            this
-                .get(attr::IS_TYPED_BY)
+            this.get(attr::IS_TYPED_BY)
                 .at(1)
                 .get(attr::RELATING_TYPE)
                 .may_be(entity::IFC_SLAB_TYPE)

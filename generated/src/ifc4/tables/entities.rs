@@ -3126,7 +3126,7 @@ const IFC_REL_ASSOCIATES_MATERIAL: EntityDef = EntityDef {
             .in_parts(
                 &[
                     "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject)) OR ('IFCDOORSTYLE' IN TYPEOF(Subject))  ...",
-                    "('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject))",
+                    "('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject)) OR ('IFCDOORSTYLE' IN TYPEOF(Subject)) OR ('IFCWINDOWSTYLE' IN TYPEOF(Subject))",
                 ],
             ),
     ],

@@ -30,16 +30,15 @@ pub fn material_forms<'m>(cx: Cx<'m>, element: &Value<'m>) -> Value<'m> {
     }
     for position in range(1, links.size()) {
         found += Value::list(
-                &[
-                    links
-                        .at(&position)
-                        .get_as(
-                            entity::IFC_REL_ASSOCIATES_MATERIAL,
-                            attr::RELATING_MATERIAL,
-                        ),
-                ],
-            )
-            .query(|form| form.exists());
+            &[
+                links
+                    .at(&position)
+                    .get_as(
+                        entity::IFC_REL_ASSOCIATES_MATERIAL,
+                        attr::RELATING_MATERIAL,
+                    ),
+            ],
+        ).query(|form| form.exists());
     }
     found
 }

@@ -21,11 +21,10 @@ pub fn material_properties_are_standard<'m>(cx: Cx<'m>) {
     let group_offends = |group: &Value<'m>| {
         let item_matches = |item_: &Value<'m>| {
             standard_measure(
-                    cx,
-                    &group.get_as(entity::IFC_EXTENDED_PROPERTIES, attr::NAME),
-                    &item_.get_as(entity::IFC_PROPERTY, attr::NAME),
-                )
-                .equals("")
+                cx,
+                &group.get_as(entity::IFC_EXTENDED_PROPERTIES, attr::NAME),
+                &item_.get_as(entity::IFC_PROPERTY, attr::NAME),
+            ).equals("")
                 .is_true()
         };
         group.get(attr::PROPERTIES).any(item_matches).is_true()
@@ -34,17 +33,16 @@ pub fn material_properties_are_standard<'m>(cx: Cx<'m>) {
     let group_offends = |group: &Value<'m>| {
         let item_matches = |item_: &Value<'m>| {
             lacks_measure(
+                cx,
+                &item_
+                    .part(entity::IFC_PROPERTY_SINGLE_VALUE)
+                    .get(attr::NOMINAL_VALUE),
+                &standard_measure(
                     cx,
-                    &item_
-                        .part(entity::IFC_PROPERTY_SINGLE_VALUE)
-                        .get(attr::NOMINAL_VALUE),
-                    &standard_measure(
-                        cx,
-                        &group.get_as(entity::IFC_EXTENDED_PROPERTIES, attr::NAME),
-                        &item_.get_as(entity::IFC_PROPERTY, attr::NAME),
-                    ),
-                )
-                .is_true()
+                    &group.get_as(entity::IFC_EXTENDED_PROPERTIES, attr::NAME),
+                    &item_.get_as(entity::IFC_PROPERTY, attr::NAME),
+                ),
+            ).is_true()
         };
         group.get(attr::PROPERTIES).any(item_matches).is_true()
     };

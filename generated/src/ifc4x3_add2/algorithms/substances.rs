@@ -16,7 +16,8 @@ use crate::ifc4x3_add2::ids::{attr, entity};
 ///     NVL(ProfileSetOf(Material).MaterialProfiles,
 ///     NVL(Material\IfcMaterialConstituentSet.MaterialConstituents, [Material]))));
 ///   REPEAT Position := 1 TO SIZEOF(Parts);
-///     Found := Found + QUERY(Substance <* [Parts[Position]\IfcMaterial, Parts[Position].Material] | EXISTS(Substance));
+///     Found := Found + QUERY(Substance <* [Parts[Position], Parts[Position].Material] |
+///       'IFC.IFCMATERIAL' IN TYPEOF(Substance));
 ///   END_REPEAT;
 ///   RETURN (Found);
 /// END_FUNCTION;
@@ -44,12 +45,11 @@ pub fn substances<'m>(cx: Cx<'m>, material: &Value<'m>) -> Value<'m> {
         .to_list();
     for position in range(1, parts.size()) {
         found += Value::list(
-                &[
-                    parts.at(&position).part(entity::IFC_MATERIAL),
-                    parts.at(&position).get_unless_foreign(attr::MATERIAL),
-                ],
-            )
-            .query(|substance| substance.exists());
+            &[
+                parts.at(&position),
+                parts.at(&position).get_unless_foreign(attr::MATERIAL),
+            ],
+        ).query(|substance| substance.may_be(entity::IFC_MATERIAL).is_true());
     }
     found
 }

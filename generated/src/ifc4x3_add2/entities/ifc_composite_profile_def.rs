@@ -73,8 +73,7 @@ codec!(
 /// `SIZEOF(QUERY(Part <* Profiles | NOT (Profiles[1].ProfileType = Part.ProfileType))) = 0`
 pub fn invariant_profile_type<'m>(_cx: Cx<'m>, this: &Value<'m>) -> Logical {
     let part_matches = |part: &Value<'m>| {
-        this
-            .get(attr::PROFILES)
+        this.get(attr::PROFILES)
             .at(1)
             .get(attr::PROFILE_TYPE)
             .equals(part.get(attr::PROFILE_TYPE))

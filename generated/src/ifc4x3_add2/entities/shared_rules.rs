@@ -28,8 +28,7 @@ pub fn correct_predefined_type_as_in_ifc_beam<'m>(
     this.get(attr::OBJECT_TYPE)
         .exists()
         .or(|| {
-            this
-                .get(attr::PREDEFINED_TYPE)
+            this.get(attr::PREDEFINED_TYPE)
                 .or_else(|| Value::from(item::NOTDEFINED))
                 .differs(item::USERDEFINED)
         })

@@ -3450,7 +3450,7 @@ const IFC_REL_ASSOCIATES_MATERIAL: EntityDef = EntityDef {
             .in_parts(
                 &[
                     "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))))) < 1",
-                    "('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject))",
+                    "('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))",
                 ],
             ),
         Rule::new(
