@@ -41,7 +41,6 @@ pub use validate::ValidateOptions;
 /// The contract between generated code and the runtime of the same version. Not for handwritten code.
 #[doc(hidden)]
 pub mod support {
-
     pub use crate::eval::{
         Cx, Once, Step, Value, defect, forever, insert, nested, part, range, remove, restated,
     };

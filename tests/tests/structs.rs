@@ -1,6 +1,7 @@
 //! What the structs of a schema have in common is compiled once, and each still acts as its own.
 
 use end_to_end::features::structs::*;
+use end_to_end::features::view;
 use end_to_end::{faults, model, refusal, text};
 use expressgen::{Generator, Package};
 use expressgen_runtime::Logical::{False, True};
@@ -43,6 +44,13 @@ fn a_struct_prints_as_if_debug_were_derived() {
         r#"Awkward { match_: "it", fields: [1], wide: None }"#
     );
     assert_eq!(format!("{:#?}", Nut::new(3)), "Nut {\n    size: 3,\n}");
+}
+
+#[test]
+fn an_item_prints_as_if_debug_were_derived() {
+    assert_eq!(format!("{:?}", Finish::ALL), "[Raw, HotDipped, Painted]");
+    assert_eq!(format!("{:?}", view::Finish::HotDipped), "HotDipped");
+    assert_eq!(format!("{:>8}", Finish::Raw), "     RAW");
 }
 
 #[test]

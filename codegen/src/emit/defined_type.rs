@@ -81,17 +81,11 @@ fn enumeration(file: &File, id: TypeId, items: &[Head]) -> TokenStream {
     let enumeration = file.support("enumeration");
     quote! {
         #docs
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, PartialEq, Eq, Hash)]
         #serde
         pub enum #name { #(#item_docs #variants),* }
 
-        impl #name {
-            /// Every item, in the order of the schema.
-            pub const ALL: &[Self] = &[#(Self::#variants),*];
-            const NAMES: &[&str] = &[#(#spellings),*];
-        }
-
-        #enumeration!(#name, #express);
+        #enumeration!(#name, #express #(, #variants: #spellings)*);
     }
 }
 

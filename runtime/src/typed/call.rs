@@ -1,13 +1,13 @@
 //! What the typed functions of generated code call. Each is a thin generic shell around one plain function.
 
-use super::UntypedModel;
-use super::{Decoder, Entity, Field, Fields, Model, Schema, ToData};
+use std::fmt;
+
+use super::{Decoder, Entity, Field, Fields, Model, Schema, ToData, UntypedModel};
 use crate::eval::concept;
 use crate::eval::{Context, Value};
 use crate::migrate;
 use crate::part21::Source;
-use crate::schema::Concept;
-use crate::schema::{Check, EntityId, Function, Tables, Type};
+use crate::schema::{Check, Concept, EntityId, Function, Tables, Type};
 use crate::store::Store;
 use crate::{Data, Error, Finding, Logical, Ref, Result, validate};
 
@@ -33,6 +33,16 @@ pub fn parse_item<T: Copy>(
         .position(|name| name.eq_ignore_ascii_case(text.trim_matches('.')));
     let item = position.map(|position| items[position]);
     item.ok_or_else(|| Error::Refused(format!("{text:?} is no item of {enumeration}")))
+}
+
+/// Prints as `#[derive(Debug)]` does. `variants` has the names of them all.
+pub fn debug_item(variants: &str, position: usize, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    f.write_str(
+        variants
+            .split_whitespace()
+            .nth(position)
+            .unwrap_or_default(),
+    )
 }
 
 /// A struct as an entity value outside of any model.

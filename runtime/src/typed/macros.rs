@@ -99,12 +99,38 @@ macro_rules! newtype {
     };
 }
 
-/// `Display`, `FromStr` and [`Field`](crate::Field) for an enum that has the constants `ALL` and `NAMES`.
+/// `Display` and `Debug` for an enum that has `as_str`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __print_items {
+    ($name:ident $(, $variant:ident)*) => {
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.pad(self.as_str())
+            }
+        }
+
+        // A derive prints the same, with an arm for each variant that rustc has to check.
+        impl ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::support::call::debug_item(stringify!($($variant)*), *self as usize, f)
+            }
+        }
+    };
+}
+
+/// `ALL`, printing, parsing and [`Field`](crate::Field) for the enum of an enumeration.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! enumeration {
-    ($name:ident, $express:literal) => {
+    ($name:ident, $express:literal $(, $variant:ident: $item:literal)*) => {
         impl $name {
+            /// Every item, in the order of the schema.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+            const NAMES: &[&str] = &[$($item),*];
+
             /// The item as files spell it, less its dots.
             #[inline]
             pub fn as_str(self) -> &'static str {
@@ -112,12 +138,7 @@ macro_rules! enumeration {
             }
         }
 
-        impl ::core::fmt::Display for $name {
-            #[inline]
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                f.pad(self.as_str())
-            }
-        }
+        $crate::__print_items!($name $(, $variant)*);
 
         impl ::core::str::FromStr for $name {
             type Err = $crate::Error;

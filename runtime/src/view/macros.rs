@@ -102,12 +102,7 @@ macro_rules! __items {
             }
         }
 
-        impl ::core::fmt::Display for $name {
-            #[inline]
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                f.pad(self.as_str())
-            }
-        }
+        $crate::__print_items!($name $(, $variant)*);
     };
 }
 

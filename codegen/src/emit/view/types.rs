@@ -23,7 +23,7 @@ pub fn enumeration(page: &Page, key: &Key) -> TokenStream {
     let conversions = page.support("items");
     quote! {
         #docs
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum #name { #(#item_docs #variants),* }
 
