@@ -34,8 +34,10 @@ pub fn unparse(mut file: syn::File) -> String {
         file.items = vec![item];
         text += &match &file.items[0] {
             Item::Macro(call) => macro_call(&call.mac),
-            Item::Impl(_) => space_members(&prettyplease::unparse(&file)),
-            Item::Fn(_) => join_fragments(&prettyplease::unparse(&file)),
+            Item::Impl(_) => space_members(&join_fragments(&prettyplease::unparse(&file))),
+            Item::Fn(_) | Item::Const(_) | Item::Static(_) => {
+                join_fragments(&prettyplease::unparse(&file))
+            }
             _ => prettyplease::unparse(&file),
         };
     }
@@ -80,8 +82,8 @@ fn space_members(block: &str) -> String {
 
 /// Prettyplease breaks a long call after even the shortest receiver, and a long assignment before
 /// its operator. Each such line says nothing alone, so it joins its neighbour.
-fn join_fragments(function: &str) -> String {
-    let mut lines: Vec<String> = function.lines().map(str::to_owned).collect();
+fn join_fragments(item: &str) -> String {
+    let mut lines: Vec<String> = item.lines().map(str::to_owned).collect();
     let mut at = 1;
     while at < lines.len() {
         let depth_before = indent_of(&lines[at - 1]);
