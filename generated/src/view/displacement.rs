@@ -5,7 +5,7 @@ use expressgen_runtime::support::items;
 /// Which of two layers or profiles runs through a joint, and displaces the other.
 ///
 /// `TYPE Displacement = ENUMERATION`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Displacement {
     /// The first, or the relating element's.

@@ -5,7 +5,7 @@ use expressgen_runtime::support::items;
 /// Where on an element's path a joint is.
 ///
 /// `TYPE IfcConnectionTypeEnum = ENUMERATION`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IfcConnectionTypeEnum {
     /// At its end.

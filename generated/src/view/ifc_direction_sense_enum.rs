@@ -5,7 +5,7 @@ use expressgen_runtime::support::items;
 /// One of the two ways along an axis.
 ///
 /// `TYPE IfcDirectionSenseEnum = ENUMERATION`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IfcDirectionSenseEnum {
     /// Towards lower coordinates.

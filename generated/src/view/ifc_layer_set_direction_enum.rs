@@ -5,7 +5,7 @@ use expressgen_runtime::support::items;
 /// An axis of an element's own coordinates.
 ///
 /// `TYPE IfcLayerSetDirectionEnum = ENUMERATION`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IfcLayerSetDirectionEnum {
     /// The x axis.

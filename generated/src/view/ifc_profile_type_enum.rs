@@ -5,7 +5,7 @@ use expressgen_runtime::support::items;
 /// Whether a shape is filled.
 ///
 /// `TYPE IfcProfileTypeEnum = ENUMERATION`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IfcProfileTypeEnum {
     /// A filled area, which sweeps to a solid.

@@ -5,7 +5,7 @@ use expressgen_runtime::support::items;
 /// An SI unit without its prefix.
 ///
 /// `TYPE IfcSIUnitName = ENUMERATION`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IfcSiUnitName {
     /// `.AMPERE.`

@@ -5,7 +5,7 @@ use expressgen_runtime::support::items;
 /// The sorts of slab.
 ///
 /// `TYPE IfcSlabTypeEnum = ENUMERATION`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IfcSlabTypeEnum {
     /// `.APPROACH_SLAB.`

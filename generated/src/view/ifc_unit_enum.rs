@@ -5,7 +5,7 @@ use expressgen_runtime::support::items;
 /// The quantity that a named unit measures.
 ///
 /// `TYPE IfcUnitEnum = ENUMERATION`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum IfcUnitEnum {
     /// `.ABSORBEDDOSEUNIT.`

@@ -5,7 +5,7 @@ use expressgen_runtime::support::items;
 /// The standard keywords of `Category`. The list is open, so any other text is `OTHER`.
 ///
 /// `TYPE MaterialRole = ENUMERATION`. Only in `IFC4`, `IFC4X3_ADD2`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MaterialRole {
     /// `LoadBearing`

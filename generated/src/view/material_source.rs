@@ -5,7 +5,7 @@ use expressgen_runtime::support::items;
 /// Where an element gets its material from.
 ///
 /// `TYPE MaterialSource = ENUMERATION`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MaterialSource {
     /// The element's own association.

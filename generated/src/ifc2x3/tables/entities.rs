@@ -405,10 +405,9 @@ const IFC_BUILDING_ELEMENT: EntityDef = EntityDef {
 };
 
 const IFC_BUILDING_ELEMENT_COMPONENT: EntityDef = EntityDef::outline(
-        "IfcBuildingElementComponent",
-        &[entity::IFC_BUILDING_ELEMENT],
-    )
-    .as_abstract();
+    "IfcBuildingElementComponent",
+    &[entity::IFC_BUILDING_ELEMENT],
+).as_abstract();
 
 const IFC_BUILDING_ELEMENT_PART: EntityDef = EntityDef::outline(
     "IfcBuildingElementPart",
@@ -792,10 +791,9 @@ const IFC_DISTRIBUTION_CONTROL_ELEMENT: EntityDef = EntityDef::outline(
 );
 
 const IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcDistributionControlElementType",
-        &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcDistributionControlElementType",
+    &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_DISTRIBUTION_ELEMENT: EntityDef = EntityDef::outline(
     "IfcDistributionElement",
@@ -813,10 +811,9 @@ const IFC_DISTRIBUTION_FLOW_ELEMENT: EntityDef = EntityDef::outline(
 );
 
 const IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcDistributionFlowElementType",
-        &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcDistributionFlowElementType",
+    &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_DISTRIBUTION_PORT: EntityDef = EntityDef::outline(
     "IfcDistributionPort",
@@ -849,10 +846,9 @@ const IFC_DUCT_SILENCER_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_EDGE_FEATURE: EntityDef = EntityDef::outline(
-        "IfcEdgeFeature",
-        &[entity::IFC_FEATURE_ELEMENT_SUBTRACTION],
-    )
-    .as_abstract();
+    "IfcEdgeFeature",
+    &[entity::IFC_FEATURE_ELEMENT_SUBTRACTION],
+).as_abstract();
 
 const IFC_ELECTRICAL_ELEMENT: EntityDef = EntityDef::outline(
     "IfcElectricalElement",
@@ -950,16 +946,14 @@ const IFC_ELEMENT_ASSEMBLY: EntityDef = EntityDef::outline(
 );
 
 const IFC_ELEMENT_COMPONENT: EntityDef = EntityDef::outline(
-        "IfcElementComponent",
-        &[entity::IFC_ELEMENT],
-    )
-    .as_abstract();
+    "IfcElementComponent",
+    &[entity::IFC_ELEMENT],
+).as_abstract();
 
 const IFC_ELEMENT_COMPONENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcElementComponentType",
-        &[entity::IFC_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcElementComponentType",
+    &[entity::IFC_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_ELEMENT_TYPE: EntityDef = EntityDef {
     name: "IfcElementType",
@@ -1004,10 +998,9 @@ const IFC_ENERGY_CONVERSION_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_ENERGY_CONVERSION_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcEnergyConversionDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcEnergyConversionDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_EQUIPMENT_ELEMENT: EntityDef = EntityDef::outline(
     "IfcEquipmentElement",
@@ -1074,22 +1067,19 @@ const IFC_FASTENER_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FEATURE_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcFeatureElement",
-        &[entity::IFC_ELEMENT],
-    )
-    .as_abstract();
+    "IfcFeatureElement",
+    &[entity::IFC_ELEMENT],
+).as_abstract();
 
 const IFC_FEATURE_ELEMENT_ADDITION: EntityDef = EntityDef::outline(
-        "IfcFeatureElementAddition",
-        &[entity::IFC_FEATURE_ELEMENT],
-    )
-    .as_abstract();
+    "IfcFeatureElementAddition",
+    &[entity::IFC_FEATURE_ELEMENT],
+).as_abstract();
 
 const IFC_FEATURE_ELEMENT_SUBTRACTION: EntityDef = EntityDef::outline(
-        "IfcFeatureElementSubtraction",
-        &[entity::IFC_FEATURE_ELEMENT],
-    )
-    .as_abstract();
+    "IfcFeatureElementSubtraction",
+    &[entity::IFC_FEATURE_ELEMENT],
+).as_abstract();
 
 const IFC_FILTER_TYPE: EntityDef = EntityDef::outline(
     "IfcFilterType",
@@ -1107,10 +1097,9 @@ const IFC_FLOW_CONTROLLER: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_CONTROLLER_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowControllerType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowControllerType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_FITTING: EntityDef = EntityDef::outline(
     "IfcFlowFitting",
@@ -1118,10 +1107,9 @@ const IFC_FLOW_FITTING: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_FITTING_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowFittingType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowFittingType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_INSTRUMENT_TYPE: EntityDef = EntityDef::outline(
     "IfcFlowInstrumentType",
@@ -1139,10 +1127,9 @@ const IFC_FLOW_MOVING_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_MOVING_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowMovingDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowMovingDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_SEGMENT: EntityDef = EntityDef::outline(
     "IfcFlowSegment",
@@ -1150,10 +1137,9 @@ const IFC_FLOW_SEGMENT: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_SEGMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowSegmentType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowSegmentType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_STORAGE_DEVICE: EntityDef = EntityDef::outline(
     "IfcFlowStorageDevice",
@@ -1161,10 +1147,9 @@ const IFC_FLOW_STORAGE_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_STORAGE_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowStorageDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowStorageDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_TERMINAL: EntityDef = EntityDef::outline(
     "IfcFlowTerminal",
@@ -1172,10 +1157,9 @@ const IFC_FLOW_TERMINAL: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_TERMINAL_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowTerminalType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowTerminalType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_TREATMENT_DEVICE: EntityDef = EntityDef::outline(
     "IfcFlowTreatmentDevice",
@@ -1183,10 +1167,9 @@ const IFC_FLOW_TREATMENT_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_TREATMENT_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowTreatmentDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowTreatmentDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FOOTING: EntityDef = EntityDef::outline(
     "IfcFooting",
@@ -2234,10 +2217,9 @@ const IFC_REINFORCING_BAR: EntityDef = EntityDef::outline(
 );
 
 const IFC_REINFORCING_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcReinforcingElement",
-        &[entity::IFC_BUILDING_ELEMENT_COMPONENT],
-    )
-    .as_abstract();
+    "IfcReinforcingElement",
+    &[entity::IFC_BUILDING_ELEMENT_COMPONENT],
+).as_abstract();
 
 const IFC_REINFORCING_MESH: EntityDef = EntityDef::outline(
     "IfcReinforcingMesh",
@@ -2553,11 +2535,10 @@ const IFC_SI_UNIT: EntityDef = EntityDef {
         Attribute::optional(attr::PREFIX, Type::Defined(ty::IFC_SI_PREFIX)),
         Attribute::required(attr::NAME, Type::Defined(ty::IFC_SI_UNIT_NAME)),
         Attribute::derived(
-                attr::DIMENSIONS,
-                Type::Entity(entity::IFC_DIMENSIONAL_EXPONENTS),
-                entities::ifc_si_unit::dimensions,
-            )
-            .redeclares(entity::IFC_NAMED_UNIT, attr::DIMENSIONS),
+            attr::DIMENSIONS,
+            Type::Entity(entity::IFC_DIMENSIONAL_EXPONENTS),
+            entities::ifc_si_unit::dimensions,
+        ).redeclares(entity::IFC_NAMED_UNIT, attr::DIMENSIONS),
     ],
     ..EntityDef::EMPTY
 };
@@ -2605,16 +2586,14 @@ const IFC_SPACE_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_SPATIAL_STRUCTURE_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcSpatialStructureElement",
-        &[entity::IFC_PRODUCT],
-    )
-    .as_abstract();
+    "IfcSpatialStructureElement",
+    &[entity::IFC_PRODUCT],
+).as_abstract();
 
 const IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcSpatialStructureElementType",
-        &[entity::IFC_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcSpatialStructureElementType",
+    &[entity::IFC_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_STACK_TERMINAL_TYPE: EntityDef = EntityDef::outline(
     "IfcStackTerminalType",
@@ -2637,22 +2616,19 @@ const IFC_STAIR_FLIGHT_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_ACTION: EntityDef = EntityDef::outline(
-        "IfcStructuralAction",
-        &[entity::IFC_STRUCTURAL_ACTIVITY],
-    )
-    .as_abstract();
+    "IfcStructuralAction",
+    &[entity::IFC_STRUCTURAL_ACTIVITY],
+).as_abstract();
 
 const IFC_STRUCTURAL_ACTIVITY: EntityDef = EntityDef::outline(
-        "IfcStructuralActivity",
-        &[entity::IFC_PRODUCT],
-    )
-    .as_abstract();
+    "IfcStructuralActivity",
+    &[entity::IFC_PRODUCT],
+).as_abstract();
 
 const IFC_STRUCTURAL_CONNECTION: EntityDef = EntityDef::outline(
-        "IfcStructuralConnection",
-        &[entity::IFC_STRUCTURAL_ITEM],
-    )
-    .as_abstract();
+    "IfcStructuralConnection",
+    &[entity::IFC_STRUCTURAL_ITEM],
+).as_abstract();
 
 const IFC_STRUCTURAL_CURVE_CONNECTION: EntityDef = EntityDef::outline(
     "IfcStructuralCurveConnection",
@@ -2670,10 +2646,9 @@ const IFC_STRUCTURAL_CURVE_MEMBER_VARYING: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_ITEM: EntityDef = EntityDef::outline(
-        "IfcStructuralItem",
-        &[entity::IFC_PRODUCT],
-    )
-    .as_abstract();
+    "IfcStructuralItem",
+    &[entity::IFC_PRODUCT],
+).as_abstract();
 
 const IFC_STRUCTURAL_LINEAR_ACTION: EntityDef = EntityDef::outline(
     "IfcStructuralLinearAction",
@@ -2686,10 +2661,9 @@ const IFC_STRUCTURAL_LINEAR_ACTION_VARYING: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_MEMBER: EntityDef = EntityDef::outline(
-        "IfcStructuralMember",
-        &[entity::IFC_STRUCTURAL_ITEM],
-    )
-    .as_abstract();
+    "IfcStructuralMember",
+    &[entity::IFC_STRUCTURAL_ITEM],
+).as_abstract();
 
 const IFC_STRUCTURAL_PLANAR_ACTION: EntityDef = EntityDef::outline(
     "IfcStructuralPlanarAction",
@@ -2717,10 +2691,9 @@ const IFC_STRUCTURAL_POINT_REACTION: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_REACTION: EntityDef = EntityDef::outline(
-        "IfcStructuralReaction",
-        &[entity::IFC_STRUCTURAL_ACTIVITY],
-    )
-    .as_abstract();
+    "IfcStructuralReaction",
+    &[entity::IFC_STRUCTURAL_ACTIVITY],
+).as_abstract();
 
 const IFC_STRUCTURAL_SURFACE_CONNECTION: EntityDef = EntityDef::outline(
     "IfcStructuralSurfaceConnection",
@@ -2936,11 +2909,10 @@ const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
             attr::REPRESENTATION_MAPS,
             Type::Aggregate(
                 &Aggregate::list(
-                        At(1),
-                        Open,
-                        Type::Entity(entity::IFC_REPRESENTATION_MAP),
-                    )
-                    .unique(),
+                    At(1),
+                    Open,
+                    Type::Entity(entity::IFC_REPRESENTATION_MAP),
+                ).unique(),
             ),
         ),
         Attribute::optional(attr::TAG, Type::Defined(ty::IFC_LABEL)),

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of beam.
 ///
 /// `TYPE IfcBeamTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcBeamTypeEnum {
     /// `.BEAM.`
@@ -22,24 +22,7 @@ pub enum IfcBeamTypeEnum {
     Notdefined,
 }
 
-impl IfcBeamTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Beam,
-        Self::Joist,
-        Self::Lintel,
-        Self::TBeam,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "BEAM",
-        "JOIST",
-        "LINTEL",
-        "T_BEAM",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcBeamTypeEnum, "IfcBeamTypeEnum");
+enumeration!(
+    IfcBeamTypeEnum, "IfcBeamTypeEnum", Beam: "BEAM", Joist: "JOIST", Lintel: "LINTEL",
+    TBeam: "T_BEAM", Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

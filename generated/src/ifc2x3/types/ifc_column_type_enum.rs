@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of column.
 ///
 /// `TYPE IfcColumnTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcColumnTypeEnum {
     /// `.COLUMN.`
@@ -16,10 +16,7 @@ pub enum IfcColumnTypeEnum {
     Notdefined,
 }
 
-impl IfcColumnTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[Self::Column, Self::Userdefined, Self::Notdefined];
-    const NAMES: &[&str] = &["COLUMN", "USERDEFINED", "NOTDEFINED"];
-}
-
-enumeration!(IfcColumnTypeEnum, "IfcColumnTypeEnum");
+enumeration!(
+    IfcColumnTypeEnum, "IfcColumnTypeEnum", Column: "COLUMN",
+    Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of covering.
 ///
 /// `TYPE IfcCoveringTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcCoveringTypeEnum {
     /// `.CEILING.`
@@ -30,32 +30,9 @@ pub enum IfcCoveringTypeEnum {
     Notdefined,
 }
 
-impl IfcCoveringTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Ceiling,
-        Self::Flooring,
-        Self::Cladding,
-        Self::Roofing,
-        Self::Insulation,
-        Self::Membrane,
-        Self::Sleeving,
-        Self::Wrapping,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "CEILING",
-        "FLOORING",
-        "CLADDING",
-        "ROOFING",
-        "INSULATION",
-        "MEMBRANE",
-        "SLEEVING",
-        "WRAPPING",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcCoveringTypeEnum, "IfcCoveringTypeEnum");
+enumeration!(
+    IfcCoveringTypeEnum, "IfcCoveringTypeEnum", Ceiling: "CEILING",
+    Flooring: "FLOORING", Cladding: "CLADDING", Roofing: "ROOFING",
+    Insulation: "INSULATION", Membrane: "MEMBRANE", Sleeving: "SLEEVING",
+    Wrapping: "WRAPPING", Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

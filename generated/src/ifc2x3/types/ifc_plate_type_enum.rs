@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of plate.
 ///
 /// `TYPE IfcPlateTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcPlateTypeEnum {
     /// `.CURTAIN_PANEL.`
@@ -18,15 +18,7 @@ pub enum IfcPlateTypeEnum {
     Notdefined,
 }
 
-impl IfcPlateTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::CurtainPanel,
-        Self::Sheet,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &["CURTAIN_PANEL", "SHEET", "USERDEFINED", "NOTDEFINED"];
-}
-
-enumeration!(IfcPlateTypeEnum, "IfcPlateTypeEnum");
+enumeration!(
+    IfcPlateTypeEnum, "IfcPlateTypeEnum", CurtainPanel: "CURTAIN_PANEL", Sheet: "SHEET",
+    Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// Whether a shape is filled.
 ///
 /// `TYPE IfcProfileTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcProfileTypeEnum {
     /// An outline, which sweeps to a surface.
@@ -14,10 +14,4 @@ pub enum IfcProfileTypeEnum {
     Area,
 }
 
-impl IfcProfileTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[Self::Curve, Self::Area];
-    const NAMES: &[&str] = &["CURVE", "AREA"];
-}
-
-enumeration!(IfcProfileTypeEnum, "IfcProfileTypeEnum");
+enumeration!(IfcProfileTypeEnum, "IfcProfileTypeEnum", Curve: "CURVE", Area: "AREA");

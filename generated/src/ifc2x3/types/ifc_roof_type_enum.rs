@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of roof.
 ///
 /// `TYPE IfcRoofTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcRoofTypeEnum {
     /// `.FLAT_ROOF.`
@@ -38,40 +38,11 @@ pub enum IfcRoofTypeEnum {
     Notdefined,
 }
 
-impl IfcRoofTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::FlatRoof,
-        Self::ShedRoof,
-        Self::GableRoof,
-        Self::HipRoof,
-        Self::HippedGableRoof,
-        Self::GambrelRoof,
-        Self::MansardRoof,
-        Self::BarrelRoof,
-        Self::RainbowRoof,
-        Self::ButterflyRoof,
-        Self::PavilionRoof,
-        Self::DomeRoof,
-        Self::Freeform,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "FLAT_ROOF",
-        "SHED_ROOF",
-        "GABLE_ROOF",
-        "HIP_ROOF",
-        "HIPPED_GABLE_ROOF",
-        "GAMBREL_ROOF",
-        "MANSARD_ROOF",
-        "BARREL_ROOF",
-        "RAINBOW_ROOF",
-        "BUTTERFLY_ROOF",
-        "PAVILION_ROOF",
-        "DOME_ROOF",
-        "FREEFORM",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcRoofTypeEnum, "IfcRoofTypeEnum");
+enumeration!(
+    IfcRoofTypeEnum, "IfcRoofTypeEnum", FlatRoof: "FLAT_ROOF", ShedRoof: "SHED_ROOF",
+    GableRoof: "GABLE_ROOF", HipRoof: "HIP_ROOF", HippedGableRoof: "HIPPED_GABLE_ROOF",
+    GambrelRoof: "GAMBREL_ROOF", MansardRoof: "MANSARD_ROOF", BarrelRoof: "BARREL_ROOF",
+    RainbowRoof: "RAINBOW_ROOF", ButterflyRoof: "BUTTERFLY_ROOF",
+    PavilionRoof: "PAVILION_ROOF", DomeRoof: "DOME_ROOF", Freeform: "FREEFORM",
+    Notdefined: "NOTDEFINED"
+);

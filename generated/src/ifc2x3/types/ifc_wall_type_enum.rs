@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of wall.
 ///
 /// `TYPE IfcWallTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcWallTypeEnum {
     /// `.STANDARD.`
@@ -24,26 +24,8 @@ pub enum IfcWallTypeEnum {
     Notdefined,
 }
 
-impl IfcWallTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Standard,
-        Self::Polygonal,
-        Self::Shear,
-        Self::Elementedwall,
-        Self::Plumbingwall,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "STANDARD",
-        "POLYGONAL",
-        "SHEAR",
-        "ELEMENTEDWALL",
-        "PLUMBINGWALL",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcWallTypeEnum, "IfcWallTypeEnum");
+enumeration!(
+    IfcWallTypeEnum, "IfcWallTypeEnum", Standard: "STANDARD", Polygonal: "POLYGONAL",
+    Shear: "SHEAR", Elementedwall: "ELEMENTEDWALL", Plumbingwall: "PLUMBINGWALL",
+    Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

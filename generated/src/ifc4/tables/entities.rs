@@ -1012,10 +1012,9 @@ const IFC_CONSTRUCTION_PRODUCT_RESOURCE_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_CONSTRUCTION_RESOURCE_TYPE: EntityDef = EntityDef::outline(
-        "IfcConstructionResourceType",
-        &[entity::IFC_TYPE_RESOURCE],
-    )
-    .as_abstract();
+    "IfcConstructionResourceType",
+    &[entity::IFC_TYPE_RESOURCE],
+).as_abstract();
 
 const IFC_CONTEXT: EntityDef = EntityDef {
     name: "IfcContext",
@@ -1262,10 +1261,9 @@ const IFC_DISTRIBUTION_CONTROL_ELEMENT: EntityDef = EntityDef::outline(
 );
 
 const IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcDistributionControlElementType",
-        &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcDistributionControlElementType",
+    &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_DISTRIBUTION_ELEMENT: EntityDef = EntityDef::outline(
     "IfcDistributionElement",
@@ -1283,10 +1281,9 @@ const IFC_DISTRIBUTION_FLOW_ELEMENT: EntityDef = EntityDef::outline(
 );
 
 const IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcDistributionFlowElementType",
-        &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcDistributionFlowElementType",
+    &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_DISTRIBUTION_PORT: EntityDef = EntityDef::outline(
     "IfcDistributionPort",
@@ -1464,16 +1461,14 @@ const IFC_ELEMENT_ASSEMBLY_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_ELEMENT_COMPONENT: EntityDef = EntityDef::outline(
-        "IfcElementComponent",
-        &[entity::IFC_ELEMENT],
-    )
-    .as_abstract();
+    "IfcElementComponent",
+    &[entity::IFC_ELEMENT],
+).as_abstract();
 
 const IFC_ELEMENT_COMPONENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcElementComponentType",
-        &[entity::IFC_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcElementComponentType",
+    &[entity::IFC_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_ELEMENT_TYPE: EntityDef = EntityDef {
     name: "IfcElementType",
@@ -1520,10 +1515,9 @@ const IFC_ENERGY_CONVERSION_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_ENERGY_CONVERSION_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcEnergyConversionDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcEnergyConversionDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_ENGINE: EntityDef = EntityDef::outline(
     "IfcEngine",
@@ -1641,10 +1635,9 @@ const IFC_EXTERNAL_SPATIAL_ELEMENT: EntityDef = EntityDef::outline(
 );
 
 const IFC_EXTERNAL_SPATIAL_STRUCTURE_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcExternalSpatialStructureElement",
-        &[entity::IFC_SPATIAL_ELEMENT],
-    )
-    .as_abstract();
+    "IfcExternalSpatialStructureElement",
+    &[entity::IFC_SPATIAL_ELEMENT],
+).as_abstract();
 
 const IFC_FAN: EntityDef = EntityDef::outline(
     "IfcFan",
@@ -1667,22 +1660,19 @@ const IFC_FASTENER_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FEATURE_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcFeatureElement",
-        &[entity::IFC_ELEMENT],
-    )
-    .as_abstract();
+    "IfcFeatureElement",
+    &[entity::IFC_ELEMENT],
+).as_abstract();
 
 const IFC_FEATURE_ELEMENT_ADDITION: EntityDef = EntityDef::outline(
-        "IfcFeatureElementAddition",
-        &[entity::IFC_FEATURE_ELEMENT],
-    )
-    .as_abstract();
+    "IfcFeatureElementAddition",
+    &[entity::IFC_FEATURE_ELEMENT],
+).as_abstract();
 
 const IFC_FEATURE_ELEMENT_SUBTRACTION: EntityDef = EntityDef::outline(
-        "IfcFeatureElementSubtraction",
-        &[entity::IFC_FEATURE_ELEMENT],
-    )
-    .as_abstract();
+    "IfcFeatureElementSubtraction",
+    &[entity::IFC_FEATURE_ELEMENT],
+).as_abstract();
 
 const IFC_FILTER: EntityDef = EntityDef::outline(
     "IfcFilter",
@@ -1710,10 +1700,9 @@ const IFC_FLOW_CONTROLLER: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_CONTROLLER_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowControllerType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowControllerType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_FITTING: EntityDef = EntityDef::outline(
     "IfcFlowFitting",
@@ -1721,10 +1710,9 @@ const IFC_FLOW_FITTING: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_FITTING_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowFittingType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowFittingType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_INSTRUMENT: EntityDef = EntityDef::outline(
     "IfcFlowInstrument",
@@ -1752,10 +1740,9 @@ const IFC_FLOW_MOVING_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_MOVING_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowMovingDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowMovingDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_SEGMENT: EntityDef = EntityDef::outline(
     "IfcFlowSegment",
@@ -1763,10 +1750,9 @@ const IFC_FLOW_SEGMENT: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_SEGMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowSegmentType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowSegmentType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_STORAGE_DEVICE: EntityDef = EntityDef::outline(
     "IfcFlowStorageDevice",
@@ -1774,10 +1760,9 @@ const IFC_FLOW_STORAGE_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_STORAGE_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowStorageDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowStorageDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_TERMINAL: EntityDef = EntityDef::outline(
     "IfcFlowTerminal",
@@ -1785,10 +1770,9 @@ const IFC_FLOW_TERMINAL: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_TERMINAL_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowTerminalType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowTerminalType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_TREATMENT_DEVICE: EntityDef = EntityDef::outline(
     "IfcFlowTreatmentDevice",
@@ -1796,10 +1780,9 @@ const IFC_FLOW_TREATMENT_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_TREATMENT_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowTreatmentDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowTreatmentDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FOOTING: EntityDef = EntityDef::outline(
     "IfcFooting",
@@ -3067,16 +3050,14 @@ const IFC_REINFORCING_BAR_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_REINFORCING_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcReinforcingElement",
-        &[entity::IFC_ELEMENT_COMPONENT],
-    )
-    .as_abstract();
+    "IfcReinforcingElement",
+    &[entity::IFC_ELEMENT_COMPONENT],
+).as_abstract();
 
 const IFC_REINFORCING_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcReinforcingElementType",
-        &[entity::IFC_ELEMENT_COMPONENT_TYPE],
-    )
-    .as_abstract();
+    "IfcReinforcingElementType",
+    &[entity::IFC_ELEMENT_COMPONENT_TYPE],
+).as_abstract();
 
 const IFC_REINFORCING_MESH: EntityDef = EntityDef::outline(
     "IfcReinforcingMesh",
@@ -3119,16 +3100,15 @@ const IFC_REL_ASSOCIATES_MATERIAL: EntityDef = EntityDef {
             entities::ifc_rel_associates_material::no_void_element,
         ),
         Rule::new(
-                "AllowedElements",
-                "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC4.IFCELEMENT' IN TYPEOF(Subject)) OR ('IFC4.IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFC4.IFCPORT' IN TYPEOF(Subject)) OR ('IFC4.IFCSTRUCTURALMEMBER' IN TYPEOF(Subject)) OR ('IFC4.IFCDOORSTYLE' IN TYPEOF(Subject)) OR ('IFC4.IFCWINDOWSTYLE' IN TYPEOF(Subject))))) < 1",
-                entities::ifc_rel_associates_material::allowed_elements,
-            )
-            .in_parts(
-                &[
-                    "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject)) OR ('IFCDOORSTYLE' IN TYPEOF(Subject))  ...",
-                    "('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject)) OR ('IFCDOORSTYLE' IN TYPEOF(Subject)) OR ('IFCWINDOWSTYLE' IN TYPEOF(Subject))",
-                ],
-            ),
+            "AllowedElements",
+            "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC4.IFCELEMENT' IN TYPEOF(Subject)) OR ('IFC4.IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFC4.IFCPORT' IN TYPEOF(Subject)) OR ('IFC4.IFCSTRUCTURALMEMBER' IN TYPEOF(Subject)) OR ('IFC4.IFCDOORSTYLE' IN TYPEOF(Subject)) OR ('IFC4.IFCWINDOWSTYLE' IN TYPEOF(Subject))))) < 1",
+            entities::ifc_rel_associates_material::allowed_elements,
+        ).in_parts(
+            &[
+                "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject)) OR ('IFCDOORSTYLE' IN TYPEOF(Subject))  ...",
+                "('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject)) OR ('IFCDOORSTYLE' IN TYPEOF(Subject)) OR ('IFCWINDOWSTYLE' IN TYPEOF(Subject))",
+            ],
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3461,11 +3441,10 @@ const IFC_SI_UNIT: EntityDef = EntityDef {
         Attribute::optional(attr::PREFIX, Type::Defined(ty::IFC_SI_PREFIX)),
         Attribute::required(attr::NAME, Type::Defined(ty::IFC_SI_UNIT_NAME)),
         Attribute::derived(
-                attr::DIMENSIONS,
-                Type::Entity(entity::IFC_DIMENSIONAL_EXPONENTS),
-                entities::ifc_si_unit::dimensions,
-            )
-            .redeclares(entity::IFC_NAMED_UNIT, attr::DIMENSIONS),
+            attr::DIMENSIONS,
+            Type::Entity(entity::IFC_DIMENSIONAL_EXPONENTS),
+            entities::ifc_si_unit::dimensions,
+        ).redeclares(entity::IFC_NAMED_UNIT, attr::DIMENSIONS),
     ],
     ..EntityDef::EMPTY
 };
@@ -3555,28 +3534,24 @@ const IFC_SPACE_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_SPATIAL_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcSpatialElement",
-        &[entity::IFC_PRODUCT],
-    )
-    .as_abstract();
+    "IfcSpatialElement",
+    &[entity::IFC_PRODUCT],
+).as_abstract();
 
 const IFC_SPATIAL_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcSpatialElementType",
-        &[entity::IFC_TYPE_PRODUCT],
-    )
-    .as_abstract();
+    "IfcSpatialElementType",
+    &[entity::IFC_TYPE_PRODUCT],
+).as_abstract();
 
 const IFC_SPATIAL_STRUCTURE_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcSpatialStructureElement",
-        &[entity::IFC_SPATIAL_ELEMENT],
-    )
-    .as_abstract();
+    "IfcSpatialStructureElement",
+    &[entity::IFC_SPATIAL_ELEMENT],
+).as_abstract();
 
 const IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcSpatialStructureElementType",
-        &[entity::IFC_SPATIAL_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcSpatialStructureElementType",
+    &[entity::IFC_SPATIAL_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_SPATIAL_ZONE: EntityDef = EntityDef::outline(
     "IfcSpatialZone",
@@ -3619,22 +3594,19 @@ const IFC_STAIR_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_ACTION: EntityDef = EntityDef::outline(
-        "IfcStructuralAction",
-        &[entity::IFC_STRUCTURAL_ACTIVITY],
-    )
-    .as_abstract();
+    "IfcStructuralAction",
+    &[entity::IFC_STRUCTURAL_ACTIVITY],
+).as_abstract();
 
 const IFC_STRUCTURAL_ACTIVITY: EntityDef = EntityDef::outline(
-        "IfcStructuralActivity",
-        &[entity::IFC_PRODUCT],
-    )
-    .as_abstract();
+    "IfcStructuralActivity",
+    &[entity::IFC_PRODUCT],
+).as_abstract();
 
 const IFC_STRUCTURAL_CONNECTION: EntityDef = EntityDef::outline(
-        "IfcStructuralConnection",
-        &[entity::IFC_STRUCTURAL_ITEM],
-    )
-    .as_abstract();
+    "IfcStructuralConnection",
+    &[entity::IFC_STRUCTURAL_ITEM],
+).as_abstract();
 
 const IFC_STRUCTURAL_CURVE_ACTION: EntityDef = EntityDef::outline(
     "IfcStructuralCurveAction",
@@ -3662,10 +3634,9 @@ const IFC_STRUCTURAL_CURVE_REACTION: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_ITEM: EntityDef = EntityDef::outline(
-        "IfcStructuralItem",
-        &[entity::IFC_PRODUCT],
-    )
-    .as_abstract();
+    "IfcStructuralItem",
+    &[entity::IFC_PRODUCT],
+).as_abstract();
 
 const IFC_STRUCTURAL_LINEAR_ACTION: EntityDef = EntityDef::outline(
     "IfcStructuralLinearAction",
@@ -3673,10 +3644,9 @@ const IFC_STRUCTURAL_LINEAR_ACTION: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_MEMBER: EntityDef = EntityDef::outline(
-        "IfcStructuralMember",
-        &[entity::IFC_STRUCTURAL_ITEM],
-    )
-    .as_abstract();
+    "IfcStructuralMember",
+    &[entity::IFC_STRUCTURAL_ITEM],
+).as_abstract();
 
 const IFC_STRUCTURAL_PLANAR_ACTION: EntityDef = EntityDef::outline(
     "IfcStructuralPlanarAction",
@@ -3699,10 +3669,9 @@ const IFC_STRUCTURAL_POINT_REACTION: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_REACTION: EntityDef = EntityDef::outline(
-        "IfcStructuralReaction",
-        &[entity::IFC_STRUCTURAL_ACTIVITY],
-    )
-    .as_abstract();
+    "IfcStructuralReaction",
+    &[entity::IFC_STRUCTURAL_ACTIVITY],
+).as_abstract();
 
 const IFC_STRUCTURAL_SURFACE_ACTION: EntityDef = EntityDef::outline(
     "IfcStructuralSurfaceAction",
@@ -3956,10 +3925,9 @@ const IFC_TYPE_OBJECT: EntityDef = EntityDef {
 };
 
 const IFC_TYPE_PROCESS: EntityDef = EntityDef::outline(
-        "IfcTypeProcess",
-        &[entity::IFC_TYPE_OBJECT],
-    )
-    .as_abstract();
+    "IfcTypeProcess",
+    &[entity::IFC_TYPE_OBJECT],
+).as_abstract();
 
 const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
     name: "IfcTypeProduct",
@@ -3979,11 +3947,10 @@ const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
             attr::REPRESENTATION_MAPS,
             Type::Aggregate(
                 &Aggregate::list(
-                        At(1),
-                        Open,
-                        Type::Entity(entity::IFC_REPRESENTATION_MAP),
-                    )
-                    .unique(),
+                    At(1),
+                    Open,
+                    Type::Entity(entity::IFC_REPRESENTATION_MAP),
+                ).unique(),
             ),
         ),
         Attribute::optional(attr::TAG, Type::Defined(ty::IFC_LABEL)),
@@ -3999,10 +3966,9 @@ const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
 };
 
 const IFC_TYPE_RESOURCE: EntityDef = EntityDef::outline(
-        "IfcTypeResource",
-        &[entity::IFC_TYPE_OBJECT],
-    )
-    .as_abstract();
+    "IfcTypeResource",
+    &[entity::IFC_TYPE_OBJECT],
+).as_abstract();
 
 const IFC_UNITARY_CONTROL_ELEMENT: EntityDef = EntityDef::outline(
     "IfcUnitaryControlElement",

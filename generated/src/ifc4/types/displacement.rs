@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// Which of two layers or profiles runs through a joint, and displaces the other.
 ///
 /// `TYPE Displacement = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Displacement {
     /// The first, or the relating element's.
@@ -16,10 +16,6 @@ pub enum Displacement {
     Neither,
 }
 
-impl Displacement {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[Self::First, Self::Second, Self::Neither];
-    const NAMES: &[&str] = &["FIRST", "SECOND", "NEITHER"];
-}
-
-enumeration!(Displacement, "Displacement");
+enumeration!(
+    Displacement, "Displacement", First: "FIRST", Second: "SECOND", Neither: "NEITHER"
+);

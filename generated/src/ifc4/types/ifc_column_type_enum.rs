@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of column.
 ///
 /// `TYPE IfcColumnTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcColumnTypeEnum {
     /// `.COLUMN.`
@@ -18,15 +18,7 @@ pub enum IfcColumnTypeEnum {
     Notdefined,
 }
 
-impl IfcColumnTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Column,
-        Self::Pilaster,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &["COLUMN", "PILASTER", "USERDEFINED", "NOTDEFINED"];
-}
-
-enumeration!(IfcColumnTypeEnum, "IfcColumnTypeEnum");
+enumeration!(
+    IfcColumnTypeEnum, "IfcColumnTypeEnum", Column: "COLUMN", Pilaster: "PILASTER",
+    Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

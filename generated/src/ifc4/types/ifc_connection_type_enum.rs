@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// Where on an element's path a joint is.
 ///
 /// `TYPE IfcConnectionTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcConnectionTypeEnum {
     /// Between its ends.
@@ -18,15 +18,7 @@ pub enum IfcConnectionTypeEnum {
     Notdefined,
 }
 
-impl IfcConnectionTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Atpath,
-        Self::Atstart,
-        Self::Atend,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &["ATPATH", "ATSTART", "ATEND", "NOTDEFINED"];
-}
-
-enumeration!(IfcConnectionTypeEnum, "IfcConnectionTypeEnum");
+enumeration!(
+    IfcConnectionTypeEnum, "IfcConnectionTypeEnum", Atpath: "ATPATH",
+    Atstart: "ATSTART", Atend: "ATEND", Notdefined: "NOTDEFINED"
+);

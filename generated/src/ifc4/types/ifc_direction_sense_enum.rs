@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// One of the two ways along an axis.
 ///
 /// `TYPE IfcDirectionSenseEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcDirectionSenseEnum {
     /// Towards higher coordinates.
@@ -14,10 +14,7 @@ pub enum IfcDirectionSenseEnum {
     Negative,
 }
 
-impl IfcDirectionSenseEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[Self::Positive, Self::Negative];
-    const NAMES: &[&str] = &["POSITIVE", "NEGATIVE"];
-}
-
-enumeration!(IfcDirectionSenseEnum, "IfcDirectionSenseEnum");
+enumeration!(
+    IfcDirectionSenseEnum, "IfcDirectionSenseEnum", Positive: "POSITIVE",
+    Negative: "NEGATIVE"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of member.
 ///
 /// `TYPE IfcMemberTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcMemberTypeEnum {
     /// `.BRACE.`
@@ -38,40 +38,9 @@ pub enum IfcMemberTypeEnum {
     Notdefined,
 }
 
-impl IfcMemberTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Brace,
-        Self::Chord,
-        Self::Collar,
-        Self::Member,
-        Self::Mullion,
-        Self::Plate,
-        Self::Post,
-        Self::Purlin,
-        Self::Rafter,
-        Self::Stringer,
-        Self::Strut,
-        Self::Stud,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "BRACE",
-        "CHORD",
-        "COLLAR",
-        "MEMBER",
-        "MULLION",
-        "PLATE",
-        "POST",
-        "PURLIN",
-        "RAFTER",
-        "STRINGER",
-        "STRUT",
-        "STUD",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcMemberTypeEnum, "IfcMemberTypeEnum");
+enumeration!(
+    IfcMemberTypeEnum, "IfcMemberTypeEnum", Brace: "BRACE", Chord: "CHORD",
+    Collar: "COLLAR", Member: "MEMBER", Mullion: "MULLION", Plate: "PLATE",
+    Post: "POST", Purlin: "PURLIN", Rafter: "RAFTER", Stringer: "STRINGER",
+    Strut: "STRUT", Stud: "STUD", Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

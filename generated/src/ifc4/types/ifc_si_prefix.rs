@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// A power of ten.
 ///
 /// `TYPE IfcSIPrefix = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcSiPrefix {
     /// `.EXA.`
@@ -42,44 +42,9 @@ pub enum IfcSiPrefix {
     Atto,
 }
 
-impl IfcSiPrefix {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Exa,
-        Self::Peta,
-        Self::Tera,
-        Self::Giga,
-        Self::Mega,
-        Self::Kilo,
-        Self::Hecto,
-        Self::Deca,
-        Self::Deci,
-        Self::Centi,
-        Self::Milli,
-        Self::Micro,
-        Self::Nano,
-        Self::Pico,
-        Self::Femto,
-        Self::Atto,
-    ];
-    const NAMES: &[&str] = &[
-        "EXA",
-        "PETA",
-        "TERA",
-        "GIGA",
-        "MEGA",
-        "KILO",
-        "HECTO",
-        "DECA",
-        "DECI",
-        "CENTI",
-        "MILLI",
-        "MICRO",
-        "NANO",
-        "PICO",
-        "FEMTO",
-        "ATTO",
-    ];
-}
-
-enumeration!(IfcSiPrefix, "IfcSIPrefix");
+enumeration!(
+    IfcSiPrefix, "IfcSIPrefix", Exa: "EXA", Peta: "PETA", Tera: "TERA", Giga: "GIGA",
+    Mega: "MEGA", Kilo: "KILO", Hecto: "HECTO", Deca: "DECA", Deci: "DECI",
+    Centi: "CENTI", Milli: "MILLI", Micro: "MICRO", Nano: "NANO", Pico: "PICO",
+    Femto: "FEMTO", Atto: "ATTO"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// An SI unit without its prefix.
 ///
 /// `TYPE IfcSIUnitName = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcSiUnitName {
     /// `.AMPERE.`
@@ -70,72 +70,13 @@ pub enum IfcSiUnitName {
     Weber,
 }
 
-impl IfcSiUnitName {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Ampere,
-        Self::Becquerel,
-        Self::Candela,
-        Self::Coulomb,
-        Self::CubicMetre,
-        Self::DegreeCelsius,
-        Self::Farad,
-        Self::Gram,
-        Self::Gray,
-        Self::Henry,
-        Self::Hertz,
-        Self::Joule,
-        Self::Kelvin,
-        Self::Lumen,
-        Self::Lux,
-        Self::Metre,
-        Self::Mole,
-        Self::Newton,
-        Self::Ohm,
-        Self::Pascal,
-        Self::Radian,
-        Self::Second,
-        Self::Siemens,
-        Self::Sievert,
-        Self::SquareMetre,
-        Self::Steradian,
-        Self::Tesla,
-        Self::Volt,
-        Self::Watt,
-        Self::Weber,
-    ];
-    const NAMES: &[&str] = &[
-        "AMPERE",
-        "BECQUEREL",
-        "CANDELA",
-        "COULOMB",
-        "CUBIC_METRE",
-        "DEGREE_CELSIUS",
-        "FARAD",
-        "GRAM",
-        "GRAY",
-        "HENRY",
-        "HERTZ",
-        "JOULE",
-        "KELVIN",
-        "LUMEN",
-        "LUX",
-        "METRE",
-        "MOLE",
-        "NEWTON",
-        "OHM",
-        "PASCAL",
-        "RADIAN",
-        "SECOND",
-        "SIEMENS",
-        "SIEVERT",
-        "SQUARE_METRE",
-        "STERADIAN",
-        "TESLA",
-        "VOLT",
-        "WATT",
-        "WEBER",
-    ];
-}
-
-enumeration!(IfcSiUnitName, "IfcSIUnitName");
+enumeration!(
+    IfcSiUnitName, "IfcSIUnitName", Ampere: "AMPERE", Becquerel: "BECQUEREL",
+    Candela: "CANDELA", Coulomb: "COULOMB", CubicMetre: "CUBIC_METRE",
+    DegreeCelsius: "DEGREE_CELSIUS", Farad: "FARAD", Gram: "GRAM", Gray: "GRAY",
+    Henry: "HENRY", Hertz: "HERTZ", Joule: "JOULE", Kelvin: "KELVIN", Lumen: "LUMEN",
+    Lux: "LUX", Metre: "METRE", Mole: "MOLE", Newton: "NEWTON", Ohm: "OHM",
+    Pascal: "PASCAL", Radian: "RADIAN", Second: "SECOND", Siemens: "SIEMENS",
+    Sievert: "SIEVERT", SquareMetre: "SQUARE_METRE", Steradian: "STERADIAN",
+    Tesla: "TESLA", Volt: "VOLT", Watt: "WATT", Weber: "WEBER"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of slab.
 ///
 /// `TYPE IfcSlabTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcSlabTypeEnum {
     /// `.FLOOR.`
@@ -22,24 +22,8 @@ pub enum IfcSlabTypeEnum {
     Notdefined,
 }
 
-impl IfcSlabTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Floor,
-        Self::Roof,
-        Self::Landing,
-        Self::Baseslab,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "FLOOR",
-        "ROOF",
-        "LANDING",
-        "BASESLAB",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcSlabTypeEnum, "IfcSlabTypeEnum");
+enumeration!(
+    IfcSlabTypeEnum, "IfcSlabTypeEnum", Floor: "FLOOR", Roof: "ROOF",
+    Landing: "LANDING", Baseslab: "BASESLAB", Userdefined: "USERDEFINED",
+    Notdefined: "NOTDEFINED"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The quantity that a named unit measures.
 ///
 /// `TYPE IfcUnitEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcUnitEnum {
     /// `.ABSORBEDDOSEUNIT.`
@@ -70,72 +70,25 @@ pub enum IfcUnitEnum {
     Userdefined,
 }
 
-impl IfcUnitEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Absorbeddoseunit,
-        Self::Amountofsubstanceunit,
-        Self::Areaunit,
-        Self::Doseequivalentunit,
-        Self::Electriccapacitanceunit,
-        Self::Electricchargeunit,
-        Self::Electricconductanceunit,
-        Self::Electriccurrentunit,
-        Self::Electricresistanceunit,
-        Self::Electricvoltageunit,
-        Self::Energyunit,
-        Self::Forceunit,
-        Self::Frequencyunit,
-        Self::Illuminanceunit,
-        Self::Inductanceunit,
-        Self::Lengthunit,
-        Self::Luminousfluxunit,
-        Self::Luminousintensityunit,
-        Self::Magneticfluxdensityunit,
-        Self::Magneticfluxunit,
-        Self::Massunit,
-        Self::Planeangleunit,
-        Self::Powerunit,
-        Self::Pressureunit,
-        Self::Radioactivityunit,
-        Self::Solidangleunit,
-        Self::Thermodynamictemperatureunit,
-        Self::Timeunit,
-        Self::Volumeunit,
-        Self::Userdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "ABSORBEDDOSEUNIT",
-        "AMOUNTOFSUBSTANCEUNIT",
-        "AREAUNIT",
-        "DOSEEQUIVALENTUNIT",
-        "ELECTRICCAPACITANCEUNIT",
-        "ELECTRICCHARGEUNIT",
-        "ELECTRICCONDUCTANCEUNIT",
-        "ELECTRICCURRENTUNIT",
-        "ELECTRICRESISTANCEUNIT",
-        "ELECTRICVOLTAGEUNIT",
-        "ENERGYUNIT",
-        "FORCEUNIT",
-        "FREQUENCYUNIT",
-        "ILLUMINANCEUNIT",
-        "INDUCTANCEUNIT",
-        "LENGTHUNIT",
-        "LUMINOUSFLUXUNIT",
-        "LUMINOUSINTENSITYUNIT",
-        "MAGNETICFLUXDENSITYUNIT",
-        "MAGNETICFLUXUNIT",
-        "MASSUNIT",
-        "PLANEANGLEUNIT",
-        "POWERUNIT",
-        "PRESSUREUNIT",
-        "RADIOACTIVITYUNIT",
-        "SOLIDANGLEUNIT",
-        "THERMODYNAMICTEMPERATUREUNIT",
-        "TIMEUNIT",
-        "VOLUMEUNIT",
-        "USERDEFINED",
-    ];
-}
-
-enumeration!(IfcUnitEnum, "IfcUnitEnum");
+enumeration!(
+    IfcUnitEnum, "IfcUnitEnum", Absorbeddoseunit: "ABSORBEDDOSEUNIT",
+    Amountofsubstanceunit: "AMOUNTOFSUBSTANCEUNIT", Areaunit: "AREAUNIT",
+    Doseequivalentunit: "DOSEEQUIVALENTUNIT",
+    Electriccapacitanceunit: "ELECTRICCAPACITANCEUNIT",
+    Electricchargeunit: "ELECTRICCHARGEUNIT",
+    Electricconductanceunit: "ELECTRICCONDUCTANCEUNIT",
+    Electriccurrentunit: "ELECTRICCURRENTUNIT",
+    Electricresistanceunit: "ELECTRICRESISTANCEUNIT",
+    Electricvoltageunit: "ELECTRICVOLTAGEUNIT", Energyunit: "ENERGYUNIT",
+    Forceunit: "FORCEUNIT", Frequencyunit: "FREQUENCYUNIT",
+    Illuminanceunit: "ILLUMINANCEUNIT", Inductanceunit: "INDUCTANCEUNIT",
+    Lengthunit: "LENGTHUNIT", Luminousfluxunit: "LUMINOUSFLUXUNIT",
+    Luminousintensityunit: "LUMINOUSINTENSITYUNIT",
+    Magneticfluxdensityunit: "MAGNETICFLUXDENSITYUNIT",
+    Magneticfluxunit: "MAGNETICFLUXUNIT", Massunit: "MASSUNIT",
+    Planeangleunit: "PLANEANGLEUNIT", Powerunit: "POWERUNIT",
+    Pressureunit: "PRESSUREUNIT", Radioactivityunit: "RADIOACTIVITYUNIT",
+    Solidangleunit: "SOLIDANGLEUNIT",
+    Thermodynamictemperatureunit: "THERMODYNAMICTEMPERATUREUNIT", Timeunit: "TIMEUNIT",
+    Volumeunit: "VOLUMEUNIT", Userdefined: "USERDEFINED"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of wall.
 ///
 /// `TYPE IfcWallTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcWallTypeEnum {
     /// `.MOVABLE.`
@@ -32,34 +32,9 @@ pub enum IfcWallTypeEnum {
     Notdefined,
 }
 
-impl IfcWallTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Movable,
-        Self::Parapet,
-        Self::Partitioning,
-        Self::Plumbingwall,
-        Self::Shear,
-        Self::Solidwall,
-        Self::Standard,
-        Self::Polygonal,
-        Self::Elementedwall,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "MOVABLE",
-        "PARAPET",
-        "PARTITIONING",
-        "PLUMBINGWALL",
-        "SHEAR",
-        "SOLIDWALL",
-        "STANDARD",
-        "POLYGONAL",
-        "ELEMENTEDWALL",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcWallTypeEnum, "IfcWallTypeEnum");
+enumeration!(
+    IfcWallTypeEnum, "IfcWallTypeEnum", Movable: "MOVABLE", Parapet: "PARAPET",
+    Partitioning: "PARTITIONING", Plumbingwall: "PLUMBINGWALL", Shear: "SHEAR",
+    Solidwall: "SOLIDWALL", Standard: "STANDARD", Polygonal: "POLYGONAL",
+    Elementedwall: "ELEMENTEDWALL", Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The standard keywords of `Category`. The list is open, so any other text is `OTHER`.
 ///
 /// `TYPE MaterialRole = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum MaterialRole {
     /// `LoadBearing`
@@ -22,24 +22,8 @@ pub enum MaterialRole {
     Other,
 }
 
-impl MaterialRole {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::LoadBearing,
-        Self::Insulation,
-        Self::InnerFinish,
-        Self::OuterFinish,
-        Self::Finish,
-        Self::Other,
-    ];
-    const NAMES: &[&str] = &[
-        "LOAD_BEARING",
-        "INSULATION",
-        "INNER_FINISH",
-        "OUTER_FINISH",
-        "FINISH",
-        "OTHER",
-    ];
-}
-
-enumeration!(MaterialRole, "MaterialRole");
+enumeration!(
+    MaterialRole, "MaterialRole", LoadBearing: "LOAD_BEARING", Insulation: "INSULATION",
+    InnerFinish: "INNER_FINISH", OuterFinish: "OUTER_FINISH", Finish: "FINISH",
+    Other: "OTHER"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// Where an element gets its material from.
 ///
 /// `TYPE MaterialSource = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum MaterialSource {
     /// The element's own association.
@@ -14,10 +14,7 @@ pub enum MaterialSource {
     ElementType,
 }
 
-impl MaterialSource {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[Self::Occurrence, Self::ElementType];
-    const NAMES: &[&str] = &["OCCURRENCE", "ELEMENT_TYPE"];
-}
-
-enumeration!(MaterialSource, "MaterialSource");
+enumeration!(
+    MaterialSource, "MaterialSource", Occurrence: "OCCURRENCE",
+    ElementType: "ELEMENT_TYPE"
+);

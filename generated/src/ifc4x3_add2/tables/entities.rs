@@ -1139,10 +1139,9 @@ const IFC_CONSTRUCTION_PRODUCT_RESOURCE_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_CONSTRUCTION_RESOURCE_TYPE: EntityDef = EntityDef::outline(
-        "IfcConstructionResourceType",
-        &[entity::IFC_TYPE_RESOURCE],
-    )
-    .as_abstract();
+    "IfcConstructionResourceType",
+    &[entity::IFC_TYPE_RESOURCE],
+).as_abstract();
 
 const IFC_CONTEXT: EntityDef = EntityDef {
     name: "IfcContext",
@@ -1429,10 +1428,9 @@ const IFC_DISTRIBUTION_CONTROL_ELEMENT: EntityDef = EntityDef::outline(
 );
 
 const IFC_DISTRIBUTION_CONTROL_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcDistributionControlElementType",
-        &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcDistributionControlElementType",
+    &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_DISTRIBUTION_ELEMENT: EntityDef = EntityDef::outline(
     "IfcDistributionElement",
@@ -1450,10 +1448,9 @@ const IFC_DISTRIBUTION_FLOW_ELEMENT: EntityDef = EntityDef::outline(
 );
 
 const IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcDistributionFlowElementType",
-        &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcDistributionFlowElementType",
+    &[entity::IFC_DISTRIBUTION_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_DISTRIBUTION_PORT: EntityDef = EntityDef::outline(
     "IfcDistributionPort",
@@ -1644,16 +1641,14 @@ const IFC_ELEMENT_ASSEMBLY_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_ELEMENT_COMPONENT: EntityDef = EntityDef::outline(
-        "IfcElementComponent",
-        &[entity::IFC_ELEMENT],
-    )
-    .as_abstract();
+    "IfcElementComponent",
+    &[entity::IFC_ELEMENT],
+).as_abstract();
 
 const IFC_ELEMENT_COMPONENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcElementComponentType",
-        &[entity::IFC_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcElementComponentType",
+    &[entity::IFC_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_ELEMENT_TYPE: EntityDef = EntityDef {
     name: "IfcElementType",
@@ -1700,10 +1695,9 @@ const IFC_ENERGY_CONVERSION_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_ENERGY_CONVERSION_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcEnergyConversionDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcEnergyConversionDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_ENGINE: EntityDef = EntityDef::outline(
     "IfcEngine",
@@ -1821,10 +1815,9 @@ const IFC_EXTERNAL_SPATIAL_ELEMENT: EntityDef = EntityDef::outline(
 );
 
 const IFC_EXTERNAL_SPATIAL_STRUCTURE_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcExternalSpatialStructureElement",
-        &[entity::IFC_SPATIAL_ELEMENT],
-    )
-    .as_abstract();
+    "IfcExternalSpatialStructureElement",
+    &[entity::IFC_SPATIAL_ELEMENT],
+).as_abstract();
 
 const IFC_FACILITY: EntityDef = EntityDef::outline(
     "IfcFacility",
@@ -1832,10 +1825,9 @@ const IFC_FACILITY: EntityDef = EntityDef::outline(
 );
 
 const IFC_FACILITY_PART: EntityDef = EntityDef::outline(
-        "IfcFacilityPart",
-        &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT],
-    )
-    .as_abstract();
+    "IfcFacilityPart",
+    &[entity::IFC_SPATIAL_STRUCTURE_ELEMENT],
+).as_abstract();
 
 const IFC_FACILITY_PART_COMMON: EntityDef = EntityDef::outline(
     "IfcFacilityPartCommon",
@@ -1863,22 +1855,19 @@ const IFC_FASTENER_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FEATURE_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcFeatureElement",
-        &[entity::IFC_ELEMENT],
-    )
-    .as_abstract();
+    "IfcFeatureElement",
+    &[entity::IFC_ELEMENT],
+).as_abstract();
 
 const IFC_FEATURE_ELEMENT_ADDITION: EntityDef = EntityDef::outline(
-        "IfcFeatureElementAddition",
-        &[entity::IFC_FEATURE_ELEMENT],
-    )
-    .as_abstract();
+    "IfcFeatureElementAddition",
+    &[entity::IFC_FEATURE_ELEMENT],
+).as_abstract();
 
 const IFC_FEATURE_ELEMENT_SUBTRACTION: EntityDef = EntityDef::outline(
-        "IfcFeatureElementSubtraction",
-        &[entity::IFC_FEATURE_ELEMENT],
-    )
-    .as_abstract();
+    "IfcFeatureElementSubtraction",
+    &[entity::IFC_FEATURE_ELEMENT],
+).as_abstract();
 
 const IFC_FILTER: EntityDef = EntityDef::outline(
     "IfcFilter",
@@ -1906,10 +1895,9 @@ const IFC_FLOW_CONTROLLER: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_CONTROLLER_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowControllerType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowControllerType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_FITTING: EntityDef = EntityDef::outline(
     "IfcFlowFitting",
@@ -1917,10 +1905,9 @@ const IFC_FLOW_FITTING: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_FITTING_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowFittingType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowFittingType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_INSTRUMENT: EntityDef = EntityDef::outline(
     "IfcFlowInstrument",
@@ -1948,10 +1935,9 @@ const IFC_FLOW_MOVING_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_MOVING_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowMovingDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowMovingDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_SEGMENT: EntityDef = EntityDef::outline(
     "IfcFlowSegment",
@@ -1959,10 +1945,9 @@ const IFC_FLOW_SEGMENT: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_SEGMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowSegmentType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowSegmentType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_STORAGE_DEVICE: EntityDef = EntityDef::outline(
     "IfcFlowStorageDevice",
@@ -1970,10 +1955,9 @@ const IFC_FLOW_STORAGE_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_STORAGE_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowStorageDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowStorageDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_TERMINAL: EntityDef = EntityDef::outline(
     "IfcFlowTerminal",
@@ -1981,10 +1965,9 @@ const IFC_FLOW_TERMINAL: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_TERMINAL_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowTerminalType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowTerminalType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FLOW_TREATMENT_DEVICE: EntityDef = EntityDef::outline(
     "IfcFlowTreatmentDevice",
@@ -1992,10 +1975,9 @@ const IFC_FLOW_TREATMENT_DEVICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_FLOW_TREATMENT_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcFlowTreatmentDeviceType",
-        &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcFlowTreatmentDeviceType",
+    &[entity::IFC_DISTRIBUTION_FLOW_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_FOOTING: EntityDef = EntityDef::outline(
     "IfcFooting",
@@ -2048,16 +2030,14 @@ const IFC_GEOSLICE: EntityDef = EntityDef::outline(
 );
 
 const IFC_GEOTECHNICAL_ASSEMBLY: EntityDef = EntityDef::outline(
-        "IfcGeotechnicalAssembly",
-        &[entity::IFC_GEOTECHNICAL_ELEMENT],
-    )
-    .as_abstract();
+    "IfcGeotechnicalAssembly",
+    &[entity::IFC_GEOTECHNICAL_ELEMENT],
+).as_abstract();
 
 const IFC_GEOTECHNICAL_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcGeotechnicalElement",
-        &[entity::IFC_ELEMENT],
-    )
-    .as_abstract();
+    "IfcGeotechnicalElement",
+    &[entity::IFC_ELEMENT],
+).as_abstract();
 
 const IFC_GEOTECHNICAL_STRATUM: EntityDef = EntityDef::outline(
     "IfcGeotechnicalStratum",
@@ -3070,10 +3050,9 @@ const IFC_PORT: EntityDef = EntityDef::outline("IfcPort", &[entity::IFC_PRODUCT]
     .as_abstract();
 
 const IFC_POSITIONING_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcPositioningElement",
-        &[entity::IFC_PRODUCT],
-    )
-    .as_abstract();
+    "IfcPositioningElement",
+    &[entity::IFC_PRODUCT],
+).as_abstract();
 
 const IFC_PROCEDURE_TYPE: EntityDef = EntityDef::outline(
     "IfcProcedureType",
@@ -3396,16 +3375,14 @@ const IFC_REINFORCING_BAR_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_REINFORCING_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcReinforcingElement",
-        &[entity::IFC_ELEMENT_COMPONENT],
-    )
-    .as_abstract();
+    "IfcReinforcingElement",
+    &[entity::IFC_ELEMENT_COMPONENT],
+).as_abstract();
 
 const IFC_REINFORCING_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcReinforcingElementType",
-        &[entity::IFC_ELEMENT_COMPONENT_TYPE],
-    )
-    .as_abstract();
+    "IfcReinforcingElementType",
+    &[entity::IFC_ELEMENT_COMPONENT_TYPE],
+).as_abstract();
 
 const IFC_REINFORCING_MESH: EntityDef = EntityDef::outline(
     "IfcReinforcingMesh",
@@ -3443,26 +3420,24 @@ const IFC_REL_ASSOCIATES_MATERIAL: EntityDef = EntityDef {
     ],
     rules: &[
         Rule::new(
-                "AllowedElements",
-                "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC4X3_ADD2.IFCELEMENT' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCPORT' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))))) < 1",
-                entities::ifc_rel_associates_material::allowed_elements,
-            )
-            .in_parts(
-                &[
-                    "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))))) < 1",
-                    "('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))",
-                ],
-            ),
+            "AllowedElements",
+            "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFC4X3_ADD2.IFCELEMENT' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCPORT' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))))) < 1",
+            entities::ifc_rel_associates_material::allowed_elements,
+        ).in_parts(
+            &[
+                "SIZEOF(QUERY(Subject <* RelatedObjects | NOT (('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))))) < 1",
+                "('IFCELEMENT' IN TYPEOF(Subject)) OR ('IFCELEMENTTYPE' IN TYPEOF(Subject)) OR ('IFCPORT' IN TYPEOF(Subject)) OR ('IFCSTRUCTURALMEMBER' IN TYPEOF(Subject))",
+            ],
+        ),
         Rule::new(
-                "NoVoidElement",
-                "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFC4X3_ADD2.IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
-                entities::ifc_rel_associates_material::no_void_element,
-            )
-            .in_parts(
-                &[
-                    "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
-                ],
-            ),
+            "NoVoidElement",
+            "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFC4X3_ADD2.IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFC4X3_ADD2.IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
+            entities::ifc_rel_associates_material::no_void_element,
+        ).in_parts(
+            &[
+                "SIZEOF(QUERY(Subject <* RelatedObjects | ('IFCFEATUREELEMENTSUBTRACTION' IN TYPEOF(Subject)) OR ('IFCVIRTUALELEMENT' IN TYPEOF(Subject)))) < 1",
+            ],
+        ),
     ],
     ..EntityDef::EMPTY
 };
@@ -3828,11 +3803,10 @@ const IFC_SI_UNIT: EntityDef = EntityDef {
         Attribute::optional(attr::PREFIX, Type::Defined(ty::IFC_SI_PREFIX)),
         Attribute::required(attr::NAME, Type::Defined(ty::IFC_SI_UNIT_NAME)),
         Attribute::derived(
-                attr::DIMENSIONS,
-                Type::Entity(entity::IFC_DIMENSIONAL_EXPONENTS),
-                entities::ifc_si_unit::dimensions,
-            )
-            .redeclares(entity::IFC_NAMED_UNIT, attr::DIMENSIONS),
+            attr::DIMENSIONS,
+            Type::Entity(entity::IFC_DIMENSIONAL_EXPONENTS),
+            entities::ifc_si_unit::dimensions,
+        ).redeclares(entity::IFC_NAMED_UNIT, attr::DIMENSIONS),
     ],
     ..EntityDef::EMPTY
 };
@@ -3907,28 +3881,24 @@ const IFC_SPACE_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_SPATIAL_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcSpatialElement",
-        &[entity::IFC_PRODUCT],
-    )
-    .as_abstract();
+    "IfcSpatialElement",
+    &[entity::IFC_PRODUCT],
+).as_abstract();
 
 const IFC_SPATIAL_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcSpatialElementType",
-        &[entity::IFC_TYPE_PRODUCT],
-    )
-    .as_abstract();
+    "IfcSpatialElementType",
+    &[entity::IFC_TYPE_PRODUCT],
+).as_abstract();
 
 const IFC_SPATIAL_STRUCTURE_ELEMENT: EntityDef = EntityDef::outline(
-        "IfcSpatialStructureElement",
-        &[entity::IFC_SPATIAL_ELEMENT],
-    )
-    .as_abstract();
+    "IfcSpatialStructureElement",
+    &[entity::IFC_SPATIAL_ELEMENT],
+).as_abstract();
 
 const IFC_SPATIAL_STRUCTURE_ELEMENT_TYPE: EntityDef = EntityDef::outline(
-        "IfcSpatialStructureElementType",
-        &[entity::IFC_SPATIAL_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcSpatialStructureElementType",
+    &[entity::IFC_SPATIAL_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_SPATIAL_ZONE: EntityDef = EntityDef::outline(
     "IfcSpatialZone",
@@ -3971,22 +3941,19 @@ const IFC_STAIR_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_ACTION: EntityDef = EntityDef::outline(
-        "IfcStructuralAction",
-        &[entity::IFC_STRUCTURAL_ACTIVITY],
-    )
-    .as_abstract();
+    "IfcStructuralAction",
+    &[entity::IFC_STRUCTURAL_ACTIVITY],
+).as_abstract();
 
 const IFC_STRUCTURAL_ACTIVITY: EntityDef = EntityDef::outline(
-        "IfcStructuralActivity",
-        &[entity::IFC_PRODUCT],
-    )
-    .as_abstract();
+    "IfcStructuralActivity",
+    &[entity::IFC_PRODUCT],
+).as_abstract();
 
 const IFC_STRUCTURAL_CONNECTION: EntityDef = EntityDef::outline(
-        "IfcStructuralConnection",
-        &[entity::IFC_STRUCTURAL_ITEM],
-    )
-    .as_abstract();
+    "IfcStructuralConnection",
+    &[entity::IFC_STRUCTURAL_ITEM],
+).as_abstract();
 
 const IFC_STRUCTURAL_CURVE_ACTION: EntityDef = EntityDef::outline(
     "IfcStructuralCurveAction",
@@ -4014,10 +3981,9 @@ const IFC_STRUCTURAL_CURVE_REACTION: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_ITEM: EntityDef = EntityDef::outline(
-        "IfcStructuralItem",
-        &[entity::IFC_PRODUCT],
-    )
-    .as_abstract();
+    "IfcStructuralItem",
+    &[entity::IFC_PRODUCT],
+).as_abstract();
 
 const IFC_STRUCTURAL_LINEAR_ACTION: EntityDef = EntityDef::outline(
     "IfcStructuralLinearAction",
@@ -4025,10 +3991,9 @@ const IFC_STRUCTURAL_LINEAR_ACTION: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_MEMBER: EntityDef = EntityDef::outline(
-        "IfcStructuralMember",
-        &[entity::IFC_STRUCTURAL_ITEM],
-    )
-    .as_abstract();
+    "IfcStructuralMember",
+    &[entity::IFC_STRUCTURAL_ITEM],
+).as_abstract();
 
 const IFC_STRUCTURAL_PLANAR_ACTION: EntityDef = EntityDef::outline(
     "IfcStructuralPlanarAction",
@@ -4051,10 +4016,9 @@ const IFC_STRUCTURAL_POINT_REACTION: EntityDef = EntityDef::outline(
 );
 
 const IFC_STRUCTURAL_REACTION: EntityDef = EntityDef::outline(
-        "IfcStructuralReaction",
-        &[entity::IFC_STRUCTURAL_ACTIVITY],
-    )
-    .as_abstract();
+    "IfcStructuralReaction",
+    &[entity::IFC_STRUCTURAL_ACTIVITY],
+).as_abstract();
 
 const IFC_STRUCTURAL_SURFACE_ACTION: EntityDef = EntityDef::outline(
     "IfcStructuralSurfaceAction",
@@ -4202,16 +4166,14 @@ const IFC_TRANSFORMER_TYPE: EntityDef = EntityDef::outline(
 );
 
 const IFC_TRANSPORTATION_DEVICE: EntityDef = EntityDef::outline(
-        "IfcTransportationDevice",
-        &[entity::IFC_ELEMENT],
-    )
-    .as_abstract();
+    "IfcTransportationDevice",
+    &[entity::IFC_ELEMENT],
+).as_abstract();
 
 const IFC_TRANSPORTATION_DEVICE_TYPE: EntityDef = EntityDef::outline(
-        "IfcTransportationDeviceType",
-        &[entity::IFC_ELEMENT_TYPE],
-    )
-    .as_abstract();
+    "IfcTransportationDeviceType",
+    &[entity::IFC_ELEMENT_TYPE],
+).as_abstract();
 
 const IFC_TRANSPORT_ELEMENT: EntityDef = EntityDef::outline(
     "IfcTransportElement",
@@ -4340,10 +4302,9 @@ const IFC_TYPE_OBJECT: EntityDef = EntityDef {
 };
 
 const IFC_TYPE_PROCESS: EntityDef = EntityDef::outline(
-        "IfcTypeProcess",
-        &[entity::IFC_TYPE_OBJECT],
-    )
-    .as_abstract();
+    "IfcTypeProcess",
+    &[entity::IFC_TYPE_OBJECT],
+).as_abstract();
 
 const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
     name: "IfcTypeProduct",
@@ -4358,11 +4319,10 @@ const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
             attr::REPRESENTATION_MAPS,
             Type::Aggregate(
                 &Aggregate::list(
-                        At(1),
-                        Open,
-                        Type::Entity(entity::IFC_REPRESENTATION_MAP),
-                    )
-                    .unique(),
+                    At(1),
+                    Open,
+                    Type::Entity(entity::IFC_REPRESENTATION_MAP),
+                ).unique(),
             ),
         ),
         Attribute::optional(attr::TAG, Type::Defined(ty::IFC_LABEL)),
@@ -4378,10 +4338,9 @@ const IFC_TYPE_PRODUCT: EntityDef = EntityDef {
 };
 
 const IFC_TYPE_RESOURCE: EntityDef = EntityDef::outline(
-        "IfcTypeResource",
-        &[entity::IFC_TYPE_OBJECT],
-    )
-    .as_abstract();
+    "IfcTypeResource",
+    &[entity::IFC_TYPE_OBJECT],
+).as_abstract();
 
 const IFC_UNITARY_CONTROL_ELEMENT: EntityDef = EntityDef::outline(
     "IfcUnitaryControlElement",
@@ -4538,15 +4497,14 @@ const IFC_WALL_STANDARD_CASE: EntityDef = EntityDef {
     supertypes: &[entity::IFC_WALL],
     rules: &[
         Rule::new(
-                "HasMaterialLayerSetUsage",
-                "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFC4X3_ADD2.IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFC4X3_ADD2.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
-                entities::ifc_wall_standard_case::has_material_layer_set_usage,
-            )
-            .in_parts(
-                &[
-                    "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
-                ],
-            ),
+            "HasMaterialLayerSetUsage",
+            "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFC4X3_ADD2.IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFC4X3_ADD2.IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
+            entities::ifc_wall_standard_case::has_material_layer_set_usage,
+        ).in_parts(
+            &[
+                "SIZEOF(QUERY(Link <* USEDIN(SELF, 'IFCRELASSOCIATESMATERIAL.RELATEDOBJECTS') | 'IFCMATERIALLAYERSETUSAGE' IN TYPEOF(Link.RelatingMaterial))) = 1",
+            ],
+        ),
     ],
     ..EntityDef::EMPTY
 };

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of beam.
 ///
 /// `TYPE IfcBeamTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcBeamTypeEnum {
     /// `.BEAM.`
@@ -38,40 +38,10 @@ pub enum IfcBeamTypeEnum {
     Notdefined,
 }
 
-impl IfcBeamTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Beam,
-        Self::Cornice,
-        Self::Diaphragm,
-        Self::Edgebeam,
-        Self::GirderSegment,
-        Self::Hatstone,
-        Self::Hollowcore,
-        Self::Joist,
-        Self::Lintel,
-        Self::Piercap,
-        Self::Spandrel,
-        Self::TBeam,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "BEAM",
-        "CORNICE",
-        "DIAPHRAGM",
-        "EDGEBEAM",
-        "GIRDER_SEGMENT",
-        "HATSTONE",
-        "HOLLOWCORE",
-        "JOIST",
-        "LINTEL",
-        "PIERCAP",
-        "SPANDREL",
-        "T_BEAM",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcBeamTypeEnum, "IfcBeamTypeEnum");
+enumeration!(
+    IfcBeamTypeEnum, "IfcBeamTypeEnum", Beam: "BEAM", Cornice: "CORNICE",
+    Diaphragm: "DIAPHRAGM", Edgebeam: "EDGEBEAM", GirderSegment: "GIRDER_SEGMENT",
+    Hatstone: "HATSTONE", Hollowcore: "HOLLOWCORE", Joist: "JOIST", Lintel: "LINTEL",
+    Piercap: "PIERCAP", Spandrel: "SPANDREL", TBeam: "T_BEAM",
+    Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of column.
 ///
 /// `TYPE IfcColumnTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcColumnTypeEnum {
     /// `.COLUMN.`
@@ -24,26 +24,8 @@ pub enum IfcColumnTypeEnum {
     Notdefined,
 }
 
-impl IfcColumnTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Column,
-        Self::Pierstem,
-        Self::PierstemSegment,
-        Self::Pilaster,
-        Self::Standcolumn,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "COLUMN",
-        "PIERSTEM",
-        "PIERSTEM_SEGMENT",
-        "PILASTER",
-        "STANDCOLUMN",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcColumnTypeEnum, "IfcColumnTypeEnum");
+enumeration!(
+    IfcColumnTypeEnum, "IfcColumnTypeEnum", Column: "COLUMN", Pierstem: "PIERSTEM",
+    PierstemSegment: "PIERSTEM_SEGMENT", Pilaster: "PILASTER",
+    Standcolumn: "STANDCOLUMN", Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

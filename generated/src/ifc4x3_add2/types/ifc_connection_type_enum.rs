@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// Where on an element's path a joint is.
 ///
 /// `TYPE IfcConnectionTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcConnectionTypeEnum {
     /// At its end.
@@ -18,15 +18,7 @@ pub enum IfcConnectionTypeEnum {
     Notdefined,
 }
 
-impl IfcConnectionTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Atend,
-        Self::Atpath,
-        Self::Atstart,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &["ATEND", "ATPATH", "ATSTART", "NOTDEFINED"];
-}
-
-enumeration!(IfcConnectionTypeEnum, "IfcConnectionTypeEnum");
+enumeration!(
+    IfcConnectionTypeEnum, "IfcConnectionTypeEnum", Atend: "ATEND", Atpath: "ATPATH",
+    Atstart: "ATSTART", Notdefined: "NOTDEFINED"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of covering.
 ///
 /// `TYPE IfcCoveringTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcCoveringTypeEnum {
     /// `.CEILING.`
@@ -38,40 +38,11 @@ pub enum IfcCoveringTypeEnum {
     Notdefined,
 }
 
-impl IfcCoveringTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Ceiling,
-        Self::Cladding,
-        Self::Coping,
-        Self::Flooring,
-        Self::Insulation,
-        Self::Membrane,
-        Self::Molding,
-        Self::Roofing,
-        Self::Skirtingboard,
-        Self::Sleeving,
-        Self::Topping,
-        Self::Wrapping,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "CEILING",
-        "CLADDING",
-        "COPING",
-        "FLOORING",
-        "INSULATION",
-        "MEMBRANE",
-        "MOLDING",
-        "ROOFING",
-        "SKIRTINGBOARD",
-        "SLEEVING",
-        "TOPPING",
-        "WRAPPING",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcCoveringTypeEnum, "IfcCoveringTypeEnum");
+enumeration!(
+    IfcCoveringTypeEnum, "IfcCoveringTypeEnum", Ceiling: "CEILING",
+    Cladding: "CLADDING", Coping: "COPING", Flooring: "FLOORING",
+    Insulation: "INSULATION", Membrane: "MEMBRANE", Molding: "MOLDING",
+    Roofing: "ROOFING", Skirtingboard: "SKIRTINGBOARD", Sleeving: "SLEEVING",
+    Topping: "TOPPING", Wrapping: "WRAPPING", Userdefined: "USERDEFINED",
+    Notdefined: "NOTDEFINED"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// One of the two ways along an axis.
 ///
 /// `TYPE IfcDirectionSenseEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcDirectionSenseEnum {
     /// Towards lower coordinates.
@@ -14,10 +14,7 @@ pub enum IfcDirectionSenseEnum {
     Positive,
 }
 
-impl IfcDirectionSenseEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[Self::Negative, Self::Positive];
-    const NAMES: &[&str] = &["NEGATIVE", "POSITIVE"];
-}
-
-enumeration!(IfcDirectionSenseEnum, "IfcDirectionSenseEnum");
+enumeration!(
+    IfcDirectionSenseEnum, "IfcDirectionSenseEnum", Negative: "NEGATIVE",
+    Positive: "POSITIVE"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// An axis of an element's own coordinates.
 ///
 /// `TYPE IfcLayerSetDirectionEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcLayerSetDirectionEnum {
     /// The x axis.
@@ -16,10 +16,7 @@ pub enum IfcLayerSetDirectionEnum {
     Axis3,
 }
 
-impl IfcLayerSetDirectionEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[Self::Axis1, Self::Axis2, Self::Axis3];
-    const NAMES: &[&str] = &["AXIS1", "AXIS2", "AXIS3"];
-}
-
-enumeration!(IfcLayerSetDirectionEnum, "IfcLayerSetDirectionEnum");
+enumeration!(
+    IfcLayerSetDirectionEnum, "IfcLayerSetDirectionEnum", Axis1: "AXIS1",
+    Axis2: "AXIS2", Axis3: "AXIS3"
+);

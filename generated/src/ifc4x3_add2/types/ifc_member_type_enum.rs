@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of member.
 ///
 /// `TYPE IfcMemberTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcMemberTypeEnum {
     /// `.ARCH_SEGMENT.`
@@ -52,54 +52,12 @@ pub enum IfcMemberTypeEnum {
     Notdefined,
 }
 
-impl IfcMemberTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::ArchSegment,
-        Self::Brace,
-        Self::Chord,
-        Self::Collar,
-        Self::Member,
-        Self::Mullion,
-        Self::Plate,
-        Self::Post,
-        Self::Purlin,
-        Self::Rafter,
-        Self::StayCable,
-        Self::StiffeningRib,
-        Self::Stringer,
-        Self::Structuralcable,
-        Self::Strut,
-        Self::Stud,
-        Self::Suspender,
-        Self::SuspensionCable,
-        Self::Tiebar,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "ARCH_SEGMENT",
-        "BRACE",
-        "CHORD",
-        "COLLAR",
-        "MEMBER",
-        "MULLION",
-        "PLATE",
-        "POST",
-        "PURLIN",
-        "RAFTER",
-        "STAY_CABLE",
-        "STIFFENING_RIB",
-        "STRINGER",
-        "STRUCTURALCABLE",
-        "STRUT",
-        "STUD",
-        "SUSPENDER",
-        "SUSPENSION_CABLE",
-        "TIEBAR",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcMemberTypeEnum, "IfcMemberTypeEnum");
+enumeration!(
+    IfcMemberTypeEnum, "IfcMemberTypeEnum", ArchSegment: "ARCH_SEGMENT", Brace: "BRACE",
+    Chord: "CHORD", Collar: "COLLAR", Member: "MEMBER", Mullion: "MULLION",
+    Plate: "PLATE", Post: "POST", Purlin: "PURLIN", Rafter: "RAFTER",
+    StayCable: "STAY_CABLE", StiffeningRib: "STIFFENING_RIB", Stringer: "STRINGER",
+    Structuralcable: "STRUCTURALCABLE", Strut: "STRUT", Stud: "STUD",
+    Suspender: "SUSPENDER", SuspensionCable: "SUSPENSION_CABLE", Tiebar: "TIEBAR",
+    Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

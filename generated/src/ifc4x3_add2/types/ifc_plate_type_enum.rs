@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of plate.
 ///
 /// `TYPE IfcPlateTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcPlateTypeEnum {
     /// `.BASE_PLATE.`
@@ -32,34 +32,10 @@ pub enum IfcPlateTypeEnum {
     Notdefined,
 }
 
-impl IfcPlateTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::BasePlate,
-        Self::CoverPlate,
-        Self::CurtainPanel,
-        Self::FlangePlate,
-        Self::GussetPlate,
-        Self::Sheet,
-        Self::SplicePlate,
-        Self::StiffenerPlate,
-        Self::WebPlate,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "BASE_PLATE",
-        "COVER_PLATE",
-        "CURTAIN_PANEL",
-        "FLANGE_PLATE",
-        "GUSSET_PLATE",
-        "SHEET",
-        "SPLICE_PLATE",
-        "STIFFENER_PLATE",
-        "WEB_PLATE",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcPlateTypeEnum, "IfcPlateTypeEnum");
+enumeration!(
+    IfcPlateTypeEnum, "IfcPlateTypeEnum", BasePlate: "BASE_PLATE",
+    CoverPlate: "COVER_PLATE", CurtainPanel: "CURTAIN_PANEL",
+    FlangePlate: "FLANGE_PLATE", GussetPlate: "GUSSET_PLATE", Sheet: "SHEET",
+    SplicePlate: "SPLICE_PLATE", StiffenerPlate: "STIFFENER_PLATE",
+    WebPlate: "WEB_PLATE", Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// Whether a shape is filled.
 ///
 /// `TYPE IfcProfileTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcProfileTypeEnum {
     /// A filled area, which sweeps to a solid.
@@ -14,10 +14,4 @@ pub enum IfcProfileTypeEnum {
     Curve,
 }
 
-impl IfcProfileTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[Self::Area, Self::Curve];
-    const NAMES: &[&str] = &["AREA", "CURVE"];
-}
-
-enumeration!(IfcProfileTypeEnum, "IfcProfileTypeEnum");
+enumeration!(IfcProfileTypeEnum, "IfcProfileTypeEnum", Area: "AREA", Curve: "CURVE");

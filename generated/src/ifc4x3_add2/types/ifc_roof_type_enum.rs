@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of roof.
 ///
 /// `TYPE IfcRoofTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcRoofTypeEnum {
     /// `.BARREL_ROOF.`
@@ -40,42 +40,12 @@ pub enum IfcRoofTypeEnum {
     Notdefined,
 }
 
-impl IfcRoofTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::BarrelRoof,
-        Self::ButterflyRoof,
-        Self::DomeRoof,
-        Self::FlatRoof,
-        Self::Freeform,
-        Self::GableRoof,
-        Self::GambrelRoof,
-        Self::HippedGableRoof,
-        Self::HipRoof,
-        Self::MansardRoof,
-        Self::PavilionRoof,
-        Self::RainbowRoof,
-        Self::ShedRoof,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "BARREL_ROOF",
-        "BUTTERFLY_ROOF",
-        "DOME_ROOF",
-        "FLAT_ROOF",
-        "FREEFORM",
-        "GABLE_ROOF",
-        "GAMBREL_ROOF",
-        "HIPPED_GABLE_ROOF",
-        "HIP_ROOF",
-        "MANSARD_ROOF",
-        "PAVILION_ROOF",
-        "RAINBOW_ROOF",
-        "SHED_ROOF",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcRoofTypeEnum, "IfcRoofTypeEnum");
+enumeration!(
+    IfcRoofTypeEnum, "IfcRoofTypeEnum", BarrelRoof: "BARREL_ROOF",
+    ButterflyRoof: "BUTTERFLY_ROOF", DomeRoof: "DOME_ROOF", FlatRoof: "FLAT_ROOF",
+    Freeform: "FREEFORM", GableRoof: "GABLE_ROOF", GambrelRoof: "GAMBREL_ROOF",
+    HippedGableRoof: "HIPPED_GABLE_ROOF", HipRoof: "HIP_ROOF",
+    MansardRoof: "MANSARD_ROOF", PavilionRoof: "PAVILION_ROOF",
+    RainbowRoof: "RAINBOW_ROOF", ShedRoof: "SHED_ROOF", Userdefined: "USERDEFINED",
+    Notdefined: "NOTDEFINED"
+);

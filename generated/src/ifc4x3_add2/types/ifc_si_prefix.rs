@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// A power of ten.
 ///
 /// `TYPE IfcSIPrefix = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcSiPrefix {
     /// `.ATTO.`
@@ -42,44 +42,9 @@ pub enum IfcSiPrefix {
     Tera,
 }
 
-impl IfcSiPrefix {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Atto,
-        Self::Centi,
-        Self::Deca,
-        Self::Deci,
-        Self::Exa,
-        Self::Femto,
-        Self::Giga,
-        Self::Hecto,
-        Self::Kilo,
-        Self::Mega,
-        Self::Micro,
-        Self::Milli,
-        Self::Nano,
-        Self::Peta,
-        Self::Pico,
-        Self::Tera,
-    ];
-    const NAMES: &[&str] = &[
-        "ATTO",
-        "CENTI",
-        "DECA",
-        "DECI",
-        "EXA",
-        "FEMTO",
-        "GIGA",
-        "HECTO",
-        "KILO",
-        "MEGA",
-        "MICRO",
-        "MILLI",
-        "NANO",
-        "PETA",
-        "PICO",
-        "TERA",
-    ];
-}
-
-enumeration!(IfcSiPrefix, "IfcSIPrefix");
+enumeration!(
+    IfcSiPrefix, "IfcSIPrefix", Atto: "ATTO", Centi: "CENTI", Deca: "DECA",
+    Deci: "DECI", Exa: "EXA", Femto: "FEMTO", Giga: "GIGA", Hecto: "HECTO",
+    Kilo: "KILO", Mega: "MEGA", Micro: "MICRO", Milli: "MILLI", Nano: "NANO",
+    Peta: "PETA", Pico: "PICO", Tera: "TERA"
+);

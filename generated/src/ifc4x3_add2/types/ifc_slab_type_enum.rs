@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of slab.
 ///
 /// `TYPE IfcSlabTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcSlabTypeEnum {
     /// `.APPROACH_SLAB.`
@@ -32,34 +32,9 @@ pub enum IfcSlabTypeEnum {
     Notdefined,
 }
 
-impl IfcSlabTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::ApproachSlab,
-        Self::Baseslab,
-        Self::Floor,
-        Self::Landing,
-        Self::Paving,
-        Self::Roof,
-        Self::Sidewalk,
-        Self::Trackslab,
-        Self::Wearing,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "APPROACH_SLAB",
-        "BASESLAB",
-        "FLOOR",
-        "LANDING",
-        "PAVING",
-        "ROOF",
-        "SIDEWALK",
-        "TRACKSLAB",
-        "WEARING",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcSlabTypeEnum, "IfcSlabTypeEnum");
+enumeration!(
+    IfcSlabTypeEnum, "IfcSlabTypeEnum", ApproachSlab: "APPROACH_SLAB",
+    Baseslab: "BASESLAB", Floor: "FLOOR", Landing: "LANDING", Paving: "PAVING",
+    Roof: "ROOF", Sidewalk: "SIDEWALK", Trackslab: "TRACKSLAB", Wearing: "WEARING",
+    Userdefined: "USERDEFINED", Notdefined: "NOTDEFINED"
+);

@@ -5,7 +5,7 @@ use expressgen_runtime::support::enumeration;
 /// The sorts of wall.
 ///
 /// `TYPE IfcWallTypeEnum = ENUMERATION`
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum IfcWallTypeEnum {
     /// `.ELEMENTEDWALL.`
@@ -36,38 +36,11 @@ pub enum IfcWallTypeEnum {
     Notdefined,
 }
 
-impl IfcWallTypeEnum {
-    /// Every item, in the order of the schema.
-    pub const ALL: &[Self] = &[
-        Self::Elementedwall,
-        Self::Movable,
-        Self::Parapet,
-        Self::Partitioning,
-        Self::Plumbingwall,
-        Self::Polygonal,
-        Self::Retainingwall,
-        Self::Shear,
-        Self::Solidwall,
-        Self::Standard,
-        Self::Wavewall,
-        Self::Userdefined,
-        Self::Notdefined,
-    ];
-    const NAMES: &[&str] = &[
-        "ELEMENTEDWALL",
-        "MOVABLE",
-        "PARAPET",
-        "PARTITIONING",
-        "PLUMBINGWALL",
-        "POLYGONAL",
-        "RETAININGWALL",
-        "SHEAR",
-        "SOLIDWALL",
-        "STANDARD",
-        "WAVEWALL",
-        "USERDEFINED",
-        "NOTDEFINED",
-    ];
-}
-
-enumeration!(IfcWallTypeEnum, "IfcWallTypeEnum");
+enumeration!(
+    IfcWallTypeEnum, "IfcWallTypeEnum", Elementedwall: "ELEMENTEDWALL",
+    Movable: "MOVABLE", Parapet: "PARAPET", Partitioning: "PARTITIONING",
+    Plumbingwall: "PLUMBINGWALL", Polygonal: "POLYGONAL",
+    Retainingwall: "RETAININGWALL", Shear: "SHEAR", Solidwall: "SOLIDWALL",
+    Standard: "STANDARD", Wavewall: "WAVEWALL", Userdefined: "USERDEFINED",
+    Notdefined: "NOTDEFINED"
+);
