@@ -87,34 +87,38 @@ pub fn time(program: &OsStr, arguments: &[OsString]) -> Result<()> {
     Ok(())
 }
 
-/// The median run of each command. They take turns, so that drift hits all alike.
-pub fn medians<const N: usize>(mut commands: [Command; N]) -> Result<[Measured; N]> {
+/// The median run of each command.
+pub fn medians<const N: usize>(commands: [Command; N]) -> Result<[Measured; N]> {
+    by_turns(commands, ROUNDS, ENOUGH_SECONDS, once)
+}
+
+/// The median run of each job, for work that is more than one command. Every round is run.
+pub fn medians_of<const N: usize>(
+    rounds: usize,
+    jobs: [&dyn Fn() -> Result<Measured>; N],
+) -> Result<[Measured; N]> {
+    by_turns(jobs, rounds, f64::INFINITY, |job| job())
+}
+
+/// Jobs take turns, so that drift hits all alike.
+fn by_turns<Job, const N: usize>(
+    mut jobs: [Job; N],
+    rounds: usize,
+    enough_seconds: f64,
+    measure: impl Fn(&mut Job) -> Result<Measured>,
+) -> Result<[Measured; N]> {
     let mut runs = [const { Vec::<Measured>::new() }; N];
-    for _ in 0..ROUNDS {
-        for (command, runs) in commands.iter_mut().zip(&mut runs) {
-            if runs.iter().map(|run| run.seconds).sum::<f64>() < ENOUGH_SECONDS {
-                runs.push(once(command)?);
+    for _ in 0..rounds {
+        for (job, runs) in jobs.iter_mut().zip(&mut runs) {
+            if runs.iter().map(|run| run.seconds).sum::<f64>() < enough_seconds {
+                runs.push(measure(job)?);
             }
         }
     }
     Ok(runs.map(median))
 }
 
-/// The median run of each job, for work that is more than one command. These take turns too.
-pub fn medians_of<const N: usize>(
-    rounds: usize,
-    jobs: [&dyn Fn() -> Result<Measured>; N],
-) -> Result<[Measured; N]> {
-    let mut runs = [const { Vec::<Measured>::new() }; N];
-    for _ in 0..rounds {
-        for (job, runs) in jobs.iter().zip(&mut runs) {
-            runs.push(job()?);
-        }
-    }
-    Ok(runs.map(median))
-}
-
-pub fn median(mut runs: Vec<Measured>) -> Measured {
+fn median(mut runs: Vec<Measured>) -> Measured {
     runs.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
     runs[(runs.len() - 1) / 2]
 }
