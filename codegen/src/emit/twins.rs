@@ -1,7 +1,7 @@
 //! The rules that many entities state alike, which are compiled only once.
 //!
-//! IFC has one test of `PredefinedType` in each of its hundreds of elements, and those copies
-//! would be half of all the rule code that rustc has to build.
+//! IFC has one test of `PredefinedType` in each of its hundreds of elements. Such copies are
+//! over a third of the rules of IFC4X3.
 
 use std::collections::BTreeMap;
 
