@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 /// The runtime's modules that `src/runtime.rs` is made of.
-const MOUNTED: [&str; 12] = [
+const MOUNTED: [&str; 13] = [
     "data",
+    "destination",
     "error",
     "eval",
     "finding",

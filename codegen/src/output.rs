@@ -83,6 +83,10 @@ impl Output {
                 stranger.display()
             )));
         }
+        let outdated = plan.outdated.iter().map(|(path, _)| path);
+        outdated
+            .chain(&plan.leftovers)
+            .try_for_each(|path| check_writable(path))?;
         let folders: BTreeSet<_> = plan
             .missing
             .iter()
@@ -94,7 +98,7 @@ impl Output {
         let missing = plan.missing.par_iter();
         missing.try_for_each(|(path, text)| create_file(path, text.as_bytes()))?;
         for (path, text) in &plan.outdated {
-            write_file(path, text.as_bytes())?;
+            replace_file(path, text.as_bytes())?;
         }
         for path in &plan.leftovers {
             fs::remove_file(path).map_err(Error::io(path))?;
@@ -172,16 +176,18 @@ fn create_file(path: &Path, bytes: &[u8]) -> Result<()> {
     })
 }
 
-/// Writes a temporary file and renames it, so that a failure leaves the old file whole.
-pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-        return fs::write(path, bytes).map_err(Error::io(path));
+/// A rename or a removal asks only the folder's permission.
+fn check_writable(path: &Path) -> Result<()> {
+    if fs::metadata(path).is_ok_and(|it| it.permissions().readonly()) {
+        let refusal = std::io::Error::new(ErrorKind::PermissionDenied, "the file is read-only");
+        return Err(Error::io(path)(refusal));
     }
-    let folder = match path.parent() {
-        Some(folder) if !folder.as_os_str().is_empty() => folder,
-        _ => Path::new("."),
-    };
-    fs::create_dir_all(folder).map_err(Error::io(folder))?;
+    Ok(())
+}
+
+/// Writes a temporary file and renames it, so that a failure leaves the old file whole.
+fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    let folder = path.parent().unwrap_or(Path::new("."));
     let replace = || -> std::io::Result<()> {
         let mut temporary = tempfile::Builder::new().make_in(folder, |it| File::create_new(it))?;
         temporary.write_all(bytes)?;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
-use crate::{Logical, Ref};
+use crate::{Error, Logical, Ref, Result, limits};
 
 /// Any value that a record can hold or a function can return. It displays in Part 21 notation.
 #[derive(Clone, Debug, PartialEq)]
@@ -53,9 +53,65 @@ impl Data {
     }
 
     pub(crate) fn into_untyped(self) -> Self {
+        let mut value = self;
+        while let Self::Typed(_, inner) = value {
+            value = *inner;
+        }
+        value
+    }
+
+    /// The values, unless one is nested deeper than a file's may be.
+    pub(crate) fn within_limit(mut values: Vec<Self>) -> Result<Vec<Self>> {
+        if values.iter().all(|it| it.fits_depth(limits::NESTING)) {
+            return Ok(values);
+        }
+        // Dropping it whole would take a frame of the stack for each level.
+        while let Some(value) = values.pop() {
+            match value {
+                Self::Typed(_, inner) => values.push(*inner),
+                Self::List(members)
+                | Self::Entity {
+                    values: members, ..
+                } => values.extend(members),
+                _ => {}
+            }
+        }
+        Err(Error::Refused(format!(
+            "the value is nested past the limit of {}",
+            limits::NESTING
+        )))
+    }
+
+    /// [`Self::within_limit`] for one value.
+    pub(crate) fn checked(self) -> Result<Self> {
+        Ok(Self::within_limit(vec![self])?.remove(0))
+    }
+
+    /// Whether it has at most so many levels of brackets.
+    pub(crate) fn fits_depth(&self, levels: usize) -> bool {
+        let members = match self {
+            Self::Typed(_, inner) => std::slice::from_ref(&**inner),
+            Self::List(members)
+            | Self::Entity {
+                values: members, ..
+            } => members,
+            _ => return true,
+        };
+        levels > 0 && members.iter().all(|it| it.fits_depth(levels - 1))
+    }
+
+    /// A copy that stops after so many levels, so that no value can overflow the stack.
+    pub(crate) fn copy_to_depth(&self, levels: usize) -> Self {
+        let copy = |it: &Self| it.copy_to_depth(levels - 1);
         match self {
-            Self::Typed(_, inner) => inner.into_untyped(),
-            _ => self,
+            _ if levels == 0 => Self::Unset,
+            Self::Typed(name, inner) => Self::Typed(name.clone(), copy(inner).into()),
+            Self::List(members) => Self::List(members.iter().map(copy).collect()),
+            Self::Entity { names, values } => Self::Entity {
+                names: names.clone(),
+                values: values.iter().map(copy).collect(),
+            },
+            plain => plain.clone(),
         }
     }
 

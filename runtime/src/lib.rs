@@ -9,6 +9,7 @@
 pub mod cli;
 
 mod data;
+mod destination;
 mod error;
 mod eval;
 mod finding;
@@ -27,6 +28,7 @@ mod validate;
 pub mod view;
 
 pub use data::{Binary, Data};
+pub use destination::write_report;
 pub use error::{Error, Result};
 pub use finding::{Finding, FindingKind, Reading, Severity};
 pub use logical::Logical;

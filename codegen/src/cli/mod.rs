@@ -157,9 +157,18 @@ fn diagram(arguments: arguments::Diagram) -> Result<()> {
     };
     let schema = Generator::new().schema(&arguments.file);
     let schema = arguments.include.iter().fold(schema, Generator::include);
-    let diagram = match arguments.concept {
+    let diagram = match &arguments.concept {
         Some(page) => Diagram::of_concept(&schema, page)?,
-        None => Diagram::of_entity(&schema, &arguments.entity.unwrap_or_default())?,
+        None => Diagram::of_entity(&schema, arguments.entity.as_deref().unwrap_or_default())?,
     };
-    crate::output::write_file(out, draw(&diagram).as_bytes())
+    if let Some(folder) = out.parent() {
+        std::fs::create_dir_all(folder).map_err(Error::io(folder))?;
+    }
+    let inputs = [
+        &*arguments.file,
+        arguments.concept.as_deref().unwrap_or(&arguments.file),
+    ];
+    let written =
+        crate::runtime::destination::write_report(out, &inputs, draw(&diagram).as_bytes());
+    written.map_err(|error| Error::Usage(error.to_string()))
 }

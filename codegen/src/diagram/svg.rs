@@ -55,7 +55,10 @@ pub fn draw(figure: &Figure) -> String {
 }
 
 fn text(text: &str) -> String {
-    encode_text(text).replace(char::is_control, " ")
+    encode_text(text).replace(
+        |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'),
+        " ",
+    )
 }
 
 fn draw_edge(edge: &Edge, points: &[Point]) -> String {

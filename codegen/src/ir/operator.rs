@@ -80,6 +80,11 @@ spelled!(Builtin {
     Value = "VALUE",
     ValueIn = "VALUE_IN",
     ValueUnique = "VALUE_UNIQUE",
+    Added = "ADDED",
+    Dropped = "DROPPED",
+    GoesInto = "GOES_INTO",
+    Lost = "LOST",
+    NamesakesBefore = "NAMESAKES_BEFORE",
 });
 
 /// Later ones bind more tightly.
@@ -118,9 +123,19 @@ impl Builtin {
             .find(|it| it.symbol().eq_ignore_ascii_case(name))
     }
 
+    /// Whether it is one of our own, which the standard lacks and only maps may call.
+    pub fn is_for_maps(self) -> bool {
+        matches!(
+            self,
+            Self::Added | Self::Dropped | Self::GoesInto | Self::Lost | Self::NamesakesBefore
+        )
+    }
+
     pub fn arity(self) -> usize {
         match self {
             Self::Atan | Self::Format | Self::Nvl | Self::Usedin | Self::ValueIn => 2,
+            Self::Added | Self::Dropped | Self::Lost => 2,
+            Self::NamesakesBefore => 3,
             _ => 1,
         }
     }

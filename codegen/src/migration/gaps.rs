@@ -60,7 +60,7 @@ impl Move<'_> {
             let has_namesake = old
                 .find_member(self.entity, name)
                 .is_some_and(|it| it.state != State::Optional);
-            if !is_assigned && !has_namesake {
+            if !is_assigned && !has_namesake && !self.has_blank_item(member) {
                 lines.push(format!(
                     "`{}` is required, and may have no value",
                     path(new, member)
@@ -68,6 +68,19 @@ impl Move<'_> {
             }
         }
         lines
+    }
+
+    /// Whether an item that says nothing can stand in for a value of the new schema's attribute.
+    fn has_blank_item(&self, member: &Member) -> bool {
+        let Some((_, items)) = self.new.as_enumeration(&self.new[member.latest].ty) else {
+            return false;
+        };
+        let blanks = &self.migration.withdrawn_items;
+        items.iter().any(|item| {
+            blanks
+                .iter()
+                .any(|it| it.item.eq_ignore_ascii_case(&item.name))
+        })
     }
 
     fn maps(&self) -> impl Iterator<Item = &EntityMap> {

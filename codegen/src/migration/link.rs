@@ -1,5 +1,6 @@
 //! Checking the names in maps against both schemas.
 
+use super::fallback::{self, Fallback};
 use super::lower::{Lowered, copied_attribute, entity_of, extra_part, function_name};
 use super::{Assignment, EntityMap, Inline, Migration, Withdrawn, gaps};
 use crate::diagnostic::Notes;
@@ -89,7 +90,7 @@ impl Linker<'_> {
                 self.check_dependent(dependent);
             }
         }
-        Migration {
+        let mut migration = Migration {
             target: self.new.head.name.clone(),
             maps: map
                 .maps
@@ -108,7 +109,24 @@ impl Linker<'_> {
                 .collect(),
             withdrawn_items: map.withdrawn_items.clone(),
             gaps: Vec::new(),
-        }
+        };
+        let fallbacks: Vec<_> = map
+            .fallbacks
+            .iter()
+            .filter_map(|it| self.fallback(it))
+            .collect();
+        fallback::expand(self.old, self.new, &fallbacks, &mut migration);
+        migration
+    }
+
+    fn fallback(&mut self, fallback: &map::Fallback) -> Option<Fallback> {
+        Some(Fallback {
+            source: entity(self.old, &fallback.source, self.notes)?,
+            last_resort: match &fallback.last_resort {
+                Some(name) => Some(entity(self.new, name, self.notes)?),
+                None => None,
+            },
+        })
     }
 
     fn check_dependent(&mut self, map: &Map) {
@@ -198,11 +216,13 @@ impl Linker<'_> {
                 continue;
             };
             expr.walk(&mut |it| {
-                if let ExprKind::Attribute(base, id) = &it.kind
-                    && matches!(base.kind, ExprKind::Variable(own) if own == instance)
-                    && !names.contains(&self.old[*id].head.name)
-                {
-                    names.push(self.old[*id].head.name.clone());
+                let (base, name) = match &it.kind {
+                    ExprKind::Attribute(base, id) => (base, Some(self.old[*id].head.name.clone())),
+                    ExprKind::DynamicAttribute(base, key) => (base, spelling(self.old, key)),
+                    _ => return,
+                };
+                if matches!(base.kind, ExprKind::Variable(own) if own == instance) {
+                    names.extend(name.filter(|it| !names.contains(it)));
                 }
             });
         }
@@ -234,6 +254,13 @@ impl Linker<'_> {
     }
 }
 
+/// An attribute's name as the schema spells it.
+fn spelling(schema: &Schema, key: &str) -> Option<String> {
+    let members = schema.entity_ids().flat_map(|it| schema.fields(it));
+    let mut names = members.map(|it| &schema[it.latest].head.name);
+    names.find(|it| it.eq_ignore_ascii_case(key)).cloned()
+}
+
 fn is_indeterminate(value: &ast::Expr) -> bool {
     matches!(value.kind, ast::ExprKind::Literal(Literal::Indeterminate))
 }
@@ -249,11 +276,16 @@ fn entity(schema: &Schema, name: &Name, notes: &mut Notes) -> Option<EntityId> {
     found
 }
 
-/// The name of an explicit attribute, as its schema spells it.
+/// The name of an explicit attribute of an entity or, if that is abstract, of one of its subtypes.
 fn attribute(schema: &Schema, entity: EntityId, name: &Name, notes: &mut Notes) -> Option<String> {
     let names = || {
-        schema
-            .fields(entity)
+        let is_subtype =
+            move |&it: &EntityId| schema[entity].is_abstract && schema.inherits(it, entity);
+        let owners = [entity]
+            .into_iter()
+            .chain(schema.entity_ids().filter(is_subtype));
+        owners
+            .flat_map(|it| schema.fields(it))
             .map(|it| schema[it.latest].head.name.as_str())
     };
     let found = names().find(|it| it.eq_ignore_ascii_case(&name.text));

@@ -47,6 +47,9 @@ pub fn lower(
     });
     map.inlines
         .retain(|it| can_have(old, entity_of(&it.instance)) && meets(old, &it.remark));
+    map.fallbacks.retain(|it| {
+        can_have(old, &it.source) && it.last_resort.iter().all(|name| can_have(new, name))
+    });
     map.withdrawn.retain(|it| can_have(old, &it.entity));
 
     let mut declarations = std::mem::take(&mut map.functions);
@@ -56,6 +59,7 @@ pub fn lower(
     for declaration in &mut declarations {
         let tags = &mut declaration.remark.tags;
         tags.push(("internal".to_owned(), Vec::new()));
+        tags.push(("of_map".to_owned(), Vec::new()));
         tags.push(("schema".to_owned(), vec![map.source.text.clone()]));
     }
     library.additions.push(Addition {

@@ -4,6 +4,7 @@
 //! and emitted as any others are. `link` then checks their names against both schemas, and `gaps`
 //! lists the changes that no map covers.
 
+mod fallback;
 mod gaps;
 mod link;
 mod lower;

@@ -14,6 +14,7 @@ pub struct SchemaMap {
     /// They take arguments and not an instance, and make a new one.
     pub dependent_maps: Vec<Map>,
     pub inlines: Vec<Inline>,
+    pub fallbacks: Vec<Fallback>,
     pub withdrawn: Vec<Withdrawn>,
     pub withdrawn_items: Vec<WithdrawnItem>,
     pub functions: Vec<Declaration>,
@@ -40,6 +41,13 @@ pub struct Inline {
     pub remark: Remark,
     pub instance: Variable,
     pub value: Expr,
+}
+
+/// What becomes of the entities under `source` that the other schema lacks.
+pub struct Fallback {
+    pub source: Name,
+    /// For those with no supertype under `source` that the other schema has.
+    pub last_resort: Option<Name>,
 }
 
 pub struct Withdrawn {
@@ -72,6 +80,7 @@ impl Builder<'_> {
             maps: Vec::new(),
             dependent_maps: Vec::new(),
             inlines: Vec::new(),
+            fallbacks: Vec::new(),
             withdrawn: Vec::new(),
             withdrawn_items: Vec::new(),
             functions: Vec::new(),
@@ -81,6 +90,7 @@ impl Builder<'_> {
                 Rule::map_decl => map.maps.push(self.map(pair)),
                 Rule::dependent_map => map.dependent_maps.push(self.map(pair)),
                 Rule::inline_decl => map.inlines.push(self.inline(pair)),
+                Rule::fallback_decl => map.fallbacks.push(self.fallback(pair)),
                 Rule::withdrawn_decl => self.add_withdrawn(pair, &mut map),
                 _ => map.functions.push(self.declaration(pair)),
             }
@@ -158,6 +168,14 @@ impl Builder<'_> {
             remark,
             instance: self.binding(&mut children),
             value: self.expr(children.one()),
+        }
+    }
+
+    fn fallback(&self, pair: Pair) -> Fallback {
+        let mut names = Children::of(pair);
+        Fallback {
+            source: self.name(names.one()),
+            last_resort: names.next().map(|it| self.name(it)),
         }
     }
 

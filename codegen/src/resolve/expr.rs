@@ -174,7 +174,8 @@ impl Resolver<'_> {
     }
 
     pub(super) fn call(&mut self, name: &ast::Name, arguments: &[ast::Expr]) -> Expr {
-        let builtin = Builtin::called(&name.text);
+        let is_in_reach = |it: &Builtin| !it.is_for_maps() || self.is_in_map();
+        let builtin = Builtin::called(&name.text).filter(is_in_reach);
         let symbol = if builtin.is_some() {
             self.symbol(name)
         } else {
@@ -211,7 +212,13 @@ impl Resolver<'_> {
                     && let Some(note) = self.notes.0.last_mut()
                     && note.help.is_none()
                 {
-                    note.suggest(&name.text, Builtin::ALL.iter().map(|it| it.symbol()));
+                    note.suggest(
+                        &name.text,
+                        Builtin::ALL
+                            .iter()
+                            .filter(|it| !it.is_for_maps())
+                            .map(|it| it.symbol()),
+                    );
                 }
                 return self.indeterminate(name.span);
             }
@@ -221,6 +228,11 @@ impl Resolver<'_> {
             ty,
             span: name.span,
         }
+    }
+
+    fn is_in_map(&self) -> bool {
+        let mut units = self.linked.ancestry(self.scope.unit);
+        units.any(|it| self.linked.units[it].declaration.remark.has_tag("of_map"))
     }
 
     /// The standard gives a constructor the entity's own attributes. Some schemas give it the
@@ -245,7 +257,9 @@ impl Resolver<'_> {
         use Builtin::*;
         let mut arguments = self.arguments(name, arguments, builtin.arity());
         let ty = match builtin {
-            Abs => arguments[0].ty.clone(),
+            Abs | Added | Dropped | Lost => arguments[0].ty.clone(),
+            GoesInto => Type::Boolean,
+            NamesakesBefore => Type::Integer,
             Nvl => self.common_type(arguments.iter().map(|argument| &argument.ty)),
             Acos | Asin | Atan | Cos | Exp | Log | Log2 | Log10 | Sin | Sqrt | Tan => Type::Real,
             Hibound | Hiindex | Lobound | Loindex | Sizeof => {

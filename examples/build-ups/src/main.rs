@@ -11,6 +11,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
+use expressgen_runtime::write_report;
 use ifc_materials::{AnyModel, ReadOptions, Severity};
 
 use crate::read::{BuildUp, Survey};
@@ -41,7 +42,7 @@ enum Format {
 
 fn main() -> ExitCode {
     run(&Arguments::parse()).unwrap_or_else(|error| {
-        eprintln!("error: {error}");
+        tell(&format!("error: {error}"));
         ExitCode::from(2)
     })
 }
@@ -58,8 +59,7 @@ fn run(arguments: &Arguments) -> Result<ExitCode, Box<dyn Error>> {
     } = read::survey(&model);
     let groups = report::group(&build_ups);
     if let Some(path) = &arguments.svg {
-        std::fs::write(path, section::draw(&groups))
-            .map_err(|error| format!("{}: {error}", path.display()))?;
+        write_report(path, &[&arguments.file], section::draw(&groups).as_bytes())?;
     }
     let text = match arguments.format {
         Format::Text => report::text(&groups),
@@ -72,16 +72,21 @@ fn run(arguments: &Arguments) -> Result<ExitCode, Box<dyn Error>> {
     let file = arguments.file.display();
     let problems = model.problems();
     for problem in &problems {
-        eprintln!("{file}: {problem}");
+        tell(&format!("{file}: {problem}"));
     }
     for warning in &warnings {
-        eprintln!("{file}: warning: {warning}");
+        tell(&format!("{file}: warning: {warning}"));
     }
     let has_errors = problems.iter().any(|it| it.severity == Severity::Error);
     match io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(ExitCode::from(u8::from(has_errors))),
     }
+}
+
+fn tell(line: &str) {
+    // There is nowhere left to report a failure to write this.
+    let _ = writeln!(io::stderr(), "{line}");
 }
 
 fn left_out_of_table(build_ups: &[BuildUp]) -> Option<String> {

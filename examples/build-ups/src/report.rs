@@ -21,9 +21,12 @@ pub fn group(build_ups: &[BuildUp]) -> Vec<Vec<&BuildUp>> {
     groups
 }
 
-/// Text from a model, made safe for a terminal.
+/// Text from a model, made safe for a terminal and for XML.
 fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
+    text.replace(
+        |c: char| c.is_control() || matches!(c, '\u{FFFE}' | '\u{FFFF}'),
+        " ",
+    )
 }
 
 /// Without trailing zeros.

@@ -86,3 +86,24 @@ fn constituents_get_their_widths_from_quantities() {
         "Set, 150 mm, widths taken from quantities\n       100 mm  Brick\n        50 mm  Wool",
     );
 }
+
+#[test]
+fn the_drawing_is_well_formed_and_never_replaces_the_model() {
+    let folder = tempfile::tempdir().unwrap();
+    let [model, drawing] = ["x.ifc", "x.svg"].map(|it| folder.path().join(it));
+    let text = include_str!("../../house.ifc").replace("'Brick'", r"'Br\X2\FFFF\X0\ick'");
+    std::fs::write(&model, &text).unwrap();
+    run(
+        model.to_str().unwrap(),
+        &["--svg", drawing.to_str().unwrap()],
+    );
+    assert_has(&std::fs::read_to_string(&drawing).unwrap(), "Br ick");
+
+    let mut command = Command::new(env!("CARGO_BIN_EXE_build-ups"));
+    command.arg(&model).arg("--svg").arg(&model);
+    // With a standard error that takes nothing, it must still not panic.
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    assert_eq!(command.stderr(writer).status().unwrap().code(), Some(2));
+    assert_eq!(std::fs::read_to_string(&model).unwrap(), text);
+}

@@ -3,17 +3,19 @@
 mod arguments;
 mod inspect;
 mod json;
+mod output;
 mod progress;
 mod text;
 
 use std::cmp::Reverse;
 use std::fmt::Display;
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::ArgMatches;
 
+use self::output::Output;
 use self::progress::Progress;
 use crate::part21::{Document, Source, Style};
 use crate::schema::{Kind, Tables, choice};
@@ -35,7 +37,7 @@ enum Outcome {
 struct Run<'a> {
     schemas: &'a [&'static Tables],
     arguments: &'a ArgMatches,
-    out: BufWriter<io::StdoutLock<'static>>,
+    out: BufWriter<Output>,
     outcome: Outcome,
 }
 
@@ -49,7 +51,7 @@ pub fn main(name: &'static str, version: &'static str, schemas: &[&'static Table
     let mut run = Run {
         schemas,
         arguments,
-        out: BufWriter::new(io::stdout().lock()),
+        out: BufWriter::new(Output),
         outcome: Outcome::Clean,
     };
     let result = match subcommand {
@@ -63,8 +65,6 @@ pub fn main(name: &'static str, version: &'static str, schemas: &[&'static Table
     };
     match result.and_then(|()| Ok(run.out.flush()?)) {
         Ok(()) => {}
-        // The reader has seen enough, as `head` does.
-        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {}
         Err(Error::Io { path: None, source }) => {
             run.fail(format!("cannot write the output: {source}"));
         }

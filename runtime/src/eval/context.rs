@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::aggregate::Collection;
 use super::budget::{self, Exhausted};
 use super::caveat::{self, Caveats};
+use super::mapping::Mapping;
 use super::memo::{Key, Memo};
 use super::surroundings;
 use super::trace::{self, Trace};
@@ -37,6 +38,9 @@ pub struct Context<'m> {
     /// That of the first offender.
     offence: RefCell<Option<Trace>>,
     clauses: RefCell<Vec<ClauseVerdict>>,
+    pub(crate) mapping: Mapping,
+    /// The entities whose populations the global rule in hand has asked for.
+    pub(crate) populations: RefCell<Vec<EntityId>>,
 }
 
 /// How a rule came out.
@@ -83,6 +87,8 @@ impl<'m> Context<'m> {
             offenders: RefCell::default(),
             offence: RefCell::default(),
             clauses: RefCell::default(),
+            mapping: Mapping::default(),
+            populations: RefCell::default(),
         }
     }
 
@@ -132,6 +138,7 @@ impl<'m> Context<'m> {
 
     /// Runs a global rule on a fresh budget.
     pub(crate) fn judge_clauses(&self, rule: impl FnOnce()) -> Vec<ClauseVerdict> {
+        self.populations.take();
         // Each verdict says for itself whether the budget lasted.
         let _ = caveat::of(|| self.metered(rule));
         self.clauses.take()
@@ -169,6 +176,10 @@ impl<'m> Context<'m> {
 
     /// The set of all instances of `entity`.
     pub fn population(&'m self, entity: EntityId) -> Value<'m> {
+        let mut asked = self.populations.borrow_mut();
+        if !asked.contains(&entity) {
+            asked.push(entity);
+        }
         self.set_of(self.store.population(entity))
     }
 

@@ -1,10 +1,10 @@
 //! The errors that a migration has caused.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::store::Store;
 use crate::validate::{check_across_instances, check_one, validate};
-use crate::{Finding, FindingKind, HashSet, Ref, Severity, ValidateOptions};
+use crate::{Finding, FindingKind, HashMap, HashSet, Ref, Result, Severity, ValidateOptions};
 
 /// Rules change their labels between versions, so an instance's errors are compared only by kind.
 #[derive(PartialEq, Eq, Hash)]
@@ -20,13 +20,16 @@ pub fn new_in(result: &mut Store, source: &Store, made_for: &BTreeMap<Ref, Ref>)
     let mut errors = errors_of(result);
     result.forget_indexes();
     // Most old errors show on their own instance, which spares validating the whole source.
+    let mut known = HashMap::default();
     errors.retain(|error| {
         let origin = std::iter::successors(error.instance, |it| made_for.get(it).copied()).last();
-        let index = origin.and_then(|it| source.index_of(it.id()));
-        let before = index.map(|it| check_one(source, it)).unwrap_or_default();
-        !before
-            .iter()
-            .any(|it| it.severity == Severity::Error && it.kind == error.kind)
+        let Some(index) = origin.and_then(|it| source.index_of(it.id())) else {
+            return true;
+        };
+        let kinds = known
+            .entry(index)
+            .or_insert_with(|| kinds_of_error(source, index));
+        !kinds.contains(&error.kind)
     });
     let owners = errors
         .iter()
@@ -39,6 +42,31 @@ pub fn new_in(result: &mut Store, source: &Store, made_for: &BTreeMap<Ref, Ref>)
         .collect();
     errors.retain(|error| !before.contains(&blame(error)));
     errors
+}
+
+/// The last guard of the promise that a migration leaves no reference dangling.
+pub fn refuse_new_dangling(result: &Store, source: &Store) -> Result<()> {
+    let faulty: BTreeSet<_> = result.problems.iter().filter_map(|it| it.record).collect();
+    for index in faulty {
+        let mut targets = result
+            .dangling_references(index)
+            .into_iter()
+            .flat_map(|(_, it)| it);
+        if let Some(gone) = targets.find(|it| source.index_of(it.id()).is_some()) {
+            let problem =
+                format!("it is too ill-formed to migrate, and refers to {gone}, which goes");
+            return Err(result.ill_formed(index, None, problem));
+        }
+    }
+    Ok(())
+}
+
+fn kinds_of_error(store: &Store, index: u32) -> HashSet<FindingKind> {
+    let findings = check_one(store, index).into_iter();
+    findings
+        .filter(|it| it.severity == Severity::Error)
+        .map(|it| it.kind)
+        .collect()
 }
 
 fn errors_of(store: &Store) -> Vec<Finding> {
@@ -54,6 +82,10 @@ fn errors_of(store: &Store) -> Vec<Finding> {
 fn blame(error: &Finding) -> Blame {
     match error.instance {
         Some(instance) => Blame::Instance(instance, error.kind),
-        None => Blame::Model(error.rule.clone().unwrap_or_else(|| error.message.clone())),
+        // A message may give a position, which moves with the text before it.
+        None => Blame::Model(match &error.rule {
+            Some(rule) => rule.clone(),
+            None => error.message.replace(|c: char| c.is_ascii_digit(), ""),
+        }),
     }
 }

@@ -3,13 +3,16 @@
 //! A generated crate's `AnyModel::migrate` starts it, and so does
 //! [`Model::migrate_from`](crate::Model::migrate_from).
 
+mod compute;
 mod convert;
 mod faults;
 mod fit;
+mod going;
 mod place;
 mod plan;
 mod report;
 mod route;
+mod settle;
 mod step;
 
 pub use report::{Action, Entry, Report};
@@ -68,6 +71,9 @@ pub(crate) fn run(
         drop(current);
         current = Some(rewritten.read(next));
     }
+    if let Some(result) = &current {
+        ledger.note_description(result, target.name);
+    }
     let made_for = std::mem::take(&mut ledger.made_for);
     let mut report = ledger.into_report(source.store.tables.name, target.name);
     if report.has_losses() && !options.lossy {
@@ -77,6 +83,7 @@ pub(crate) fn run(
         });
     }
     let mut result = current.unwrap_or_else(|| source.clone());
+    faults::refuse_new_dangling(&result.store, &source.store)?;
     report.new_errors = faults::new_in(&mut result.store, &source.store, &made_for);
     Ok(Outcome {
         model: Some(result),

@@ -1,9 +1,15 @@
 //! Giving one value the form that a type of the target wants.
 
+use std::rc::Rc;
+
+use super::compute;
 use super::fit::{Fit, has_room};
 use super::plan::{Plan, is_derived};
 use super::report::Action;
-use crate::schema::{Aggregate, AggregateKind, Kind, Member, NEW_INSTANCE, Type, TypeBody, TypeId};
+use crate::schema::{
+    Aggregate, AggregateKind, EntityId, Function, Kind, Member, NEW_INSTANCE, Tables, Type,
+    TypeBody, TypeId,
+};
 use crate::{Data, HashMap, Logical, Ref, limits};
 
 /// Why a value, or a member of it, has no place.
@@ -19,12 +25,13 @@ pub enum Misfit {
 pub struct Additions {
     pub instances: Vec<Addition>,
     by_call: HashMap<String, Ref>,
+    kinds: HashMap<EntityId, Rc<Kind>>,
     next_number: u64,
 }
 
 pub struct Addition {
     pub instance: Ref,
-    pub kind: Kind,
+    pub kind: Rc<Kind>,
     pub values: Vec<Data>,
 }
 
@@ -33,8 +40,18 @@ impl Additions {
         Self {
             instances: Vec::new(),
             by_call: HashMap::default(),
+            kinds: HashMap::default(),
             next_number,
         }
+    }
+
+    fn kind(&mut self, target: &'static Tables, name: &str) -> Option<Rc<Kind>> {
+        let entity = target.find_entity(name)?;
+        let kind = self
+            .kinds
+            .entry(entity)
+            .or_insert_with(|| Kind::of_entities(target, &[entity]).into());
+        Some(kind.clone())
     }
 }
 
@@ -44,6 +61,8 @@ pub struct Placing<'a> {
     additions: &'a mut Additions,
     /// The members that were left out of lists, and the values of new instances that had no place.
     pub left_out: Vec<Misfit>,
+    /// What the maps of inlined instances said of their values.
+    pub remarks: Vec<(Action, String)>,
     depth: usize,
 }
 
@@ -53,6 +72,7 @@ impl<'a> Placing<'a> {
             fit,
             additions,
             left_out: Vec::new(),
+            remarks: Vec::new(),
             depth: 0,
         }
     }
@@ -70,7 +90,7 @@ impl<'a> Placing<'a> {
 
     fn any_value(&mut self, value: Data, to: &'static Type) -> Result<Data, Misfit> {
         let target = self.fit.plans.target;
-        if let Some(inlined) = self.inlined(&value) {
+        if let Some(inlined) = self.inlined(&value, to) {
             return self.value(inlined?, to);
         }
         match (value, target.underlying(to)) {
@@ -83,7 +103,7 @@ impl<'a> Placing<'a> {
                 self.list(members, aggregate)
             }
             (single, Type::Aggregate(aggregate)) => self.list(vec![single], aggregate),
-            (Data::List(call), _) if is_call(&call) => self.new_instance(call),
+            (Data::List(call), _) if is_call(&call) => self.new_instance(call, to),
             (Data::List(mut members), _) if members.len() == 1 => self.value(members.remove(0), to),
             (Data::Ref(instance), _) => self.reference(instance, to),
             (other, _) if target.is_select(to) => self.only_member_of_select(other, to),
@@ -93,17 +113,32 @@ impl<'a> Placing<'a> {
     }
 
     /// What stands for a reference to an instance that is inlined.
-    fn inlined(&self, value: &Data) -> Option<Result<Data, Misfit>> {
+    fn inlined(&mut self, value: &Data, to: &'static Type) -> Option<Result<Data, Misfit>> {
         let plans = self.fit.plans;
+        let (index, function) = self.inline_of(value)?;
+        let destination = match to {
+            Type::Defined(id) => Some(plans.target.defined(*id).name),
+            Type::Entity(id) => Some(plans.target.entity(*id).name),
+            _ => None,
+        };
+        let computed = compute::call(plans.store, index, function, destination);
+        let action = computed.loss().map_or(Action::Lost, |it| it.0);
+        let result = computed.value.filter(|it| *it != Data::Unset);
+        if result.is_some() {
+            self.remarks.extend(computed.remarks);
+        }
+        Some(result.ok_or(Misfit::Gone(action)))
+    }
+
+    fn inline_of(&self, value: &Data) -> Option<(u32, Function)> {
         let Data::Ref(instance) = value else {
             return None;
         };
-        let index = plans.store.index_of(instance.id())?;
-        let Plan::Inline(function) = plans.of(index) else {
-            return None;
-        };
-        let computed = plans.call(index, *function).filter(|it| *it != Data::Unset);
-        Some(computed.ok_or(Misfit::Gone(Action::Lost)))
+        let index = self.fit.plans.store.index_of(instance.id())?;
+        match self.fit.plans.of(index) {
+            Plan::Inline(function) => Some((index, *function)),
+            _ => None,
+        }
     }
 
     fn reference(&self, instance: Ref, to: &'static Type) -> Result<Data, Misfit> {
@@ -182,7 +217,7 @@ impl<'a> Placing<'a> {
         let mut has_inlined = false;
         for member in members {
             let is_reference = matches!(member, Data::Ref(_));
-            has_inlined |= self.inlined(&member).is_some();
+            has_inlined |= self.inline_of(&member).is_some();
             for part in self.spliced(member, aggregate) {
                 match self.value(part, &aggregate.element) {
                     Ok(value) => placed.push(value),
@@ -196,34 +231,42 @@ impl<'a> Placing<'a> {
             remove_repeats(&mut placed);
         }
         if !has_room(aggregate, placed.len()) {
-            return Err(left_out.pop().unwrap_or(Misfit::Unfit));
+            // A loss must not hide behind a member that was only dropped.
+            let is_dropped = |it: &Misfit| *it == Misfit::Gone(Action::Dropped);
+            return Err(left_out
+                .into_iter()
+                .min_by_key(is_dropped)
+                .unwrap_or(Misfit::Unfit));
         }
         self.left_out.extend(left_out);
         Ok(Data::List(placed))
     }
 
     /// An instance that is inlined as a list gives its members to the list that it is in.
-    fn spliced(&self, member: Data, aggregate: &'static Aggregate) -> Vec<Data> {
+    fn spliced(&mut self, member: Data, aggregate: &'static Aggregate) -> Vec<Data> {
         let wants_lists = matches!(
             self.fit.plans.target.underlying(&aggregate.element),
             Type::Aggregate(_)
         );
-        match self.inlined(&member) {
+        match self.inlined(&member, &aggregate.element) {
             Some(Ok(Data::List(members))) if !wants_lists && !is_call(&members) => members,
             _ => vec![member],
         }
     }
 
-    fn new_instance(&mut self, call: Vec<Data>) -> Result<Data, Misfit> {
+    fn new_instance(&mut self, call: Vec<Data>, to: &'static Type) -> Result<Data, Misfit> {
         let target = self.fit.plans.target;
+        let [_, Data::Text(name), attributes @ ..] = &call[..] else {
+            return Err(Misfit::Unfit);
+        };
+        let kind = self.additions.kind(target, name).ok_or(Misfit::Unfit)?;
+        if !self.fit.takes(to, &kind) {
+            return Err(Misfit::Unfit);
+        }
         let key = Data::List(call.clone()).to_string();
         if let Some(&made) = self.additions.by_call.get(&key) {
             return Ok(Data::Ref(made));
         }
-        let [_, Data::Text(name), attributes @ ..] = &call[..] else {
-            return Err(Misfit::Unfit);
-        };
-        let kind = Kind::of_entities(target, &[target.find_entity(name).ok_or(Misfit::Unfit)?]);
         let blank = |slot| {
             if is_derived(&kind, slot) {
                 Data::Derived

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
+use super::compute;
 use super::report::{Action, Note};
-use crate::eval::{Context, Value};
 use crate::schema::{
     Assignment, EntityId, EntityMap, Function, Kind, Member, Role, SchemaMap, Spelling, Tables,
-    Type,
+    Type, TypeBody,
 };
 use crate::store::{State, Store};
 use crate::{Data, HashMap};
@@ -113,19 +113,38 @@ impl<'s> Plans<'s> {
         found.map(|(_, reason)| *reason)
     }
 
-    /// A function of a map, on an instance. `None` if it ran out of budget.
-    pub fn compute(
-        &self,
-        index: u32,
-        function: impl for<'c> FnOnce(&'c Context<'c>, Value<'c>) -> Value<'c>,
-    ) -> Option<Data> {
-        let cx = Context::new(self.store);
-        cx.metered(|| function(&cx, cx.instance(index)).to_data(&cx, &Type::Any))
-            .ok()
+    /// The item that says nothing, if a type of the target has one.
+    pub fn blank_item(&self, ty: &'static Type) -> Option<Data> {
+        let Some(TypeBody::Enumeration(items)) = self.target.body(ty) else {
+            return None;
+        };
+        let is_among_them = |name: &str| {
+            self.target
+                .find_item(name)
+                .is_some_and(|it| items.contains(&it))
+        };
+        let (blank, _) = self
+            .map?
+            .withdrawn_items
+            .iter()
+            .find(|(name, _)| is_among_them(name))?;
+        Some(Data::Item((*blank).into()))
     }
 
-    pub fn call(&self, index: u32, function: Function) -> Option<Data> {
-        self.compute(index, |cx, this| function(cx, &[this]))
+    /// Why the target has given up this very entity, if it has.
+    pub fn withdrawal_of_class(&self, kind: &Kind) -> Option<&'static str> {
+        let mut withdrawn = self.map?.withdrawn.iter();
+        let found = withdrawn.find(|it| it.attribute.is_none() && kind.leaves.contains(&it.entity));
+        found.map(|it| it.reason)
+    }
+
+    /// The note for a value that goes: dropped if its attribute is withdrawn, and else lost.
+    pub fn loss(&self, kind: &Kind, attribute: &str, detail: &str) -> Note {
+        let subject = format!("{}.{attribute}", kind.declared_name);
+        match self.withdrawal(kind, Some(attribute)) {
+            Some(reason) => Note::new(Action::Dropped, subject, format!("{detail}; {reason}")),
+            None => Note::new(Action::Lost, subject, detail),
+        }
     }
 
     fn add(&mut self, plan: Plan) -> u32 {
@@ -316,8 +335,8 @@ impl KindPlans {
             return only;
         }
         let holds = |condition| {
-            plans
-                .call(index, condition)
+            compute::call(plans.store, index, condition, None)
+                .value
                 .is_some_and(|it| *it.untyped() == Data::Logical(true.into()))
         };
         let outcomes = self

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use crate::error::list_some;
-use crate::{Finding, Ref};
+use crate::part21::Document;
+use crate::{Data, Finding, Ref};
 
 /// All that a migration changed, added and dropped. It displays as text for people.
 #[derive(Clone, Debug)]
@@ -32,7 +33,7 @@ pub struct Entry {
     pub subject: String,
     /// What happened, and why.
     pub detail: String,
-    /// The instances, which have the same numbers before and after.
+    /// The instances, which have the same numbers before and after. An entry on the header has none.
     pub instances: Vec<Ref>,
 }
 
@@ -118,6 +119,32 @@ impl Ledger {
         }
     }
 
+    /// The header's description is free text, which may be true only of the old schema.
+    pub fn note_description(&mut self, result: &Document, step: &'static str) {
+        let record = result
+            .header
+            .iter()
+            .find(|it| it.name == "FILE_DESCRIPTION");
+        let Some(Data::List(lines)) = record.and_then(|it| it.values.first()) else {
+            return;
+        };
+        if let Some(first) = lines
+            .iter()
+            .find(|it| matches!(it, Data::Text(text) if !text.is_empty()))
+        {
+            self.done.push(Entry {
+                step,
+                action: Action::Changed,
+                subject: "FILE_SCHEMA".to_owned(),
+                detail: format!(
+                    "names the new schema, while FILE_DESCRIPTION still says {}, as written for the old one",
+                    first.brief()
+                ),
+                instances: Vec::new(),
+            });
+        }
+    }
+
     pub fn into_report(self, from: &'static str, to: &'static str) -> Report {
         Report {
             from,
@@ -151,12 +178,13 @@ impl fmt::Display for Report {
                 ..
             } in step
             {
+                if instances.is_empty() {
+                    writeln!(f, "  {action:7} header  {subject}: {detail}")?;
+                    continue;
+                }
                 let count = instances.len();
-                writeln!(
-                    f,
-                    "  {action:7} {count:6}  {subject}: {detail} ({})",
-                    list_some(instances)
-                )?;
+                let some = list_some(instances);
+                writeln!(f, "  {action:7} {count:6}  {subject}: {detail} ({some})")?;
             }
         }
         for error in &self.new_errors {

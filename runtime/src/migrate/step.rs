@@ -1,10 +1,12 @@
 //! From one schema to the next.
 
-use super::convert::{Converter, is_unchanged};
+use super::convert::Converter;
 use super::fit::{Fit, Namesakes};
+use super::going;
 use super::place::Additions;
-use super::plan::{Plan, Plans};
+use super::plan::{Conversion, Plan, Plans};
 use super::report::{Action, Ledger, Note};
+use super::settle::{held_by_kept_text, settle};
 use crate::Result;
 use crate::part21::{Document, NewValue, Rewrite, Rewritten};
 use crate::schema::Tables;
@@ -14,6 +16,7 @@ pub fn run(document: &Document, target: &'static Tables, ledger: &mut Ledger) ->
     let mut plans = Plans::new(store, target);
     let namesakes = Namesakes::new(&plans);
     let touched = settle(&mut plans, &namesakes);
+    let held = held_by_kept_text(&plans, &touched);
 
     let fit = Fit {
         plans: &plans,
@@ -23,7 +26,26 @@ pub fn run(document: &Document, target: &'static Tables, ledger: &mut Ledger) ->
     let mut additions = Additions::starting_at(store.ids.first_free());
     for index in touched {
         let earlier = additions.instances.len();
-        for note in write_record(fit, index, &mut additions, &mut rewrite) {
+        let name = &store.kind(index).declared_name;
+        let staying = |detail| vec![Note::new(Action::Changed, name, detail)];
+        let notes = match plans.of(index) {
+            Plan::Leave => staying("is left as it is, since its record is ill-formed"),
+            _ if held.contains(&index) => {
+                staying("is left as it is, since ill-formed text refers to it")
+            }
+            Plan::Convert(conversion) => {
+                convert(fit, index, conversion, &mut additions, &mut rewrite)
+            }
+            Plan::Inline(function) => {
+                rewrite.remove(index);
+                going::inlined(&plans, index, *function)
+            }
+            Plan::Drop(note) => {
+                rewrite.remove(index);
+                going::dropped(&plans, index, note)
+            }
+        };
+        for note in notes {
             ledger.add(note, store.reference(index));
         }
         for addition in &additions.instances[earlier..] {
@@ -33,11 +55,11 @@ pub fn run(document: &Document, target: &'static Tables, ledger: &mut Ledger) ->
         }
     }
     for addition in additions.instances {
-        rewrite.add(addition.instance, &addition.kind.spelling, &addition.values);
+        rewrite.add(addition.instance, &addition.kind.spelling, &addition.values)?;
         ledger.add(
             Note::new(
                 Action::Added,
-                addition.kind.declared_name,
+                &addition.kind.declared_name,
                 "is made by a map",
             ),
             addition.instance,
@@ -47,90 +69,19 @@ pub fn run(document: &Document, target: &'static Tables, ledger: &mut Ledger) ->
     rewrite.finish()
 }
 
-/// Drops each record that needs one which is dropped, until none is left. Gives the records that
-/// may not stay as they are, in the order of the file.
-fn settle(plans: &mut Plans, namesakes: &Namesakes) -> Vec<u32> {
-    let store = plans.store;
-    let is_touched = |&index: &u32| match plans.of(index) {
-        Plan::Convert(conversion) => !is_unchanged(Fit { plans, namesakes }, index, conversion),
-        _ => true,
-    };
-    let mut touched: Vec<_> = store.indices().filter(is_touched).collect();
-    let mut pending = touched.clone();
-    let mut unused = Additions::starting_at(store.ids.first_free());
-    while let Some(index) = pending.pop() {
-        let referrers = match plans.of(index) {
-            Plan::Convert(conversion) => {
-                let fit = Fit { plans, namesakes };
-                let Err(note) = Converter::new(fit, &mut unused, index).values(conversion) else {
-                    continue;
-                };
-                plans.drop_record(index, note);
-                referrers_through_inlines(plans, index)
-            }
-            _ => continue,
-        };
-        touched.extend(&referrers);
-        pending.extend(referrers);
-    }
-    touched.sort_unstable();
-    touched.dedup();
-    touched
-}
-
-/// What refers to an inlined instance gets its values, and so the references among them.
-fn referrers_through_inlines(plans: &Plans, index: u32) -> Vec<u32> {
-    let mut found = plans.store.referrers(index);
-    let mut followed = crate::HashSet::default();
-    let mut position = 0;
-    while let Some(&referrer) = found.get(position) {
-        if matches!(plans.of(referrer), Plan::Inline(_)) && followed.insert(referrer) {
-            found.extend(plans.store.referrers(referrer));
-        }
-        position += 1;
-    }
-    found
-}
-
-fn write_record(
+fn convert(
     fit: Fit,
     index: u32,
+    conversion: &Conversion,
     additions: &mut Additions,
     rewrite: &mut Rewrite,
 ) -> Vec<Note> {
-    let name = &fit.plans.store.kind(index).declared_name;
-    let conversion = match fit.plans.of(index) {
-        Plan::Convert(conversion) => conversion,
-        Plan::Leave => {
-            return vec![Note::new(
-                Action::Changed,
-                name,
-                "is left as it is, since its record is ill-formed",
-            )];
-        }
-        Plan::Inline(_) => {
-            rewrite.remove(index);
-            return vec![Note::new(
-                Action::Changed,
-                name,
-                "becomes a value of whatever referred to it",
-            )];
-        }
-        Plan::Drop(note) => {
-            rewrite.remove(index);
-            return vec![note.clone()];
-        }
-    };
     let mut converter = Converter::new(fit, additions, index);
     let values = match converter.values(conversion) {
         Ok(values) => values,
-        // Settling misses a record that reaches a dropped one only inside a map's expression.
         Err(note) => {
             rewrite.remove(index);
-            return vec![Note {
-                action: Action::Lost,
-                ..note
-            }];
+            return vec![note];
         }
     };
     let is_same = conversion.is_identity

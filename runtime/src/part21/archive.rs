@@ -70,7 +70,10 @@ impl Archive {
                 writer.raw_copy_file(member).map_err(unwritable)?;
                 continue;
             }
-            let mut options = member.options().into_full_options();
+            let mut options = member
+                .options()
+                .large_file(is_large(content)?)
+                .into_full_options();
             if !member.comment().is_empty() {
                 options = options.with_file_comment(member.comment());
             }
@@ -84,10 +87,37 @@ impl Archive {
     /// A new archive whose only member is a model.
     pub fn pack(name: &str, content: Content) -> Result<Vec<u8>> {
         let mut writer = new_writer();
-        let options = SimpleFileOptions::default().compression_method(CompressionMethod::Deflated);
+        let options = SimpleFileOptions::default()
+            .compression_method(CompressionMethod::Deflated)
+            .large_file(is_large(content)?);
         writer.start_file(name, options).map_err(unwritable)?;
         content(&mut BufWriter::new(&mut writer))?;
         Ok(writer.finish().map_err(unwritable)?.into_inner())
+    }
+}
+
+/// Whether a member needs the format's 64-bit sizes, which must be chosen before it is written.
+/// Old programs cannot read those, so a small member does without.
+fn is_large(content: Content) -> Result<bool> {
+    /// Well short of 4 GiB, since packing may add bytes.
+    const MOST_SMALL: u64 = 3 << 30;
+
+    let mut counter = Counter(0);
+    content(&mut counter)?;
+    Ok(counter.0 > MOST_SMALL)
+}
+
+/// Counts the bytes that it is given.
+struct Counter(u64);
+
+impl Write for Counter {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0 += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
     }
 }
 

@@ -16,10 +16,35 @@ pub struct HeaderPlace {
     pub is_edited: bool,
 }
 
+/// The header as it was when a transaction began.
+pub struct SavedHeader {
+    records: Vec<HeaderRecord>,
+    places: Vec<HeaderPlace>,
+}
+
 impl Document {
+    pub fn begin(&mut self) -> SavedHeader {
+        self.store.begin();
+        SavedHeader {
+            records: self.header.clone(),
+            places: self.header_places.clone(),
+        }
+    }
+
+    pub fn undo(&mut self, saved: SavedHeader) {
+        // A transaction may have put another model in this one's place.
+        if self.store.undo() {
+            self.header = saved.records;
+            self.header_places = saved.places;
+        }
+    }
+
     /// Replaces the first record of this name, or else adds one.
     pub fn set_header(&mut self, name: &str, values: Vec<Data>) -> Result<()> {
-        if !is_keyword(name) {
+        let ends_header = ["DATA", "ENDSEC"]
+            .iter()
+            .any(|it| it.eq_ignore_ascii_case(name));
+        if !is_keyword(name) || ends_header {
             return Err(Error::Refused(format!(
                 "{name:?} cannot name a record of the header"
             )));
@@ -52,10 +77,11 @@ impl Document {
                     .iter()
                     .any(|it| it.offset == problem.offset && it.message == problem.message)
         };
-        self.store.problems.retain(|it| !is_outdated(it));
-        let current = self.header_faults();
-        self.store.problems.extend(current);
-        self.store.problems.sort_by_key(|it| it.offset);
+        let mut problems = self.store.problems.clone();
+        problems.retain(|it| !is_outdated(it));
+        problems.extend(self.header_faults());
+        problems.sort_by_key(|it| it.offset);
+        self.store.set_problems(problems);
         Ok(())
     }
 

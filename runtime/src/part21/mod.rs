@@ -11,6 +11,7 @@ mod no_archive;
 mod number;
 mod other_schemas;
 mod outline;
+mod read_back;
 mod reader;
 mod record;
 mod rewrite;
@@ -23,6 +24,7 @@ mod value;
 mod writer;
 
 pub use header::{HeaderRecord, new_file};
+pub use header_edit::SavedHeader;
 pub use rewrite::{NewValue, Rewrite, Rewritten};
 pub use source::{ReadOptions, Source};
 pub use writer::Style;

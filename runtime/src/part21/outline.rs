@@ -34,11 +34,16 @@ impl Outline {
         problems: &mut Vec<Problem>,
     ) -> Self {
         check_marks(length, records, &marks, problems);
-        // In a file that stops within a record, new records go before that one.
-        let unclosed_end = records
-            .last()
+        // In a file that stops within a record, a comment or stray text, new records go before that.
+        let last = records.last();
+        let unread = problems.iter().filter_map(|it| it.skipped.as_ref());
+        let unclosed_end = last
             .filter(|record| record.state() == State::Damaged)
             .and_then(Record::offset)
+            .or_else(|| {
+                let is_after_last = |&start: &usize| Some(start) > last.and_then(Record::offset);
+                unread.map(|it| it.start).filter(is_after_last).min()
+            })
             .unwrap_or(length);
         let mut outline = Self {
             sections: Vec::new(),

@@ -24,6 +24,8 @@ const CHUNK_BYTES: usize = 256 << 10;
 #[derive(Default)]
 struct Joined {
     next_chunk: usize,
+    /// Whether a worker has panicked, so that its chunk will never come.
+    is_abandoned: bool,
     next_offset: usize,
     arena: Arena,
     records: Vec<Record>,
@@ -95,6 +97,10 @@ fn read_chunks(
     });
     let turn = Condvar::new();
     parallel::run(workers, || {
+        let _alarm = PanicAlarm {
+            joined: &joined,
+            turn: &turn,
+        };
         let lexer = Lexer::new(text, tables, source.packaging.encoding);
         let mut parser = Parser::new(lexer, spellings);
         while let Some((number, start)) = chunks.take() {
@@ -109,8 +115,13 @@ fn read_chunks(
                 parser.read_between(guess, limit);
             }
             let mut joined = turn
-                .wait_while(parallel::lock(&joined), |it| it.next_chunk != number)
+                .wait_while(parallel::lock(&joined), |it| {
+                    it.next_chunk != number && !it.is_abandoned
+                })
                 .unwrap_or_else(PoisonError::into_inner);
+            if joined.is_abandoned {
+                return;
+            }
             if guess != Some(joined.next_offset) {
                 parser.read_between(joined.next_offset, limit);
             }
@@ -121,6 +132,21 @@ fn read_chunks(
         }
     });
     joined.into_inner().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Wakes the other workers if its own panics, so that the panic is passed on and nothing hangs.
+struct PanicAlarm<'a> {
+    joined: &'a Mutex<Joined>,
+    turn: &'a Condvar,
+}
+
+impl Drop for PanicAlarm<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            parallel::lock(self.joined).is_abandoned = true;
+            self.turn.notify_all();
+        }
+    }
 }
 
 /// Where the first record between two offsets seems to start.

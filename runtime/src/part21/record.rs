@@ -47,7 +47,7 @@ impl Spellings {
     fn number(&self, spelling: Spelling) -> Result<u16, Fault> {
         let mut known = parallel::lock(&self.0);
         let next = known.len() + 1;
-        if next >= limits::KINDS && !known.contains_key(&spelling) {
+        if next > limits::KINDS && !known.contains_key(&spelling) {
             return Err(Fault::TooManyKinds);
         }
         Ok(*known.entry(spelling).or_insert(next as u16))
@@ -371,8 +371,12 @@ impl Lexer<'_> {
     /// Reads `#12=`, whose `#` is next.
     #[inline(always)]
     fn instance_name(&mut self) -> Result<u64, Fault> {
-        let (number, end) = number::instance_number(self.text, self.at + 1)
-            .ok_or(Fault::Expected("an instance number of at most 64 bits"))?;
+        let (number, end) = number::instance_number(self.text, self.at + 1).ok_or_else(|| {
+            match self.text.get(self.at + 1) {
+                Some(b'0'..=b'9') => Fault::NumberTooLarge,
+                _ => Fault::Expected("an instance number"),
+            }
+        })?;
         self.at = end;
         self.expect(b'=', "`=`")?;
         Ok(number)

@@ -1,7 +1,7 @@
 //! A new text from an old one, under another schema. All that is not replaced keeps its bytes.
 
 use super::record::{Parser, Spellings};
-use super::writer::{line_end, record_text};
+use super::writer::{check_number, line_end, record_text};
 use super::{Document, ReadOptions, Source};
 use crate::schema::{Spelling, Tables};
 use crate::{Data, Ref, Result};
@@ -71,11 +71,13 @@ impl<'d> Rewrite<'d> {
     }
 
     /// Adds a record after all the old ones.
-    pub fn add(&mut self, instance: Ref, spelling: &Spelling, values: &[Data]) {
+    pub fn add(&mut self, instance: Ref, spelling: &Spelling, values: &[Data]) -> Result<()> {
+        check_number(instance)?;
         self.copy_until(self.document.outline.end_of_data.max(self.copied));
         let texts: Vec<_> = values.iter().map(spelled).collect();
         self.text.extend(record_text(instance, spelling, &texts));
         self.text.extend(self.line_end);
+        Ok(())
     }
 
     /// The new text, not yet read, in the old one's archive and encoding.
@@ -135,7 +137,7 @@ impl Document {
         )))
     }
 
-    fn with_text(&self, text: Vec<u8>) -> Result<Source> {
+    pub(super) fn with_text(&self, text: Vec<u8>) -> Result<Source> {
         let options = ReadOptions::default().with_encoding(self.packaging.encoding);
         let mut source = Source::new(text, &options)?;
         source.packaging = self.packaging.clone();

@@ -17,6 +17,7 @@ pub enum Fault {
     UnclosedString,
     TooManyValues,
     TooManyKinds,
+    NumberTooLarge,
 }
 
 pub struct Lexer<'a> {
@@ -416,6 +417,10 @@ impl<'a> Lexer<'a> {
             Fault::TooManyValues => {
                 format!("the record is past the limit of {} attributes", u16::MAX)
             }
+            Fault::NumberTooLarge => format!(
+                "the instance's number is past the limit of {}",
+                limits::INSTANCE_NUMBER
+            ),
             Fault::TooManyKinds => {
                 format!(
                     "the file is past the limit of {} different entities",

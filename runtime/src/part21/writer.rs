@@ -8,7 +8,7 @@ use super::record::{Parser, Spellings};
 use super::value::Lexer;
 use crate::schema::Spelling;
 use crate::store::{Record, State};
-use crate::{Data, Error, Ref, Result};
+use crate::{Data, Error, Ref, Result, limits};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -38,6 +38,15 @@ impl Document {
     }
 
     pub(super) fn write_edited(&self, out: &mut dyn Write) -> Result<()> {
+        if !self.has_damaged_text() {
+            return self.splice_edits(out);
+        }
+        let mut text = Vec::new();
+        self.splice_edits(&mut text)?;
+        Ok(out.write_all(&self.read_back(text)?)?)
+    }
+
+    fn splice_edits(&self, out: &mut dyn Write) -> Result<()> {
         let store = &self.store;
         let text = &store.text[..];
         let line_end = line_end(text);
@@ -159,6 +168,7 @@ impl Document {
         out: &mut dyn Write,
     ) -> Result<()> {
         let store = &self.store;
+        check_number(store.reference(index))?;
         let mut values = Vec::new();
         for slot in 0..store.cells(index).len() {
             values.push(match kept.get(slot) {
@@ -173,14 +183,39 @@ impl Document {
     fn spelled(&self, index: u32, slot: usize) -> Result<Vec<u8>> {
         let store = &self.store;
         let cell = store.cells(index)[slot];
-        if let Some(invalid) = store.first_invalid(cell) {
+        let refuse = |problem: String| {
             let member = store.kind(index).member_at(slot);
             let attribute = member.map(|member| store.tables.name(member.name));
-            let problem = format!("Part 21 cannot hold `{invalid}`");
-            return Err(store.ill_formed(index, attribute, problem));
+            Err(store.ill_formed(index, attribute, problem))
+        };
+        if let Some(invalid) = store.first_invalid(cell) {
+            return refuse(format!("Part 21 cannot hold `{invalid}`"));
         }
-        Ok(format!("{:#}", store.data(cell)).into_bytes())
+        let mut value = store.data(cell);
+        // The brackets around the parts of a complex instance count too.
+        let is_complex = matches!(store.kind(index).spelling, Spelling::Complex(_));
+        if !value.fits_depth(limits::NESTING - usize::from(is_complex)) {
+            return refuse(format!(
+                "it is nested past the limit of {}",
+                limits::NESTING
+            ));
+        }
+        let mut highest = Ref::new(0);
+        value.for_each_reference(&mut |it| highest = highest.max(*it));
+        check_number(highest)?;
+        Ok(format!("{value:#}").into_bytes())
     }
+}
+
+/// Fails for a number that could not be read back.
+pub fn check_number(instance: Ref) -> Result<()> {
+    if instance.id() > limits::INSTANCE_NUMBER {
+        return Err(Error::Refused(format!(
+            "{instance} cannot be written, as it is past the limit of {} for a number",
+            limits::INSTANCE_NUMBER
+        )));
+    }
+    Ok(())
 }
 
 /// `#1=NAME(a,b);`, from the text of each value.

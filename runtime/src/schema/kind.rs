@@ -204,6 +204,12 @@ impl Kind {
             || (self.is_foreign && is_named(&self.name))
     }
 
+    /// Whether it is the entity that `entity.attribute` starts with. A plain name always fits.
+    pub fn fits_path(&self, tables: &Tables, path: &str) -> bool {
+        path.split_once('.')
+            .is_none_or(|(owner, _)| self.is_called(tables, &[owner]))
+    }
+
     /// Whether the schema should declare this entity and does not, so that nothing is known of it.
     #[inline]
     pub fn is_misfit(&self) -> bool {

@@ -140,6 +140,16 @@ pub struct List {
 impl List {
     pub const EMPTY: Self = Self { at: 0, length: 0 };
     const LONG: u8 = u8::MAX;
+
+    pub fn start(self) -> u32 {
+        self.at
+    }
+}
+
+impl From<List> for Cell {
+    fn from(list: List) -> Self {
+        Self::boxed(LIST, u64::from(list.length) << 32 | u64::from(list.at))
+    }
 }
 
 /// A cell, unpacked.
@@ -173,6 +183,13 @@ pub struct Arena {
     text_ends: Vec<usize>,
     /// Whether any cell is a reference too large for its payload.
     pub has_wide_references: bool,
+}
+
+/// How much an arena holds.
+#[derive(Clone, Copy)]
+pub struct ArenaLength {
+    pub cells: usize,
+    texts: usize,
 }
 
 impl Arena {
@@ -261,6 +278,38 @@ impl Arena {
         list
     }
 
+    /// A list that [`Self::swap_member`] can edit, up to `room` members.
+    pub fn push_list_with_room(&mut self, members: &[Cell], room: usize) -> List {
+        self.cells.push(Cell::boxed(INTEGER, members.len() as u64));
+        let at = self.cells.len();
+        self.cells.extend_from_slice(members);
+        self.cells.resize(at + room, Cell::UNSET);
+        List {
+            at: at as u32,
+            length: List::LONG,
+        }
+    }
+
+    /// Replaces a member, adds one at the end, or with `None` takes the last one off. Gives what
+    /// was there.
+    pub fn swap_member(
+        &mut self,
+        list: List,
+        position: usize,
+        member: Option<Cell>,
+    ) -> Option<Cell> {
+        let members = self.list(list);
+        let before = members.get(position).copied();
+        let length = match member {
+            Some(_) => members.len().max(position + 1),
+            None => position,
+        };
+        let at = list.at as usize;
+        self.cells[at - 1] = Cell::boxed(INTEGER, length as u64);
+        self.cells[at + position] = member.unwrap_or(Cell::UNSET);
+        before
+    }
+
     #[inline]
     pub fn push_typed(&mut self, ty: TypeId, inner: Cell) -> Cell {
         self.cells.push(inner);
@@ -324,6 +373,20 @@ impl Arena {
         self.texts.push_str(&other.texts);
         self.has_wide_references |= other.has_wide_references;
         other.clear();
+    }
+
+    pub fn length(&self) -> ArenaLength {
+        ArenaLength {
+            cells: self.cells.len(),
+            texts: self.text_ends.len(),
+        }
+    }
+
+    pub fn truncate(&mut self, length: ArenaLength) {
+        self.cells.truncate(length.cells);
+        self.text_ends.truncate(length.texts);
+        self.texts
+            .truncate(self.text_ends.last().copied().unwrap_or(0));
     }
 
     pub fn clear(&mut self) {

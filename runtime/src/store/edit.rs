@@ -1,7 +1,9 @@
 //! Inserting, changing and removing records.
 
+use super::journal::Step;
 use super::lower::Lowering;
-use super::{Cell, Mention, Record, State, Store};
+use super::use_index::Use;
+use super::{Cell, Mention, Problem, Record, State, Store};
 use crate::schema::{Kind, Spelling};
 use crate::schema::{Role, Type};
 use crate::{Data, Error, HashSet, Result, limits};
@@ -29,7 +31,8 @@ impl Store {
 
     /// Like [`Self::kind_for`], for spellings that the schema does not bound in number.
     pub fn limited_kind_for(&mut self, spelling: Spelling) -> Result<u16> {
-        let is_full = self.kinds.len() >= limits::KINDS;
+        // The first kind is that of records with no name.
+        let is_full = self.kinds.len() > limits::KINDS;
         if is_full && self.kinds.iter().all(|kind| kind.spelling != spelling) {
             return Err(Error::Refused(format!(
                 "past the limit of {} different entities",
@@ -51,8 +54,9 @@ impl Store {
         let index = self.records.len() as u32;
         let id = self.ids.allocate(index);
         let record = Record::new(&mut self.arena, id, kind, &cells, None);
-        self.records.push(record);
-        self.index_references(index, true);
+        self.records.push(record.with_no_values());
+        self.swap_record(index, record);
+        self.journal.note(Step::Inserted);
         if let Some(by_kind) = self.by_kind.get_mut() {
             by_kind.add(kind, index);
         }
@@ -77,20 +81,67 @@ impl Store {
                 _ => cell,
             };
         }
-        if cells == self.cells(index) {
-            return Ok(());
-        }
-        self.retire(index);
-        if cells == self.cells_of(&original) {
-            self.records[index as usize] = original;
-            self.edited.remove(&index);
-        } else {
-            let id = record.id(&self.arena);
-            self.records[index as usize] =
-                Record::new(&mut self.arena, id, record.kind, &cells, record.offset());
-        }
-        self.index_references(index, true);
+        self.set_cells(index, &cells);
         Ok(())
+    }
+
+    /// Gives a record other values. With those of the file, it is the file's record again.
+    pub(super) fn set_cells(&mut self, index: u32, cells: &[Cell]) {
+        if cells == self.cells(index) {
+            return;
+        }
+        let record = *self.record(index);
+        match self.edited.get(&index) {
+            Some(&original) if cells == self.cells_of(&original) => {
+                self.replace_record(index, original);
+                self.edited.remove(&index);
+            }
+            _ => {
+                let id = record.id(&self.arena);
+                let new = Record::new(&mut self.arena, id, record.kind, cells, record.offset());
+                self.replace_record(index, new);
+            }
+        }
+    }
+
+    /// Every change to a record that exists comes through here, so that it can be undone.
+    fn replace_record(&mut self, index: u32, new: Record) {
+        let before = self.swap_record(index, new);
+        self.journal.note(Step::Replaced {
+            index,
+            before,
+            original: self.edited.get(&index).copied(),
+        });
+        if before.is_from_file() {
+            self.edited.entry(index).or_insert(before);
+        }
+    }
+
+    /// Replaces a record and brings the indexes up to date, with no entry in the journal.
+    pub(super) fn swap_record(&mut self, index: u32, new: Record) -> Record {
+        let before = std::mem::replace(&mut self.records[index as usize], new);
+        let is_removed = |record: &Record| record.state() == State::Removed;
+        for slot in 0..before.count.max(new.count) {
+            let [old, now] = [before, new].map(|record| {
+                let cell = self.cells_of(&record).get(usize::from(slot));
+                cell.copied().filter(|_| !is_removed(&record))
+            });
+            let place = Use {
+                referrer: index,
+                slot,
+            };
+            self.reindex(place, old, now);
+        }
+        self.removed_count += usize::from(is_removed(&new));
+        self.removed_count -= usize::from(is_removed(&before));
+        self.forget_results();
+        before
+    }
+
+    pub fn set_problems(&mut self, problems: Vec<Problem>) {
+        let before = std::mem::replace(&mut self.problems, problems);
+        self.journal.note(Step::Problems(before));
+        self.problems_by_record.take();
     }
 
     pub(super) fn check_changeable(&self, index: u32) -> Result<()> {
@@ -132,9 +183,9 @@ impl Store {
             self.check_removable(index, &going)?;
         }
         for index in going {
-            self.retire(index);
-            self.records[index as usize].set_state(State::Removed);
-            self.removed_count += 1;
+            let mut removed = *self.record(index);
+            removed.set_state(State::Removed);
+            self.replace_record(index, removed);
         }
         Ok(())
     }
@@ -180,15 +231,5 @@ impl Store {
             .rev()
             .take_while(|it| !it.is_from_file());
         self.edited.is_empty() && added.all(|record| record.state() == State::Removed)
-    }
-
-    /// Takes a record's present values out of use.
-    fn retire(&mut self, index: u32) {
-        self.kept.as_mut().clear();
-        self.index_references(index, false);
-        let record = *self.record(index);
-        if record.is_from_file() {
-            self.edited.entry(index).or_insert(record);
-        }
     }
 }

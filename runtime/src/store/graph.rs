@@ -1,7 +1,8 @@
 //! Edits that follow references: pointing them elsewhere, and copying all that they lead to.
 
 use super::lower::Lowering;
-use super::{Cell, Change, Record, State, Store, View};
+use super::use_index::Use;
+use super::{Cell, Change, State, Store, View};
 use crate::schema::Type;
 use crate::{Data, Error, HashMap, HashSet, Ref, Result};
 
@@ -17,12 +18,17 @@ impl Store {
         for &referrer in &referrers {
             self.check_changeable(referrer)?;
         }
-        let old = self.reference(old);
-        let new = self.reference(new);
-        for &referrer in &referrers {
-            let changes = (0..self.cells(referrer).len())
-                .map(|slot| self.redirected(referrer, slot, old, new));
-            self.change(referrer, changes.collect())?;
+        let mut places = Vec::new();
+        self.for_each_use(old, |place| places.push(place));
+        for repeats in places.chunk_by(|left, right| left == right) {
+            let Use { referrer, slot } = repeats[0];
+            if self.is_in_long_list(referrer, slot, old, repeats.len()) {
+                self.replace_member(referrer, slot, old, new);
+            } else {
+                let [old, new] = [old, new].map(|it| self.reference(it));
+                let change = self.redirected(referrer, slot.into(), old, new);
+                self.change(referrer, vec![change])?;
+            }
         }
         Ok(referrers.len())
     }
@@ -83,11 +89,7 @@ impl Store {
                 value.for_each_reference(&mut |it| *it = self.reference(copies[it]));
                 cells.push(Lowering(self).value(value, &Type::Any));
             }
-            let index = copies[&source.reference(original)];
-            let id = self.reference(index).id();
-            let kind = self.record(index).kind;
-            self.records[index as usize] = Record::new(&mut self.arena, id, kind, &cells, None);
-            self.index_references(index, true);
+            self.set_cells(copies[&source.reference(original)], &cells);
         }
         Ok(roots
             .iter()

@@ -123,4 +123,13 @@ impl Ids {
         self.others.insert(id, index);
         id
     }
+
+    /// Forgets a number that [`Self::allocate`] gave.
+    pub fn release(&mut self, id: u64) {
+        self.others.remove(&id);
+    }
+
+    pub fn go_back_to(&mut self, first_free: u64) {
+        self.next = first_free;
+    }
 }

@@ -5,12 +5,15 @@ mod edit;
 mod foreign;
 mod graph;
 mod ids;
+mod journal;
 mod lines;
 mod lower;
+mod members;
 mod population;
 mod problem;
 mod record;
 mod report;
+mod results;
 mod text;
 mod unread;
 mod use_index;
@@ -18,8 +21,6 @@ mod uses;
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
-
-use elsa::sync::FrozenMap;
 
 pub use cell::{Arena, Cell, List, SOURCE_TEXT_LIMIT, View};
 pub use edit::Change;
@@ -31,7 +32,7 @@ pub use unread::{Mention, Unread};
 
 use self::use_index::UseIndex;
 use crate::schema::{EntityId, Kind, Member, NameId, Spelling, Tables, Type};
-use crate::{Data, Error, HashSet, Ref, Result};
+use crate::{Data, Error, HashMap, HashSet, Ref, Result};
 
 pub struct Store {
     pub tables: &'static Tables,
@@ -56,8 +57,11 @@ pub struct Store {
     was_edited: bool,
     lines: OnceLock<lines::Lines>,
     by_kind: OnceLock<population::ByKind>,
-    /// The computed values that views have borrowed since the last edit, each by its text.
-    kept: FrozenMap<String, Box<Data>>,
+    /// Positions among `problems`.
+    problems_by_record: OnceLock<HashMap<u32, Vec<usize>>>,
+    results: results::Results,
+    long_lists: members::LongLists,
+    journal: journal::Journal,
 }
 
 /// The copy works out its indexes again, when it needs them.
@@ -101,7 +105,10 @@ impl Store {
             was_edited: false,
             lines: OnceLock::new(),
             by_kind: OnceLock::new(),
-            kept: FrozenMap::new(),
+            problems_by_record: OnceLock::new(),
+            results: Default::default(),
+            long_lists: Default::default(),
+            journal: Default::default(),
         }
     }
 
@@ -162,11 +169,6 @@ impl Store {
             data.make_whole();
         }
         data
-    }
-
-    /// Gives a computed value the lifetime of the model. Equal values are kept once.
-    pub fn keep(&self, value: Data) -> &Data {
-        self.kept.insert(value.to_string(), Box::new(value))
     }
 
     pub fn reference(&self, index: u32) -> Ref {

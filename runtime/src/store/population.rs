@@ -54,6 +54,13 @@ impl ByKind {
             list.push(index);
         }
     }
+
+    /// Undoes the last [`Self::add`] of a kind.
+    pub(super) fn take_back(&mut self, kind: u16) {
+        if let Some(list) = self.0[usize::from(kind)].get_mut() {
+            list.pop();
+        }
+    }
 }
 
 impl Store {
@@ -70,9 +77,11 @@ impl Store {
     }
 
     fn records_where(&self, wanted: &dyn Fn(&Kind) -> bool) -> impl Iterator<Item = u32> + use<'_> {
-        let indices = self.merged(wanted);
-        (0..indices.len())
-            .map(move |at| indices[at])
+        // With every kind wanted, the first record must not cost a pass over all.
+        let indices = (!self.kinds.iter().all(wanted)).then(|| self.merged(wanted));
+        let count = indices.as_ref().map_or(self.records.len(), |it| it.len());
+        (0..count)
+            .map(move |at| indices.as_ref().map_or(at as u32, |it| it[at]))
             .filter(|&it| self.record(it).state() != State::Removed)
     }
 

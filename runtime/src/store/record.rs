@@ -55,6 +55,10 @@ impl Record {
         }
     }
 
+    pub fn with_no_values(self) -> Self {
+        Self { count: 0, ..self }
+    }
+
     /// The number after its `#`.
     #[inline]
     pub fn id(&self, arena: &Arena) -> u64 {

@@ -3,7 +3,7 @@
 use super::lines::Lines;
 use super::{Problem, Store, View};
 use crate::error::list_some;
-use crate::{Error, Finding, Reading, Ref};
+use crate::{Error, Finding, HashMap, Reading, Ref};
 
 impl Store {
     pub fn line_at(&self, offset: usize) -> u64 {
@@ -71,6 +71,26 @@ impl Store {
         self.problems
             .iter()
             .filter(move |problem| !problem.record.is_some_and(is_edited))
+    }
+
+    /// Those of [`Self::current_problems`] that lie in one record.
+    pub fn problems_in(&self, index: u32) -> impl Iterator<Item = &Problem> {
+        let is_as_read = self.record(index).is_from_file() && !self.edited.contains_key(&index);
+        let positions = is_as_read.then(|| self.problems_by_record().get(&index));
+        let positions = positions.flatten().into_iter().flatten();
+        positions.map(|&at| &self.problems[at])
+    }
+
+    fn problems_by_record(&self) -> &HashMap<u32, Vec<usize>> {
+        self.problems_by_record.get_or_init(|| {
+            let mut positions = HashMap::<u32, Vec<usize>>::default();
+            for (at, problem) in self.problems.iter().enumerate() {
+                if let Some(index) = problem.record {
+                    positions.entry(index).or_default().push(at);
+                }
+            }
+            positions
+        })
     }
 
     pub fn reading_findings(&self) -> impl Iterator<Item = Finding> {

@@ -1,10 +1,15 @@
 //! The reverse index: for each instance, the references to it.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
+
+use elsa::sync::FrozenMap;
 
 use super::{State, Store};
-use crate::HashSet;
+use crate::HashMap;
 use crate::schema::{Kind, Member};
+
+/// An instance with more references is a crowd: those of one kind are not found by looking at all.
+const CROWD: usize = 256;
 
 /// One reference to an instance.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,9 +23,38 @@ pub struct Use {
 pub struct UseIndex {
     starts: Vec<u32>,
     packed: Vec<Use>,
-    outdated: HashSet<u32>,
-    /// Target and use, with a serial number that keeps repeats apart.
-    added: BTreeSet<(u32, Use, usize)>,
+    /// The references to each crowd that was asked about, sorted by kind.
+    crowds: FrozenMap<u32, Box<[Use]>>,
+    /// How many references each target has that an edit touched. They have all moved to `edited`.
+    counts: HashMap<u32, u32>,
+    /// How often each reference is made.
+    edited: BTreeMap<Key, u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Key {
+    target: u32,
+    /// The referrer's.
+    kind: u16,
+    place: Use,
+}
+
+impl Key {
+    fn new(store: &Store, target: u32, place: Use) -> Self {
+        Self {
+            target,
+            kind: store.record(place.referrer).kind,
+            place,
+        }
+    }
+
+    fn first(target: u32, kind: u16) -> Self {
+        Self {
+            target,
+            kind,
+            place: Use::default(),
+        }
+    }
 }
 
 /// The places of a kind's records that an index covers.
@@ -67,8 +101,9 @@ impl UseIndex {
         Self {
             starts,
             packed,
-            outdated: HashSet::default(),
-            added: BTreeSet::new(),
+            crowds: FrozenMap::new(),
+            counts: HashMap::default(),
+            edited: BTreeMap::new(),
         }
     }
 
@@ -83,43 +118,113 @@ impl UseIndex {
     /// Calls `visit` on every reference to `target`, in the order of the referrers.
     #[inline]
     pub fn for_each(&self, target: u32, visit: impl FnMut(Use)) {
-        if self.outdated.is_empty() {
-            self.packed(target).iter().copied().for_each(visit);
+        if self.is_edited(target) {
+            self.edited(target, &|_| true).into_iter().for_each(visit);
         } else {
-            self.edited(target).into_iter().for_each(visit);
+            self.packed(target).iter().copied().for_each(visit);
         }
     }
 
-    fn edited(&self, target: u32) -> Vec<Use> {
-        let mut all = self.packed(target).to_vec();
-        all.retain(|&Use { referrer, .. }| !self.outdated.contains(&referrer));
-        let added = self
-            .added
-            .range((target, Use::default(), 0)..(target + 1, Use::default(), 0));
-        all.extend(added.map(|&(_, entry, _)| entry));
-        all.sort_unstable();
-        all
-    }
-
-    /// No fewer than the references to `target`, and known without looking at them.
+    /// Like [`Self::for_each`], for the referrers whose kind is wanted.
     #[inline]
-    pub fn most(&self, target: u32) -> usize {
-        self.packed(target).len() + self.added.len()
+    pub fn for_each_from(
+        &self,
+        store: &Store,
+        target: u32,
+        is_wanted: impl Fn(&Kind) -> bool,
+        visit: impl FnMut(Use),
+    ) {
+        let wants = |kind: u16| is_wanted(&store.kinds[usize::from(kind)]);
+        let packed = self.packed(target);
+        if self.is_edited(target) {
+            self.edited(target, &wants).into_iter().for_each(visit);
+        } else if packed.len() > CROWD {
+            self.of_crowd(store, target, &wants)
+                .into_iter()
+                .for_each(visit);
+        } else {
+            let wanted = packed
+                .iter()
+                .filter(|it| is_wanted(store.kind(it.referrer)));
+            wanted.copied().for_each(visit);
+        }
     }
 
-    /// Takes a record's present references out of the index, or puts them in.
-    pub fn update(&mut self, store: &Store, referrer: u32, are_present: bool) {
-        self.outdated.insert(referrer);
-        let mut serial = 0;
-        store.for_each_reference(referrer, |target, slot| {
-            let entry = (target, Use { referrer, slot }, serial);
-            if are_present {
-                self.added.insert(entry);
-            } else {
-                self.added.remove(&entry);
+    #[inline]
+    fn is_edited(&self, target: u32) -> bool {
+        !self.counts.is_empty() && self.counts.contains_key(&target)
+    }
+
+    fn edited(&self, target: u32, wants: &dyn Fn(u16) -> bool) -> Vec<Use> {
+        let mut found = Vec::new();
+        let mut start = Key::first(target, 0);
+        while let Some((next, _)) = self.edited.range(start..Key::first(target + 1, 0)).next() {
+            start = Key::first(target, next.kind + 1);
+            if wants(next.kind) {
+                for (key, &repeats) in self.edited.range(*next..start) {
+                    found.extend(std::iter::repeat_n(key.place, repeats as usize));
+                }
             }
-            serial += 1;
+        }
+        found.sort();
+        found
+    }
+
+    fn of_crowd(&self, store: &Store, target: u32, wants: &dyn Fn(u16) -> bool) -> Vec<Use> {
+        let kind_of = |place: &Use| store.record(place.referrer).kind;
+        let mut rest = self.crowds.get(&target).unwrap_or_else(|| {
+            let mut sorted = self.packed(target).to_vec();
+            sorted.sort_by_cached_key(kind_of);
+            self.crowds.insert(target, sorted.into())
         });
+        let mut found = Vec::new();
+        while let Some(kind) = rest.first().map(kind_of) {
+            let (alike, others) = rest.split_at(rest.partition_point(|it| kind_of(it) == kind));
+            if wants(kind) {
+                found.extend_from_slice(alike);
+            }
+            rest = others;
+        }
+        found.sort();
+        found
+    }
+
+    /// How many references there are to `target`.
+    #[inline]
+    pub fn count(&self, target: u32) -> usize {
+        if self.is_edited(target) {
+            self.counts[&target] as usize
+        } else {
+            self.packed(target).len()
+        }
+    }
+
+    pub fn add(&mut self, store: &Store, target: u32, place: Use) {
+        *self.count_to_edit(store, target) += 1;
+        *self
+            .edited
+            .entry(Key::new(store, target, place))
+            .or_default() += 1;
+    }
+
+    pub fn remove(&mut self, store: &Store, target: u32, place: Use) {
+        *self.count_to_edit(store, target) -= 1;
+        let key = Key::new(store, target, place);
+        if let Some(repeats @ 2..) = self.edited.remove(&key) {
+            self.edited.insert(key, repeats - 1);
+        }
+    }
+
+    /// The first edit of the references to a target moves them all out of the packed index.
+    fn count_to_edit(&mut self, store: &Store, target: u32) -> &mut u32 {
+        let count = self.packed(target).len();
+        if !self.is_edited(target) {
+            for at in 0..count {
+                let key = Key::new(store, target, self.packed(target)[at]);
+                *self.edited.entry(key).or_default() += 1;
+            }
+        }
+        self.counts.entry(target).or_insert(count as u32)
     }
 }
 

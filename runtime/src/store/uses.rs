@@ -2,12 +2,12 @@
 
 use super::use_index::{Use, UseIndex};
 use super::{Cell, Mention, State, Store};
-use crate::schema::{EntityId, NameId};
+use crate::schema::{EntityId, Kind, NameId};
 
 impl Store {
     /// Calls `visit` on the target and the place of each reference in a record.
     #[inline]
-    pub(super) fn for_each_reference(&self, index: u32, mut visit: impl FnMut(u32, u16)) {
+    pub fn for_each_reference(&self, index: u32, mut visit: impl FnMut(u32, u16)) {
         for (&cell, slot) in self.cells(index).iter().zip(0..) {
             self.for_each_target(cell, |target| visit(target, slot));
         }
@@ -57,22 +57,22 @@ impl Store {
         self.all_uses().for_each(target, visit);
     }
 
-    /// No fewer than the references to `target`, and known without looking at them.
+    /// How many references there are to `target`.
     #[inline]
     pub fn most_uses(&self, target: u32) -> usize {
-        self.all_uses().most(target)
+        self.all_uses().count(target)
     }
 
     /// Like [`Self::most_uses`], for those that one attribute makes.
     #[inline]
     pub fn most_uses_by(&self, target: u32, attribute: (EntityId, NameId)) -> usize {
-        self.uses_by(attribute).most(target)
+        self.uses_by(attribute).count(target)
     }
 
     /// Like [`Self::most_uses`], for those that any one inverse attribute counts.
     #[inline]
     pub fn most_inverse_uses(&self, target: u32) -> usize {
-        self.role_uses().most(target)
+        self.role_uses().count(target)
     }
 
     /// Builds the index that inverse attributes need, if it is not there yet.
@@ -93,26 +93,32 @@ impl Store {
         mut visit: impl FnMut(u32),
     ) {
         let mut previous = None;
-        self.uses_by(attribute)
-            .for_each(target, |Use { referrer, slot }| {
-                let kind = self.kind(referrer);
-                if kind.is(entity)
-                    && kind
-                        .member_at(slot.into())
-                        .is_some_and(|member| member.origin == attribute)
-                    && (previous.replace(referrer) != Some(referrer) || with_repeats)
-                {
-                    visit(referrer);
-                }
-            });
+        let is_wanted = |kind: &Kind| kind.is(entity);
+        let uses = self.uses_by(attribute);
+        uses.for_each_from(self, target, is_wanted, |Use { referrer, slot }| {
+            let member = self.kind(referrer).member_at(slot.into());
+            if member.is_some_and(|it| it.origin == attribute)
+                && (previous.replace(referrer) != Some(referrer) || with_repeats)
+            {
+                visit(referrer);
+            }
+        });
     }
 
     /// The records that refer to `target`, also from beyond a syntax error.
     pub fn referrers(&self, target: u32) -> Vec<u32> {
+        self.referrers_where(target, &|_| true)
+    }
+
+    /// Those of [`Self::referrers`] whose kind is wanted, at a cost in proportion to their number.
+    pub fn referrers_where(&self, target: u32, is_wanted: &dyn Fn(&Kind) -> bool) -> Vec<u32> {
         let mut referrers = Vec::new();
-        self.for_each_use(target, |entry| referrers.push(entry.referrer));
+        self.all_uses()
+            .for_each_from(self, target, is_wanted, |it| referrers.push(it.referrer));
         for mention in self.mentions_of(target) {
-            if let Mention::Record(referrer) = *mention {
+            if let Mention::Record(referrer) = *mention
+                && is_wanted(self.kind(referrer))
+            {
                 referrers.push(referrer);
             }
         }
@@ -121,8 +127,13 @@ impl Store {
         referrers
     }
 
+    /// Whether a record, or text that could not be read, refers to `target`.
+    pub fn is_referred_to(&self, target: u32) -> bool {
+        self.all_uses().count(target) > 0 || self.mentions_of(target).next().is_some()
+    }
+
     /// Where the number of `target` stands in text that was not read, and is still there.
-    pub(super) fn mentions_of(&self, target: u32) -> impl Iterator<Item = &Mention> {
+    pub fn mentions_of(&self, target: u32) -> impl Iterator<Item = &Mention> {
         let mentions = self.unread.mentions_of(self.reference(target).id());
         mentions.iter().filter(|mention| match mention {
             Mention::Record(index) => self.record(*index).state() != State::Removed,
@@ -146,19 +157,27 @@ impl Store {
                 kind.is_unknown || entity.is_none_or(|entity| kind.is(entity))
             }
         });
-        self.for_each_use(target, |entry| {
-            found |= self.kind(entry.referrer).is_misfit();
-        });
+        self.all_uses()
+            .for_each_from(self, target, Kind::is_misfit, |_| found = true);
         found
     }
 
-    /// Takes a record's present references out of the index, or puts them in.
-    pub(super) fn index_references(&mut self, referrer: u32, are_present: bool) {
+    /// Tells the index that a place which held `old` now holds `new`.
+    pub(super) fn reindex(&mut self, place: Use, old: Option<Cell>, new: Option<Cell>) {
         self.was_edited = true;
         self.role_uses.take();
-        if let Some(mut uses) = self.uses.take() {
-            uses.update(self, referrer, are_present);
-            self.uses = uses.into();
+        if old == new {
+            return;
         }
+        let Some(mut uses) = self.uses.take() else {
+            return;
+        };
+        if let Some(cell) = old {
+            self.for_each_target(cell, |target| uses.remove(self, target, place));
+        }
+        if let Some(cell) = new {
+            self.for_each_target(cell, |target| uses.add(self, target, place));
+        }
+        self.uses = uses.into();
     }
 }

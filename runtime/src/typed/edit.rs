@@ -49,7 +49,8 @@ pub fn insert_named(
         }
     }
     for (name, value) in attributes {
-        let member = Member::among(&layout.members, tables, name);
+        let member =
+            Member::among(&layout.members, tables, name).filter(|_| layout.fits_path(tables, name));
         let Some(slot) = member
             .filter(|it| matches!(it.role, Role::Explicit { .. }))
             .and_then(|it| it.slot)
@@ -62,12 +63,14 @@ pub fn insert_named(
         };
         values[slot] = value.to_data();
     }
+    let checked = Data::within_limit(values)?;
     let kind = store.kind_for(layout.spelling.clone());
-    let index = store.insert(kind, values);
+    let index = store.insert(kind, checked);
     Ok(store.reference(index))
 }
 
-pub fn insert_record(store: &mut Store, entity: &str, values: Vec<Data>) -> Result<Ref> {
+pub fn insert_record(store: &mut Store, entity: &str, given: Vec<Data>) -> Result<Ref> {
+    let values = Data::within_limit(given)?;
     let tables = store.tables;
     let may_exist = tables.partial || tables.find_entity(entity).is_some();
     if !is_keyword(entity) || !may_exist {
@@ -113,7 +116,8 @@ pub fn set_fields(
     store.change(index, changes)
 }
 
-pub fn set_attribute(store: &mut Store, instance: Ref, name: &str, value: Data) -> Result<()> {
+pub fn set_attribute(store: &mut Store, instance: Ref, name: &str, given: Data) -> Result<()> {
+    let value = given.checked()?;
     let index = store.require(instance)?;
     let member = attribute::find(store, index, name)?;
     let is_settable = matches!(member.role, Role::Explicit { .. }) || value == Data::Derived;
@@ -129,7 +133,8 @@ pub fn set_attribute(store: &mut Store, instance: Ref, name: &str, value: Data) 
     store.change(index, vec![change])
 }
 
-pub fn set_value(store: &mut Store, instance: Ref, position: usize, value: Data) -> Result<()> {
+pub fn set_value(store: &mut Store, instance: Ref, position: usize, given: Data) -> Result<()> {
+    let value = given.checked()?;
     let index = store.require(instance)?;
     let count = store.cells(index).len().max(store.kind(index).slots.len());
     if position >= count {
@@ -157,4 +162,17 @@ pub fn set_value(store: &mut Store, instance: Ref, position: usize, value: Data)
             seen: None,
         }],
     )
+}
+
+/// The record and the place of an explicit attribute that is an aggregate.
+pub fn list_place(store: &Store, instance: Ref, name: &str) -> Result<(u32, u16)> {
+    let index = store.require(instance)?;
+    let member = attribute::find(store, index, name)?;
+    let is_list = matches!(member.role, Role::Explicit { .. })
+        && matches!(store.tables.underlying(member.ty), Type::Aggregate(_));
+    let Some(slot) = member.slot.filter(|_| is_list) else {
+        return Err(store.ill_formed(index, Some(name), "it is no explicit list"));
+    };
+    attribute::cell(store, index, member)?;
+    Ok((index, slot as u16))
 }

@@ -13,6 +13,15 @@ pub trait Field: Sized + ToData {
 pub trait ToData {
     /// This value, untyped.
     fn to_data(&self) -> Data;
+
+    /// The same, with no copy where none is needed.
+    #[doc(hidden)]
+    fn into_data(self) -> Data
+    where
+        Self: Sized,
+    {
+        self.to_data()
+    }
 }
 
 impl ToData for str {
@@ -109,7 +118,11 @@ impl Field for Data {
 
 impl ToData for Data {
     fn to_data(&self) -> Data {
-        self.clone()
+        self.copy_to_depth(crate::limits::NESTING + 1)
+    }
+
+    fn into_data(self) -> Data {
+        self
     }
 }
 

@@ -14,6 +14,7 @@ mod mismatch;
 mod model;
 mod outline;
 pub mod record;
+mod transaction;
 mod untyped;
 
 pub use complex::Complex;

@@ -6,7 +6,9 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
-use super::{Complex, Concrete, Entity, Field, Fields, Schema, ToData, UntypedModel, edit};
+use super::{
+    Complex, Concrete, Entity, Field, Fields, Schema, ToData, UntypedModel, edit, transaction,
+};
 use crate::migrate;
 use crate::part21::{self, Document, Source};
 use crate::view::{HasView, StructIn, View};
@@ -141,6 +143,14 @@ impl<S: Schema> Model<S> {
 
 /// Editing through structs. Inverse attributes follow every edit.
 impl<S: Schema> Model<S> {
+    /// [`UntypedModel::transaction`], in which structs can be used.
+    pub fn transaction<T, E>(
+        &mut self,
+        edits: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        transaction::run(self, |model| &mut model.untyped, edits)
+    }
+
     /// Adds an instance, under a number that the model has never used.
     pub fn insert<T: Concrete<Schema = S>>(&mut self, value: T) -> Ref<T> {
         Ref::new(edit::insert_entity(self.store_mut(), T::ID, value.encode()).id())

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
-use super::{Decoder, EntityInfo, Field, ToData, attribute, edit};
+use super::{Decoder, EntityInfo, Field, ToData, attribute, edit, transaction};
 use crate::error::hint;
 use crate::part21::{Document, Style};
 use crate::schema::{EntityId, Kind};
@@ -207,6 +207,17 @@ impl UntypedModel {
 
 /// Editing. Inverse attributes follow every edit.
 impl UntypedModel {
+    /// Makes all of these edits or, if they give an error or panic, none.
+    ///
+    /// The model is then exactly as it was. So the numbers of the instances that the edits added
+    /// are free again, and references to those must not be kept. Transactions may be nested.
+    pub fn transaction<T, E>(
+        &mut self,
+        edits: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        transaction::run(self, |model| model, edits)
+    }
+
     /// Adds a record by its entity's name, which is the way to add a foreign instance.
     pub fn insert_record(&mut self, entity: &str, values: Vec<Data>) -> Result<Ref> {
         edit::insert_record(self.store_mut(), entity, values)
@@ -229,7 +240,7 @@ impl UntypedModel {
         name: &str,
         value: impl ToData,
     ) -> Result<()> {
-        edit::set_attribute(self.store_mut(), instance.erase(), name, value.to_data())
+        edit::set_attribute(self.store_mut(), instance.erase(), name, value.into_data())
     }
 
     /// Replaces the value at a position of a record, from 0, as [`values`](Self::values) has them.
@@ -244,13 +255,40 @@ impl UntypedModel {
             self.store_mut(),
             instance.erase(),
             position,
-            value.to_data(),
+            value.into_data(),
         )
+    }
+
+    /// Adds `member` at the end of an attribute that is a list of instances. A set that has it
+    /// already stays as it is. The cost does not grow with the list.
+    pub fn add_to(
+        &mut self,
+        instance: Ref<impl Sized>,
+        name: &str,
+        member: Ref<impl Sized>,
+    ) -> Result<()> {
+        let (index, slot) = edit::list_place(self.store(), instance.erase(), name)?;
+        let member = self.store().require(member.erase())?;
+        self.store_mut().add_member(index, slot, member)
+    }
+
+    /// Takes `member` out of an attribute that is a list of instances, and gives how many members
+    /// are left. For a set the cost does not grow with its size, so a large one changes its order.
+    pub fn remove_from(
+        &mut self,
+        instance: Ref<impl Sized>,
+        name: &str,
+        member: Ref<impl Sized>,
+    ) -> Result<usize> {
+        let (index, slot) = edit::list_place(self.store(), instance.erase(), name)?;
+        let member = self.store().require(member.erase())?;
+        self.store_mut().remove_member(index, slot, member)
     }
 
     /// Replaces the header's record of this name, such as `FILE_NAME`, or else adds one.
     pub fn set_header(&mut self, record: &str, values: Vec<Data>) -> Result<()> {
-        self.document.set_header(record, values)
+        self.document
+            .set_header(record, Data::within_limit(values)?)
     }
 
     /// Replaces the value at a position of one of the header's records, from 0.
@@ -270,7 +308,7 @@ impl UntypedModel {
                 "the header has no {record} with a value at position {position}"
             )));
         };
-        *place = value.to_data().into_untyped();
+        *place = value.into_data().into_untyped();
         self.set_header(record, values)
     }
 
@@ -290,6 +328,8 @@ impl UntypedModel {
 
     /// Copies an instance from another model of the same schema, with all that it refers to, and
     /// gives the copy. What refers to the instance stays behind.
+    ///
+    /// Values are copied as they are. Nothing is converted, even if the models have other units.
     pub fn copy_from<T>(&mut self, source: &Self, instance: Ref<T>) -> Result<Ref<T>> {
         let copies = self.copy_all_from(source, [instance.erase()])?;
         Ok(Ref::new(copies[0].id()))
@@ -302,7 +342,9 @@ impl UntypedModel {
         instances: impl IntoIterator<Item = Ref>,
     ) -> Result<Vec<Ref>> {
         let roots = source.indices_of(instances)?;
-        let copies = self.store_mut().copy_from(source.store(), &roots)?;
+        let copies = self
+            .store_mut()
+            .atomically(|store| store.copy_from(source.store(), &roots))?;
         Ok(copies
             .into_iter()
             .map(|it| self.store().reference(it))

@@ -4,14 +4,22 @@ use super::report::{self, Wording};
 use crate::error::list_some;
 use crate::eval::{ClauseVerdict, Cx, Value};
 use crate::schema::{Clause, GlobalRule};
-use crate::{Finding, Logical, Severity};
+use crate::{Finding, Logical, Ref, Severity};
 
 pub fn check_global_rule(cx: Cx, rule: &'static GlobalRule, lists_undecided: bool) -> Vec<Finding> {
     let verdicts = cx.judge_clauses(|| (rule.run)(cx));
+    let is_unexplained =
+        |it: &ClauseVerdict| it.verdict.outcome == Ok(Logical::False) && it.offenders.is_empty();
+    let needs_subjects = verdicts.iter().any(is_unexplained);
+    let subjects = if needs_subjects {
+        subjects(cx)
+    } else {
+        Vec::new()
+    };
     let mut findings = Vec::new();
     for (clause, judged) in rule.clauses.iter().zip(verdicts) {
         if report::is_reported(judged.verdict, lists_undecided) {
-            findings.extend(clause_findings(cx, rule, clause, judged));
+            findings.extend(clause_findings(cx, rule, clause, &subjects, judged));
         }
     }
     findings
@@ -21,6 +29,7 @@ fn clause_findings(
     cx: Cx,
     rule: &GlobalRule,
     clause: &Clause,
+    subjects: &[Ref],
     ClauseVerdict {
         verdict,
         offenders,
@@ -49,7 +58,17 @@ fn clause_findings(
     if has_offenders {
         let offenders: Vec<_> = offenders.iter().map(|&it| cx.store.reference(it)).collect();
         finding.message += &format!("; broken by {}", list_some(&offenders));
+    } else if is_broken && !subjects.is_empty() {
+        finding.message += &format!("; it is about {}", list_some(subjects));
     }
-
     vec![finding]
+}
+
+/// The instances that the rule in hand ranges over.
+fn subjects(cx: Cx) -> Vec<Ref> {
+    let entities = cx.populations.take();
+    let indices = cx
+        .store
+        .instances_where(|kind| entities.iter().any(|&it| kind.is(it)));
+    indices.map(|it| cx.store.reference(it)).collect()
 }

@@ -181,9 +181,7 @@ fn run(
 pub fn check_one(store: &Store, index: u32) -> Vec<Finding> {
     let options = ValidateOptions::default();
     let plan = plan::Plan::new(store.tables, store.kind(index), &options);
-    let problems = store
-        .current_problems()
-        .filter(|it| it.record == Some(index));
+    let problems = store.problems_in(index);
     let mut findings: Vec<_> = problems.map(|it| store.finding_of(it)).collect();
     let brief = Brief {
         options: &options,

@@ -1,5 +1,6 @@
 //! An instance of any entity.
 
+use std::any::Any;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
@@ -79,17 +80,44 @@ impl<'m> AnyEntity<'m> {
     /// The instances of `V` that refer to it, in the order of the file.
     pub fn referrers<V: View<'m>>(&self) -> impl Iterator<Item = V> + use<'m, V> {
         let store = self.store;
+        let may_be_one = |kind: &Kind| {
+            V::NAMES.is_empty() || kind.is_foreign || kind.is_called(store.tables, V::NAMES)
+        };
         let referrers = self
             .index()
-            .map(|it| store.referrers(it))
+            .map(|it| store.referrers_where(it, &may_be_one))
             .unwrap_or_default();
         referrers
             .into_iter()
             .filter_map(move |it| Self::of_record(store, it).cast())
     }
 
+    /// It as a value, as an attribute that refers to it has it.
+    pub fn as_value(&self) -> AnyValue<'m> {
+        super::value::Content::Entity(*self).into()
+    }
+
+    /// Whether anything refers to it, so that it cannot be removed.
+    pub fn is_referred_to(&self) -> bool {
+        self.index().is_some_and(|it| self.store.is_referred_to(it))
+    }
+
+    /// The one value of the type `T` that its model keeps until the next edit. If there is none
+    /// yet, `make` gives it. This spares a method that needs a table of the whole model from
+    /// building it on each call.
+    pub fn cached_in_model<T: Any + Send + Sync>(&self, make: impl FnOnce() -> T) -> &'m T {
+        self.store.cached(make)
+    }
+
+    /// Another instance of the model that this one belongs to.
+    pub fn other_in_model(&self, instance: Ref) -> Option<Self> {
+        Some(Self::of_record(
+            self.store,
+            self.store.index_of(instance.id())?,
+        ))
+    }
+
     /// Every instance of an entity, in the model that this one belongs to.
-    #[doc(hidden)]
     pub fn in_model(&self, entity: &'static str) -> impl Iterator<Item = Self> + use<'m> {
         let store = self.store;
         store
@@ -110,7 +138,10 @@ impl<'m> AnyEntity<'m> {
     /// Where two supertypes give one name, `entity.name` tells them apart. A name that the entity
     /// does not have is an error, which suggests the nearest one.
     pub fn attribute(&self, name: &str) -> Result<AnyValue<'m>> {
-        if let Some(member) = self.member(name) {
+        let has_owner = |(owner, _)| self.is_called(&[owner]) || self.is_said_to_be(&[owner]);
+        if name.split_once('.').is_none_or(has_owner)
+            && let Some(member) = self.member(name)
+        {
             return Ok(reading::attribute(*self, member));
         }
         let tables = self.store.tables;
@@ -144,7 +175,8 @@ impl<'m> AnyEntity<'m> {
         }
     }
 
-    #[doc(hidden)]
+    /// An [`attribute`](Self::attribute) as a `T`. Like a view's own methods, this gives `None` for
+    /// one that is unset or ill-formed, or that the entity does not have.
     #[inline]
     pub fn get<T: Readable<'m>>(&self, attribute: &str) -> Option<T> {
         T::from_value(reading::attribute(*self, self.member(attribute)?))

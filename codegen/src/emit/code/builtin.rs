@@ -26,6 +26,10 @@ impl Translator<'_> {
                 };
                 return self.value_method(first, "or_else", make);
             }
+            _ if builtin.is_for_maps() => {
+                let values = arguments.iter().map(|it| self.typed(it).reference());
+                return Fragment::of_context(&own_name, quote!(#(#values),*));
+            }
             Builtin::Exists => (Form::Bool, "exists"),
             Builtin::Odd => (Form::Logical, "odd"),
             Builtin::ValueIn => (Form::Logical, "has_value"),
