@@ -49,6 +49,8 @@ pub enum CardinalPoint {
     TopInLineWithShearCentre,
     /// A number that the standard gives no meaning.
     Other(i64),
+    /// 20, the lowest point inside a pipe or a channel.
+    LowestInside,
 }
 
 impl From<i64> for CardinalPoint {
@@ -73,6 +75,7 @@ impl From<i64> for CardinalPoint {
             17 => Self::LeftInLineWithShearCentre,
             18 => Self::RightInLineWithShearCentre,
             19 => Self::TopInLineWithShearCentre,
+            20 => Self::LowestInside,
             _ => Self::Other(number),
         }
     }
