@@ -26,6 +26,7 @@
 //! - `IfcClassificationReference.Sort` has no counterpart
 //! - `IfcColumn.PredefinedType` has no counterpart
 //! - [`IfcConversionBasedUnitWithOffset`] has no counterpart
+//! - `IfcElementType.ElementType` has no counterpart
 //! - `IfcExtendedMaterialProperties.Name` is required, and may have no value
 //! - [`IfcExternalReferenceRelationship`] has no counterpart
 //! - `IfcIShapeProfileDef.FlangeEdgeRadius` has no counterpart
@@ -40,7 +41,8 @@
 //! - `IfcMaterialLayer.Priority` has no counterpart
 //! - `IfcMaterialLayerSet.Description` has no counterpart
 //! - `IfcMaterialLayerSetUsage.ReferenceExtent` has no counterpart
-//! - [`IfcMaterialLayerWithOffsets`] has no counterpart
+//! - `IfcMaterialLayerWithOffsets.OffsetDirection` has no counterpart
+//! - `IfcMaterialLayerWithOffsets.OffsetValues` has no counterpart
 //! - [`IfcMaterialProfileSetUsageTapering`] has no counterpart
 //! - [`IfcMaterialProfileSetUsage`] has no counterpart
 //! - [`IfcMaterialProfileSet`] has no counterpart
@@ -52,7 +54,7 @@
 //! - [`IfcProfileDef`] has no counterpart
 //! - `IfcProject.RepresentationContexts` is required, and may have no value
 //! - `IfcProject.UnitsInContext` is required, and may have no value
-//! - [`IfcRoofType`] has no counterpart
+//! - `IfcRoofType.PredefinedType` has no counterpart
 //! - `IfcWall.PredefinedType` has no counterpart
 
 use expressgen_runtime::support::Tables;

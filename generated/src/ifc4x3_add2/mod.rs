@@ -15,8 +15,8 @@
 //!
 //! No map covers these changes, so a model that meets one needs a lossy migration.
 //!
-//! - [`IfcBuiltElementType`] has no counterpart
 //! - [`IfcBuiltElement`] has no counterpart
+//! - `IfcElementType.ElementType` has no counterpart
 
 use expressgen_runtime::support::Tables;
 use expressgen_runtime::Schema;

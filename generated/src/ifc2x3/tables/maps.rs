@@ -398,6 +398,42 @@ pub const DEFINITIONS: &[support::SchemaMap] = &[
                 ],
             },
             support::EntityMap {
+                source: entity::IFC_PRODUCT,
+                target: "IfcProduct",
+                condition: Some(|cx, args| algorithms::to_ifc4_unnamed_product_where(
+                    cx,
+                    &args[0],
+                )),
+                assignments: &[
+                    support::Assignment {
+                        attribute: "PredefinedType",
+                        reads: &["PredefinedType"],
+                        compute: Some(|cx, args| algorithms::to_ifc4_unnamed_product_predefined_type(
+                            cx,
+                            &args[0],
+                        )),
+                    },
+                ],
+            },
+            support::EntityMap {
+                source: entity::IFC_ELEMENT_TYPE,
+                target: "IfcElementType",
+                condition: Some(|cx, args| algorithms::to_ifc4_unnamed_element_type_where(
+                    cx,
+                    &args[0],
+                )),
+                assignments: &[
+                    support::Assignment {
+                        attribute: "PredefinedType",
+                        reads: &["PredefinedType"],
+                        compute: Some(|cx, args| algorithms::to_ifc4_unnamed_element_type_predefined_type(
+                            cx,
+                            &args[0],
+                        )),
+                    },
+                ],
+            },
+            support::EntityMap {
                 source: entity::IFC_REL_ASSOCIATES_MATERIAL,
                 target: "IfcRelAssociatesMaterial",
                 condition: Some(|cx, args| algorithms::to_ifc4_rel_associates_material_where(
@@ -459,6 +495,8 @@ pub const DEFINITIONS: &[support::SchemaMap] = &[
                 reason: "IFC4 leaves the centroid to be computed",
             },
         ],
-        withdrawn_items: &[],
+        withdrawn_items: &[
+            ("NOTDEFINED", "NOTDEFINED says no more than leaving the attribute out"),
+        ],
     },
 ];

@@ -36,6 +36,33 @@ pub const DEFINITIONS: &[support::SchemaMap] = &[
                 ],
             },
             support::EntityMap {
+                source: entity::IFC_CLASSIFICATION,
+                target: "IfcClassification",
+                condition: None,
+                assignments: &[
+                    support::Assignment {
+                        attribute: "EditionDate",
+                        reads: &["EditionDate"],
+                        compute: Some(|cx, args| algorithms::to_ifc2x3_dates_of_classification_edition_date(
+                            cx,
+                            &args[0],
+                        )),
+                    },
+                ],
+            },
+            support::EntityMap {
+                source: entity::IFC_MATERIAL_LAYER_WITH_OFFSETS,
+                target: "IfcMaterialLayer",
+                condition: None,
+                assignments: &[],
+            },
+            support::EntityMap {
+                source: entity::IFC_ROOF_TYPE,
+                target: "IfcTypeProduct",
+                condition: None,
+                assignments: &[],
+            },
+            support::EntityMap {
                 source: entity::IFC_MATERIAL_PROPERTIES,
                 target: "IfcExtendedMaterialProperties",
                 condition: None,
@@ -48,17 +75,87 @@ pub const DEFINITIONS: &[support::SchemaMap] = &[
                 ],
             },
             support::EntityMap {
-                source: entity::IFC_ROOF,
-                target: "IfcRoof",
-                condition: Some(|cx, args| algorithms::to_ifc2x3_roof_where(
+                source: entity::IFC_REL_ASSOCIATES_MATERIAL,
+                target: "IfcRelAssociatesMaterial",
+                condition: Some(|cx, args| algorithms::to_ifc2x3_rel_associates_material_where(
                     cx,
                     &args[0],
                 )),
                 assignments: &[
                     support::Assignment {
-                        attribute: "ShapeType",
+                        attribute: "RelatingMaterial",
+                        reads: &["RelatingMaterial"],
+                        compute: Some(|cx, args| algorithms::to_ifc2x3_rel_associates_material_relating_material(
+                            cx,
+                            &args[0],
+                        )),
+                    },
+                ],
+            },
+            support::EntityMap {
+                source: entity::IFC_EXTERNAL_REFERENCE_RELATIONSHIP,
+                target: "IfcMaterialClassificationRelationship",
+                condition: Some(|cx, args| algorithms::to_ifc2x3_material_classes_where(
+                    cx,
+                    &args[0],
+                )),
+                assignments: &[
+                    support::Assignment {
+                        attribute: "ClassifiedMaterial",
+                        reads: &["RelatedResourceObjects"],
+                        compute: Some(|cx, args| algorithms::to_ifc2x3_material_classes_classified_material(
+                            cx,
+                            &args[0],
+                        )),
+                    },
+                    support::Assignment {
+                        attribute: "MaterialClassifications",
+                        reads: &["RelatingReference"],
+                        compute: Some(|cx, args| algorithms::to_ifc2x3_material_classes_material_classifications(
+                            cx,
+                            &args[0],
+                        )),
+                    },
+                    support::Assignment {
+                        attribute: "",
                         reads: &[],
-                        compute: Some(|cx, args| algorithms::to_ifc2x3_roof_shape_type(
+                        compute: Some(|cx, args| algorithms::to_ifc2x3_material_classes_also_1(
+                            cx,
+                            &args[0],
+                        )),
+                    },
+                ],
+            },
+            support::EntityMap {
+                source: entity::IFC_MATERIAL_CLASSIFICATION_RELATIONSHIP,
+                target: "IfcMaterialClassificationRelationship",
+                condition: Some(|cx, args| algorithms::to_ifc2x3_material_classification_relationship_where(
+                    cx,
+                    &args[0],
+                )),
+                assignments: &[
+                    support::Assignment {
+                        attribute: "MaterialClassifications",
+                        reads: &["MaterialClassifications", "ClassifiedMaterial"],
+                        compute: Some(|cx, args| algorithms::to_ifc2x3_material_classification_relationship_material_classifications(
+                            cx,
+                            &args[0],
+                        )),
+                    },
+                ],
+            },
+            support::EntityMap {
+                source: entity::IFC_CLASSIFICATION_REFERENCE,
+                target: "IfcClassificationReference",
+                condition: Some(|cx, args| algorithms::to_ifc2x3_nested_classification_reference_where(
+                    cx,
+                    &args[0],
+                )),
+                assignments: &[
+                    support::Assignment {
+                        attribute: "ReferencedSource",
+                        reads: &["ReferencedSource"],
+                        compute: Some(|cx, args| algorithms::to_ifc2x3_nested_classification_reference_referenced_source(
                             cx,
                             &args[0],
                         )),
@@ -103,7 +200,18 @@ pub const DEFINITIONS: &[support::SchemaMap] = &[
             },
         ],
         inlines: &[],
-        withdrawn: &[],
+        withdrawn: &[
+            support::Withdrawn {
+                entity: entity::IFC_MATERIAL_LAYER_WITH_OFFSETS,
+                attribute: None,
+                reason: "IFC2X3 has nothing nearer",
+            },
+            support::Withdrawn {
+                entity: entity::IFC_ROOF_TYPE,
+                attribute: None,
+                reason: "IFC2X3 has nothing nearer",
+            },
+        ],
         withdrawn_items: &[
             ("NOTDEFINED", "NOTDEFINED says no more than leaving the attribute out"),
         ],
@@ -147,9 +255,47 @@ pub const DEFINITIONS: &[support::SchemaMap] = &[
                     },
                 ],
             },
+            support::EntityMap {
+                source: entity::IFC_PROPERTY_SINGLE_VALUE,
+                target: "IfcPropertySingleValue",
+                condition: Some(|cx, args| algorithms::to_ifc4x3_add2_fractional_property_single_value_where(
+                    cx,
+                    &args[0],
+                )),
+                assignments: &[
+                    support::Assignment {
+                        attribute: "NominalValue",
+                        reads: &["NominalValue"],
+                        compute: Some(|cx, args| algorithms::to_ifc4x3_add2_fractional_property_single_value_nominal_value(
+                            cx,
+                            &args[0],
+                        )),
+                    },
+                ],
+            },
+            support::EntityMap {
+                source: entity::IFC_MEASURE_WITH_UNIT,
+                target: "IfcMeasureWithUnit",
+                condition: Some(|cx, args| algorithms::to_ifc4x3_add2_fractional_measure_with_unit_where(
+                    cx,
+                    &args[0],
+                )),
+                assignments: &[
+                    support::Assignment {
+                        attribute: "ValueComponent",
+                        reads: &["ValueComponent"],
+                        compute: Some(|cx, args| algorithms::to_ifc4x3_add2_fractional_measure_with_unit_value_component(
+                            cx,
+                            &args[0],
+                        )),
+                    },
+                ],
+            },
         ],
         inlines: &[],
         withdrawn: &[],
-        withdrawn_items: &[],
+        withdrawn_items: &[
+            ("NOTDEFINED", "NOTDEFINED says no more than leaving the attribute out"),
+        ],
     },
 ];

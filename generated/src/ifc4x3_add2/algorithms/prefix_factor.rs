@@ -23,28 +23,67 @@ use crate::ifc4x3_add2::ids::{attr, item};
 ///     PICO  : RETURN (1.0E-12);
 ///     FEMTO : RETURN (1.0E-15);
 ///     ATTO  : RETURN (1.0E-18);
-///     OTHERWISE : RETURN (1.0);
 ///   END_CASE;
+///   IF EXISTS(Unit.Prefix) THEN
+///     RETURN (?);
+///   END_IF;
+///   RETURN (1.0);
 /// END_FUNCTION;
 /// ```
 pub fn prefix_factor<'m>(_cx: Cx<'m>, unit: &Value<'m>) -> Value<'m> {
     match unit.get(attr::PREFIX).item() {
-        Some(item::EXA) => Value::from(1e18),
-        Some(item::PETA) => Value::from(1000000000000000.0),
-        Some(item::TERA) => Value::from(1000000000000.0),
-        Some(item::GIGA) => Value::from(1000000000.0),
-        Some(item::MEGA) => Value::from(1000000.0),
-        Some(item::KILO) => Value::from(1000.0),
-        Some(item::HECTO) => Value::from(100.0),
-        Some(item::DECA) => Value::from(10.0),
-        Some(item::DECI) => Value::from(0.1),
-        Some(item::CENTI) => Value::from(0.01),
-        Some(item::MILLI) => Value::from(0.001),
-        Some(item::MICRO) => Value::from(1e-6),
-        Some(item::NANO) => Value::from(1e-9),
-        Some(item::PICO) => Value::from(1e-12),
-        Some(item::FEMTO) => Value::from(1e-15),
-        Some(item::ATTO) => Value::from(1e-18),
-        _ => Value::from(1.0),
+        Some(item::EXA) => {
+            return Value::from(1e18);
+        }
+        Some(item::PETA) => {
+            return Value::from(1000000000000000.0);
+        }
+        Some(item::TERA) => {
+            return Value::from(1000000000000.0);
+        }
+        Some(item::GIGA) => {
+            return Value::from(1000000000.0);
+        }
+        Some(item::MEGA) => {
+            return Value::from(1000000.0);
+        }
+        Some(item::KILO) => {
+            return Value::from(1000.0);
+        }
+        Some(item::HECTO) => {
+            return Value::from(100.0);
+        }
+        Some(item::DECA) => {
+            return Value::from(10.0);
+        }
+        Some(item::DECI) => {
+            return Value::from(0.1);
+        }
+        Some(item::CENTI) => {
+            return Value::from(0.01);
+        }
+        Some(item::MILLI) => {
+            return Value::from(0.001);
+        }
+        Some(item::MICRO) => {
+            return Value::from(1e-6);
+        }
+        Some(item::NANO) => {
+            return Value::from(1e-9);
+        }
+        Some(item::PICO) => {
+            return Value::from(1e-12);
+        }
+        Some(item::FEMTO) => {
+            return Value::from(1e-15);
+        }
+        Some(item::ATTO) => {
+            return Value::from(1e-18);
+        }
+        _ => {}
     }
+    if unit.get(attr::PREFIX).exists() {
+        return Value::UNSET;
+    }
+    Value::from(1.0)
 }

@@ -2,17 +2,15 @@
 
 //! The common edits, each in one call and for any version.
 
-use expressgen_runtime::{AttributeKind, Data, Error, Ref, Result, UntypedModel};
+use expressgen_runtime::{Error, Ref, Result, UntypedModel};
 
-use super::super::{
-    AnyEntity, IfcMaterial, IfcMaterialLayerSet, IfcObjectDefinition, IfcRelAssociatesMaterial,
-    IfcSiPrefix, List, View,
-};
+use super::super::IfcSiPrefix;
 use super::properties::PropertyKind;
-use super::units::Units;
-use super::{merge, project, set_property};
+use super::{assign, layers, merge, project, refusal, set_property};
 
 /// Edits for a model of any version. Sizes are in SI, and are stored in the model's own units.
+///
+/// Each call is a transaction: if it fails, it has changed nothing.
 ///
 /// In IFC2X3, what needs an owner history gets the model's first, or a new one that names nobody.
 pub trait Authoring {
@@ -32,21 +30,28 @@ pub trait Authoring {
     /// Adds a layer at the end of a set, and gives the layer.
     fn add_layer(&mut self, set: Ref, material: Ref, metres: f64) -> Result<Ref>;
 
-    /// Gives elements or types a material, in any of its forms, in place of what they had. An
-    /// association or a usage that this leaves with no element is removed. Gives the association.
+    /// Gives elements or types a material, in any of its forms, in place of what they had, and
+    /// gives the association of the first.
+    ///
+    /// An element whose set was placed by a usage has the new set placed alike. An association or a
+    /// usage that this leaves with no element is removed. The call fails if an element would then
+    /// break a rule, as a standard wall does with no layers.
     fn assign_material(&mut self, material: Ref, subjects: &[Ref]) -> Result<Ref>;
 
     /// Sets or adds a property of a material. In IFC2X3, one that has a typed entity goes there.
     fn set_material_property(&mut self, material: Ref, kind: PropertyKind, si: f64) -> Result<()>;
 
-    /// Makes all that used `duplicate` use `kept`, and removes `duplicate`. Of a property or a look
-    /// that both have, that of `kept` stays.
+    /// Makes all that used `duplicate` use `kept`, and removes `duplicate`.
+    ///
+    /// Sets of one name become one, and `duplicate` fills whatever `kept` lacks or leaves unset.
+    /// Where both have a value or a look, that of `kept` stays. `IfcMaterial::conflicts_with` lists
+    /// such values beforehand.
     fn merge_materials(&mut self, kept: Ref, duplicate: Ref) -> Result<()>;
 }
 
 impl Authoring for UntypedModel {
     fn add_project(&mut self, name: &str, length_prefix: Option<IfcSiPrefix>) -> Result<Ref> {
-        project::add(self, name, length_prefix)
+        edit(self, |model| project::add(model, name, length_prefix))
     }
 
     fn add_material(&mut self, name: &str) -> Result<Ref> {
@@ -54,176 +59,33 @@ impl Authoring for UntypedModel {
     }
 
     fn add_object(&mut self, entity: &str, name: &str) -> Result<Ref> {
-        let description = self.describe(entity)?;
-        if !description.supertypes.contains(&"IfcObjectDefinition") {
-            return Err(Error::Refused(format!("{entity} is no element or type")));
-        }
-        let object = project::add_root(self, entity)?;
-        self.set_attribute(object, "Name", name)?;
-        for attribute in description.attributes {
-            if ["PredefinedType", "ShapeType"].contains(&attribute.name)
-                && attribute.kind == AttributeKind::Required
-            {
-                self.set_attribute(object, attribute.name, Data::Item("NOTDEFINED".into()))?;
-            }
-        }
-        Ok(object)
+        edit(self, |model| project::add_object(model, entity, name))
     }
 
     fn add_layer_set(&mut self, name: &str, layers: &[(Ref, f64)]) -> Result<Ref> {
-        if layers.is_empty() {
-            return Err(Error::Refused("a set needs at least one layer".to_owned()));
-        }
-        let mut checked = Vec::new();
-        for &(material, metres) in layers {
-            checked.push(NewLayer::new(self, material, metres)?);
-        }
-        let added = checked
-            .iter()
-            .map(|layer| layer.insert(self))
-            .collect::<Result<Vec<_>>>()?;
-        self.insert_named(
-            "IfcMaterialLayerSet",
-            &[("LayerSetName", &name), ("MaterialLayers", &added)],
-        )
+        edit(self, |model| layers::add_set(model, name, layers))
     }
 
     fn add_layer(&mut self, set: Ref, material: Ref, metres: f64) -> Result<Ref> {
-        require::<IfcMaterialLayerSet>(self, set)?;
-        let mut layers: Vec<Ref> = self.attribute(set, "MaterialLayers")?;
-        let layer = NewLayer::new(self, material, metres)?.insert(self)?;
-        layers.push(layer);
-        self.set_attribute(set, "MaterialLayers", layers)?;
-        Ok(layer)
+        edit(self, |model| layers::append(model, set, material, metres))
     }
 
     fn assign_material(&mut self, material: Ref, subjects: &[Ref]) -> Result<Ref> {
-        let form = self.entity(material)?;
-        if !MATERIAL_FORMS.iter().any(|it| form.is_a(it)) {
-            return Err(Error::Refused(format!("{form} is no material")));
-        }
-        let mut distinct = subjects.to_vec();
-        distinct.sort();
-        distinct.dedup();
-        if distinct.is_empty() {
-            return Err(Error::Refused(
-                "a material needs something to be given to".to_owned(),
-            ));
-        }
-        let mut earlier = Vec::new();
-        for &subject in &distinct {
-            let links = require::<IfcObjectDefinition>(self, subject)?
-                .referrers::<IfcRelAssociatesMaterial>();
-            earlier.extend(links.map(|it| it.instance()));
-        }
-        earlier.sort();
-        earlier.dedup();
-
-        let association = project::add_root(self, "IfcRelAssociatesMaterial")?;
-        self.set_attribute(association, "RelatedObjects", &distinct)?;
-        self.set_attribute(association, "RelatingMaterial", material)?;
-        for link in earlier {
-            release(self, link, &distinct)?;
-        }
-        Ok(association)
+        edit(self, |model| assign::material(model, material, subjects))
     }
 
     fn set_material_property(&mut self, material: Ref, kind: PropertyKind, si: f64) -> Result<()> {
-        set_property::set(self, material, kind, si)
+        edit(self, |model| set_property::set(model, material, kind, si))
     }
 
     fn merge_materials(&mut self, kept: Ref, duplicate: Ref) -> Result<()> {
-        merge::materials(self, kept, duplicate)
+        edit(self, |model| merge::materials(model, kept, duplicate))
     }
 }
 
-/// What an association can give: the supertypes of IFC4, and the entities of IFC2X3.
-const MATERIAL_FORMS: [&str; 7] = [
-    "IfcMaterialDefinition",
-    "IfcMaterialUsageDefinition",
-    "IfcMaterial",
-    "IfcMaterialLayer",
-    "IfcMaterialLayerSet",
-    "IfcMaterialLayerSetUsage",
-    "IfcMaterialList",
-];
-
-/// A layer that has been checked, so that a set is added whole or not at all.
-struct NewLayer {
-    material: Ref,
-    thickness: f64,
-}
-
-impl NewLayer {
-    fn new(model: &UntypedModel, material: Ref, metres: f64) -> Result<Self> {
-        require::<IfcMaterial>(model, material)?;
-        if metres < 0.0 {
-            return Err(Error::Refused(format!(
-                "a layer cannot be {metres} m thick"
-            )));
-        }
-        let thickness = in_own_unit(model, metres, "IfcLengthMeasure")?;
-        Ok(Self {
-            material,
-            thickness,
-        })
-    }
-
-    fn insert(&self, model: &mut UntypedModel) -> Result<Ref> {
-        model.insert_named(
-            "IfcMaterialLayer",
-            &[
-                ("Material", &self.material),
-                ("LayerThickness", &self.thickness),
-            ],
-        )
-    }
-}
-
-/// Takes `subjects` out of an association, and removes what is then of no use.
-fn release(model: &mut UntypedModel, association: Ref, subjects: &[Ref]) -> Result<()> {
-    let link = model.entity(association)?;
-    let mut remaining = references(link, "RelatedObjects");
-    remaining.retain(|it| !subjects.contains(it));
-    if !remaining.is_empty() {
-        return model.set_attribute(association, "RelatedObjects", remaining);
-    }
-    let is_usage = |it: &AnyEntity| {
-        it.is_a("IfcMaterialUsageDefinition") || it.is_a("IfcMaterialLayerSetUsage")
-    };
-    let usage = link
-        .get("RelatingMaterial")
-        .filter(is_usage)
-        .map(|it| it.instance());
-    model.remove(association)?;
-    usage.map_or(Ok(()), |it| remove_if_unused(model, it))
-}
-
-pub(super) fn remove_if_unused(model: &mut UntypedModel, instance: Ref) -> Result<()> {
-    if model.referrers(instance)?.is_empty() {
-        model.remove(instance)?;
-    }
-    Ok(())
-}
-
-pub(super) fn references(instance: AnyEntity, attribute: &str) -> Vec<Ref> {
-    let members: List<AnyEntity> = instance.get(attribute).unwrap_or_default();
-    members.map(|it| it.instance()).collect()
-}
-
-pub(super) fn require<'m, V: View<'m>>(model: &'m UntypedModel, instance: Ref) -> Result<V> {
-    let entity = model.entity(instance)?;
-    entity
-        .cast()
-        .ok_or_else(|| Error::Refused(format!("{entity} is no {}", V::NAMES.join(" or "))))
-}
-
-pub(super) fn in_own_unit(model: &UntypedModel, si: f64, measure: &str) -> Result<f64> {
-    if !si.is_finite() {
-        return Err(Error::Refused(format!(
-            "a file cannot hold the number {si}"
-        )));
-    }
-    let value = Units::of(model).in_own_unit(si, measure);
-    value.map_err(|error| Error::Refused(error.to_string()))
+fn edit<T>(
+    model: &mut UntypedModel,
+    steps: impl FnOnce(&mut UntypedModel) -> refusal::Result<T>,
+) -> Result<T> {
+    model.transaction(steps).map_err(Error::from)
 }

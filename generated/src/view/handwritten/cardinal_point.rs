@@ -51,6 +51,8 @@ pub enum CardinalPoint {
     TopInLineWithShearCentre,
     /// A number that the standard gives no meaning.
     Other(i64),
+    /// 20, the lowest point inside a pipe or a channel.
+    LowestInside,
 }
 
 impl From<i64> for CardinalPoint {
@@ -75,6 +77,7 @@ impl From<i64> for CardinalPoint {
             17 => Self::LeftInLineWithShearCentre,
             18 => Self::RightInLineWithShearCentre,
             19 => Self::TopInLineWithShearCentre,
+            20 => Self::LowestInside,
             _ => Self::Other(number),
         }
     }

@@ -89,25 +89,87 @@ const DIMENSIONS: &[(&str, &[i64])] = &[
     ("WarpingMoment", &[3, 1, -2]),
 ];
 
+/// The measures that have a unit, on whose dimensions programs disagree.
+const UNCHECKED: [&str; 8] = [
+    "HeatingValue",
+    "LuminousIntensityDistribution",
+    "MoistureDiffusivity",
+    "PH",
+    "SoundPower",
+    "SoundPowerLevel",
+    "SoundPressure",
+    "SoundPressureLevel",
+];
+
+/// The types of numbers that no project can have a unit for, less their `Ifc`.
+const UNITLESS: [&str; 23] = [
+    "CardinalPointReference",
+    "CompoundPlaneAngleMeasure",
+    "ContextDependentMeasure",
+    "CountMeasure",
+    "DayInMonthNumber",
+    "DayInWeekNumber",
+    "DaylightSavingHour",
+    "DimensionCount",
+    "HourInDay",
+    "Integer",
+    "MinuteInHour",
+    "MonetaryMeasure",
+    "MonthInYearNumber",
+    "NormalisedRatioMeasure",
+    "NumericMeasure",
+    "ParameterValue",
+    "PositiveInteger",
+    "PositiveRatioMeasure",
+    "RatioMeasure",
+    "Real",
+    "SecondInMinute",
+    "TimeStamp",
+    "YearNumber",
+];
+
+/// The types of unit that belong to no measure of one number.
+const OTHER_UNIT_TYPES: [&str; 2] = ["COMPOUNDPLANEANGLEUNIT", "USERDEFINED"];
+
+/// Whether a unit of this type is for something that the standard knows.
+pub(super) fn is_unit_type(name: &str) -> bool {
+    let stem = match name {
+        "SECTIONAREAINTEGRALUNIT" => Some("SectionalAreaIntegral"),
+        "THERMALCONDUCTANCEUNIT" => Some("ThermalConductivity"),
+        _ => name.strip_suffix("UNIT"),
+    };
+    OTHER_UNIT_TYPES.contains(&name) || stem.and_then(Quantity::of_stem).is_some()
+}
+
+/// A value that names no type is one of these too.
+pub(super) fn is_unitless(type_name: &str) -> bool {
+    let stem = type_name.get(3..).unwrap_or_default();
+    type_name.is_empty() || UNITLESS.iter().any(|it| it.eq_ignore_ascii_case(stem))
+}
+
 impl Quantity {
-    /// `None` for a type that is no measure, such as `IfcReal`. A measure that no project can have
-    /// a unit for, such as a ratio, gets a `unit_type` that matches none.
+    /// `None` unless it is a measure that a project can have a unit for.
     pub fn of(measure: &str) -> Option<Self> {
         let upper = measure.to_ascii_uppercase();
         let stem = upper.strip_prefix("IFC")?.strip_suffix("MEASURE")?;
-        let stem = stem
-            .trim_start_matches("POSITIVE")
-            .trim_start_matches("NONNEGATIVE");
-        let unit_type = match stem {
+        Self::of_stem(
+            stem.trim_start_matches("POSITIVE")
+                .trim_start_matches("NONNEGATIVE"),
+        )
+    }
+
+    fn of_stem(stem: &str) -> Option<Self> {
+        let unit_type = match &*stem.to_ascii_uppercase() {
             "SECTIONALAREAINTEGRAL" => "SECTIONAREAINTEGRALUNIT".to_owned(),
             "THERMALCONDUCTIVITY" => "THERMALCONDUCTANCEUNIT".to_owned(),
-            _ => format!("{stem}UNIT"),
+            upper => format!("{upper}UNIT"),
         };
         let known = DIMENSIONS
             .iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(stem));
         let dimensions = known.map(|(_, powers)| padded(powers));
-        Some(Self {
+        let is_known = known.is_some() || UNCHECKED.iter().any(|it| it.eq_ignore_ascii_case(stem));
+        is_known.then_some(Self {
             unit_type,
             dimensions,
         })

@@ -2,35 +2,115 @@
 
 //! Merging one material into another.
 
-use expressgen_runtime::{Data, Error, Ref, Result, UntypedModel};
+use expressgen_runtime::{Data, Ref, UntypedModel};
 
-use super::super::{AnyEntity, IfcMaterial, IfcMaterialProperties, List, View};
-use super::authoring::{references, remove_if_unused, require};
-use super::properties::{MaterialProperty, list_attribute, properties_in};
+use super::super::{AnyEntity, AnyValue, IfcMaterial, IfcMaterialProperties, List, View};
+use super::checks::require;
+use super::leftovers::{references, remove_with_parts};
+use super::properties::list_attribute;
+use super::refusal::{Refusal, Result};
+use super::set_property::PropertyPlace;
+
+/// What a material says of itself, beside its name.
+const DETAILS: [&str; 2] = ["Description", "Category"];
+
+/// Something that two materials both state, and differently.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct MaterialConflict<'m> {
+    /// The set of a property. `None` for an attribute of the material itself.
+    pub set: Option<&'m str>,
+    /// The name of the property or the attribute.
+    pub name: &'m str,
+    /// What the first material says. For a property of several values, it is the property.
+    pub own: AnyValue<'m>,
+    /// What the second says.
+    pub other: AnyValue<'m>,
+}
+
+impl<'m> IfcMaterial<'m> {
+    /// What merging `duplicate` into this material would discard, since this one says otherwise.
+    pub fn conflicts_with(&self, duplicate: &Self) -> Vec<MaterialConflict<'m>> {
+        let mut conflicts = Vec::new();
+        for name in DETAILS {
+            if let Some((own, other)) = self.get(name).zip(duplicate.get(name))
+                && own != other
+            {
+                conflicts.push(MaterialConflict {
+                    set: None,
+                    name,
+                    own,
+                    other,
+                });
+            }
+        }
+        let known = self.properties();
+        for other in duplicate.properties().into_iter().filter(|it| it.is_set()) {
+            if let Some(own) = known
+                .iter()
+                .find(|it| it.is_set() && it.is_namesake_of(&other))
+                && !own.agrees_with(&other)
+            {
+                conflicts.push(MaterialConflict {
+                    set: Some(own.set_name()),
+                    name: own.name(),
+                    own: own.whole_value(),
+                    other: other.whole_value(),
+                });
+            }
+        }
+        conflicts
+    }
+}
 
 pub(super) fn materials(model: &mut UntypedModel, kept: Ref, duplicate: Ref) -> Result<()> {
     require::<IfcMaterial>(model, kept)?;
     require::<IfcMaterial>(model, duplicate)?;
     if kept == duplicate {
-        return Err(Error::Refused(format!(
-            "{kept} cannot be merged with itself"
-        )));
+        return Err(Refusal::MergedWithItself(kept));
     }
     if links_of_both(model, kept, duplicate, "RelatesTo")?.is_some() {
-        return Err(Error::Refused(format!(
-            "{kept} and {duplicate} both have ingredients, and a material has only one list of them"
-        )));
+        return Err(Refusal::BothHaveIngredients(kept, duplicate));
     }
-    drop_repeated_properties(model, kept, duplicate)?;
-    join_typed_sets(model, kept, duplicate)?;
-    if let Some([_, look]) = links_of_both(model, kept, duplicate, "HasRepresentation")? {
-        model.remove(look)?;
+    fill(model, kept, duplicate, &DETAILS)?;
+    drop_overridden_properties(model, kept, duplicate)?;
+    while let Some([target, source]) = rival_sets(model.entity(kept)?, model.entity(duplicate)?) {
+        join_sets(model, target, source)?;
+        model.set_attribute(target, "Material", kept)?;
+    }
+    if let Some([own, other]) = links_of_both(model, kept, duplicate, "HasRepresentation")? {
+        join_looks(model, own, other)?;
     }
     if let Some([own, other]) = links_of_both(model, kept, duplicate, "ClassifiedAs")? {
-        join_classifications(model, own, other)?;
+        move_members(model, own, other, "MaterialClassifications")?;
+        model.remove(other)?;
     }
     model.replace_references(duplicate, kept)?;
-    model.remove(duplicate)
+    remove_emptied_sets(model, kept)?;
+    refuse_second_mechanical_set(model.entity(kept)?)?;
+    Ok(model.remove(duplicate)?)
+}
+
+/// Gives `target` those of these attributes that it leaves unset, and that `source` has.
+fn fill(model: &mut UntypedModel, target: Ref, source: Ref, attributes: &[&str]) -> Result<()> {
+    for name in attributes {
+        if model
+            .entity(target)?
+            .attribute(name)
+            .is_ok_and(|it| it.is_unset())
+        {
+            model.set_attribute(target, name, model.attribute::<Data>(source, name)?)?;
+        }
+    }
+    Ok(())
+}
+
+/// A member that cannot be read stops the merge, since it would be lost.
+fn move_members(model: &mut UntypedModel, target: Ref, source: Ref, list: &str) -> Result<()> {
+    for member in model.attribute::<Vec<Ref>>(source, list)? {
+        model.add_to(target, list, member)?;
+    }
+    Ok(())
 }
 
 /// For an inverse attribute that has room for one instance, that of each material, if both have one.
@@ -52,36 +132,57 @@ fn links_of_both(
     Ok(both.map(Into::into))
 }
 
-fn join_classifications(model: &mut UntypedModel, own: Ref, other: Ref) -> Result<()> {
-    const ENTRIES: &str = "MaterialClassifications";
+/// A look has a representation for each context and purpose. The kept one gains those that it lacks.
+fn join_looks(model: &mut UntypedModel, own: Ref, other: Ref) -> Result<()> {
+    const LIST: &str = "Representations";
 
-    let mut entries = references(model.entity(own)?, ENTRIES);
-    entries.extend(references(model.entity(other)?, ENTRIES));
-    entries.sort();
-    entries.dedup();
-    model.set_attribute(own, ENTRIES, entries)?;
-    model.remove(other)
-}
-
-/// IFC2X3 allows a material only one of each typed entity, its subtypes included.
-fn join_typed_sets(model: &mut UntypedModel, kept: Ref, duplicate: Ref) -> Result<()> {
-    while let Some([target, source]) = typed_rivals(model.entity(kept)?, model.entity(duplicate)?) {
-        for (name, value) in attribute_values(require(model, source)?) {
-            model.set_attribute(target, &name, value)?;
+    let purpose = |model: &UntypedModel, representation: Ref| -> Result<Vec<Data>> {
+        // Its context, its identifier and its type come first in every version.
+        Ok(model.values(representation)?.into_iter().take(3).collect())
+    };
+    let known = references(model.entity(own)?, LIST)
+        .into_iter()
+        .map(|it| purpose(model, it));
+    let purposes = known.collect::<Result<Vec<_>>>()?;
+    for representation in model.attribute::<Vec<Ref>>(other, LIST)? {
+        if !purposes.contains(&purpose(model, representation)?) {
+            model.add_to(own, LIST, representation)?;
         }
-        model.remove(source)?;
     }
-    Ok(())
+    fill(model, own, other, &["Name", "Description"])?;
+    model.replace_references(other, own)?;
+    remove_with_parts(model, other)
 }
 
-/// A typed set of each material, of which the first has all attributes of the second.
-fn typed_rivals(kept: AnyEntity, duplicate: AnyEntity) -> Option<[Ref; 2]> {
-    let is_typed = |set: &IfcMaterialProperties| list_attribute(set.any()).is_none();
-    for own in kept.referrers().filter(is_typed) {
-        for other in duplicate.referrers().filter(is_typed) {
-            if own.is_a(other.entity()) {
+/// Of two properties with one name in one set, the kept material's stays, unless it has no value.
+fn drop_overridden_properties(model: &mut UntypedModel, kept: Ref, duplicate: Ref) -> Result<()> {
+    let known = require::<IfcMaterial>(model, kept)?.properties();
+    let mut overridden = Vec::new();
+    for other in require::<IfcMaterial>(model, duplicate)?.properties() {
+        let namesakes: Vec<_> = known
+            .iter()
+            .filter(|it| it.is_namesake_of(&other))
+            .collect();
+        if other.is_set() && !namesakes.iter().any(|it| it.is_set()) {
+            overridden.extend(namesakes.into_iter().map(PropertyPlace::of));
+        } else if !namesakes.is_empty() {
+            overridden.push(PropertyPlace::of(&other));
+        }
+    }
+    overridden.iter().try_for_each(|it| it.clear(model))
+}
+
+/// A set of each material that must become one. The first can hold all that the second has.
+fn rival_sets(kept: AnyEntity, duplicate: AnyEntity) -> Option<[Ref; 2]> {
+    for other in duplicate.referrers::<IfcMaterialProperties>() {
+        for own in kept.referrers::<IfcMaterialProperties>() {
+            let name = own.any().get::<&str>("Name");
+            let is_typed = list_attribute(own.any()).is_none();
+            let are_namesakes = name.is_some() && name == other.any().get("Name");
+            // IFC2X3 allows a material only one of each typed entity, its subtypes included.
+            if are_namesakes || (is_typed && own.is_a(other.entity())) {
                 return Some([own.instance(), other.instance()]);
-            } else if other.is_a(own.entity()) {
+            } else if is_typed && other.is_a(own.entity()) {
                 return Some([other.instance(), own.instance()]);
             }
         }
@@ -89,60 +190,42 @@ fn typed_rivals(kept: AnyEntity, duplicate: AnyEntity) -> Option<[Ref; 2]> {
     None
 }
 
-fn attribute_values(set: IfcMaterialProperties) -> Vec<(String, Data)> {
-    let owned = |it: MaterialProperty| Some((it.name().to_owned(), it.value()?.to_data()));
-    properties_in(set).into_iter().filter_map(owned).collect()
-}
-
-/// The properties of one of the duplicate's sets that the kept material has too.
-struct Repeats {
-    set: Ref,
-    is_whole_set: bool,
-    /// `None` for a typed entity, whose properties are its attributes.
-    list: Option<&'static str>,
-    names: Vec<String>,
-    sources: Vec<Ref>,
-}
-
-fn drop_repeated_properties(model: &mut UntypedModel, kept: Ref, duplicate: Ref) -> Result<()> {
-    let known = require::<IfcMaterial>(model, kept)?.properties();
-    let sets = model.entity(duplicate)?.referrers();
-    let all: Vec<_> = sets.map(|set| Repeats::find(set, &known)).collect();
-    all.into_iter()
-        .try_for_each(|repeats| repeats.remove(model))
-}
-
-impl Repeats {
-    fn find(set: IfcMaterialProperties, known: &[MaterialProperty]) -> Self {
-        let mut properties = properties_in(set);
-        let count = properties.len();
-        properties.retain(|own| {
-            known.iter().any(|it| {
-                it.name() == own.name() && it.is_of_combustion() == own.is_of_combustion()
-            })
-        });
-        Self {
-            set: set.instance(),
-            is_whole_set: properties.len() == count,
-            list: list_attribute(set.any()),
-            names: properties.iter().map(|it| it.name().to_owned()).collect(),
-            sources: properties.iter().map(|it| it.source().instance()).collect(),
-        }
+/// Fails for a steel and a concrete of IFC2X3, each of which has the mechanical properties.
+fn refuse_second_mechanical_set(material: AnyEntity) -> Result<()> {
+    let sets = material.referrers::<IfcMaterialProperties>();
+    let mechanical = Vec::from_iter(sets.filter(|it| it.is_a("IfcMechanicalMaterialProperties")));
+    match mechanical[..] {
+        [first, second, ..] => Err(Refusal::RivalSets(first.to_string(), second.to_string())),
+        _ => Ok(()),
     }
+}
 
-    fn remove(self, model: &mut UntypedModel) -> Result<()> {
-        if self.is_whole_set {
-            model.remove(self.set)?;
-        } else if let Some(list) = self.list {
-            let mut members = references(model.entity(self.set)?, list);
-            members.retain(|it| !self.sources.contains(it));
-            model.set_attribute(self.set, list, members)?;
-        } else {
-            for name in &self.names {
-                model.set_attribute(self.set, name, Data::Unset)?;
-            }
-        }
-        let mut listed = self.sources.into_iter().filter(|&it| it != self.set);
-        listed.try_for_each(|it| remove_if_unused(model, it))
+fn join_sets(model: &mut UntypedModel, target: Ref, source: Ref) -> Result<()> {
+    let set = model.entity(source)?;
+    let list = list_attribute(set);
+    let plain = set.attributes().map(|(name, _)| name.to_owned());
+    let names: Vec<_> = plain.filter(|it| Some(it.as_str()) != list).collect();
+    fill(
+        model,
+        target,
+        source,
+        &Vec::from_iter(names.iter().map(String::as_str)),
+    )?;
+    if let Some(list) = list {
+        move_members(model, target, source, list)?;
     }
+    model.replace_references(source, target)?;
+    Ok(model.remove(source)?)
+}
+
+/// A list of properties cannot be empty.
+fn remove_emptied_sets(model: &mut UntypedModel, material: Ref) -> Result<()> {
+    let sets = model.entity(material)?.referrers::<IfcMaterialProperties>();
+    let is_emptied = |set: &IfcMaterialProperties| {
+        let members =
+            list_attribute(set.any()).map(|it| model.attribute::<Vec<Data>>(set.instance(), it));
+        members.is_some_and(|it| it.is_ok_and(|members| members.is_empty()))
+    };
+    let emptied: Vec<_> = sets.filter(is_emptied).map(|it| it.instance()).collect();
+    Ok(model.remove_all(emptied)?)
 }

@@ -4,10 +4,11 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use expressgen_runtime::{AttributeKind, Data, Error, Ref, Result, UntypedModel};
+use expressgen_runtime::{AttributeKind, Data, Ref, UntypedModel};
 
 use super::super::{IfcProject, IfcSiPrefix};
 use super::global_id::new_global_id;
+use super::refusal::{Refusal, Result};
 
 pub(super) fn add(
     model: &mut UntypedModel,
@@ -15,9 +16,7 @@ pub(super) fn add(
     length_prefix: Option<IfcSiPrefix>,
 ) -> Result<Ref> {
     if let Some(project) = model.iter::<IfcProject>().next() {
-        return Err(Error::Refused(format!(
-            "the model has a project already, {project}"
-        )));
+        return Err(Refusal::SecondProject(project.to_string()));
     }
     let units = [
         add_unit(model, "LENGTHUNIT", length_prefix, "METRE")?,
@@ -35,14 +34,34 @@ pub(super) fn add(
     Ok(project)
 }
 
+pub(super) fn add_object(model: &mut UntypedModel, entity: &str, name: &str) -> Result<Ref> {
+    let description = model.describe(entity)?;
+    if !description.supertypes.contains(&"IfcObjectDefinition") {
+        return Err(Refusal::NotA {
+            found: entity.to_owned(),
+            wanted: "element or type".to_owned(),
+        });
+    }
+    let object = add_root(model, entity)?;
+    model.set_attribute(object, "Name", name)?;
+    for attribute in description.attributes {
+        if ["PredefinedType", "ShapeType"].contains(&attribute.name)
+            && attribute.kind == AttributeKind::Required
+        {
+            model.set_attribute(object, attribute.name, item("NOTDEFINED"))?;
+        }
+    }
+    Ok(object)
+}
+
+pub(super) fn is_ifc2x3(model: &UntypedModel) -> bool {
+    model.schema_name().starts_with("IFC2")
+}
+
 /// An instance of a subtype of `IfcRoot`, with its GlobalId and any owner history that it needs.
 pub(super) fn add_root(model: &mut UntypedModel, entity: &str) -> Result<Ref> {
     let root = model.insert_named(entity, &[("GlobalId", &new_global_id())])?;
-    let attributes = model.describe(entity)?.attributes;
-    if attributes
-        .iter()
-        .any(|it| it.name == "OwnerHistory" && it.kind == AttributeKind::Required)
-    {
+    if is_ifc2x3(model) {
         let history = owner_history(model)?;
         model.set_attribute(root, "OwnerHistory", history)?;
     }
@@ -56,14 +75,14 @@ fn add_unit(
     name: &'static str,
 ) -> Result<Ref> {
     let prefix = prefix.map(|it| item(it.as_str()));
-    model.insert_named(
+    Ok(model.insert_named(
         "IfcSIUnit",
         &[
             ("UnitType", &item(unit_type)),
             ("Prefix", &prefix),
             ("Name", &item(name)),
         ],
-    )
+    )?)
 }
 
 /// Three dimensions about the origin. A partial schema lacks these entities, so they go by position.
@@ -129,7 +148,7 @@ fn owner_history(model: &mut UntypedModel) -> Result<Data> {
 }
 
 fn record(model: &mut UntypedModel, entity: &str, values: impl Into<Vec<Data>>) -> Result<Data> {
-    model.insert_record(entity, values.into()).map(Data::Ref)
+    Ok(Data::Ref(model.insert_record(entity, values.into())?))
 }
 
 fn item(name: &'static str) -> Data {

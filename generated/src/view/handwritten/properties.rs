@@ -16,10 +16,39 @@ const FRAME: [&str; 5] = [
     "ExtendedProperties",
 ];
 
-/// The sets that describe the gases which a material burns to, and not the material.
-const OF_COMBUSTION: [&str; 2] = [
-    "Pset_MaterialCombustion",
-    "IfcProductsOfCombustionProperties",
+/// The set that describes the gases which a material burns to, and not the material.
+const OF_COMBUSTION: &str = "Pset_MaterialCombustion";
+
+/// What IFC2X3's steel and concrete inherit, and IFC4 keeps in a set of its own.
+const MECHANICAL: [&str; 5] = [
+    "DynamicViscosity",
+    "YoungModulus",
+    "ShearModulus",
+    "PoissonRatio",
+    "ThermalExpansionCoefficient",
+];
+
+/// The entity that IFC2X3 has in place of each standard set.
+pub(super) const TYPED_ENTITIES: [(&str, &str); 10] = [
+    (
+        "Pset_MaterialCombustion",
+        "IfcProductsOfCombustionProperties",
+    ),
+    ("Pset_MaterialCommon", "IfcGeneralMaterialProperties"),
+    (
+        "Pset_MaterialConcrete",
+        "IfcMechanicalConcreteMaterialProperties",
+    ),
+    ("Pset_MaterialFuel", "IfcFuelProperties"),
+    (
+        "Pset_MaterialHygroscopic",
+        "IfcHygroscopicMaterialProperties",
+    ),
+    ("Pset_MaterialMechanical", "IfcMechanicalMaterialProperties"),
+    ("Pset_MaterialOptical", "IfcOpticalMaterialProperties"),
+    ("Pset_MaterialSteel", "IfcMechanicalSteelMaterialProperties"),
+    ("Pset_MaterialThermal", "IfcThermalMaterialProperties"),
+    ("Pset_MaterialWater", "IfcWaterProperties"),
 ];
 
 /// One property of a material.
@@ -101,8 +130,55 @@ impl<'m> MaterialProperty<'m> {
         self.si_as(self.measure())
     }
 
-    pub(super) fn is_of_combustion(&self) -> bool {
-        OF_COMBUSTION.contains(&self.set_name())
+    /// The name of its set, with a typed entity of IFC2X3 under that of the standard set.
+    fn standard_set_name(&self) -> &'m str {
+        let own = self.set_name();
+        match TYPED_ENTITIES
+            .into_iter()
+            .find(|(_, entity)| *entity == own)
+        {
+            Some(_) if MECHANICAL.contains(&self.name) => "Pset_MaterialMechanical",
+            Some((set, _)) => set,
+            None => own,
+        }
+    }
+
+    pub(super) fn is_called(&self, set: &str, name: &str) -> bool {
+        self.name == name && self.standard_set_name() == set
+    }
+
+    /// Sets with no name have nothing to do with each other.
+    pub(super) fn is_namesake_of(&self, other: &Self) -> bool {
+        self.set_name() != "IfcMaterialProperties"
+            && self.is_called(other.standard_set_name(), other.name)
+    }
+
+    /// A plain real is taken as the measure, and no other type is.
+    pub(super) fn can_serve_as(&self, kind: PropertyKind) -> bool {
+        self.name == kind.name
+            && (self.standard_set_name() == OF_COMBUSTION) == (kind.set == OF_COMBUSTION)
+            && [kind.measure, "IfcReal"].contains(&self.measure())
+    }
+
+    /// Whether the file has anything for its value, readable or not.
+    pub(super) fn is_set(&self) -> bool {
+        !self
+            .source
+            .attribute("NominalValue")
+            .is_ok_and(|it| it.is_unset())
+    }
+
+    /// Its value, or else its instance.
+    pub(super) fn whole_value(&self) -> AnyValue<'m> {
+        self.value.unwrap_or(self.source.as_value())
+    }
+
+    pub(super) fn agrees_with(&self, other: &Self) -> bool {
+        match (self.si(), other.si()) {
+            (Some(own), Some(theirs)) => (own - theirs).abs() <= 1e-9 * own.abs(),
+            _ if self.value.is_some() => self.value == other.value,
+            _ => self.source.attributes().eq(other.source.attributes()),
+        }
     }
 
     fn measure(&self) -> &'m str {
@@ -151,15 +227,16 @@ impl<'m> IfcMaterial<'m> {
         self.standard_property(PropertyKind::HEAT_CAPACITY)
     }
 
-    /// The standard set is asked first. A plain real is taken as the measure, and no other type is.
+    /// The standard set is asked first.
     fn standard_property(&self, kind: PropertyKind) -> Option<f64> {
         let mut properties = self.properties();
-        properties.retain(|it| {
-            it.name == kind.name
-                && !it.is_of_combustion()
-                && [kind.measure, "IfcReal"].contains(&it.measure())
+        properties.retain(|it| it.can_serve_as(kind));
+        properties.sort_by_key(|it| {
+            (
+                it.set_name() != kind.set,
+                it.standard_set_name() != kind.set,
+            )
         });
-        properties.sort_by_key(|it| it.set_name() != kind.set);
         properties.first()?.si_as(kind.measure).ok()
     }
 }

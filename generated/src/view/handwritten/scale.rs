@@ -12,7 +12,7 @@ const ZERO_CELSIUS: f64 = 273.15;
 const TEMPERATURE: Dimensions = [0, 0, 0, 0, 1, 0, 0];
 
 /// A value in the unit is `value * factor + offset` in SI.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Scale {
     pub factor: f64,
     pub offset: f64,
@@ -87,7 +87,10 @@ impl Scale {
         let conversion = unit.conversion_factor()?;
         let size = conversion.value_component()?.number()?;
         let base = Self::following(conversion.unit_component()?.value().entity()?, steps_left)?;
-        let shift = unit.get("ConversionOffset").unwrap_or(0.0);
+        let shift = match unit.attribute("ConversionOffset") {
+            Ok(offset) => offset.number()?,
+            Err(_) => 0.0,
+        };
         // An early example in the standard had Fahrenheit's factor upside down, and files copy it.
         if base.dimensions == TEMPERATURE && shift != 0.0 && size == 1.8 {
             return None;
@@ -109,9 +112,12 @@ impl Scale {
 
         let mut product = Self::SI;
         let elements: List<Option<AnyEntity>> = unit.value_at(ELEMENTS)?;
+        elements.first()?;
         for element in elements {
             let part = Self::following(element?.value_at(UNIT)?, steps_left)?;
-            let exponent = i8::try_from(element?.value_at::<i64>(EXPONENT)?).ok()?;
+            // `-3.` is no integer, but has only one meaning.
+            let number = element?.value_at::<f64>(EXPONENT)?;
+            let exponent = Some(number as i8).filter(|&it| f64::from(it) == number)?;
             product.factor *= part.factor.powi(exponent.into());
             for (sum, power) in product.dimensions.iter_mut().zip(part.dimensions) {
                 *sum = sum.checked_add(power.checked_mul(exponent.into())?)?;

@@ -6,20 +6,19 @@ use std::fmt;
 
 use expressgen_runtime::{Ref, UntypedModel};
 
-use super::super::{AnyEntity, AnyValue, IfcMaterialLayer, IfcProfileDef, List, View};
-use super::measures::Quantity;
+use super::super::{AnyEntity, IfcMaterialLayer, IfcProfileDef, View};
+use super::measures::{Quantity, is_unitless};
 use super::scale::Scale;
-
-/// `UnitType` is the second value both of a named and of a derived unit.
-const UNIT_TYPE: usize = 1;
+use super::unit_table::UnitTable;
 
 /// The units that a model gives to values which name none: its project's, or else its libraries'.
 ///
-/// A measure that has no unit among them is in SI already.
+/// A measure that has no unit among them is in SI already. Units that are there and cannot be
+/// read give an error.
 #[derive(Clone, Debug, Default)]
 pub struct Units<'m> {
-    of_projects: Vec<AnyEntity<'m>>,
-    of_libraries: Vec<AnyEntity<'m>>,
+    /// Any instance of the model. An empty model has no units.
+    anchor: Option<AnyEntity<'m>>,
 }
 
 /// Why a value cannot be given in SI.
@@ -34,6 +33,12 @@ pub enum UnitError {
     Unconvertible(Ref),
     /// The value is unset, ill-formed, or no number.
     NoNumber,
+    /// This project, assignment or unit is damaged, and may hold the measure's unit.
+    Damaged(Ref),
+    /// IFC has no measure of this name.
+    UnknownMeasure(String),
+    /// Both of these instances could give the value, and they differ.
+    SeveralValues(Ref, Ref),
 }
 
 impl<'m> Units<'m> {
@@ -44,10 +49,8 @@ impl<'m> Units<'m> {
 
     /// The units of the model that an instance belongs to.
     pub(super) fn around(instance: AnyEntity<'m>) -> Self {
-        let units_of = |entity| instance.in_model(entity).flat_map(assigned_units).collect();
         Self {
-            of_projects: units_of("IfcProject"),
-            of_libraries: units_of("IfcProjectLibrary"),
+            anchor: Some(instance),
         }
     }
 
@@ -69,7 +72,8 @@ impl<'m> Units<'m> {
 
     /// Whether the model names a unit for a measure.
     pub fn has(&self, measure: &str) -> bool {
-        Quantity::of(measure).is_some_and(|it| !self.candidates(&it).is_empty())
+        let assigned = Quantity::of(measure).map(|it| self.assigned(&it));
+        assigned.is_some_and(|it| it.is_ok_and(|units| !units.is_empty()))
     }
 
     pub(super) fn convert(
@@ -86,52 +90,37 @@ impl<'m> Units<'m> {
         let quantity = Quantity::of(measure);
         let units = match (own_unit, &quantity) {
             (Some(unit), _) if unit.is_a("IfcMonetaryUnit") => Vec::new(),
-            (Some(unit), _) => vec![unit],
-            (None, Some(quantity)) => self.candidates(quantity),
-            (None, None) => Vec::new(),
+            (Some(unit), _) => vec![(unit.instance(), Scale::of(unit))],
+            (None, Some(quantity)) => self.assigned(quantity)?,
+            (None, None) if is_unitless(measure) => Vec::new(),
+            (None, None) => return Err(UnitError::UnknownMeasure(measure.to_owned())),
         };
-        let Some((first, others)) = units.split_first() else {
+        let Some((&(first, known), others)) = units.split_first() else {
             return Ok(Scale::SI);
         };
-        let scale_of =
-            |unit: &AnyEntity| Scale::of(*unit).ok_or(UnitError::Unconvertible(unit.instance()));
-        let scale = scale_of(first)?;
-        for other in others {
-            if !scale_of(other)?.is_like(scale) {
-                return Err(UnitError::Ambiguous(first.instance(), other.instance()));
+        let scale = known.ok_or(UnitError::Unconvertible(first))?;
+        for &(other, known) in others {
+            if !known.ok_or(UnitError::Unconvertible(other))?.is_like(scale) {
+                return Err(UnitError::Ambiguous(first, other));
             }
         }
         match quantity.and_then(|it| it.dimensions) {
-            Some(needed) if needed != scale.dimensions => Err(UnitError::WrongDimensions(
-                first.instance(),
-                measure.to_owned(),
-            )),
+            Some(needed) if needed != scale.dimensions => {
+                Err(UnitError::WrongDimensions(first, measure.to_owned()))
+            }
             _ => Ok(scale),
         }
     }
 
-    fn candidates(&self, quantity: &Quantity) -> Vec<AnyEntity<'m>> {
-        let fitting = |units: &[AnyEntity<'m>]| {
-            let fits = |unit: &AnyEntity| {
-                let unit_type = unit.value_at::<AnyValue>(UNIT_TYPE);
-                unit_type.and_then(|it| it.text()) == Some(&quantity.unit_type)
-            };
-            Vec::from_iter(units.iter().copied().filter(fits))
+    /// Each unit that the model assigns to a quantity, with its scale if it has one.
+    fn assigned(&self, quantity: &Quantity) -> Result<Vec<(Ref, Option<Scale>)>, UnitError> {
+        let Some(anchor) = self.anchor else {
+            return Ok(Vec::new());
         };
-        let found = fitting(&self.of_projects);
-        if found.is_empty() {
-            fitting(&self.of_libraries)
-        } else {
-            found
-        }
+        let table = anchor.cached_in_model(|| UnitTable::new(anchor));
+        let units = table.units_for(quantity, anchor)?.into_iter();
+        Ok(units.map(|it| (it.instance, it.scale(anchor))).collect())
     }
-}
-
-fn assigned_units(context: AnyEntity<'_>) -> List<'_, AnyEntity<'_>> {
-    let assignment = context.get::<AnyEntity>("UnitsInContext");
-    assignment
-        .and_then(|it| it.get("Units"))
-        .unwrap_or_default()
 }
 
 impl fmt::Display for UnitError {
@@ -151,6 +140,12 @@ impl fmt::Display for UnitError {
             }
             Self::Unconvertible(unit) => write!(f, "the unit {unit} cannot be converted to SI"),
             Self::NoNumber => f.write_str("the value is no number"),
+            Self::Damaged(instance) => write!(f, "the unit is not known, as {instance} is damaged"),
+            Self::UnknownMeasure(name) => write!(f, "IFC has no measure {name:?}"),
+            Self::SeveralValues(first, second) => write!(
+                f,
+                "the value is ambiguous, as both {first} and {second} give it"
+            ),
         }
     }
 }

@@ -17,22 +17,39 @@ const LENGTH: usize = 3;
 impl<'m> IfcObjectDefinition<'m> {
     /// The width in metres of one of its constituents, if it has a `Layer` quantity of that name.
     ///
-    /// A constituent has no width of its own. This is how Revit exports layers.
+    /// A constituent has no width of its own. This is how Revit exports layers. Constituents of one
+    /// name go with the quantities of that name in their order, if there are as many of each.
     pub fn width_from_quantities(
         &self,
         constituent: &IfcMaterialConstituent,
     ) -> Option<Result<f64, UnitError>> {
         let name = constituent.name()?;
-        let layer =
-            quantities(self.any()).find(|it| is_layer(*it) && it.value_at(NAME) == Some(name))?;
-        let width = layer
-            .value_at::<List<AnyEntity>>(PARTS)?
-            .find(|it| it.is_a("IfcQuantityLength") && it.value_at(NAME) == Some("Width"))?;
-        let length = width.value_at(LENGTH).ok_or(UnitError::NoNumber);
-        Some(length.and_then(|it| {
-            Units::around(width).convert(it, "IfcLengthMeasure", width.value_at(UNIT))
-        }))
+        let layers =
+            quantities(self.any()).filter(|it| is_layer(*it) && it.value_at(NAME) == Some(name));
+        let widths: Vec<_> = layers.filter_map(width_in).collect();
+        let first = *widths.first()?;
+        let Some(other) = widths.iter().find(|&&it| in_metres(it) != in_metres(first)) else {
+            return Some(in_metres(first));
+        };
+        let namesakes: Vec<_> = self
+            .constituents()
+            .filter(|it| it.name() == Some(name))
+            .collect();
+        Some(match namesakes.iter().position(|it| it == constituent) {
+            Some(position) if namesakes.len() == widths.len() => in_metres(widths[position]),
+            _ => Err(UnitError::SeveralValues(first.instance(), other.instance())),
+        })
     }
+}
+
+fn width_in(layer: AnyEntity<'_>) -> Option<AnyEntity<'_>> {
+    let mut parts = layer.value_at::<List<AnyEntity>>(PARTS)?;
+    parts.find(|it| it.is_a("IfcQuantityLength") && it.value_at(NAME) == Some("Width"))
+}
+
+fn in_metres(width: AnyEntity) -> Result<f64, UnitError> {
+    let length = width.value_at(LENGTH).ok_or(UnitError::NoNumber)?;
+    Units::around(width).convert(length, "IfcLengthMeasure", width.value_at(UNIT))
 }
 
 fn quantities(element: AnyEntity<'_>) -> impl Iterator<Item = AnyEntity<'_>> {
