@@ -3,8 +3,10 @@
 mod scratch;
 
 use std::io::{Cursor, Write};
+use std::path::Path;
 
-use expressgen_runtime::{Finding, Model, Schema};
+use expressgen_runtime::{Finding, Model, Schema, UntypedModel};
+use ifc_materials::AnyModel;
 pub use scratch::ScratchCrate;
 
 /// A module for each schema in `fixtures/features`.
@@ -25,11 +27,21 @@ pub fn model<S: Schema>(records: &str) -> Model<S> {
     Model::parse(file(S::name(), records)).expect("the header names the schema")
 }
 
+/// The IFC model at a path under `fixtures/`.
+pub fn fixture(path: &str) -> AnyModel {
+    AnyModel::open(Path::new("fixtures").join(path)).expect("the fixture is IFC")
+}
+
 /// What `save` would write.
-pub fn text<S: Schema>(model: &Model<S>) -> String {
+pub fn bytes(model: &UntypedModel) -> Vec<u8> {
     let mut bytes = Vec::new();
     model.write(&mut bytes).expect("the model can be written");
-    String::from_utf8(bytes).expect("the model is UTF-8")
+    bytes
+}
+
+/// [`bytes`], as text.
+pub fn text<S: Schema>(model: &Model<S>) -> String {
+    String::from_utf8(bytes(model)).expect("the model is UTF-8")
 }
 
 /// Each finding as its instance, and its rule or else its message.

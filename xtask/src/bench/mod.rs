@@ -1,6 +1,7 @@
 //! Whole processes, timed beside the peers in one run. It prints ratios, and fails on no figure.
 
 mod building;
+mod growth;
 mod measure;
 mod migration;
 mod models;
@@ -34,6 +35,8 @@ pub enum Part {
     Views,
     /// `migrate`, beside ifcpatch
     Migrate,
+    /// Loops of edits, and migrations of long lists, at three sizes
+    Growth,
     /// `validate` on a file of 1 GB and on one of 3 KB
     Sizes,
     /// `expressgen generate`, beside the last release
@@ -71,6 +74,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Ifcopenshell => bench.beside_ifcopenshell()?,
             Part::Views => bench.through_views()?,
             Part::Migrate => bench.migration()?,
+            Part::Growth => bench.growth()?,
             Part::Sizes => {
                 bench.huge_file()?;
                 bench.tiny_file()?;

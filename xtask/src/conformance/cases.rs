@@ -93,6 +93,22 @@ pub fn check(suite: &mut Suite, program: &Path) -> Result<()> {
         ),
         miscounted,
     );
+
+    let found = Validated::by(
+        program,
+        suite,
+        &["../cases/edits/two-contexts.ifc".to_owned()],
+        &[],
+    )?;
+    let names_both = found
+        .errors
+        .values()
+        .flatten()
+        .any(|it| it.message.ends_with("#9, #14"));
+    suite.check(
+        "a global rule with no single offender names the instances that it is about",
+        (!names_both).then_some("two-contexts"),
+    );
     Ok(())
 }
 

@@ -1,6 +1,6 @@
 //! Migrating every model of the corpus.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -8,8 +8,9 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
+use super::accounts::{self, Entry};
 use super::findings::{Finding, Validated};
-use super::tokens::{Token, tokens};
+use super::tokens::records;
 use super::{Suite, file_name, recipes, whole_ifc};
 use crate::cargo;
 use crate::python::{self, printed};
@@ -37,33 +38,74 @@ struct Report {
     new_errors: Vec<Finding>,
 }
 
-#[derive(Deserialize)]
-struct Entry {
-    instances: Vec<u64>,
-}
-
 /// One run of `migrate`.
 struct Run {
     source: PathBuf,
     from: String,
     result: PathBuf,
     report: Report,
+    /// Where the result and the report do not account for the source.
+    unaccounted: Vec<String>,
 }
 
 pub fn run(suite: &mut Suite) -> Result<()> {
     let program = whole_ifc::validator(suite)?;
     let mut upgrades = Vec::new();
+    let mut downgrades = Vec::new();
     for (source, from) in readable_models(suite, &program)? {
         for to in SCHEMAS.iter().skip_while(|it| **it != from).skip(1) {
             upgrades.push(migrate(&program, &source, &from, to, &[])?);
+        }
+        for to in SCHEMAS.iter().take_while(|it| **it != from) {
+            downgrades.push(migrate(&program, &source, &from, to, &["--lossy"])?);
         }
     }
     check_errors(suite, &upgrades);
     upgrades.retain(|it| it.report.written);
     check_answers(suite, &upgrades)?;
-    check_ways_back(suite, &program, &upgrades)?;
-    check_synthetic_files(suite, &program)?;
+    check_downgrades(suite, &downgrades)?;
+    let ways_back = check_ways_back(suite, &program, &upgrades)?;
+    let synthetic = check_synthetic_files(suite, &program)?;
+    let all = [&upgrades, &downgrades, &ways_back, &synthetic];
+    suite.check(
+        format!(
+            "in all {} migrations, no reference comes to dangle, and no value goes without an entry",
+            all.iter().map(|it| it.len()).sum::<usize>()
+        ),
+        all.into_iter().flatten().flat_map(|it| &it.unaccounted),
+    );
     check_with_ifcopenshell(suite, &upgrades)
+}
+
+fn check_downgrades(suite: &mut Suite, downgrades: &[Run]) -> Result<()> {
+    let mut faults = Vec::new();
+    for Run { source, result, .. } in downgrades {
+        let [before, after] = [
+            materials_of_products(source)?,
+            materials_of_products(result)?,
+        ];
+        let gone = before.into_iter().filter(|it| !after.contains(it));
+        faults.extend(gone.map(|it| format!("{}: {it}", file_name(result))));
+    }
+    let count =
+        |is_so: fn(&Report) -> bool| downgrades.iter().filter(|it| is_so(&it.report)).count();
+    suite.check(
+        format!(
+            "all {} downgrades keep every element with its materials; {} lose nothing, and {} have no new error",
+            downgrades.len(),
+            count(|it| !it.entries.iter().any(Entry::is_loss)),
+            count(|it| it.new_errors.is_empty())
+        ),
+        faults,
+    );
+    Ok(())
+}
+
+/// Each element's GlobalId, with the names of its materials.
+fn materials_of_products(file: &Path) -> Result<BTreeSet<String>> {
+    let table = printed(recipes::recipe("elements").arg(file))?;
+    let rows = table.lines().filter_map(|line| line.splitn(3, '\t').nth(2));
+    Ok(rows.map(str::to_owned).collect())
 }
 
 /// The models that have no syntax error, each with the schema that reads it.
@@ -99,12 +141,22 @@ fn migrate(program: &Path, source: &Path, from: &str, to: &str, flags: &[&str]) 
         matches!(output.status.code(), Some(0 | 1)),
         "{command:?} said:\n{told}"
     );
-    let report = serde_json::from_slice(&output.stdout).context("a report")?;
+    let report: Report = serde_json::from_slice(&output.stdout).context("a report")?;
+    let mut unaccounted = Vec::new();
+    if report.written && is_plain_text(source) {
+        let faults = accounts::check(&records(source)?, &records(&result)?, &report.entries);
+        unaccounted.extend(
+            faults
+                .iter()
+                .map(|it| format!("{}: {it}", file_name(&result))),
+        );
+    }
     Ok(Run {
         source: source.to_owned(),
         from: from.to_owned(),
         result,
         report,
+        unaccounted,
     })
 }
 
@@ -157,14 +209,10 @@ fn check_answers(suite: &mut Suite, upgrades: &[Run]) -> Result<()> {
     let answers = |file: &Path| -> Result<BTreeSet<String>> {
         let layers = printed(Command::new(&build_ups).arg(file).args(["--format", "tsv"]))?;
         let properties = printed(recipes::recipe("properties").arg(file))?;
-        let elements = printed(recipes::recipe("elements").arg(file))?;
-        // An element's entity may change, and one that is added has no material.
-        let materials = elements.lines().filter_map(|line| {
-            let [_, _, global_id, names] = *line.split('\t').collect::<Vec<_>>() else {
-                return None;
-            };
-            (!names.is_empty()).then(|| format!("{global_id} {names}"))
-        });
+        // An element that is added has no material.
+        let materials = materials_of_products(file)?
+            .into_iter()
+            .filter(|it| !it.ends_with('\t'));
         Ok(layers
             .lines()
             .chain(properties.lines())
@@ -188,7 +236,8 @@ fn check_answers(suite: &mut Suite, upgrades: &[Run]) -> Result<()> {
     Ok(())
 }
 
-fn check_ways_back(suite: &mut Suite, program: &Path, upgrades: &[Run]) -> Result<()> {
+fn check_ways_back(suite: &mut Suite, program: &Path, upgrades: &[Run]) -> Result<Vec<Run>> {
+    let mut runs = Vec::new();
     let mut faults = Vec::new();
     let mut equal = 0;
     for up in upgrades.iter().filter(|it| is_plain_text(&it.source)) {
@@ -204,14 +253,20 @@ fn check_ways_back(suite: &mut Suite, program: &Path, upgrades: &[Run]) -> Resul
                 faults.push(format!("{} #{number}", file_name(&down.result)));
             }
         }
+        runs.push(down);
     }
+    let losses = runs.iter().flat_map(|run| {
+        let lost = run.report.entries.iter().filter(|it| it.is_loss());
+        lost.map(|it| format!("{}: {}", file_name(&run.result), it.subject))
+    });
+    suite.check("what an upgrade wrote goes back with no loss", losses);
     suite.check(
         format!(
             "up and down again, {equal} records are as they were, and the reports list each other"
         ),
         faults,
     );
-    Ok(())
+    Ok(runs)
 }
 
 fn is_plain_text(path: &Path) -> bool {
@@ -219,26 +274,8 @@ fn is_plain_text(path: &Path) -> bool {
         .is_ok_and(|bytes| !bytes.starts_with(b"PK") && !bytes.iter().take(4).any(|&it| it == 0))
 }
 
-/// The tokens of each record, by its number.
-fn records(path: &Path) -> Result<BTreeMap<u64, Vec<Token>>> {
-    let mut records = BTreeMap::new();
-    let mut record = Vec::new();
-    for token in tokens(&fs::read(path)?)? {
-        if token != Token::Symbol(';') {
-            record.push(token);
-            continue;
-        }
-        let ended = std::mem::take(&mut record);
-        if let Some(Token::Word(first)) = ended.first()
-            && let Some(number) = first.strip_prefix('#').and_then(|it| it.parse().ok())
-        {
-            records.insert(number, ended);
-        }
-    }
-    Ok(records)
-}
-
-fn check_synthetic_files(suite: &mut Suite, program: &Path) -> Result<()> {
+fn check_synthetic_files(suite: &mut Suite, program: &Path) -> Result<Vec<Run>> {
+    let mut runs = Vec::new();
     let mut stopped = Vec::new();
     for source in suite.files("synth")? {
         for to in SCHEMAS {
@@ -246,10 +283,11 @@ fn check_synthetic_files(suite: &mut Suite, program: &Path) -> Result<()> {
             if !run.report.written || run.report.new_errors.iter().any(|it| it.kind == "syntax") {
                 stopped.push(file_name(&run.result));
             }
+            runs.push(run);
         }
     }
     suite.check("corpus/synth moves to every version with --lossy", stopped);
-    Ok(())
+    Ok(runs)
 }
 
 fn check_with_ifcopenshell(suite: &mut Suite, upgrades: &[Run]) -> Result<()> {

@@ -1,5 +1,6 @@
 //! The product against the official schemas, real models, and what independent tools make of them.
 
+mod accounts;
 mod cases;
 mod concepts;
 mod declarations;

@@ -1,9 +1,12 @@
 //! The words and values of a Part 21 file, found without the product, so that they can judge it.
 //! It knows only the well-formed files of the corpus.
 
+use std::collections::BTreeMap;
+use std::path::Path;
+
 use anyhow::{Context, Result, bail};
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Token {
     /// A keyword, an instance's name, an item or a binary, in upper case.
     Word(String),
@@ -12,6 +15,31 @@ pub enum Token {
     Real(u64),
     Text(String),
     Symbol(char),
+}
+
+impl Token {
+    /// The number, if it is an instance's name.
+    pub fn instance(&self) -> Option<u64> {
+        match self {
+            Self::Word(word) => word.strip_prefix('#')?.parse().ok(),
+            _ => None,
+        }
+    }
+}
+
+/// The tokens of each record after its name, by its number.
+pub type Records = BTreeMap<u64, Vec<Token>>;
+
+pub fn records(path: &Path) -> Result<Records> {
+    let mut records = Records::new();
+    for record in tokens(&std::fs::read(path)?)?.split(|it| *it == Token::Symbol(';')) {
+        if let Some(number) = record.first().and_then(Token::instance) {
+            records
+                .entry(number)
+                .or_insert_with(|| record[1..].to_vec());
+        }
+    }
+    Ok(records)
 }
 
 pub fn tokens(file: &[u8]) -> Result<Vec<Token>> {
