@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
-use crate::{Error, Logical, Ref, Result, limits};
+use crate::{Logical, Ref, Refusal, Result, limits};
 
 /// Any value that a record can hold or a function can return. It displays in Part 21 notation.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,6 +44,11 @@ pub enum Data {
 }
 
 impl Data {
+    /// A value with the name of its type, as a select needs it: `Data::typed("IfcLabel", "Brick")`.
+    pub fn typed(type_name: impl Into<Cow<'static, str>>, value: impl Into<Self>) -> Self {
+        Self::Typed(type_name.into(), Box::new(value.into()))
+    }
+
     /// The value inside any type names.
     pub fn untyped(&self) -> &Self {
         match self {
@@ -61,7 +66,7 @@ impl Data {
     }
 
     /// The values, unless one is nested deeper than a file's may be.
-    pub(crate) fn within_limit(mut values: Vec<Self>) -> Result<Vec<Self>> {
+    pub(crate) fn within_limit(mut values: Vec<Self>) -> Result<Vec<Self>, Refusal> {
         if values.iter().all(|it| it.fits_depth(limits::NESTING)) {
             return Ok(values);
         }
@@ -76,14 +81,11 @@ impl Data {
                 _ => {}
             }
         }
-        Err(Error::Refused(format!(
-            "the value is nested past the limit of {}",
-            limits::NESTING
-        )))
+        Err(Refusal::TooDeep)
     }
 
     /// [`Self::within_limit`] for one value.
-    pub(crate) fn checked(self) -> Result<Self> {
+    pub(crate) fn checked(self) -> Result<Self, Refusal> {
         Ok(Self::within_limit(vec![self])?.remove(0))
     }
 
@@ -166,6 +168,38 @@ impl Data {
             text.replace_range(cut.., "...");
         }
         text
+    }
+}
+
+macro_rules! conversions {
+    ($($ty:ty => $variant:ident,)*) => {$(
+        impl From<$ty> for Data {
+            fn from(value: $ty) -> Self {
+                Self::$variant(value.into())
+            }
+        }
+    )*};
+}
+
+conversions! {
+    i64 => Integer,
+    f64 => Real,
+    &str => Text,
+    String => Text,
+    bool => Logical,
+    Logical => Logical,
+    Binary => Binary,
+}
+
+impl<T> From<Ref<T>> for Data {
+    fn from(instance: Ref<T>) -> Self {
+        Self::Ref(instance.erase())
+    }
+}
+
+impl<T: Into<Self>> From<Vec<T>> for Data {
+    fn from(members: Vec<T>) -> Self {
+        Self::List(members.into_iter().map(Into::into).collect())
     }
 }
 

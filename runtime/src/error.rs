@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use crate::Ref;
+use crate::{Ref, Refusal};
 
 /// The result of a call on a model.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -56,6 +56,8 @@ pub enum Error {
     },
     /// The request makes no sense, or cannot be carried out without loss.
     Refused(String),
+    /// The same, from a call that gives the reason as data.
+    Rejected(Refusal),
 }
 
 impl Error {
@@ -82,6 +84,7 @@ impl fmt::Display for Error {
             } => write!(f, "{}: {source}", path.display()),
             Self::Io { path: None, source } => source.fmt(f),
             Self::Unreadable(reason) | Self::Refused(reason) => f.write_str(reason),
+            Self::Rejected(refusal) => refusal.fmt(f),
             Self::WrongSchema { found, known } => {
                 if found.is_empty() {
                     f.write_str("the header names no schema")?;
@@ -121,7 +124,15 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Io { source, .. } => Some(source),
+            Self::Rejected(refusal) => Some(refusal),
+            _ => None,
+        }
+    }
+}
 
 /// The first few items, and how many more there are.
 pub(crate) fn list_some(items: &[impl fmt::Display]) -> String {
@@ -139,15 +150,13 @@ pub(crate) fn list_some(items: &[impl fmt::Display]) -> String {
     }
 }
 
-/// The end of a message that suggests the candidate nearest to `name`, if one is near.
-pub(crate) fn hint<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
+/// The candidate nearest to `name`, if one is near.
+pub(crate) fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<String> {
     let name = name.to_ascii_lowercase();
     let most_slips = (name.len() / 3).clamp(1, 4);
     let scored = candidates
         .filter(|it| it.len().abs_diff(name.len()) <= most_slips)
         .map(|it| (strsim::osa_distance(&name, &it.to_ascii_lowercase()), it));
-    match scored.min() {
-        Some((slips, nearest)) if slips <= most_slips => format!("; did you mean {nearest}?"),
-        _ => String::new(),
-    }
+    let (slips, best) = scored.min()?;
+    (slips <= most_slips).then(|| best.to_owned())
 }

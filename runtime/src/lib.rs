@@ -20,6 +20,7 @@ pub mod migrate;
 mod parallel;
 mod part21;
 mod reference;
+mod refusal;
 mod schema;
 
 mod store;
@@ -34,13 +35,17 @@ pub use finding::{Finding, FindingKind, Reading, Severity};
 pub use logical::Logical;
 pub use part21::{HeaderRecord, ReadOptions};
 pub use reference::{Instance, Is, Ref};
+pub use refusal::Refusal;
 pub use typed::{
-    AttributeInfo, AttributeKind, Complex, Computed, Concrete, Derivable, Entity, EntityInfo,
-    Field, Model, Schema, UntypedModel,
+    Addition, AttributeInfo, AttributeKind, Complex, Computed, Concrete, Derivable, Entity,
+    EntityInfo, Field, Model, NewInstance, Schema, ToData, UntypedModel,
 };
 pub use validate::ValidateOptions;
 
-/// The contract between generated code and the runtime of the same version. Not for handwritten code.
+/// The contract with generated code. Not for handwritten code.
+///
+/// Code that an earlier generator wrote must compile against it, so it only grows, and a struct that
+/// generated code spells out gets no new field.
 #[doc(hidden)]
 pub mod support {
     pub use crate::eval::{
@@ -54,6 +59,7 @@ pub mod support {
         Erratum, GlobalRule, Inline, ItemId, Method, NameId, Pattern, Rule, SchemaMap, Subtypes,
         Tables, Target, Type, TypeBody, TypeDef, TypeId, Unique, Width, Withdrawn,
     };
+    pub use crate::typed::uncompiled::{position_of, read_with, stops_early, tables_of};
     pub use crate::typed::{Decoder, Fields, Holds, Mismatch, ToData, call, record};
     pub use crate::view::{Chooser, value_of};
     pub use crate::{

@@ -36,6 +36,10 @@ pub fn run(workers: usize, work: impl Fn() + Sync) {
 }
 
 /// Runs `work` on threads with deep stacks, or here if none can start.
+///
+/// Rules grow any stack that runs short, which is what lets views call them on a user's thread. But
+/// each growth maps memory anew: on ordinary stacks, a chain of 100,000 instances takes 0.50 s to
+/// validate in place of 0.41 s.
 pub fn run_deep(workers: usize, work: impl Fn() + Sync) {
     thread::scope(|scope| {
         let mut has_started = false;

@@ -6,6 +6,10 @@ use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 /// Says that an entity is `T` or one of its subtypes.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not known to be `{T}` or one of its subtypes",
+    note = "for an untyped reference, or one to a supertype, `model.downcast(reference)` gives a typed one"
+)]
 pub trait Is<T> {}
 
 /// Stands for any entity: a plain `Ref` is a `Ref<Instance>`.

@@ -468,3 +468,42 @@ proptest! {
         prop_assert!(matches!(outcome, Ok(_) | Err(Error::Invalid(_))));
     }
 }
+
+#[test]
+fn the_order_of_the_schemas_changes_no_view() {
+    let views = |names: [&str; 2]| {
+        let paths = names.map(|it| format!("../schema/{it}.exp"));
+        let generator = paths.into_iter().fold(Generator::new(), Generator::schema);
+        let output = generator
+            .generate(&Package::new("ordered", "unwritten").runtime("1"))
+            .unwrap();
+        let files = output.files().map(|(path, text)| format!("{path:?}{text}"));
+        Vec::from_iter(files.filter(|it| it.starts_with("\"src/view")))
+    };
+    let forward = views(["ifc2x3", "ifc4x3_add2"]);
+    assert!(forward.len() > 100 && forward == views(["ifc4x3_add2", "ifc2x3"]));
+}
+
+#[test]
+fn handwritten_views_are_never_left_out_in_silence() {
+    let generator = Generator::new()
+        .schema("../schema/ifc2x3.exp")
+        .preset("ifc");
+    let warnings = |generator: &Generator| {
+        Vec::from_iter(
+            generator
+                .check()
+                .unwrap()
+                .warnings
+                .into_iter()
+                .map(|it| it.message),
+        )
+    };
+    assert_eq!(
+        warnings(&generator),
+        [
+            "the preset `ifc` leaves out its handwritten methods `ifc4`, since no schema has IfcMaterialConstituent"
+        ]
+    );
+    assert!(warnings(&generator.only(["IfcWall"]))[0].contains("since `--only`"));
+}

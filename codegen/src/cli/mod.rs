@@ -91,10 +91,16 @@ fn generate(arguments: arguments::Generate) -> Result<()> {
     let mut package = Package::new(arguments.name, &arguments.out)
         .workspace_member(arguments.workspace_member)
         .version(arguments.crate_version);
-    package.runtime = arguments.runtime;
-    package.description = arguments.description;
-    package.license = arguments.license;
-    package.repository = arguments.repository;
+    package = arguments.runtime.iter().fold(package, Package::runtime);
+    package = arguments
+        .description
+        .iter()
+        .fold(package, Package::description);
+    package = arguments.license.iter().fold(package, Package::license);
+    package = arguments
+        .repository
+        .iter()
+        .fold(package, Package::repository);
 
     let output = generator(&arguments.input)
         .only(arguments.only)
@@ -168,7 +174,6 @@ fn diagram(arguments: arguments::Diagram) -> Result<()> {
         &*arguments.file,
         arguments.concept.as_deref().unwrap_or(&arguments.file),
     ];
-    let written =
-        crate::runtime::destination::write_report(out, &inputs, draw(&diagram).as_bytes());
+    let written = expressgen_runtime::write_report(out, &inputs, draw(&diagram).as_bytes());
     written.map_err(|error| Error::Usage(error.to_string()))
 }

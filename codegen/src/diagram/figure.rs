@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use crate::concept::Graph;
 use crate::ir::{AttributeId, EntityId, Member, Printer, Role, Schema, State, Type};
+use expressgen_build::internal::Graph;
 
 #[derive(Debug, Default)]
 pub struct Figure {

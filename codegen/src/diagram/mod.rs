@@ -8,10 +8,9 @@ mod svg;
 use std::path::PathBuf;
 
 use self::figure::Figure;
-use crate::diagnostic::Notes;
-use crate::pipeline::on_deep_stack;
-use crate::source::Sources;
-use crate::{Error, Generator, Result, concept};
+use expressgen_build::internal::{Notes, Sources, check_concept, on_deep_stack, read_concepts};
+
+use crate::{Error, Generator, Result};
 
 /// Boxes with numbered explicit attributes, inverses and cardinalities, and the edges between them.
 ///
@@ -28,7 +27,7 @@ impl Diagram {
     /// An entity with its supertypes and subtypes, what it refers to, and what its inverses follow.
     pub fn of_entity(schema: &Generator, name: &str) -> Result<Self> {
         on_deep_stack(|| {
-            let schemas = schema.inputs.compile()?.schemas;
+            let schemas = schema.inputs().compile()?.schemas;
             for schema in &schemas {
                 if let Some(entity) = schema.find_entity(name) {
                     return Ok(Self(Figure::of_entity(schema, entity)));
@@ -46,12 +45,12 @@ impl Diagram {
     pub fn of_concept(schema: &Generator, page: impl Into<PathBuf>) -> Result<Self> {
         let page = page.into();
         on_deep_stack(|| {
-            let schema = schema.inputs.compile()?.into_last()?;
+            let schema = schema.inputs().compile()?.into_last()?;
             let mut sources = Sources::default();
             let mut notes = Notes::default();
-            let templates = concept::read(std::slice::from_ref(&page), &mut sources, &mut notes)?;
+            let templates = read_concepts(std::slice::from_ref(&page), &mut sources, &mut notes)?;
             if let Some(template) = templates.iter().find(|it| it.applies_to(&schema))
-                && let Some(graph) = concept::check(template, None, &schema, &mut notes)
+                && let Some(graph) = check_concept(template, None, &schema, &mut notes)
                 && !notes.has_errors()
             {
                 return Ok(Self(Figure::of_concept(&schema, &template.title, &graph)));

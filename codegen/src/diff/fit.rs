@@ -5,8 +5,8 @@ use super::change::{Impact, Verdict, breaks, may_break, safe};
 use super::entry::Verdicts;
 use super::range;
 use super::sides::{Pair, Sides};
-use crate::emit::rust_type::array_length;
 use crate::ir::{Aggregate, AggregateKind, Bound, EntityId, Printer, Schema, Type, TypeId};
+use expressgen_build::internal::array_length;
 
 /// A type may be an aggregate of itself, so the descent into members needs an end.
 const DEEPEST: usize = 16;

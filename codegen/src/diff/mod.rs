@@ -35,7 +35,7 @@ pub use self::kind::ChangeKind;
 use self::sides::Sides;
 use crate::Result;
 use crate::ir::Schema;
-use crate::pipeline::{Inputs, on_deep_stack};
+use expressgen_build::internal::{Inputs, on_deep_stack};
 
 /// Compares two schemas by meaning: layout, remarks, letter case, the order of declarations, the
 /// names of variables and the schema's name inside strings make no difference to files.

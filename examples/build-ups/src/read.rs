@@ -76,7 +76,7 @@ struct Reader<'m> {
 
 impl<'m> Reader<'m> {
     fn build_up(&mut self, subject: IfcObjectDefinition<'m>) -> Option<BuildUp> {
-        let is_type = subject.is::<IfcTypeObject>();
+        let is_type = subject.is_a("IfcTypeObject");
         if is_type
             && subject
                 .occurrences()

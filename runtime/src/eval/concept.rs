@@ -3,7 +3,7 @@
 use super::{Context, Cx, Value};
 use crate::schema::{Concept, Pattern, Target, Type};
 use crate::store::Store;
-use crate::{Data, Error, Logical, Result, limits};
+use crate::{Data, Logical, Refusal, Result, limits};
 
 /// One way in which a template matches.
 pub struct Match {
@@ -180,10 +180,7 @@ fn join(rows: Vec<Row>, later: &[Row], claimed: &[usize]) -> Result<Vec<Row>> {
             joined.push(row);
         }
         if joined.len() > limits::CONCEPT_ROWS {
-            let most = limits::CONCEPT_ROWS;
-            return Err(Error::Refused(format!(
-                "one instance gives more than {most} rows"
-            )));
+            return Err(Refusal::TooManyRows.into());
         }
     }
     Ok(joined)

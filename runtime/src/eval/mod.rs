@@ -1,6 +1,11 @@
 //! What compiled rules are made of: one dynamic [`Value`] and the operations of EXPRESS on it.
 //!
 //! No operation fails. Where EXPRESS gives no result, it is `?` or UNKNOWN.
+//!
+//! The budget, the caveats, the trace and the surroundings belong to the thread, and not to `Context`.
+//! Generated code reaches them from operations on values and from helpers such as `range`, none of
+//! which is given a context. The three official IFC schemas call those helpers on 372 lines, and
+//! code that a release generated must keep compiling.
 
 mod aggregate;
 mod arithmetic;

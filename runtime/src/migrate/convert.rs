@@ -2,9 +2,10 @@
 
 use super::compute::{self, Computed};
 use super::fit::Fit;
-use super::place::{Additions, Misfit, Placing, without_gaps};
+use super::place::{Additions, Misfit, Placing};
 use super::plan::{Conversion, Origin, is_derived, is_required};
 use super::report::{Action, Note};
+use super::shape::without_gaps;
 use crate::part21::NewValue;
 use crate::schema::{Assignment, Function, Kind, Member, Type};
 use crate::store::{Cell, Store};

@@ -2,7 +2,7 @@
 
 use super::plan::{Plan, Plans};
 use crate::Logical;
-use crate::schema::{Aggregate, AggregateKind, Bound, ItemId, Kind, Type, TypeBody, TypeId};
+use crate::schema::{ItemId, Kind, Type, TypeBody, TypeId};
 use crate::store::{Cell, View};
 
 /// The target's id for each item and each defined type of the source.
@@ -54,7 +54,7 @@ impl Fit<'_> {
             (View::List(at), Type::Aggregate(aggregate)) => {
                 let members = self.plans.store.arena.list(at);
                 let element = source.element(from);
-                has_room(aggregate, members.len())
+                aggregate.has_room_for(members.len())
                     && members
                         .iter()
                         .all(|&it| self.holds(it, element, &aggregate.element))
@@ -95,21 +95,6 @@ impl Fit<'_> {
                 )
             }
             _ => false,
-        }
-    }
-}
-
-/// Computed bounds are left to the validation of the result.
-pub fn has_room(aggregate: &Aggregate, count: usize) -> bool {
-    let count = count as i64;
-    match (aggregate.kind, aggregate.lower, aggregate.upper) {
-        (AggregateKind::Array, Bound::At(first), Bound::At(last)) => {
-            last.checked_sub(first) == Some(count - 1)
-        }
-        (AggregateKind::Array, ..) => true,
-        (_, lower, upper) => {
-            !matches!(lower, Bound::At(least) if count < least)
-                && !matches!(upper, Bound::At(most) if count > most)
         }
     }
 }

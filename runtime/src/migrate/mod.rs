@@ -13,6 +13,7 @@ mod plan;
 mod report;
 mod route;
 mod settle;
+mod shape;
 mod step;
 
 pub use report::{Action, Entry, Report};
@@ -20,7 +21,7 @@ pub use report::{Action, Entry, Report};
 use self::report::Ledger;
 use crate::part21::Document;
 use crate::schema::Tables;
-use crate::{Error, Result};
+use crate::{Refusal, Result};
 
 /// How to migrate.
 #[derive(Clone, Debug, Default)]
@@ -104,11 +105,12 @@ pub(crate) fn position_of(name: &str, schemas: &[&'static Tables]) -> Result<usi
     ) {
         (Some(position), _) | (None, &[position]) => Ok(position),
         _ => {
-            let known: Vec<_> = schemas.iter().map(|it| it.name).collect();
-            Err(Error::Refused(format!(
-                "no schema is called `{name}`; there are {}",
-                known.join(", ")
-            )))
+            let known = schemas.iter().map(|it| it.name).collect();
+            Err(Refusal::NoSchema {
+                name: name.to_owned(),
+                known,
+            }
+            .into())
         }
     }
 }
@@ -122,11 +124,10 @@ fn refuse_undeclared(document: &Document) -> Result<()> {
     else {
         return Ok(());
     };
-    Err(Error::Refused(format!(
-        "{} {} cannot be migrated, as this crate has only a part of {}; run `expressgen generate` \
-         on the whole schemas, with their `--preset`, and migrate with that crate",
-        store.reference(index),
-        store.kind(index).declared_name,
-        store.tables.name
-    )))
+    Err(Refusal::CannotMigrate {
+        schema: store.tables.name,
+        instance: store.reference(index),
+        entity: store.kind(index).declared_name.clone(),
+    }
+    .into())
 }

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::compute;
-use super::fit::{Fit, has_room};
+use super::fit::Fit;
 use super::plan::{Plan, is_derived};
 use super::report::Action;
+use super::shape::{Call, Shape, is_call, without_gaps};
 use crate::schema::{
-    Aggregate, AggregateKind, EntityId, Function, Kind, Member, NEW_INSTANCE, Tables, Type,
-    TypeBody, TypeId,
+    Aggregate, AggregateKind, EntityId, Function, Kind, Member, Tables, Type, TypeBody, TypeId,
 };
 use crate::{Data, HashMap, Logical, Ref, limits};
 
@@ -93,18 +93,38 @@ impl<'a> Placing<'a> {
         if let Some(inlined) = self.inlined(&value, to) {
             return self.value(inlined?, to);
         }
+        if is_call(&value)
+            && let Type::Aggregate(aggregate) = target.underlying(to)
+        {
+            return self.list(vec![value], aggregate);
+        }
+        match (Shape::of(value), target.underlying(to)) {
+            (Shape::Call(call), _) => self.new_instance(call, to),
+            (Shape::List(members), Type::Aggregate(aggregate)) => self.list(members, aggregate),
+            (Shape::List(mut members), _) if members.len() == 1 => {
+                self.value(members.remove(0), to)
+            }
+            (Shape::List(members), Type::Any) => self.each(members),
+            (Shape::List(_), _) => Err(Misfit::Unfit),
+            (Shape::Single(single), _) => self.single(single, to),
+        }
+    }
+
+    /// The calls of an `ALSO`, which go into no attribute.
+    fn each(&mut self, members: Vec<Data>) -> Result<Data, Misfit> {
+        let placed = members.into_iter().map(|it| self.value(it, &Type::Any));
+        placed.collect::<Result<_, _>>().map(Data::List)
+    }
+
+    fn single(&mut self, value: Data, to: &'static Type) -> Result<Data, Misfit> {
+        let target = self.fit.plans.target;
         match (value, target.underlying(to)) {
             (kept @ (Data::Unset | Data::Derived | Data::Invalid(_)), _) => Ok(kept),
             (Data::Typed(name, inner), _) if target.is_select(to) => {
                 self.member_of_select(&name, *inner, to)
             }
             (Data::Typed(_, inner), _) => self.value(*inner, to),
-            (Data::List(members), Type::Aggregate(aggregate)) if !is_call(&members) => {
-                self.list(members, aggregate)
-            }
-            (single, Type::Aggregate(aggregate)) => self.list(vec![single], aggregate),
-            (Data::List(call), _) if is_call(&call) => self.new_instance(call, to),
-            (Data::List(mut members), _) if members.len() == 1 => self.value(members.remove(0), to),
+            (member, Type::Aggregate(aggregate)) => self.list(vec![member], aggregate),
             (Data::Ref(instance), _) => self.reference(instance, to),
             (other, _) if target.is_select(to) => self.only_member_of_select(other, to),
             (other, Type::Defined(id)) => self.item(&other, *id),
@@ -230,7 +250,7 @@ impl<'a> Placing<'a> {
         if aggregate.unique && has_inlined {
             remove_repeats(&mut placed);
         }
-        if !has_room(aggregate, placed.len()) {
+        if !aggregate.has_room_for(placed.len()) {
             // A loss must not hide behind a member that was only dropped.
             let is_dropped = |it: &Misfit| *it == Misfit::Gone(Action::Dropped);
             return Err(left_out
@@ -248,22 +268,25 @@ impl<'a> Placing<'a> {
             self.fit.plans.target.underlying(&aggregate.element),
             Type::Aggregate(_)
         );
-        match self.inlined(&member, &aggregate.element) {
-            Some(Ok(Data::List(members))) if !wants_lists && !is_call(&members) => members,
+        let inlined = self
+            .inlined(&member, &aggregate.element)
+            .and_then(Result::ok);
+        match inlined.map(Shape::of) {
+            Some(Shape::List(members)) if !wants_lists => members,
             _ => vec![member],
         }
     }
 
-    fn new_instance(&mut self, call: Vec<Data>, to: &'static Type) -> Result<Data, Misfit> {
+    fn new_instance(&mut self, call: Call, to: &'static Type) -> Result<Data, Misfit> {
         let target = self.fit.plans.target;
-        let [_, Data::Text(name), attributes @ ..] = &call[..] else {
-            return Err(Misfit::Unfit);
-        };
-        let kind = self.additions.kind(target, name).ok_or(Misfit::Unfit)?;
+        let kind = self
+            .additions
+            .kind(target, &call.entity)
+            .ok_or(Misfit::Unfit)?;
         if !self.fit.takes(to, &kind) {
             return Err(Misfit::Unfit);
         }
-        let key = Data::List(call.clone()).to_string();
+        let key = call.key();
         if let Some(&made) = self.additions.by_call.get(&key) {
             return Ok(Data::Ref(made));
         }
@@ -275,15 +298,11 @@ impl<'a> Placing<'a> {
             }
         };
         let mut values: Vec<_> = (0..kind.slots.len()).map(blank).collect();
-        for pair in attributes.chunks(2) {
-            if let [Data::Text(attribute), value] = pair
-                && let Some(Member {
-                    slot: Some(slot),
-                    declared,
-                    ..
-                }) = Member::among(&kind.members, target, attribute)
+        for (attribute, value) in call.attributes {
+            if let Some(member) = Member::among(&kind.members, target, &attribute)
+                && let Some(slot) = member.slot
             {
-                values[*slot] = self.value(without_gaps(value.clone()), declared)?;
+                values[slot] = self.value(without_gaps(value), member.declared)?;
             }
         }
         let instance = Ref::new(self.additions.next_number);
@@ -296,20 +315,6 @@ impl<'a> Placing<'a> {
         });
         Ok(Data::Ref(instance))
     }
-}
-
-/// A computed list leaves out the members that came to nothing.
-pub fn without_gaps(mut value: Data) -> Data {
-    if let Data::List(members) = &mut value
-        && !is_call(members)
-    {
-        members.retain(|it| *it != Data::Unset);
-    }
-    value
-}
-
-fn is_call(members: &[Data]) -> bool {
-    matches!(members.first(), Some(Data::Text(first)) if first == NEW_INSTANCE)
 }
 
 fn remove_repeats(members: &mut Vec<Data>) {

@@ -201,7 +201,7 @@ impl<'s> Plans<'s> {
         let on_the_side = maps
             .iter()
             .flat_map(|it| it.assignments)
-            .filter(|it| it.attribute.is_empty());
+            .filter(|it| it.attribute == Assignment::ALSO);
         let extras: Vec<_> = on_the_side
             .filter_map(|it| Some(Origin::Computed(it, it.compute?)))
             .collect();

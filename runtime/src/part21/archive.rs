@@ -9,7 +9,7 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::source::starts_as_part21;
 use crate::error::list_some;
-use crate::{Error, Result, limits};
+use crate::{Error, Refusal, Result, limits};
 
 /// How much of a member is unpacked to see whether it is a model. A comment may come first.
 const SAMPLE_BYTES: u64 = 64 << 10;
@@ -213,5 +213,5 @@ fn unreadable(reason: impl Display) -> Error {
 }
 
 fn unwritable(reason: impl Display) -> Error {
-    Error::Refused(format!("cannot write the zip archive: {reason}"))
+    Refusal::Archive(format!("cannot write the zip archive: {reason}")).into()
 }

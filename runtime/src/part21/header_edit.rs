@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{Document, HeaderRecord, header_checks};
 use crate::data::is_keyword;
 use crate::store::Problem;
-use crate::{Data, Error, Result};
+use crate::{Data, Refusal, Result};
 
 /// Where a record of the header is in the text.
 #[derive(Clone)]
@@ -45,15 +45,10 @@ impl Document {
             .iter()
             .any(|it| it.eq_ignore_ascii_case(name));
         if !is_keyword(name) || ends_header {
-            return Err(Error::Refused(format!(
-                "{name:?} cannot name a record of the header"
-            )));
+            return Err(Refusal::HeaderName(name.to_owned()).into());
         }
         if let Some(value) = values.iter().find(|it| !fits_a_header(it)) {
-            return Err(Error::Refused(format!(
-                "a header cannot hold `{}`",
-                value.brief()
-            )));
+            return Err(Refusal::HeaderValue(value.brief()).into());
         }
         let record = HeaderRecord {
             name: name.to_ascii_uppercase(),

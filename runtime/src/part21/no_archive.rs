@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::{Error, Result};
+use crate::{Error, Refusal, Result};
 
 #[derive(Clone)]
 pub enum Archive {}
@@ -25,6 +25,6 @@ impl Archive {
 
     pub fn pack(_: &str, _: Content) -> Result<Vec<u8>> {
         let reason = "the name is that of a zip archive, and the `zip` feature is off";
-        Err(Error::Refused(reason.to_owned()))
+        Err(Refusal::Archive(reason.to_owned()).into())
     }
 }

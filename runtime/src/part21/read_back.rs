@@ -6,7 +6,7 @@
 use super::Document;
 use super::writer::record_text;
 use crate::store::{State, Store};
-use crate::{Error, Ref, Result, Severity};
+use crate::{Ref, Refusal, Result, Severity};
 
 impl Document {
     pub(super) fn has_damaged_text(&self) -> bool {
@@ -23,11 +23,7 @@ impl Document {
             .flat_map(|store| store.indices().map(|index| store.reference(index)))
             .find(|&it| !is_the_same(own, &read, it));
         if differing.is_some() || own.len() != read.len() {
-            let subject = differing.map_or("a record".to_owned(), |it| it.to_string());
-            return Err(Error::Refused(format!(
-                "the model cannot be written, as the file's damaged text would make {subject} read \
-                 back differently; remove the damaged records first"
-            )));
+            return Err(Refusal::WouldNotReadBack(differing).into());
         }
         Ok(read.text.into_vec())
     }

@@ -10,7 +10,7 @@ use super::archive::Archive;
 use super::header::Header;
 use crate::schema::{Tables, choice};
 use crate::store::Text;
-use crate::{Error, Result, limits};
+use crate::{Error, Refusal, Result, limits};
 
 /// How to read a file.
 #[derive(Clone, Debug, Default)]
@@ -28,9 +28,7 @@ impl ReadOptions {
             Encoding::for_label(label.as_bytes()).filter(|found| found.is_ascii_compatible())
         };
         let Some(encoding) = find(label).or_else(|| find(&label.replace('_', "-"))) else {
-            return Err(Error::Refused(format!(
-                "`{label}` is no 8-bit encoding; try windows-1251 or shift_jis"
-            )));
+            return Err(Refusal::NoEncoding(label.to_owned()).into());
         };
         Ok(Self {
             encoding: Some(encoding),

@@ -8,7 +8,7 @@ use super::record::{Parser, Spellings};
 use super::value::Lexer;
 use crate::schema::Spelling;
 use crate::store::{Record, State};
-use crate::{Data, Error, Ref, Result, limits};
+use crate::{Data, Ref, Refusal, Result, limits};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -128,10 +128,7 @@ impl Document {
             .current_problems()
             .find(|problem| problem.is_syntax_error() || problem.skipped.is_some());
         if let Some(problem) = lossy {
-            return Err(Error::Refused(format!(
-                "normalizing would lose text that could not be read: {}",
-                store.finding_of(problem)
-            )));
+            return Err(Refusal::UnreadText(store.finding_of(problem).into()).into());
         }
         writeln!(out, "ISO-10303-21;\nHEADER;")?;
         for record in &self.header {
@@ -210,10 +207,7 @@ impl Document {
 /// Fails for a number that could not be read back.
 pub fn check_number(instance: Ref) -> Result<()> {
     if instance.id() > limits::INSTANCE_NUMBER {
-        return Err(Error::Refused(format!(
-            "{instance} cannot be written, as it is past the limit of {} for a number",
-            limits::INSTANCE_NUMBER
-        )));
+        return Err(Refusal::NumberTooLarge(instance).into());
     }
     Ok(())
 }

@@ -32,12 +32,17 @@ pub struct EntityMap {
 
 /// The value for one attribute of the target.
 pub struct Assignment {
-    /// The attribute of the target. It is empty for an `ALSO`, which makes an instance on the side.
+    /// The attribute of the target. For an `ALSO` it is [`Self::ALSO`].
     pub attribute: &'static str,
     /// The attributes of the source that it reads.
     pub reads: &'static [&'static str],
     /// `None` if it is just the one attribute that it reads.
     pub compute: Option<Function>,
+}
+
+impl Assignment {
+    /// Stands for the attribute of an `ALSO`, which has none, and makes an instance on the side.
+    pub const ALSO: &str = "";
 }
 
 /// An `INLINE`: each reference to an instance gives way to a value.
@@ -57,7 +62,3 @@ pub struct Withdrawn {
     /// For the report.
     pub reason: &'static str,
 }
-
-/// A call of a `DEPENDENT_MAP` gives a list: this text, an entity of the other schema, and then the
-/// name and the value of each attribute.
-pub const NEW_INSTANCE: &str = "\0new instance";

@@ -1,6 +1,7 @@
 //! The static tables that describe a schema. Generated code fills them in, and the rest of the
 //! runtime reads them.
 
+pub mod catalogue;
 pub mod choice;
 mod combination;
 mod concept;
@@ -17,7 +18,7 @@ pub use concept::{Branch, Concept, Pattern, Target};
 pub(crate) use entity::Role;
 pub use entity::{Attribute, EntityDef, Subtypes};
 pub use kind::{Kind, Spelling};
-pub use map::{Assignment, EntityMap, Inline, NEW_INSTANCE, SchemaMap, Withdrawn};
+pub use map::{Assignment, EntityMap, Inline, SchemaMap, Withdrawn};
 pub use member::{Access, Member};
 pub use rules::{Check, Clause, Derive, Erratum, Function, GlobalRule, Method, Rule, Unique};
 pub use tables::Tables;

@@ -6,6 +6,8 @@ use super::{
     Concept, EntityDef, EntityId, Erratum, GlobalRule, ItemId, Method, NameId, SchemaMap, Type,
     TypeBody, TypeDef, TypeId,
 };
+use crate::Refusal;
+use crate::error::nearest;
 
 /// One schema. Entities, types, names and items are sorted by their upper-case spelling.
 pub struct Tables {
@@ -75,6 +77,14 @@ impl Tables {
 
     pub(crate) fn find_entity(&self, name: &str) -> Option<EntityId> {
         search(self.entities, name, |entity| entity.name).map(EntityId)
+    }
+
+    pub(crate) fn require_entity(&self, name: &str) -> Result<EntityId, Refusal> {
+        self.find_entity(name).ok_or_else(|| Refusal::NoEntity {
+            schema: self.name,
+            name: name.to_owned(),
+            nearest: nearest(name, self.entities.iter().map(|it| it.name)),
+        })
     }
 
     pub(crate) fn find_type(&self, name: &str) -> Option<TypeId> {

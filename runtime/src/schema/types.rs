@@ -127,6 +127,21 @@ impl Aggregate {
         matches!(self.lower, Bound::Computed(_)) || matches!(self.upper, Bound::Computed(_))
     }
 
+    /// A computed bound allows any number of members.
+    pub(crate) fn has_room_for(&self, members: usize) -> bool {
+        let count = members as i64;
+        match (self.kind, self.lower, self.upper) {
+            (AggregateKind::Array, Bound::At(first), Bound::At(last)) => {
+                last.checked_sub(first) == Some(count - 1)
+            }
+            (AggregateKind::Array, ..) => true,
+            (_, lower, upper) => {
+                !matches!(lower, Bound::At(least) if count < least)
+                    && !matches!(upper, Bound::At(most) if count > most)
+            }
+        }
+    }
+
     /// `OF UNIQUE`
     pub const fn unique(self) -> Self {
         Self {

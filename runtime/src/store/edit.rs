@@ -6,7 +6,7 @@ use super::use_index::Use;
 use super::{Cell, Mention, Problem, Record, State, Store};
 use crate::schema::{Kind, Spelling};
 use crate::schema::{Role, Type};
-use crate::{Data, Error, HashSet, Result, limits};
+use crate::{Data, Error, HashSet, Refusal, Result, limits};
 
 /// A new value for one place of a record.
 pub struct Change {
@@ -30,14 +30,11 @@ impl Store {
     }
 
     /// Like [`Self::kind_for`], for spellings that the schema does not bound in number.
-    pub fn limited_kind_for(&mut self, spelling: Spelling) -> Result<u16> {
+    pub fn limited_kind_for(&mut self, spelling: Spelling) -> Result<u16, Refusal> {
         // The first kind is that of records with no name.
         let is_full = self.kinds.len() > limits::KINDS;
         if is_full && self.kinds.iter().all(|kind| kind.spelling != spelling) {
-            return Err(Error::Refused(format!(
-                "past the limit of {} different entities",
-                limits::KINDS
-            )));
+            return Err(Refusal::TooManyEntities);
         }
         Ok(self.kind_for(spelling))
     }
@@ -211,14 +208,18 @@ impl Store {
     pub(super) fn check_unmentioned(&self, index: u32) -> Result<()> {
         let instance = self.reference(index);
         for mention in self.mentions_of(index) {
-            let holder = match mention {
-                Mention::Anchor(name) => format!("the anchor <{}>", name.escape_debug()),
-                Mention::Text(offset) => format!("unread text on line {}", self.line_at(*offset)),
+            let refusal = match mention {
+                Mention::Anchor(name) => Refusal::HeldByAnchor {
+                    instance,
+                    anchor: name.clone(),
+                },
+                Mention::Text(offset) => Refusal::HeldByText {
+                    instance,
+                    line: self.line_at(*offset),
+                },
                 Mention::Record(_) => continue,
             };
-            return Err(Error::Refused(format!(
-                "{instance} is still referred to by {holder}"
-            )));
+            return Err(refusal.into());
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use super::lower::Lowering;
 use super::use_index::Use;
 use super::{Cell, Change, State, Store, View};
 use crate::schema::Type;
-use crate::{Data, Error, HashMap, HashSet, Ref, Result};
+use crate::{Data, HashMap, HashSet, Ref, Refusal, Result};
 
 impl Store {
     /// Makes each reference to `old` one to `new`, or else changes nothing. Gives how many records
@@ -68,9 +68,7 @@ impl Store {
         if !std::ptr::eq(self.tables, source.tables) {
             let own = self.tables.name;
             let other = source.tables.name;
-            return Err(Error::Refused(format!(
-                "an instance of {other} cannot be copied into a model of {own}"
-            )));
+            return Err(Refusal::OtherSchema { own, other }.into());
         }
         let originals = source.reachable_from(roots)?;
         let mut kinds = Vec::new();

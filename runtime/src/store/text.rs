@@ -10,7 +10,8 @@ pub enum Text {
 }
 
 impl Text {
-    /// Room for a large file. Getting small pages and giving them back takes longer than filling them.
+    /// Room for a large file. Getting small pages and giving them back takes longer than filling them:
+    /// with a plain vector, `stats` on a model of 111 MB takes 0.25 s in place of 0.21 s.
     #[cfg(unix)]
     pub fn zeros(length: usize) -> Self {
         #[cfg(target_os = "linux")]

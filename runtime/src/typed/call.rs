@@ -9,7 +9,7 @@ use crate::migrate;
 use crate::part21::Source;
 use crate::schema::{Check, Concept, EntityId, Function, Tables, Type};
 use crate::store::Store;
-use crate::{Data, Error, Finding, Logical, Ref, Result, validate};
+use crate::{Data, Finding, FindingKind, Logical, Ref, Refusal, Result, Severity, validate};
 
 /// A value with the name of its type.
 pub fn typed(name: &'static str, inner: &dyn ToData) -> Data {
@@ -32,7 +32,13 @@ pub fn parse_item<T: Copy>(
         .iter()
         .position(|name| name.eq_ignore_ascii_case(text.trim_matches('.')));
     let item = position.map(|position| items[position]);
-    item.ok_or_else(|| Error::Refused(format!("{text:?} is no item of {enumeration}")))
+    item.ok_or_else(|| {
+        Refusal::NoItem {
+            enumeration: enumeration.to_owned(),
+            text: text.to_owned(),
+        }
+        .into()
+    })
 }
 
 /// Prints as `#[derive(Debug)]` does. `variants` has the names of them all.
@@ -74,21 +80,43 @@ pub fn choose(source: &Source, known: &[&'static Tables]) -> Result<usize> {
 
 /// One WHERE rule of an entity.
 pub fn rule<T: Entity>(model: &Model<T::Schema>, value: &T, check: Check) -> Logical {
-    run_rule(model.store(), &entity(value), check)
+    run_rule(model.own_store().ok(), &entity(value), check)
 }
 
 /// One WHERE rule of a defined type.
 pub fn type_rule<S: Schema>(model: &Model<S>, value: &dyn ToData, check: Check) -> Logical {
-    run_rule(model.store(), &value.to_data(), check)
+    run_rule(model.own_store().ok(), &value.to_data(), check)
 }
 
-fn run_rule(store: &Store, value: &Data, check: Check) -> Logical {
+fn run_rule(own_store: Option<&Store>, value: &Data, check: Check) -> Logical {
+    let Some(store) = own_store else {
+        return Logical::Unknown;
+    };
     let cx = Context::new(store);
     let verdict = cx.judge(|| check(&cx, &Value::from_data(&cx, value, &Type::Any)));
     verdict.outcome.unwrap_or(Logical::Unknown)
 }
 
-pub(crate) fn check(store: &Store, value: &Data) -> Vec<Finding> {
+pub(crate) fn check<T: Entity>(model: &Model<T::Schema>, value: &T) -> Vec<Finding> {
+    findings_in(model, |store| check_value(store, &entity(value)))
+}
+
+/// A model that was given another schema's content has that as its one finding.
+fn findings_in<S: Schema>(
+    model: &Model<S>,
+    check: impl FnOnce(&Store) -> Vec<Finding>,
+) -> Vec<Finding> {
+    match model.own_store() {
+        Ok(store) => check(store),
+        Err(error) => vec![Finding::new(
+            Severity::Error,
+            FindingKind::Structure,
+            error.to_string(),
+        )],
+    }
+}
+
+fn check_value(store: &Store, value: &Data) -> Vec<Finding> {
     let cx = Context::new(store);
     let value = cx
         .metered(|| Value::from_data(&cx, value, &Type::Any))
@@ -102,7 +130,7 @@ pub fn attribute<E: Entity, T: Field>(
     this: Ref,
     name: &str,
 ) -> Option<T> {
-    let store = model.store();
+    let store = model.own_store().ok()?;
     let value = read_attribute(store, this, E::ID, name)?;
     T::from_data(value, Decoder::new(store)).ok()
 }
@@ -125,7 +153,7 @@ pub fn function<S: Schema, T: Field>(
     function: Function,
 ) -> Option<T> {
     T::from_data(
-        run_function(model.store(), arguments, function)?,
+        run_function(model.own_store().ok()?, arguments, function)?,
         Decoder::new(model.store()),
     )
     .ok()
@@ -145,24 +173,28 @@ fn run_function(store: &Store, arguments: &[&dyn ToData], function: Function) ->
 
 /// One UNIQUE clause.
 pub fn unique<S: Schema>(model: &Model<S>, entity: EntityId, label: &str) -> Vec<Finding> {
-    let cx = Context::new(model.store());
     let clauses = S::tables()
         .entity(entity)
         .unique
         .iter()
         .filter(|unique| unique.label == label);
-    clauses
-        .flat_map(|unique| validate::check_unique(&cx, entity, unique))
-        .collect()
+    findings_in(model, |store| {
+        let cx = Context::new(store);
+        clauses
+            .flat_map(|unique| validate::check_unique(&cx, entity, unique))
+            .collect()
+    })
 }
 
 /// One global rule.
 pub fn global_rule<S: Schema>(model: &Model<S>, name: &str) -> Vec<Finding> {
-    let cx = Context::new(model.store());
     let rules = S::tables().rules.iter().filter(|rule| rule.name == name);
-    rules
-        .flat_map(|rule| validate::check_global_rule(&cx, rule, false))
-        .collect()
+    findings_in(model, |store| {
+        let cx = Context::new(store);
+        rules
+            .flat_map(|rule| validate::check_global_rule(&cx, rule, false))
+            .collect()
+    })
 }
 
 /// A concept query, with `row` to decode each row.
@@ -171,7 +203,7 @@ pub fn query<S: Schema, T>(
     concept: &Concept,
     row: fn(&mut Fields) -> Result<T>,
 ) -> Result<Vec<T>> {
-    let store = model.store();
+    let store = model.own_store()?;
     let names = || {
         ["instance"]
             .into_iter()

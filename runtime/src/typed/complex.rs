@@ -2,15 +2,17 @@
 
 use std::marker::PhantomData;
 
+use super::addition::{Completeness, conformed};
+use super::conform::Conformer;
 use super::{Entity, Schema};
 use crate::schema::illegal_combination;
 use crate::schema::{EntityId, NameId, Role, Tables};
 use crate::schema::{Kind, Spelling};
 use crate::store::Store;
-use crate::{Data, Error, HashMap, Ref, Result};
+use crate::{Data, HashMap, Ref, Refusal, Result};
 
-/// The parts of a complex instance, such as `#1=(A(..)B(..));`, for
-/// [`Model::insert_complex`](crate::Model::insert_complex).
+/// The parts of a complex instance, such as `#1=(A(..)B(..));`, for [`Model::add`](crate::Model::add).
+/// A tuple does the same for up to four parts, and gives a typed reference.
 pub struct Complex<S> {
     parts: Vec<Part>,
     schema: PhantomData<fn() -> S>,
@@ -40,16 +42,36 @@ impl<S: Schema> Complex<S> {
         self
     }
 
-    pub(crate) fn insert_into(self, store: &mut Store) -> Result<Ref> {
-        insert(store, self.parts)
+    pub(super) fn insert_into(self, store: &mut Store) -> Result<Ref, Refusal> {
+        insert(store, self.parts, |_, _, values| Ok(values))
+    }
+
+    pub(super) fn add_checked(self, store: &mut Store) -> Result<Ref, Refusal> {
+        store.atomically(|store| insert(store, self.parts, check))
     }
 }
 
-fn insert(store: &mut Store, parts: Vec<Part>) -> Result<Ref> {
+/// Gives the values to store for a record of some kind.
+type Check = fn(&Store, &Kind, Vec<Data>) -> Result<Vec<Data>, Refusal>;
+
+fn check(store: &Store, kind: &Kind, values: Vec<Data>) -> Result<Vec<Data>, Refusal> {
+    let conformer = Conformer {
+        store,
+        tables: store.tables,
+    };
+    conformed(
+        conformer,
+        kind,
+        Data::within_limit(values)?,
+        Completeness::Required,
+    )
+}
+
+fn insert(store: &mut Store, parts: Vec<Part>, check: Check) -> Result<Ref, Refusal> {
     let entities: Vec<_> = parts.iter().map(|part| part.entity).collect();
     let whole = Kind::of_entities(store.tables, &entities);
     if let Some(reason) = illegal_combination(store.tables, &whole) {
-        return Err(Error::Refused(reason));
+        return Err(Refusal::Combination(reason));
     }
     let mut given = merge(store, &whole, parts)?;
     let kind = store.limited_kind_for(spelling(store.tables, &whole))?;
@@ -60,7 +82,8 @@ fn insert(store: &mut Store, parts: Vec<Part>) -> Result<Ref> {
             .and_then(|it| given.remove(&it.origin));
         value.unwrap_or(Data::Derived)
     });
-    let index = store.insert(kind, values.collect());
+    let checked = check(store, layout, values.collect())?;
+    let index = store.insert(kind, checked);
     Ok(store.reference(index))
 }
 
@@ -69,7 +92,7 @@ fn merge(
     store: &Store,
     whole: &Kind,
     parts: Vec<Part>,
-) -> Result<HashMap<(EntityId, NameId), Data>> {
+) -> Result<HashMap<(EntityId, NameId), Data>, Refusal> {
     let mut given = HashMap::<_, Data>::default();
     for part in parts {
         for (field, value) in store.layout(part.entity).fields().zip(part.fields) {
@@ -79,9 +102,11 @@ fn merge(
             let first = given.entry(field.origin).or_insert_with(|| value.clone());
             if first.untyped() != value.untyped() && !is_derived {
                 let name = store.tables.name(field.name);
-                return Err(Error::Refused(format!(
-                    "the parts disagree on {name}: {first} and {value}"
-                )));
+                return Err(Refusal::PartsDisagree {
+                    attribute: name,
+                    first: first.clone(),
+                    second: value,
+                });
             }
         }
     }

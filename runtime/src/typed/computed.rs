@@ -7,7 +7,7 @@ use super::{Decoder, Entity, Field, Fields, Mismatch, Model, ToData};
 use crate::eval::{Context, Value};
 use crate::schema::{EntityId, Type};
 use crate::store::Store;
-use crate::{Data, Error, Ref, Result};
+use crate::{Data, Ref, Refusal, Result};
 
 /// An entity or a select that a function gave. It may be an instance of the model, or one that the
 /// function built, which no [`Ref`] can point to.
@@ -35,7 +35,7 @@ impl<T> Computed<T> {
     pub fn get<E: Entity>(&self, model: &Model<E::Schema>) -> Result<E> {
         match self.instance() {
             Some(instance) => model.get(Ref::new(instance.id())),
-            None => E::decode(&mut built_fields(model.store(), &self.data, E::ID)?),
+            None => E::decode(&mut built_fields(model.own_store()?, &self.data, E::ID)?),
         }
     }
 }
@@ -47,11 +47,11 @@ fn built_fields<'a>(store: &'a Store, built: &Data, entity: EntityId) -> Result<
     let outcome = cx.metered(|| {
         let value = Value::from_data(&cx, built, &Type::Any);
         if !value.is(entity) {
-            return Err(Error::Refused(format!(
-                "{} is no {}",
-                built.brief(),
-                layout.name
-            )));
+            return Err(Refusal::NotA {
+                found: built.brief(),
+                wanted: layout.name.clone(),
+            }
+            .into());
         }
         let values = layout.fields().map(|member| {
             let (owner, name) = member.origin;
@@ -60,7 +60,7 @@ fn built_fields<'a>(store: &'a Store, built: &Data, entity: EntityId) -> Result<
         });
         Ok(Fields::computed(store, None, values))
     });
-    outcome.map_err(|reason| Error::Refused(reason.to_string()))?
+    outcome.map_err(|reason| Refusal::Computation(reason.to_string()))?
 }
 
 impl<T> Field for Computed<T> {

@@ -1,16 +1,22 @@
 //! The untyped halves of the model's edits, kept out of generic code so that they compile once.
 
 use super::fields::field_members;
-use super::{ToData, attribute};
+use super::{ToData, addition, attribute};
 use crate::data::is_keyword;
-use crate::error::hint;
 use crate::schema::Spelling;
-use crate::schema::{EntityId, Member, Role, Type, illegal_combination};
+use crate::schema::{EntityId, Kind, Role, Tables, Type, illegal_combination};
 use crate::store::{Change, Store};
-use crate::{Data, Error, Ref, Result};
+use crate::{Data, Ref, Refusal, Result};
 
-pub fn insert_entity(store: &mut Store, entity: EntityId, fields: Vec<Data>) -> Ref {
-    let layout = store.layout(entity);
+/// `entity` is one of `tables`. A store of another schema takes the record as it is written.
+pub fn insert_entity(
+    store: &mut Store,
+    tables: &'static Tables,
+    entity: EntityId,
+    fields: Vec<Data>,
+) -> Ref {
+    let other = (!std::ptr::eq(tables, store.tables)).then(|| Kind::of_entities(tables, &[entity]));
+    let layout = other.as_ref().unwrap_or_else(|| store.layout(entity));
     let mut values = vec![Data::Derived; layout.slots.len()];
     for (field, value) in layout.fields().zip(fields) {
         if let Some(slot) = field.slot {
@@ -29,43 +35,21 @@ pub fn insert_named(
 ) -> Result<Ref> {
     let tables = store.tables;
     let layout = store.layout(entity);
-    if let Some(reason) = illegal_combination(tables, layout) {
-        return Err(Error::Refused(reason));
-    }
-    if layout.is_outline || tables.entity(entity).is_opaque {
-        return Err(Error::Refused(format!(
-            "{} does not declare all attributes of {}; `insert_record` takes them by position",
-            tables.name, layout.name
-        )));
-    }
-    let mut values = vec![Data::Unset; layout.slots.len()];
-    for member in layout
-        .members
+    let named = attributes
         .iter()
-        .filter(|it| matches!(it.role, Role::Derived(_)))
-    {
-        if let Some(slot) = member.slot {
-            values[slot] = Data::Derived;
+        .map(|(name, value)| ((*name).to_owned(), value.to_data()));
+    let is_declared = !layout.is_outline && !tables.entity(entity).is_opaque;
+    if !is_declared && illegal_combination(tables, layout).is_none() {
+        let entity = layout.name.clone();
+        return Err(Refusal::Undeclared {
+            schema: tables.name,
+            entity,
         }
+        .into());
     }
-    for (name, value) in attributes {
-        let member =
-            Member::among(&layout.members, tables, name).filter(|_| layout.fits_path(tables, name));
-        let Some(slot) = member
-            .filter(|it| matches!(it.role, Role::Explicit { .. }))
-            .and_then(|it| it.slot)
-        else {
-            let hint = hint(name, layout.fields().map(|it| tables.name(it.name)));
-            return Err(Error::Refused(format!(
-                "{} has no explicit attribute {name:?}{hint}",
-                layout.name
-            )));
-        };
-        values[slot] = value.to_data();
-    }
-    let checked = Data::within_limit(values)?;
+    let values = addition::by_position(tables, layout, named.collect())?;
     let kind = store.kind_for(layout.spelling.clone());
-    let index = store.insert(kind, checked);
+    let index = store.insert(kind, values);
     Ok(store.reference(index))
 }
 
@@ -74,16 +58,15 @@ pub fn insert_record(store: &mut Store, entity: &str, given: Vec<Data>) -> Resul
     let tables = store.tables;
     let may_exist = tables.partial || tables.find_entity(entity).is_some();
     if !is_keyword(entity) || !may_exist {
-        return Err(Error::Refused(format!(
-            "{} has no entity {entity:?}",
-            tables.name
-        )));
+        return Err(Refusal::NoEntity {
+            schema: tables.name,
+            name: entity.to_owned(),
+            nearest: None,
+        }
+        .into());
     }
     if values.len() > u16::MAX.into() {
-        return Err(Error::Refused(format!(
-            "a record has at most {} attributes",
-            u16::MAX
-        )));
+        return Err(Refusal::TooManyValues.into());
     }
     let kind = store.limited_kind_for(Spelling::Simple(entity.to_ascii_uppercase()))?;
     let index = store.insert(kind, values);

@@ -4,7 +4,7 @@ use super::{Decoder, Field, Mismatch, attribute};
 use crate::schema::Member;
 use crate::schema::{EntityId, Role};
 use crate::store::{State, Store};
-use crate::{Data, Error, Ref, Result};
+use crate::{Data, Error, Ref, Refusal, Result};
 
 /// The values of one instance, in the order of a struct's fields.
 pub struct Fields<'a> {
@@ -115,7 +115,7 @@ impl<'a> Fields<'a> {
         let problem = mismatch.describe(member.map(|member| member.role));
         match self.index {
             Some(index) => self.store.ill_formed(index, Some(name), problem),
-            None => Error::Refused(format!("{name} of a computed value: {problem}")),
+            None => Refusal::Computation(format!("{name} of a computed value: {problem}")).into(),
         }
     }
 }

@@ -1,9 +1,11 @@
 //! The typed view of the store, which generated structs plug into.
 
+mod addition;
 pub mod attribute;
 pub mod call;
 mod complex;
 mod computed;
+mod conform;
 mod decoder;
 mod description;
 mod edit;
@@ -15,8 +17,10 @@ mod model;
 mod outline;
 pub mod record;
 mod transaction;
+pub mod uncompiled;
 mod untyped;
 
+pub use addition::{Addition, NewInstance};
 pub use complex::Complex;
 pub use computed::Computed;
 pub use decoder::Decoder;
@@ -66,7 +70,7 @@ pub trait Entity: Sized + 'static {
     /// Nothing refers to a value outside the model, so its inverse attributes are empty.
     /// [`Model::validate`] checks instances in their place.
     fn check(&self, model: &Model<Self::Schema>) -> Vec<Finding> {
-        call::check(model.store(), &call::entity(self))
+        call::check(model, self)
     }
 }
 

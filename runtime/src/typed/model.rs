@@ -7,12 +7,16 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
 use super::{
-    Complex, Concrete, Entity, Field, Fields, Schema, ToData, UntypedModel, edit, transaction,
+    Addition, Complex, Concrete, Entity, Field, Fields, Schema, ToData, UntypedModel, edit,
+    transaction,
 };
 use crate::migrate;
 use crate::part21::{self, Document, Source};
+use crate::store::Store;
 use crate::view::{HasView, StructIn, View};
-use crate::{Data, Error, Finding, HeaderRecord, ReadOptions, Ref, Result, ValidateOptions};
+use crate::{
+    Data, Error, Finding, HeaderRecord, ReadOptions, Ref, Refusal, Result, ValidateOptions,
+};
 
 /// The instances of one Part 21 file, under the schema `S`.
 ///
@@ -83,15 +87,36 @@ impl<S: Schema> Model<S> {
     }
 }
 
+/// Through `DerefMut`, a model of another schema can be put in this one's place. Whatever goes by
+/// the ids of `S` gets its store from here, and so fails where it would misread.
+impl<S: Schema> Model<S> {
+    pub(super) fn own_store(&self) -> Result<&Store> {
+        if !std::ptr::eq(self.store().tables, S::tables()) {
+            return Err(Error::WrongSchema {
+                found: self.schema_name().to_owned(),
+                known: vec![S::name()],
+            });
+        }
+        Ok(self.store())
+    }
+
+    fn own_store_mut(&mut self) -> Result<&mut Store> {
+        self.own_store()?;
+        Ok(self.store_mut())
+    }
+}
+
 /// Reading by typed reference.
 impl<S: Schema> Model<S> {
     /// Every instance of `T` and its subtypes, in the order of the file. Foreign instances are not
     /// among them.
+    #[doc(hidden)]
     pub fn all<T: Entity<Schema = S>>(&self) -> impl Iterator<Item = Ref<T>> {
-        let store = self.store();
-        let instances = store
-            .population(T::ID)
-            .filter_map(|index| store.own_reference(index));
+        let instances = self.own_store().into_iter().flat_map(|store| {
+            store
+                .population(T::ID)
+                .filter_map(|index| store.own_reference(index))
+        });
         instances.map(|instance| Ref::new(instance.id()))
     }
 
@@ -99,7 +124,7 @@ impl<S: Schema> Model<S> {
     /// reads the others.
     pub fn get<T: Entity<Schema = S>>(&self, instance: Ref<T>) -> Result<T> {
         T::decode(&mut Fields::of_instance(
-            self.store(),
+            self.own_store()?,
             instance.erase(),
             T::ID,
         )?)
@@ -110,7 +135,11 @@ impl<S: Schema> Model<S> {
         let entity = self.entity(instance)?;
         entity.cast().ok_or_else(|| {
             let names = <T::View<'_>>::NAMES;
-            Error::Refused(format!("{entity} is no {}", names.first().unwrap_or(&"")))
+            Refusal::NotA {
+                found: entity.to_string(),
+                wanted: names.first().copied().unwrap_or_default().to_owned(),
+            }
+            .into()
         })
     }
 
@@ -122,12 +151,13 @@ impl<S: Schema> Model<S> {
     /// The instance as a `T`, if it is one. A foreign instance is one if an attribute that refers
     /// to it says so.
     pub fn downcast<T: Entity<Schema = S>>(&self, instance: Ref<impl Sized>) -> Option<Ref<T>> {
-        let index = self.store().index_of(instance.id())?;
+        let index = self.own_store().ok()?.index_of(instance.id())?;
         let is_one = self.store().test_with_referrers(index, T::ID).is_true();
         is_one.then_some(Ref::new(instance.id()))
     }
 
     /// The name of an instance's entity. The parts of a complex instance are joined by `+`.
+    #[doc(hidden)]
     pub fn entity_name(&self, instance: Ref<impl Sized>) -> Result<&str> {
         Ok(&self
             .store()
@@ -136,6 +166,7 @@ impl<S: Schema> Model<S> {
     }
 
     /// The line on which an instance starts, if it came from the file.
+    #[doc(hidden)]
     pub fn line(&self, instance: Ref<impl Sized>) -> Option<u64> {
         self.entity(instance).ok()?.line()
     }
@@ -151,14 +182,27 @@ impl<S: Schema> Model<S> {
         transaction::run(self, |model| &mut model.untyped, edits)
     }
 
-    /// Adds an instance, under a number that the model has never used.
+    /// Adds an instance, under a number that the model has never used. It fails with
+    /// [`Error::Rejected`] unless each value fits its type, and each required one is there.
+    ///
+    /// It takes a struct, a tuple of structs for one instance that is all of them, or a
+    /// [`NewInstance`](crate::NewInstance).
+    pub fn add<A: Addition<S>>(&mut self, new: A) -> Result<Ref<A::Entity>> {
+        self.own_store()?;
+        let added = new.add_to(self).map_err(Error::Rejected)?;
+        Ok(Ref::new(added.id()))
+    }
+
+    /// [`add`](Self::add) for a struct, with no check.
+    #[doc(hidden)]
     pub fn insert<T: Concrete<Schema = S>>(&mut self, value: T) -> Ref<T> {
-        Ref::new(edit::insert_entity(self.store_mut(), T::ID, value.encode()).id())
+        Ref::new(edit::insert_entity(self.store_mut(), S::tables(), T::ID, value.encode()).id())
     }
 
     /// Adds an instance that is several entities at once, if the schema allows them together.
+    #[doc(hidden)]
     pub fn insert_complex(&mut self, parts: Complex<S>) -> Result<Ref> {
-        parts.insert_into(self.store_mut())
+        Ok(parts.insert_into(self.own_store_mut()?)?)
     }
 
     /// Replaces the attributes that `T` has. An instance of a subtype keeps its entity and its
@@ -166,7 +210,7 @@ impl<S: Schema> Model<S> {
     pub fn set<T: Entity<Schema = S>>(&mut self, instance: Ref<T>, value: T) -> Result<()> {
         let seen = self.get(instance).ok().map(|old| old.encode());
         edit::set_fields(
-            self.store_mut(),
+            self.own_store_mut()?,
             instance.erase(),
             T::ID,
             value.encode(),
@@ -185,7 +229,7 @@ impl<S: Schema> Model<S> {
         let seen = Some(value.encode());
         change(&mut value);
         edit::set_fields(
-            self.store_mut(),
+            self.own_store_mut()?,
             instance.erase(),
             T::ID,
             value.encode(),
@@ -263,6 +307,7 @@ impl<S: Schema> Model<S> {
     }
 
     /// See [`UntypedModel::insert_record`].
+    #[doc(hidden)]
     pub fn insert_record(&mut self, entity: &str, values: Vec<Data>) -> Result<Ref> {
         self.untyped.insert_record(entity, values)
     }

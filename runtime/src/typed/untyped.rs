@@ -4,13 +4,13 @@ use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
-use super::{Decoder, EntityInfo, Field, ToData, attribute, edit, transaction};
-use crate::error::hint;
+use super::addition::Completeness;
+use super::{Decoder, EntityInfo, Field, NewInstance, ToData, attribute, edit, transaction};
 use crate::part21::{Document, Style};
 use crate::schema::{EntityId, Kind};
 use crate::store::Store;
 use crate::view::{AnyEntity, View};
-use crate::{Data, Error, Finding, HeaderRecord, Ref, Result, ValidateOptions, validate};
+use crate::{Data, Error, Finding, HeaderRecord, Ref, Refusal, Result, ValidateOptions, validate};
 
 /// The instances of one Part 21 file, of any schema.
 ///
@@ -78,11 +78,7 @@ impl UntypedModel {
     }
 
     fn find_entity(&self, name: &str) -> Result<EntityId> {
-        let tables = self.store().tables;
-        tables.find_entity(name).ok_or_else(|| {
-            let hint = hint(name, self.entity_names());
-            Error::Refused(format!("{} has no entity {name:?}{hint}", tables.name))
-        })
+        Ok(self.store().tables.require_entity(name)?)
     }
 }
 
@@ -218,12 +214,21 @@ impl UntypedModel {
         transaction::run(self, |model| model, edits)
     }
 
-    /// Adds a record by its entity's name, which is the way to add a foreign instance.
+    /// Adds an instance, under a number that the model has never used. It fails with
+    /// [`Error::Rejected`] unless each value fits its type, and each required one is there.
+    pub fn add(&mut self, new: NewInstance) -> Result<Ref> {
+        new.insert(self.store_mut(), Completeness::Required)
+            .map_err(Error::Rejected)
+    }
+
+    /// Adds a record by its entity's name, with no check.
+    #[doc(hidden)]
     pub fn insert_record(&mut self, entity: &str, values: Vec<Data>) -> Result<Ref> {
         edit::insert_record(self.store_mut(), entity, values)
     }
 
     /// Adds an instance by the names of its entity and its attributes. The others are unset.
+    #[doc(hidden)]
     pub fn insert_named(
         &mut self,
         entity: &str,
@@ -304,9 +309,11 @@ impl UntypedModel {
             .find(|it| it.name.eq_ignore_ascii_case(record));
         let mut values = found.map(|it| it.values.clone()).unwrap_or_default();
         let Some(place) = values.get_mut(position) else {
-            return Err(Error::Refused(format!(
-                "the header has no {record} with a value at position {position}"
-            )));
+            return Err(Refusal::NoHeaderValue {
+                record: record.to_owned(),
+                position,
+            }
+            .into());
         };
         *place = value.into_data().into_untyped();
         self.set_header(record, values)

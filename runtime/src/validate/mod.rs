@@ -29,7 +29,7 @@ use crate::eval::Context;
 use crate::parallel::{self, Progress, Queue};
 use crate::schema::{EntityId, GlobalRule, Rule, Tables, Unique};
 use crate::store::Store;
-use crate::{Error, Finding, HashSet, Result};
+use crate::{Finding, HashSet, Refusal, Result};
 
 /// Instances in one piece of work. Budgets start afresh for each, so the number of threads changes no result.
 const BLOCK: usize = 8192;
@@ -70,9 +70,7 @@ impl ValidateOptions {
     pub(crate) fn check_names(&self, schemas: &[&Tables]) -> Result<()> {
         for name in &self.skipped {
             if !schemas.iter().any(|tables| has_rule(tables, name)) {
-                return Err(Error::Refused(format!(
-                    "no rule is called `{name}`; name it as findings do: Entity.Label"
-                )));
+                return Err(Refusal::NoRule(name.clone()).into());
             }
         }
         Ok(())

@@ -5,10 +5,10 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 
 use super::{AnyValue, Argument, Readable, View, reading};
-use crate::error::hint;
+use crate::error::nearest;
 use crate::schema::{Kind, Member, is_same_name};
 use crate::store::Store;
-use crate::{Data, Error, Finding, Ref, Result, validate};
+use crate::{Data, Finding, Ref, Refusal, Result, validate};
 
 /// An instance of any entity. Every view has its methods.
 ///
@@ -60,13 +60,14 @@ impl<'m> AnyEntity<'m> {
     }
 
     /// Whether it is a `V`, or of a subtype of `V`.
+    #[doc(hidden)]
     #[inline]
     pub fn is<V: View<'m>>(&self) -> bool {
         self.is_called(V::NAMES) || self.is_said_to_be(V::NAMES)
     }
 
-    /// Like [`is`](Self::is), for a name in any letter case. A foreign instance is only what its
-    /// record calls it.
+    /// Whether it is of this entity or of a subtype, in any letter case. A foreign instance is only
+    /// what its record calls it.
     pub fn is_a(&self, entity: &str) -> bool {
         self.is_called(&[entity])
     }
@@ -146,10 +147,12 @@ impl<'m> AnyEntity<'m> {
         }
         let tables = self.store.tables;
         let names = self.members().map(|it| tables.name(it.name));
-        Err(Error::Refused(format!(
-            "{self} has no attribute {name:?}{}",
-            hint(name, names)
-        )))
+        Err(Refusal::NoAttribute {
+            instance: self.to_string(),
+            name: name.to_owned(),
+            nearest: nearest(name, names),
+        }
+        .into())
     }
 
     /// The name and the value of each attribute that its record has a place for.

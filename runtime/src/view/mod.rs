@@ -22,7 +22,6 @@ pub use value::AnyValue;
 /// The view of an entity. Only generated code implements it.
 pub trait View<'m>: Copy {
     /// What the schemas call the entity. Empty for any entity at all.
-    #[doc(hidden)]
     const NAMES: &'static [&'static str];
 
     #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! The names of cardinal points.
 
-use super::super::{IfcMaterialProfileSetUsage, IfcMaterialProfileSetUsageTapering};
+use super::view::{IfcMaterialProfileSetUsage, IfcMaterialProfileSetUsageTapering};
 
 /// The point of a section that an element's axis passes through.
 ///

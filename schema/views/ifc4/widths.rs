@@ -1,7 +1,7 @@
 //! The widths of constituents, which Revit writes as quantities of the element.
 
-use super::super::{AnyEntity, IfcMaterialConstituent, IfcObjectDefinition, List, View};
-use super::units::{UnitError, Units};
+use super::common::{UnitError, Units};
+use super::view::{AnyEntity, IfcMaterialConstituent, IfcObjectDefinition, List, View};
 
 // A partial schema does not declare quantities, so they are read by position.
 const RELATING_DEFINITION: usize = 5;

@@ -50,6 +50,18 @@ fn an_attribute_redeclared_as_derived_is_a_star() {
 }
 
 #[test]
+fn a_tuple_adds_a_complex_instance_that_is_typed_as_its_first_part() {
+    let mut model = Model::new();
+    let parts = (
+        Stocked::new("any", "ab"),
+        Sheet::new(),
+        Priced::new("any", 3),
+    );
+    let stocked: Ref<Stocked> = model.add(parts).unwrap();
+    assert!(model.downcast::<Priced>(stocked).is_some());
+}
+
+#[test]
 fn a_complex_instance_is_built_written_and_read_as_each_part() {
     let mut built = Model::new();
     let parts = Complex::new(Stocked::new("any", "ab"))

@@ -10,7 +10,7 @@ use super::measure;
 use crate::cargo::{self, Profile};
 use crate::root;
 
-const COMMIT: &str = "2e67e81";
+const COMMIT: &str = "14c2883";
 
 pub struct Release {
     /// Its `expressgen`.

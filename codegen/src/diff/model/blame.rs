@@ -31,7 +31,7 @@ pub fn broken_records(model: &Reading, entries: &[Entry]) -> Vec<BTreeSet<u64>> 
             .entry(evidence)
             .or_insert_with_key(|evidence| culprits(model, entries, evidence));
         for &position in culprits.iter() {
-            broken[position].insert(model.number(fault.index));
+            broken[position].insert(fault.instance.id());
         }
     }
     broken

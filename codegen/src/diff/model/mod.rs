@@ -5,7 +5,6 @@
 
 mod blame;
 mod reading;
-mod tables;
 mod touch;
 
 use std::collections::BTreeSet;

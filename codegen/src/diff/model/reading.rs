@@ -3,13 +3,12 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
-use super::tables;
+use expressgen_build::internal::catalogue;
+use expressgen_runtime::support::{self, Source, call};
+use expressgen_runtime::{Data, FindingKind, ReadOptions, Ref, Severity, UntypedModel};
+
 use crate::diff::sides::Sides;
 use crate::ir::Schema;
-use crate::runtime::part21::{Document, Source};
-use crate::runtime::schema::Tables;
-use crate::runtime::store::{Cell, Store, View};
-use crate::runtime::{self, FindingKind, ReadOptions, Severity, ValidateOptions, validate};
 use crate::{Error, Result};
 
 pub struct Reading<'a> {
@@ -20,7 +19,7 @@ pub struct Reading<'a> {
     pub profiles: Vec<Profile>,
     /// The faults that only the other schema finds.
     pub faults: Vec<Fault>,
-    store: Store,
+    model: UntypedModel,
 }
 
 /// What some of the records have in common. All names are in upper case.
@@ -34,76 +33,75 @@ pub struct Profile {
 }
 
 pub struct Fault {
-    pub index: u32,
+    pub instance: Ref,
     /// The attribute as the other schema calls it, unless the fault is the whole record's.
     pub attribute: Option<String>,
-    slot: Option<usize>,
+    position: Option<usize>,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(path: &Path, sides: Sides<'a>) -> Result<Self> {
-        let tables = sides.map(tables::of);
+        let tables = sides.map(|schema| support::tables_of(catalogue(schema)));
         let source = open(path)?;
         // Of two schemas that are as near, the last is chosen, and that is to be the old one.
-        let chosen = source
-            .choose(&[tables.new, tables.old])
-            .unwrap_or(tables.old);
-        let is_new = std::ptr::eq(chosen, tables.new);
-        let store = Document::read(source, chosen, &|_| ()).store;
-        if store
-            .problems
-            .iter()
-            .any(|it| it.is_syntax_error() && it.offset >= store.text.len())
-        {
+        let is_new = call::choose(&source, &[tables.new, tables.old]).is_ok_and(|it| it == 0);
+        let (own, other) = if is_new {
+            (tables.new, tables.old)
+        } else {
+            (tables.old, tables.new)
+        };
+        let model = support::read_with(source, own);
+        if support::stops_early(&model) {
             return Err(Error::Usage(format!(
                 "{} is no whole Part 21 file",
                 path.display()
             )));
         }
-        let other = if is_new { tables.old } else { tables.new };
+        let known: HashSet<_> = faults(&model).iter().map(Fault::key).collect();
+        let mut new_faults = faults(&support::read_with(open(path)?, other));
+        new_faults.retain(|fault| !known.contains(&fault.key()));
         Ok(Self {
             schema: if is_new { sides.new } else { sides.old },
             is_new,
-            profiles: profiles(&store),
-            faults: new_faults(&store, open(path)?, other),
-            store,
+            profiles: profiles(&model),
+            faults: new_faults,
+            model,
         })
-    }
-
-    pub fn number(&self, index: u32) -> u64 {
-        self.store.reference(index).id()
     }
 
     /// That of the record, with only the marks of the attribute at fault.
     pub fn profile_of(&self, fault: &Fault) -> Profile {
-        profile(&self.store, fault.index, self.cells_of(fault))
+        profile(&self.model, fault.instance, &self.values_of(fault))
     }
 
     /// Those of the records that the attribute at fault refers to.
     pub fn targets_of(&self, fault: &Fault) -> Vec<Profile> {
         let mut targets = BTreeSet::new();
-        for &cell in self.cells_of(fault) {
-            self.store
-                .for_each_leaf(cell, &mut |leaf| targets.extend(leaf.as_instance()));
-        }
+        walk(&self.values_of(fault), &mut |value| {
+            if let Data::Ref(target) = *value
+                && self.model.entity(target).is_ok()
+            {
+                targets.insert(target);
+            }
+        });
         targets
             .into_iter()
-            .map(|it| profile(&self.store, it, &[]))
+            .map(|it| profile(&self.model, it, &[]))
             .collect()
     }
 
-    fn cells_of(&self, fault: &Fault) -> &[Cell] {
-        let cells = self.store.cells(fault.index);
-        match fault.slot {
-            Some(slot) => cells.get(slot..=slot).unwrap_or_default(),
-            None => cells,
+    fn values_of(&self, fault: &Fault) -> Vec<Data> {
+        let values = self.model.values(fault.instance).unwrap_or_default();
+        match fault.position {
+            Some(position) => Vec::from_iter(values.into_iter().nth(position)),
+            None => values,
         }
     }
 }
 
 fn open(path: &Path) -> Result<Source> {
     Source::open(path, &ReadOptions::default()).map_err(|error| match error {
-        runtime::Error::Io { source, .. } => Error::io(path)(source),
+        expressgen_runtime::Error::Io { source, .. } => Error::io(path)(source),
         other => Error::Usage(format!(
             "{} is no whole Part 21 file: {other}",
             path.display()
@@ -111,12 +109,11 @@ fn open(path: &Path) -> Result<Source> {
     })
 }
 
-fn profiles(store: &Store) -> Vec<Profile> {
+fn profiles(model: &UntypedModel) -> Vec<Profile> {
     let mut counts = HashMap::<Profile, usize>::new();
-    for index in store.indices() {
-        *counts
-            .entry(profile(store, index, store.cells(index)))
-            .or_default() += 1;
+    for instance in model.instances() {
+        let values = model.values(instance).unwrap_or_default();
+        *counts.entry(profile(model, instance, &values)).or_default() += 1;
     }
     counts
         .into_iter()
@@ -124,61 +121,44 @@ fn profiles(store: &Store) -> Vec<Profile> {
         .collect()
 }
 
-fn profile(store: &Store, index: u32, cells: &[Cell]) -> Profile {
-    let names = store.kind(index).spelling.names();
+fn profile(model: &UntypedModel, instance: Ref, values: &[Data]) -> Profile {
+    let names = model.entity(instance).map_or("", |it| it.entity());
     let mut profile = Profile {
-        entities: names.into_iter().map(str::to_owned).collect(),
+        entities: names.split('+').map(str::to_ascii_uppercase).collect(),
         ..Profile::default()
     };
-    for &cell in cells {
-        collect_marks(store, cell, &mut profile.marks);
-    }
+    walk(values, &mut |value| {
+        if let Data::Item(mark) | Data::Typed(mark, _) = value {
+            profile.marks.insert(mark.to_ascii_uppercase());
+        }
+    });
     profile
 }
 
-fn collect_marks(store: &Store, cell: Cell, marks: &mut BTreeSet<String>) {
-    let (mark, inner) = match store.view(cell) {
-        View::Item(id) => (store.tables.item(id), None),
-        View::UnknownItem(name) => (name, None),
-        View::Typed(id, inner) => (store.tables.defined(id).name, Some(inner)),
-        View::UnknownTyped(name, inner) => (name, Some(inner)),
-        View::List(at) => {
-            for &member in store.arena.list(at) {
-                collect_marks(store, member, marks);
-            }
-            return;
+/// Calls `visit` on each value, and on all that are nested in it.
+fn walk(values: &[Data], visit: &mut impl FnMut(&Data)) {
+    for value in values {
+        visit(value);
+        match value {
+            Data::List(members) => walk(members, visit),
+            Data::Typed(_, inner) => walk(std::slice::from_ref(inner), visit),
+            _ => {}
         }
-        _ => return,
-    };
-    marks.insert(mark.to_ascii_uppercase());
-    if let Some(inner) = inner {
-        collect_marks(store, inner, marks);
     }
 }
 
-fn new_faults(store: &Store, source: Source, other: &'static Tables) -> Vec<Fault> {
-    let known: HashSet<_> = faults(store).iter().map(Fault::key).collect();
-    let mut found = faults(&Document::read(source, other, &|_| ()).store);
-    found.retain(|fault| !known.contains(&fault.key()));
-    found
-}
-
-fn faults(store: &Store) -> Vec<Fault> {
+fn faults(model: &UntypedModel) -> Vec<Fault> {
     let mut faults = Vec::new();
-    for finding in validate::validate(store, &ValidateOptions::default(), &|_| ()) {
+    for finding in model.validate() {
         if finding.kind == FindingKind::Structure
             && finding.severity == Severity::Error
-            && let Some(index) = finding.instance.and_then(|it| store.index_of(it.id()))
+            && let Some(instance) = finding.instance
         {
-            let name = finding
-                .attribute
-                .as_ref()
-                .and_then(|it| store.tables.find_name(it));
-            let slot = name.and_then(|name| store.kind(index).member(name)?.slot);
+            let name = finding.attribute.as_deref();
             faults.push(Fault {
-                index,
+                instance,
+                position: name.and_then(|it| support::position_of(model, instance, it)),
                 attribute: finding.attribute,
-                slot,
             });
         }
     }
@@ -187,11 +167,11 @@ fn faults(store: &Store) -> Vec<Fault> {
 
 impl Fault {
     /// Equal for one fault under both schemas, though its attribute may have been renamed.
-    fn key(&self) -> (u32, Option<usize>, Option<String>) {
-        let inverse = self.attribute.as_ref().filter(|_| self.slot.is_none());
+    fn key(&self) -> (Ref, Option<usize>, Option<String>) {
+        let inverse = self.attribute.as_ref().filter(|_| self.position.is_none());
         (
-            self.index,
-            self.slot,
+            self.instance,
+            self.position,
             inverse.map(|it| it.to_ascii_uppercase()),
         )
     }

@@ -3,7 +3,7 @@
 use super::group::{self, Block};
 use super::{Detail, QUESTIONS};
 use crate::diff::change::{Change, DiffReport};
-use crate::docs::from_remark as escaped;
+use expressgen_build::internal::from_remark as escaped;
 
 /// The most names in a list.
 const MOST_NAMES: usize = 20;
