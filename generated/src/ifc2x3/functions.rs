@@ -133,6 +133,7 @@ pub fn ifc_mls_total_thickness(
 /// A length of a project, such as a layer's thickness, start, end or extent, in metres.
 ///
 /// `FUNCTION InMetres(Project : IfcProject; Size : REAL) : REAL`
+#[doc(hidden)]
 #[inline]
 pub fn in_metres(
     model: &Model,
@@ -268,6 +269,7 @@ pub fn layer_start(
 /// The metres in one of a unit of length, through any SI prefix and any chain of conversions.
 ///
 /// `FUNCTION MetresPerUnit(Unit : IfcNamedUnit) : REAL`
+#[doc(hidden)]
 #[inline]
 pub fn metres_per_unit(model: &Model, unit: Ref<impl Is<IfcNamedUnit>>) -> Option<f64> {
     call::function(model, &[&unit], |cx, args| algorithms::metres_per_unit(cx, &args[0]))
@@ -298,6 +300,7 @@ pub fn own_material(
 /// The power of ten that an SI unit's prefix stands for.
 ///
 /// `FUNCTION PrefixFactor(Unit : IfcSIUnit) : REAL`
+#[doc(hidden)]
 #[inline]
 pub fn prefix_factor(model: &Model, unit: Ref<impl Is<IfcSiUnit>>) -> Option<f64> {
     call::function(model, &[&unit], |cx, args| algorithms::prefix_factor(cx, &args[0]))
@@ -306,6 +309,7 @@ pub fn prefix_factor(model: &Model, unit: Ref<impl Is<IfcSiUnit>>) -> Option<f64
 /// The unit of a project's lengths.
 ///
 /// `FUNCTION ProjectLengthUnit(Project : IfcProject) : IfcNamedUnit`
+#[doc(hidden)]
 #[inline]
 pub fn project_length_unit(
     model: &Model,

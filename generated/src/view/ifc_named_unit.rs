@@ -34,6 +34,7 @@ impl<'m> IfcNamedUnit<'m> {
     /// The metres in one of a unit of length, through any SI prefix and any chain of conversions.
     ///
     /// `FUNCTION MetresPerUnit(Unit : IfcNamedUnit) : REAL`
+    #[doc(hidden)]
     #[inline]
     pub fn metres_per_unit(&self) -> Option<f64> {
         self.any().call("MetresPerUnit", &[])

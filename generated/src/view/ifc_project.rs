@@ -25,6 +25,7 @@ impl<'m> IfcProject<'m> {
     /// A length of a project, such as a layer's thickness, start, end or extent, in metres.
     ///
     /// `FUNCTION InMetres(Project : IfcProject; Size : REAL) : REAL`
+    #[doc(hidden)]
     #[inline]
     pub fn in_metres(&self, size: f64) -> Option<f64> {
         self.any().call("InMetres", &[&value_of(&size)])
@@ -33,6 +34,7 @@ impl<'m> IfcProject<'m> {
     /// The unit of a project's lengths.
     ///
     /// `FUNCTION ProjectLengthUnit(Project : IfcProject) : IfcNamedUnit`
+    #[doc(hidden)]
     #[inline]
     pub fn project_length_unit(&self) -> Option<IfcNamedUnit<'m>> {
         self.any().call("ProjectLengthUnit", &[])

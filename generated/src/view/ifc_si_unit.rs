@@ -31,6 +31,7 @@ impl<'m> IfcSiUnit<'m> {
     /// The power of ten that an SI unit's prefix stands for.
     ///
     /// `FUNCTION PrefixFactor(Unit : IfcSIUnit) : REAL`
+    #[doc(hidden)]
     #[inline]
     pub fn prefix_factor(&self) -> Option<f64> {
         self.any().call("PrefixFactor", &[])

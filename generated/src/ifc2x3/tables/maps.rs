@@ -176,7 +176,7 @@ pub const DEFINITIONS: &[support::SchemaMap] = &[
                         )),
                     },
                     support::Assignment {
-                        attribute: "",
+                        attribute: support::Assignment::ALSO,
                         reads: &[
                             "Material",
                             "DynamicViscosity",
@@ -225,7 +225,7 @@ pub const DEFINITIONS: &[support::SchemaMap] = &[
                         )),
                     },
                     support::Assignment {
-                        attribute: "",
+                        attribute: support::Assignment::ALSO,
                         reads: &[
                             "Material",
                             "DynamicViscosity",

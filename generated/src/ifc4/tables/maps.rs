@@ -117,7 +117,7 @@ pub const DEFINITIONS: &[support::SchemaMap] = &[
                         )),
                     },
                     support::Assignment {
-                        attribute: "",
+                        attribute: support::Assignment::ALSO,
                         reads: &[],
                         compute: Some(|cx, args| algorithms::to_ifc2x3_material_classes_also_1(
                             cx,

@@ -2,30 +2,10 @@
 
 //! What EXPRESS cannot say. A preset carries these files, and the generator copies them.
 
-mod appearance;
-mod assign;
-mod authoring;
-mod cardinal_point;
-mod checks;
-mod classification;
-mod global_id;
-mod layers;
-mod leftovers;
-mod measures;
-mod merge;
-mod project;
-mod properties;
-mod refusal;
-mod scale;
-mod set_property;
-mod unit_table;
-mod units;
-mod widths;
+mod common;
+mod ifc4;
 
-#[allow(unused_imports, reason = "some files only add methods")]
-pub use self::{
-    appearance::*, assign::*, authoring::*, cardinal_point::*, checks::*,
-    classification::*, global_id::*, layers::*, leftovers::*, measures::*, merge::*,
-    project::*, properties::*, refusal::*, scale::*, set_property::*, unit_table::*,
-    units::*, widths::*,
-};
+use super::declared as view;
+
+pub use self::common::*;
+pub use self::ifc4::*;
