@@ -55,9 +55,10 @@ pub mod support {
     pub use crate::part21::Source;
     pub use crate::schema::Bound::{At, Computed as ComputedBound, Open};
     pub use crate::schema::{
-        Aggregate, Assignment, Attribute, Branch, Clause, Concept, EntityDef, EntityId, EntityMap,
-        Erratum, GlobalRule, Inline, ItemId, Method, NameId, Pattern, Rule, SchemaMap, Subtypes,
-        Tables, Target, Type, TypeBody, TypeDef, TypeId, Unique, Width, Withdrawn,
+        Aggregate, Assignment, Attribute, Branch, Catalogue, Clause, Concept, EntityDef, EntityId,
+        EntityMap, Erratum, GlobalRule, Inline, ItemId, Method, NameId, Pattern, Rule, SchemaMap,
+        Subtypes, Tables, Target, Type, TypeBody, TypeDef, TypeId, Unique, Version, Width,
+        Withdrawn,
     };
     pub use crate::typed::uncompiled::{position_of, read_with, stops_early, tables_of};
     pub use crate::typed::{Decoder, Fields, Holds, Mismatch, ToData, call, record};

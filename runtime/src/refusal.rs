@@ -64,6 +64,10 @@ pub enum Refusal {
         schema: &'static str,
         entity: String,
     },
+    /// This partial schema has no catalogue of the whole.
+    NoCatalogue(&'static str),
+    /// Only the whole schema's own code can derive this attribute.
+    NeedsCode { instance: String, name: String },
     /// A partial schema cannot migrate an instance.
     CannotMigrate {
         schema: &'static str,
@@ -179,6 +183,14 @@ impl fmt::Display for Refusal {
             Self::Undeclared { schema, entity } => write!(
                 f,
                 "{schema} does not declare all attributes of {entity}; `insert_record` takes them by position"
+            ),
+            Self::NoCatalogue(schema) => write!(
+                f,
+                "this crate has only a part of {schema}, and no catalogue of the rest"
+            ),
+            Self::NeedsCode { instance, name } => write!(
+                f,
+                "{name} of {instance} is derived, and only a crate of the whole schema can compute it"
             ),
             Self::CannotMigrate {
                 schema,

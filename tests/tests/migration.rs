@@ -171,10 +171,11 @@ fn typed_material_properties_become_sets_through_two_steps() {
 }
 
 #[test]
-fn a_partial_schema_names_the_crate_to_generate() {
+fn a_partial_schema_migrates_whatever_its_catalogue_has() {
     let model = AnyModel::parse(file("IFC4", "#1=IFCCARTESIANPOINT((0.,0.));")).unwrap();
-    let message = refusal(model.migrate("IFC2X3", &Options::default()));
-    assert!(message.starts_with("#1 IFCCARTESIANPOINT") && message.contains("expressgen generate"));
+    let outcome = model.migrate("IFC2X3", &Options::default()).unwrap();
+    assert!(outcome.report.is_clean());
+    assert_eq!(outcome.model.unwrap().len(), 1);
     assert!(refusal(model.migrate("IFC5", &Options::default())).contains("there are IFC2X3, IFC4"));
 }
 

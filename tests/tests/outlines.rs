@@ -1,6 +1,6 @@
 //! Entities that a partial schema knows only by name and supertype.
 
-use end_to_end::{NONE, faults, model, refusal, text};
+use end_to_end::{NONE, faults, model, text};
 use expressgen::Generator;
 use ifc_materials::ifc4::*;
 use ifc_materials::view;
@@ -39,9 +39,6 @@ fn inherited_attributes_are_typed_and_the_rest_is_kept_unchecked() {
     assert_eq!(
         faults::<Ifc4Schema>("#2=IFCDOOR('0000000000000000000002',$,$);"),
         ["#2 the record has 3 attributes, and needs at least 8"]
-    );
-    assert!(
-        refusal(model.insert_named("IfcDoor", &[])).contains("does not declare all attributes")
     );
 }
 

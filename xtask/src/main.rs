@@ -2,6 +2,7 @@
 
 mod bench;
 mod cargo;
+mod catalogue;
 mod conformance;
 mod protocols;
 mod python;
@@ -26,6 +27,8 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Write schema/catalogue.txt from the official schemas in DIR/corpus
+    Catalogue { dir: PathBuf },
     /// As `expressgen diff`, which here also takes ifc2x3, ifc4 and ifc4x3 for the files in schema/
     #[command(disable_help_flag = true)]
     Diff {
@@ -65,6 +68,9 @@ enum Task {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Regenerate { check } => regenerate::run(check),
+        Task::Catalogue { dir } => {
+            catalogue::merged(&dir).and_then(|text| Ok(std::fs::write(catalogue::path(), text)?))
+        }
         Task::Diff { arguments } => return diff(arguments),
         Task::Conformance { dir, only } => conformance::run(&dir, &only),
         Task::Random { seed, count } => random::run(seed..seed.saturating_add(count)),

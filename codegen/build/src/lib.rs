@@ -24,6 +24,7 @@ mod emit;
 mod output;
 
 // What feeds into it.
+mod catalogue;
 #[doc(hidden)]
 mod concept;
 mod diagnostic;

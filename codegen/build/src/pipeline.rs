@@ -1,16 +1,17 @@
 //! From input files to checked schemas: load, parse, resolve. The generator, the diff and the
 //! diagrams all start here.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::concept::{self, Query, Template};
 use crate::diagnostic::Notes;
 use crate::ir::Schema;
 use crate::load::Library;
 use crate::migration::{self, Lowered};
+use crate::parse::ast;
 use crate::preset::{Extension, Preset};
 use crate::source::{self, Sources};
-use crate::{Diagnostic, Error, Result, docs, parse, resolve};
+use crate::{Diagnostic, Error, Result, catalogue, docs, parse, resolve};
 
 /// The files and folders of one run.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +30,8 @@ pub struct Inputs {
 /// Everything that the emitter needs.
 pub struct Compiled {
     pub schemas: Vec<Schema>,
+    /// For each schema, the whole of which it is a part. There are none unless a preset has them all.
+    pub wholes: Vec<Schema>,
     /// For each schema.
     pub queries: Vec<Vec<Query>>,
     /// Those of the presets that fit.
@@ -73,15 +76,35 @@ impl Inputs {
             presets.push(preset);
         }
         notes.stop_at_errors(&sources)?;
-        let maps = self.add_maps(&presets, &mut library, &mut sources, &mut notes)?;
+        // Maps go with the whole schemas, where there are any.
+        let mut of_wholes = self.catalogued(&presets, &library, &mut sources, &mut notes)?;
+        let maps = self.add_maps(
+            &presets,
+            of_wholes.as_mut().unwrap_or(&mut library),
+            &mut sources,
+            &mut notes,
+        )?;
         notes.stop_at_errors(&sources)?;
 
-        let mut schemas: Vec<_> = (0..library.given)
-            .map(|root| resolve::resolve(&library, root, &sources, &mut notes))
-            .collect();
+        let mut resolve_all = |library: &Library| {
+            Vec::from_iter(
+                (0..library.given)
+                    .map(|root| resolve::resolve(library, root, &sources, &mut notes)),
+            )
+        };
+        let mut schemas = resolve_all(&library);
+        let mut wholes = of_wholes.as_ref().map(resolve_all).unwrap_or_default();
         notes.stop_at_errors(&sources)?;
 
-        migration::link(&maps, &mut schemas, &mut notes);
+        migration::link(
+            &maps,
+            if wholes.is_empty() {
+                &mut schemas
+            } else {
+                &mut wholes
+            },
+            &mut notes,
+        );
         warn_of_idle_presets(&presets, &schemas, &mut notes);
         docs::attach(&self.docs, &mut schemas, &mut sources, &mut notes)?;
         let queries: Vec<_> = schemas
@@ -93,10 +116,52 @@ impl Inputs {
         let extensions = self.usable_extensions(presets, &schemas, &mut notes);
         Ok(Compiled {
             schemas,
+            wholes,
             queries,
             extensions,
             warnings: notes.finish(&sources)?,
         })
+    }
+
+    /// The whole schemas, if all the given ones are partial and a preset's catalogue has them.
+    fn catalogued(
+        &self,
+        presets: &[Preset],
+        given: &Library,
+        sources: &mut Sources,
+        notes: &mut Notes,
+    ) -> Result<Option<Library>> {
+        let text_of = |schema: &ast::Schema| {
+            let mut catalogues = presets.iter().filter_map(|it| it.catalogue);
+            let text = catalogues.find_map(|it| catalogue::schema_text(it, &schema.name.text));
+            text.filter(|_| schema.remark.has_tag("partial"))
+        };
+        let Some(texts) = given.schemas[..given.given]
+            .iter()
+            .map(text_of)
+            .collect::<Option<Vec<_>>>()
+        else {
+            return Ok(None);
+        };
+        let mut library = Library::default();
+        for text in texts {
+            library.add_file(
+                sources.add(Path::new("<preset>/catalogue"), text),
+                sources,
+                notes,
+            );
+        }
+        library.given = library.schemas.len();
+        // Maps may call the functions of rule files.
+        for path in &self.rules {
+            library.add_rules(sources.read(path)?, &[], sources, notes);
+        }
+        for preset in presets {
+            for &file in &preset.rules {
+                library.add_rules(file, &preset.requires, sources, notes);
+            }
+        }
+        Ok(Some(library))
     }
 
     /// Handwritten code counts on every method of the views that it uses.

@@ -1,7 +1,7 @@
 //! Presets: rules, errata and concept templates for a family of schemas, which the generator carries.
 //!
 //! `schema/NAME.preset` describes one. Each of its lines is a keyword and its arguments:
-//! `requires` the names that a schema of the family has, `rules` a file, `concepts` and `maps` a folder, and
+//! `requires` the names that a schema of the family has, `rules` and `catalogue` a file, `concepts` and `maps` a folder, and
 //! `views` a folder of handwritten Rust with the entities that it needs.
 
 use std::path::Path;
@@ -20,6 +20,8 @@ pub struct Preset {
     pub concepts: Vec<usize>,
     pub maps: Vec<usize>,
     pub extensions: Vec<Extension>,
+    /// The structure of the whole schemas, for those that are partial.
+    pub catalogue: Option<&'static str>,
 }
 
 /// A handwritten module for the module of views.
@@ -50,6 +52,7 @@ impl Preset {
             concepts: Vec::new(),
             maps: Vec::new(),
             extensions: Vec::new(),
+            catalogue: None,
         };
         for line in description.lines().filter(|line| !line.starts_with('#')) {
             match line.split_whitespace().collect::<Vec<_>>()[..] {
@@ -61,6 +64,9 @@ impl Preset {
                 }
                 ["rules", path] => preset.rules.extend(add_files(path, sources)),
                 ["concepts", path] => preset.concepts.extend(add_files(path, sources)),
+                ["catalogue", path] => {
+                    preset.catalogue = FILES.iter().find(|(own, _)| *own == path).map(|it| it.1)
+                }
                 ["maps", path] => preset.maps.extend(add_files(path, sources)),
                 ["views", folder, ref needs @ ..] => {
                     preset.extensions.push(extension(folder, needs));

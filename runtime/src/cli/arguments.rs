@@ -58,6 +58,10 @@ fn validate() -> Command {
         .about("Check files against the schema and all of its rules")
         .arg(file().num_args(1..))
         .arg(format())
+        .arg(
+            flag("whole")
+                .help("Also check the structure of what a partial schema does not declare"),
+        )
         .arg(flag("undecided").help("Also list the rules that come out UNKNOWN"))
         .arg(skip)
         .arg(flag("all").help("In text, list every repeat of a finding"))

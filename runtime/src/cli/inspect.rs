@@ -9,7 +9,6 @@ use serde_json::{Value as Json, json};
 use super::json::from_data;
 use crate::eval::concept;
 use crate::schema::Concept;
-use crate::schema::Member;
 use crate::schema::{Role, Tables};
 use crate::store::Store;
 use crate::typed::attribute;
@@ -53,7 +52,10 @@ pub fn show(store: &Store, number: &str, out: &mut dyn Write) -> Result<()> {
     let index = store.require(Ref::new(id))?;
     let kind = store.kind(index);
     let line = store.line_of(index).unwrap_or_default();
-    let foreign = if kind.is_foreign {
+    let is_catalogued = !std::ptr::eq(kind, store.whole(kind));
+    let foreign = if is_catalogued {
+        ""
+    } else if kind.is_foreign {
         ", foreign to this partial schema"
     } else if kind.is_outline {
         ", outlined by this partial schema"
@@ -72,33 +74,48 @@ pub fn show(store: &Store, number: &str, out: &mut dyn Write) -> Result<()> {
 
 /// The name and value of each place in the record, then of derived and of inverse attributes.
 fn attribute_rows(store: &Store, index: u32) -> Vec<(String, String)> {
-    let members = store.known_members(index);
+    let kind = store.whole_kind(index);
+    let members = if kind.is_foreign {
+        store.known_members(index)
+    } else {
+        &kind.members
+    };
     let mut rows = Vec::new();
     for (slot, &cell) in store.cells(index).iter().enumerate() {
         let (name, value) = match members.iter().find(|member| member.slot == Some(slot)) {
             Some(member) => (
-                store.tables.name(member.name).to_owned(),
+                kind.tables.name(member.name).to_owned(),
                 store.attribute_data(cell, member),
             ),
             None => (format!("({})", slot + 1), store.data(cell)),
         };
         rows.push((name, describe(store, &value)));
     }
-    let computed = |member: &Member, sort: &str| {
-        let name = format!("{} ({sort})", store.tables.name(member.name));
-        match attribute::value(store, index, member) {
-            Ok(value) => (name, describe(store, &value)),
-            Err(error) => (name, error.to_string()),
-        }
+    let row = |name: &str, sort: &str, value: Result<Data>| {
+        let shown = value.map_or_else(|error| error.to_string(), |it| describe(store, &it));
+        (format!("{name} ({sort})"), shown)
     };
-    let derived = members
+    // Only the schema's own attributes have code to derive them.
+    for member in store
+        .known_members(index)
         .iter()
-        .filter(|it| matches!(it.role, Role::Derived(_)));
-    let inverses = members
+        .filter(|it| matches!(it.role, Role::Derived(_)))
+    {
+        rows.push(row(
+            store.tables.name(member.name),
+            "derived",
+            attribute::value(store, index, member),
+        ));
+    }
+    for member in members
         .iter()
-        .filter(|it| matches!(it.role, Role::Inverse(..)));
-    rows.extend(derived.map(|member| computed(member, "derived")));
-    rows.extend(inverses.map(|member| computed(member, "inverse")));
+        .filter(|it| matches!(it.role, Role::Inverse(..)))
+    {
+        let name = kind.tables.name(member.name);
+        let value = attribute::in_catalogue(store, index, name)
+            .unwrap_or_else(|| attribute::value(store, index, member));
+        rows.push(row(name, "inverse", value));
+    }
     rows
 }
 

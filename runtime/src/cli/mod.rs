@@ -18,9 +18,9 @@ use clap::ArgMatches;
 use self::output::Output;
 use self::progress::Progress;
 use crate::part21::{Document, Source, Style};
-use crate::schema::{Kind, Tables, choice};
+use crate::schema::{Kind, Tables, Version, choice};
 use crate::store::Problem;
-use crate::{Error, ReadOptions, Result, Severity, ValidateOptions, migrate, validate};
+use crate::{Error, ReadOptions, Refusal, Result, Severity, ValidateOptions, migrate, validate};
 
 /// How many faults of reading a command lists, unless it is `validate`.
 const MOST_PROBLEMS: usize = 20;
@@ -36,6 +36,7 @@ enum Outcome {
 /// One run of one command.
 struct Run<'a> {
     schemas: &'a [&'static Tables],
+    versions: &'a [Version],
     arguments: &'a ArgMatches,
     out: BufWriter<Output>,
     outcome: Outcome,
@@ -43,6 +44,16 @@ struct Run<'a> {
 
 /// Runs the program called `name`, which reads files of these schemas.
 pub fn main(name: &'static str, version: &'static str, schemas: &[&'static Tables]) -> ExitCode {
+    run(
+        name,
+        version,
+        &Vec::from_iter(schemas.iter().map(|&it| it.into())),
+    )
+}
+
+/// [`main`], with the schemas' catalogues.
+pub fn run(name: &'static str, version: &'static str, versions: &[Version]) -> ExitCode {
+    let schemas = &Vec::from_iter(versions.iter().map(|it| it.tables));
     let mut command = arguments::command(name, version, schemas);
     let matches = command.get_matches_mut();
     let Some((subcommand, arguments)) = matches.subcommand() else {
@@ -50,6 +61,7 @@ pub fn main(name: &'static str, version: &'static str, schemas: &[&'static Table
     };
     let mut run = Run {
         schemas,
+        versions,
         arguments,
         out: BufWriter::new(Output),
         outcome: Outcome::Clean,
@@ -77,6 +89,7 @@ pub fn main(name: &'static str, version: &'static str, schemas: &[&'static Table
 impl Run<'_> {
     fn validate(&mut self) -> Result<()> {
         let mut options = ValidateOptions::default()
+            .whole(self.arguments.get_flag("whole"))
             .undecided(self.arguments.get_flag("undecided"))
             .threads(self.threads());
         for rule in self
@@ -104,15 +117,18 @@ impl Run<'_> {
         is_last: bool,
     ) -> Result<()> {
         let progress = Progress::new();
-        let store = match self.open(path, &progress) {
-            Ok(document) => document.store,
+        let document = match self.open(path, &progress) {
+            Ok(document) => document,
             Err(error) => {
                 drop(progress);
                 self.fail(error);
                 return Ok(());
             }
         };
-        let findings = validate::validate(&store, options, &|done| progress.show("checking", done));
+        let findings = validate::validate_document(&document, options, &|done| {
+            progress.show("checking", done)
+        })?;
+        let store = document.store;
         drop(progress);
         if findings.iter().any(|it| it.severity == Severity::Error) {
             self.outcome = self.outcome.max(Outcome::FoundErrors);
@@ -160,11 +176,11 @@ impl Run<'_> {
 
     fn migrate(&mut self) -> Result<()> {
         let name = self.text("to").unwrap_or_default();
-        let target = self.schemas[migrate::position_of(&name, self.schemas)?];
+        let target = self.versions[migrate::position_of(&name, self.schemas)?];
         let document = self.open_and_report(Problem::is_syntax_error)?;
         let options = migrate::Options::default().lossy(self.arguments.get_flag("lossy"));
         let migrate::Outcome { model, report } =
-            migrate::run(&document, target, self.schemas, &options)?;
+            migrate::run(&document, target, self.versions, &options)?;
         if !report.is_clean() {
             self.outcome = Outcome::FoundErrors;
         }
@@ -219,9 +235,13 @@ impl Run<'_> {
                 Err(error) => return Err(self.with_schema_to_try(error, source, path)),
             },
         };
-        Ok(Document::read(source, tables, &|done| {
-            progress.show("reading", done)
-        }))
+        let mut document = Document::read(source, tables, &|done| progress.show("reading", done));
+        let version = self
+            .versions
+            .iter()
+            .find(|it| std::ptr::eq(it.tables, tables));
+        document.store.catalogue = version.and_then(|it| it.catalogue);
+        Ok(document)
     }
 
     /// Adds the schema that declares the entities of the most records.
@@ -250,9 +270,12 @@ impl Run<'_> {
 
     fn schema_called(&self, name: &str) -> Result<&'static Tables> {
         choice::nearest(name, self.schemas).ok_or_else(|| {
-            let known: Vec<_> = self.schemas.iter().map(|tables| tables.name).collect();
-            let known = known.join(", ");
-            Error::Refused(format!("no schema is called `{name}`; there are {known}"))
+            let known = self.schemas.iter().map(|tables| tables.name).collect();
+            Refusal::NoSchema {
+                name: name.to_owned(),
+                known,
+            }
+            .into()
         })
     }
 

@@ -16,12 +16,15 @@ mod settle;
 mod shape;
 mod step;
 
+use std::collections::BTreeMap;
+
 pub use report::{Action, Entry, Report};
 
 use self::report::Ledger;
 use crate::part21::Document;
-use crate::schema::Tables;
-use crate::{Refusal, Result};
+use crate::schema::{Tables, Version};
+use crate::validate::is_of_a_rule;
+use crate::{Ref, Refusal, Result};
 
 /// How to migrate.
 #[derive(Clone, Debug, Default)]
@@ -58,10 +61,46 @@ impl<M> Outcome<M> {
 /// `known` are the schemas that the way to `target` may lead through.
 pub(crate) fn run(
     source: &Document,
+    target: Version,
+    known: &[Version],
+    options: &Options,
+) -> Result<Outcome<Document>> {
+    let whole_of = |it: &Version| it.catalogue.map(|it| it.tables());
+    let Some((from, to)) = source
+        .store
+        .catalogue
+        .map(|it| it.tables())
+        .zip(whole_of(&target))
+    else {
+        let tables: Vec<_> = known.iter().map(|it| it.tables).collect();
+        return Ok(through(source, target.tables, &tables, options)?.0);
+    };
+    // The maps go by the catalogues. The rules on the declared part still judge the result.
+    let tables: Vec<_> = known.iter().filter_map(whole_of).collect();
+    let (Outcome { model, mut report }, made_for) =
+        through(&source.read_again(from)?, to, &tables, options)?;
+    let Some(whole) = model else {
+        return Ok(Outcome { model, report });
+    };
+    let mut result = whole.into_rewritten()?.read(target.tables);
+    result.store.catalogue = target.catalogue;
+    let declared = faults::new_in(&mut result.store, &source.store, &made_for);
+    report
+        .new_errors
+        .extend(declared.into_iter().filter(is_of_a_rule));
+    Ok(Outcome {
+        model: Some(result),
+        report,
+    })
+}
+
+/// Also gives, for each new instance, the one whose map made it.
+fn through(
+    source: &Document,
     target: &'static Tables,
     known: &[&'static Tables],
     options: &Options,
-) -> Result<Outcome<Document>> {
+) -> Result<(Outcome<Document>, BTreeMap<Ref, Ref>)> {
     let mut ledger = Ledger::default();
     let mut current = source.settled()?;
     for next in route::between(source.store.tables, target, known) {
@@ -78,18 +117,24 @@ pub(crate) fn run(
     let made_for = std::mem::take(&mut ledger.made_for);
     let mut report = ledger.into_report(source.store.tables.name, target.name);
     if report.has_losses() && !options.lossy {
-        return Ok(Outcome {
-            model: None,
-            report,
-        });
+        return Ok((
+            Outcome {
+                model: None,
+                report,
+            },
+            made_for,
+        ));
     }
     let mut result = current.unwrap_or_else(|| source.clone());
     faults::refuse_new_dangling(&result.store, &source.store)?;
     report.new_errors = faults::new_in(&mut result.store, &source.store, &made_for);
-    Ok(Outcome {
-        model: Some(result),
-        report,
-    })
+    Ok((
+        Outcome {
+            model: Some(result),
+            report,
+        },
+        made_for,
+    ))
 }
 
 /// The schema that `name` names. The start of a name will do, up to a `_`, if only one has it.

@@ -137,6 +137,23 @@ impl Document {
         )))
     }
 
+    /// The model as other tables read it.
+    pub fn read_again(&self, tables: &'static Tables) -> Result<Self> {
+        let mut text = Vec::new();
+        if self.is_as_read() {
+            text.extend_from_slice(&self.store.text);
+        } else {
+            self.write_edited(&mut text)?;
+        }
+        Ok(Self::read(self.with_text(text)?, tables, &|_| ()))
+    }
+
+    /// A result of migration, for other tables to read.
+    pub fn into_rewritten(mut self) -> Result<Rewritten> {
+        let text = std::mem::replace(&mut self.store.text, Vec::new().into());
+        self.with_text(text.into_vec()).map(Rewritten)
+    }
+
     pub(super) fn with_text(&self, text: Vec<u8>) -> Result<Source> {
         let options = ReadOptions::default().with_encoding(self.packaging.encoding);
         let mut source = Source::new(text, &options)?;

@@ -5,14 +5,57 @@
 
 use std::collections::BTreeSet;
 use std::str::SplitAsciiWhitespace;
+use std::sync::OnceLock;
 
 use super::{
-    Aggregate, Attribute, Bound, EntityDef, EntityId, ItemId, NameId, Role, Subtypes, Tables, Type,
-    TypeBody, TypeDef, TypeId, Width,
+    Aggregate, Attribute, Bound, EntityDef, EntityId, ItemId, NameId, Role, SchemaMap, Subtypes,
+    Tables, Type, TypeBody, TypeDef, TypeId, Width,
 };
 use crate::eval::Value;
 
 type Words = SplitAsciiWhitespace<'static>;
+
+/// The whole schema of which a partial one declares a part. It is read when it is first needed.
+pub struct Catalogue {
+    text: &'static str,
+    maps: &'static [SchemaMap],
+    tables: OnceLock<Tables>,
+}
+
+impl Catalogue {
+    /// `maps` go by the ids that `text` gives.
+    pub const fn new(text: &'static str, maps: &'static [SchemaMap]) -> Self {
+        Self {
+            text,
+            maps,
+            tables: OnceLock::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn tables(&self) -> &Tables {
+        self.tables.get_or_init(|| Tables {
+            maps: self.maps,
+            ..read(self.text).expect("the generator writes sound catalogues")
+        })
+    }
+}
+
+/// One schema of a crate.
+#[derive(Clone, Copy)]
+pub struct Version {
+    pub(crate) tables: &'static Tables,
+    pub(crate) catalogue: Option<&'static Catalogue>,
+}
+
+impl From<&'static Tables> for Version {
+    fn from(tables: &'static Tables) -> Self {
+        Self {
+            tables,
+            catalogue: None,
+        }
+    }
+}
 
 /// The lines of one declaration.
 struct Declaration {

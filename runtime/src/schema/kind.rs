@@ -1,6 +1,8 @@
 //! The layout of one entity, or of one combination of entities. It is worked out when a model
 //! first needs it.
 
+use std::sync::OnceLock;
+
 use super::{
     Attribute, EntityId, Member, NameId, Role, Rule, Tables, TypeBody, TypeId, is_same_name,
 };
@@ -25,6 +27,8 @@ impl Spelling {
 /// Everything that instances of one spelling share.
 #[derive(Clone)]
 pub struct Kind {
+    /// Those that its ids are from.
+    pub tables: &'static Tables,
     pub spelling: Spelling,
     /// The name to show: that of the schema, unless it [looks foreign](Self::looks_foreign).
     pub name: String,
@@ -48,6 +52,8 @@ pub struct Kind {
     /// For each place in a record, the index of its member.
     pub slots: Vec<Option<usize>>,
     pub rules: Vec<(EntityId, &'static Rule)>,
+    /// The same spelling under the schema's catalogue, if that has it.
+    pub in_catalogue: OnceLock<Option<Box<Self>>>,
     entity_bits: Bits,
     select_bits: Bits,
     member_by_name: Box<[u16]>,
@@ -109,6 +115,8 @@ impl Kind {
             tables.names.len()
         };
         let mut kind = Self {
+            tables,
+            in_catalogue: OnceLock::new(),
             spelling: Spelling::Simple(name.to_ascii_uppercase()),
             declared_name: name.clone(),
             name,
@@ -195,7 +203,8 @@ impl Kind {
 
     /// Whether it is an entity of one of these names, even one that a partial schema only names.
     #[inline]
-    pub fn is_called(&self, tables: &Tables, names: &[&str]) -> bool {
+    pub fn is_called(&self, names: &[&str]) -> bool {
+        let tables = self.tables;
         let is_named = |own: &str| names.iter().any(|it| is_same_name(it, own));
         self.entities
             .iter()
@@ -205,9 +214,9 @@ impl Kind {
     }
 
     /// Whether it is the entity that `entity.attribute` starts with. A plain name always fits.
-    pub fn fits_path(&self, tables: &Tables, path: &str) -> bool {
+    pub fn fits_path(&self, path: &str) -> bool {
         path.split_once('.')
-            .is_none_or(|(owner, _)| self.is_called(tables, &[owner]))
+            .is_none_or(|(owner, _)| self.is_called(&[owner]))
     }
 
     /// Whether the schema should declare this entity and does not, so that nothing is known of it.

@@ -13,6 +13,7 @@ mod rules;
 mod tables;
 mod types;
 
+pub use catalogue::{Catalogue, Version};
 pub use combination::illegal_combination;
 pub use concept::{Branch, Concept, Pattern, Target};
 pub(crate) use entity::Role;

@@ -42,9 +42,9 @@ impl Store {
             }
         });
         // A set that had both must not have the new one twice.
-        let member = self.kind(index).member_at(slot);
-        if let Some(Type::Aggregate(declared)) = member.map(|it| self.tables.underlying(it.ty))
-            && declared.unique
+        if self
+            .aggregate_at(index, slot as u16)
+            .is_some_and(|it| it.unique)
             && value != seen
             && let Data::List(members) = &mut value
         {

@@ -195,9 +195,9 @@ impl Store {
         self.long_lists.0.get(&self.list_at(index, slot)?.start())
     }
 
-    fn aggregate_at(&self, index: u32, slot: u16) -> Option<&'static Aggregate> {
-        let member = self.kind(index).member_at(slot.into())?;
-        match self.tables.underlying(member.ty) {
+    pub(super) fn aggregate_at(&self, index: u32, slot: u16) -> Option<&'static Aggregate> {
+        let kind = self.whole_kind(index);
+        match kind.tables.underlying(kind.member_at(slot.into())?.ty) {
             Type::Aggregate(aggregate) => Some(aggregate),
             _ => None,
         }

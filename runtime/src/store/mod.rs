@@ -18,6 +18,7 @@ mod text;
 mod unread;
 mod use_index;
 mod uses;
+mod whole;
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
@@ -31,11 +32,12 @@ pub use text::Text;
 pub use unread::{Mention, Unread};
 
 use self::use_index::UseIndex;
-use crate::schema::{EntityId, Kind, Member, NameId, Spelling, Tables, Type};
+use crate::schema::{Catalogue, EntityId, Kind, Member, NameId, Spelling, Tables, Type};
 use crate::{Data, Error, HashMap, HashSet, Ref, Result};
 
 pub struct Store {
     pub tables: &'static Tables,
+    pub catalogue: Option<&'static Catalogue>,
     /// The text of the file. Plain strings and the offsets of records point into it.
     pub text: Text,
     pub arena: Arena,
@@ -52,6 +54,8 @@ pub struct Store {
     uses: OnceLock<UseIndex>,
     /// The references in the schema's roles. Most rules need no others, and they are far fewer.
     role_uses: OnceLock<UseIndex>,
+    /// The same for the catalogue's roles.
+    whole_role_uses: OnceLock<UseIndex>,
     roles: HashSet<(EntityId, NameId)>,
     /// Whether `role_uses` would be out of date.
     was_edited: bool,
@@ -68,6 +72,7 @@ pub struct Store {
 impl Clone for Store {
     fn clone(&self) -> Self {
         Self {
+            catalogue: self.catalogue,
             arena: self.arena.clone(),
             records: self.records.clone(),
             kinds: self.kinds.clone(),
@@ -100,6 +105,8 @@ impl Store {
             removed_count: 0,
             layouts: tables.entities.iter().map(|_| OnceLock::new()).collect(),
             uses: OnceLock::new(),
+            catalogue: None,
+            whole_role_uses: OnceLock::new(),
             role_uses: OnceLock::new(),
             roles: tables.roles.iter().copied().collect(),
             was_edited: false,
@@ -116,6 +123,7 @@ impl Store {
     pub fn forget_indexes(&mut self) {
         self.uses.take();
         self.role_uses.take();
+        self.whole_role_uses.take();
         self.lines.take();
         self.by_kind.take();
     }

@@ -70,9 +70,10 @@ impl UseIndex {
     }
 
     /// Only the references in attributes that an inverse or a USEDIN names.
-    pub fn of_roles(store: &Store) -> Self {
-        let role_slots = |kind: &Kind| {
-            let is_role = |it: &Member| store.roles.contains(&it.origin);
+    pub fn of_roles<'s>(store: &'s Store, layout_of: impl Fn(&'s Kind) -> &'s Kind) -> Self {
+        let role_slots = |own: &'s Kind| {
+            let kind = layout_of(own);
+            let is_role = |it: &Member| kind.tables.roles.contains(&it.origin);
             let slots = 0..kind.slots.len();
             Slots::Listed(
                 slots

@@ -29,7 +29,7 @@ impl Store {
     }
 
     #[inline]
-    fn all_uses(&self) -> &UseIndex {
+    pub(super) fn all_uses(&self) -> &UseIndex {
         self.uses.get_or_init(|| UseIndex::of_all(self))
     }
 
@@ -39,7 +39,8 @@ impl Store {
         if self.was_edited {
             return self.all_uses();
         }
-        self.role_uses.get_or_init(|| UseIndex::of_roles(self))
+        self.role_uses
+            .get_or_init(|| UseIndex::of_roles(self, |it| it))
     }
 
     #[inline]
@@ -166,6 +167,7 @@ impl Store {
     pub(super) fn reindex(&mut self, place: Use, old: Option<Cell>, new: Option<Cell>) {
         self.was_edited = true;
         self.role_uses.take();
+        self.whole_role_uses.take();
         if old == new {
             return;
         }

@@ -3,7 +3,7 @@
 use super::conform::Conformer;
 use super::{Complex, Concrete, Entity, Schema, ToData, UntypedModel};
 use crate::error::nearest;
-use crate::schema::{Kind, Member, Role, Tables, illegal_combination};
+use crate::schema::{Kind, Member, Role, Spelling, illegal_combination};
 use crate::store::Store;
 use crate::{Data, Instance, Ref, Refusal};
 
@@ -36,18 +36,35 @@ impl NewInstance {
         store: &mut Store,
         completeness: Completeness,
     ) -> Result<Ref, Refusal> {
-        let tables = store.tables;
-        let entity = tables.require_entity(&self.entity)?;
-        let layout = store.layout(entity);
-        if layout.is_outline || tables.entity(entity).is_opaque {
+        let tables = store.whole_tables();
+        let entity = tables.entity(tables.require_entity(&self.entity)?);
+        if entity.is_outline || entity.is_opaque {
             return Err(Refusal::Undeclared {
                 schema: tables.name,
-                entity: layout.name.clone(),
+                entity: entity.name.to_owned(),
             });
         }
-        let given = by_position(tables, layout, self.values)?;
-        let values = conformed(Conformer { store, tables }, layout, given, completeness)?;
-        let kind = store.limited_kind_for(layout.spelling.clone())?;
+        store.atomically(|store| self.insert_as(store, entity.name, completeness))
+    }
+
+    fn insert_as(
+        self,
+        store: &mut Store,
+        entity: &str,
+        completeness: Completeness,
+    ) -> Result<Ref, Refusal> {
+        let kind = store.limited_kind_for(Spelling::Simple(entity.to_ascii_uppercase()))?;
+        let layout = store.whole(&store.kinds[usize::from(kind)]);
+        let conformer = Conformer {
+            store,
+            tables: layout.tables,
+        };
+        let values = conformed(
+            conformer,
+            layout,
+            by_position(layout, self.values)?,
+            completeness,
+        )?;
         let index = store.insert(kind, values);
         Ok(store.reference(index))
     }
@@ -113,11 +130,8 @@ macro_rules! tuples {
 tuples!((B 1) (B 1, C 2) (B 1, C 2, D 3));
 
 /// A value for each place of the record.
-pub fn by_position(
-    tables: &'static Tables,
-    layout: &Kind,
-    named: Vec<(String, Data)>,
-) -> Result<Vec<Data>, Refusal> {
+pub fn by_position(layout: &Kind, named: Vec<(String, Data)>) -> Result<Vec<Data>, Refusal> {
+    let tables = layout.tables;
     if let Some(reason) = illegal_combination(tables, layout) {
         return Err(Refusal::Combination(reason));
     }
@@ -130,8 +144,8 @@ pub fn by_position(
     };
     let mut values: Vec<_> = (0..layout.slots.len()).map(blank).collect();
     for (name, value) in named {
-        let member = Member::among(&layout.members, tables, &name)
-            .filter(|_| layout.fits_path(tables, &name));
+        let member =
+            Member::among(&layout.members, tables, &name).filter(|_| layout.fits_path(&name));
         let Some(slot) = member.filter(is_explicit).and_then(|it| it.slot) else {
             return Err(Refusal::NoExplicitAttribute {
                 entity: layout.name.clone(),

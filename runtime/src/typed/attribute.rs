@@ -4,6 +4,7 @@ use crate::eval::Context;
 use crate::schema::Member;
 use crate::schema::Role;
 use crate::store::{Cell, Store};
+use crate::view::AnyEntity;
 use crate::{Data, Result};
 
 /// The attribute that has this name, or had it before a subtype renamed it.
@@ -36,4 +37,37 @@ pub fn value(store: &Store, index: u32, member: &Member) -> Result<Data> {
         let name = store.tables.name(member.name);
         store.ill_formed(index, Some(name), reason.to_string())
     })
+}
+
+/// The catalogue's attribute of this name, if it knows the instance's entity.
+pub fn find_in_catalogue<'a>(store: &'a Store, index: u32, name: &str) -> Option<&'a Member> {
+    let kind = store.whole_kind(index);
+    let member = Member::among(&kind.members, kind.tables, name);
+    member.filter(|_| !std::ptr::eq(kind.tables, store.tables) && kind.fits_path(name))
+}
+
+/// The value of an explicit or inverse attribute that the catalogue has.
+pub fn in_catalogue(store: &Store, index: u32, name: &str) -> Option<Result<Data>> {
+    let member = find_in_catalogue(store, index, name)?;
+    match member.role {
+        Role::Derived(_) => None,
+        Role::Inverse(..) => Some(
+            AnyEntity::of_record(store, index)
+                .attribute(name)
+                .map(|it| it.to_data()),
+        ),
+        Role::Explicit { .. } => {
+            let missing =
+                || store.ill_formed(index, Some(name), "the record ends before this attribute");
+            let cell = member
+                .slot
+                .and_then(|slot| store.cells(index).get(slot))
+                .ok_or_else(missing);
+            Some(cell.map(|&it| {
+                let mut value = store.attribute_data(it, member);
+                store.spell_types(&mut value);
+                value
+            }))
+        }
+    }
 }

@@ -7,7 +7,7 @@ use crate::eval::concept;
 use crate::eval::{Context, Value};
 use crate::migrate;
 use crate::part21::Source;
-use crate::schema::{Check, Concept, EntityId, Function, Tables, Type};
+use crate::schema::{Check, Concept, EntityId, Function, Role, Tables, Type, Version};
 use crate::store::Store;
 use crate::{Data, Finding, FindingKind, Logical, Ref, Refusal, Result, Severity, validate};
 
@@ -62,6 +62,14 @@ pub fn entity<T: Entity>(value: &T) -> Data {
 /// The tables of a schema.
 pub fn tables<S: Schema>() -> &'static Tables {
     S::tables()
+}
+
+/// A schema, with its catalogue if it has one.
+pub fn version<S: Schema>() -> Version {
+    Version {
+        tables: S::tables(),
+        catalogue: S::catalogue(),
+    }
 }
 
 /// Reads `source` as `S`, whatever its header names.
@@ -139,9 +147,15 @@ fn read_attribute(store: &Store, this: Ref, owner: EntityId, name: &str) -> Opti
     let tables = store.tables;
     let mut declared = tables.entity(owner).attributes.iter();
     let attribute = declared.find(|it| tables.name(it.name).eq_ignore_ascii_case(name))?;
+    let index = store.index_of(this.id())?;
+    if matches!(attribute.role, Role::Inverse(..))
+        && let Some(whole) = super::attribute::in_catalogue(store, index, name)
+    {
+        return whole.ok();
+    }
     let (owner, name) = attribute.redeclares.unwrap_or((owner, attribute.name));
     let cx = Context::new(store);
-    let this = cx.instance(store.index_of(this.id())?);
+    let this = cx.instance(index);
     cx.metered(|| this.get_as(owner, name).to_data(&cx, &Type::Any))
         .ok()
 }
@@ -237,7 +251,19 @@ pub fn migrate<M>(
     schemas: &[&'static Tables],
     wrappers: &[fn(UntypedModel) -> M],
 ) -> Result<migrate::Outcome<M>> {
-    let position = migrate::position_of(to, schemas)?;
-    let outcome = migrate::run(&source.document, schemas[position], schemas, options)?;
+    let versions: Vec<_> = schemas.iter().map(|&it| it.into()).collect();
+    migrate_among(source, to, options, &versions, wrappers)
+}
+
+/// [`migrate`], with the schemas' catalogues.
+pub fn migrate_among<M>(
+    source: &UntypedModel,
+    to: &str,
+    options: &migrate::Options,
+    versions: &[Version],
+    wrappers: &[fn(UntypedModel) -> M],
+) -> Result<migrate::Outcome<M>> {
+    let position = migrate::position_of(to, &Vec::from_iter(versions.iter().map(|it| it.tables)))?;
+    let outcome = migrate::run(&source.document, versions[position], versions, options)?;
     Ok(outcome.map(|document| wrappers[position](UntypedModel { document })))
 }

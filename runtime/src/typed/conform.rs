@@ -1,9 +1,10 @@
 //! Holding a new value to its type, and giving it the form in which Part 21 writes it.
 
+use super::addition::Completeness;
 use crate::error::nearest;
 use crate::schema::{Aggregate, AggregateKind, Bound, Kind, Tables, Type, TypeBody, TypeId, Width};
 use crate::store::Store;
-use crate::{Data, HashSet, Logical, Ref};
+use crate::{Data, Finding, FindingKind, HashSet, Logical, Ref, Refusal, Severity};
 
 /// What is wrong with a value. It goes on from the attribute's name.
 type Checked = Result<Data, String>;
@@ -50,7 +51,12 @@ impl<'s> Conformer<'s> {
     }
 
     fn kind_of(self, index: u32) -> &'s Kind {
-        self.store.kind(index)
+        let whole = self.store.whole_kind(index);
+        if std::ptr::eq(whole.tables, self.tables) {
+            whole
+        } else {
+            self.store.kind(index)
+        }
     }
 
     fn reference(self, instance: Ref, wanted: &'static Type) -> Checked {
@@ -61,10 +67,11 @@ impl<'s> Conformer<'s> {
         };
         let kind = self.kind_of(index);
         let fits = match wanted {
-            Type::Entity(entity) => kind.is(*entity) || kind.is_foreign,
-            Type::Defined(select) if self.tables.is_select(wanted) => {
-                kind.is_in_select(*select) || kind.is_foreign
-            }
+            Type::Entity(_) if kind.is_foreign => true,
+            Type::Defined(_) if kind.is_foreign => self.tables.is_select(wanted),
+            _ if !std::ptr::eq(kind.tables, self.tables) => false,
+            Type::Entity(entity) => kind.is(*entity),
+            Type::Defined(select) => kind.is_in_select(*select),
             _ => false,
         };
         if !fits {
@@ -177,4 +184,38 @@ fn has_width(length: usize, width: &Width) -> bool {
         Width::Fixed(Bound::At(size)) => length as i64 == size,
         _ => true,
     }
+}
+
+/// What the catalogue finds wrong with the values that the schema itself does not check.
+pub fn undeclared_faults(store: &Store, index: u32) -> Vec<Finding> {
+    let declared = store.kind(index);
+    if !declared.is_foreign && !declared.is_outline {
+        return Vec::new();
+    }
+    let kind = store.whole_kind(index);
+    let conformer = Conformer {
+        store,
+        tables: kind.tables,
+    };
+    let mut findings = Vec::new();
+    for member in kind
+        .fields()
+        .filter(|it| it.slot >= Some(declared.slots.len()))
+    {
+        let cell = member.slot.and_then(|it| store.cells(index).get(it));
+        let value = cell.map_or(Data::Invalid("(no value)".to_owned()), |&it| store.data(it));
+        if let Err(Refusal::BadValue {
+            attribute, problem, ..
+        }) = conformer.attribute(kind, member, value, Completeness::Required)
+        {
+            let mut finding = Finding::new(
+                Severity::Error,
+                FindingKind::Structure,
+                format!("{attribute} {problem}"),
+            );
+            finding.attribute = Some(attribute);
+            findings.push(store.locate(index, finding));
+        }
+    }
+    findings
 }

@@ -1,7 +1,6 @@
 //! What a schema says of an entity, for tools that learn names at run time.
 
-use crate::schema::{EntityId, Member, Role, Tables};
-use crate::store::Store;
+use crate::schema::{EntityId, Kind, Member, Role, Tables};
 
 /// An entity of a model's schema.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,9 +49,8 @@ pub enum AttributeKind {
 }
 
 impl EntityInfo {
-    pub(super) fn new(store: &Store, id: EntityId) -> Self {
-        let tables = store.tables;
-        let layout = store.layout(id);
+    pub(super) fn new(tables: &'static Tables, id: EntityId) -> Self {
+        let layout = Kind::of_entities(tables, &[id]);
         let supertypes = layout.entities.iter().rev().skip(1);
         let subtypes = tables
             .entities

@@ -1,10 +1,12 @@
 //! The untyped halves of the model's edits, kept out of generic code so that they compile once.
 
+use super::addition::{Completeness, NewInstance};
+use super::conform::Conformer;
 use super::fields::field_members;
 use super::{ToData, addition, attribute};
 use crate::data::is_keyword;
 use crate::schema::Spelling;
-use crate::schema::{EntityId, Kind, Role, Tables, Type, illegal_combination};
+use crate::schema::{EntityId, Kind, Member, Role, Tables, Type};
 use crate::store::{Change, Store};
 use crate::{Data, Ref, Refusal, Result};
 
@@ -28,26 +30,28 @@ pub fn insert_entity(
     store.reference(index)
 }
 
+/// As released, it checks no value of an entity that the schema declares.
 pub fn insert_named(
     store: &mut Store,
-    entity: EntityId,
+    entity: &str,
     attributes: &[(&str, &dyn ToData)],
 ) -> Result<Ref> {
     let tables = store.tables;
-    let layout = store.layout(entity);
+    let is_declared =
+        |&id: &EntityId| !tables.entity(id).is_outline && !tables.entity(id).is_opaque;
+    let Some(declared) = tables.find_entity(entity).filter(is_declared) else {
+        let new = attributes
+            .iter()
+            .fold(NewInstance::of(entity), |new, (name, value)| {
+                new.with(*name, value)
+            });
+        return Ok(new.insert(store, Completeness::Optional)?);
+    };
     let named = attributes
         .iter()
         .map(|(name, value)| ((*name).to_owned(), value.to_data()));
-    let is_declared = !layout.is_outline && !tables.entity(entity).is_opaque;
-    if !is_declared && illegal_combination(tables, layout).is_none() {
-        let entity = layout.name.clone();
-        return Err(Refusal::Undeclared {
-            schema: tables.name,
-            entity,
-        }
-        .into());
-    }
-    let values = addition::by_position(tables, layout, named.collect())?;
+    let layout = store.layout(declared);
+    let values = addition::by_position(layout, named.collect())?;
     let kind = store.kind_for(layout.spelling.clone());
     let index = store.insert(kind, values);
     Ok(store.reference(index))
@@ -102,7 +106,26 @@ pub fn set_fields(
 pub fn set_attribute(store: &mut Store, instance: Ref, name: &str, given: Data) -> Result<()> {
     let value = given.checked()?;
     let index = store.require(instance)?;
-    let member = attribute::find(store, index, name)?;
+    let member = match (
+        attribute::find(store, index, name),
+        attribute::find_in_catalogue(store, index, name),
+    ) {
+        (Err(_), Some(listed)) if matches!(listed.role, Role::Explicit { .. }) => {
+            let kind = store.whole_kind(index);
+            let conformer = Conformer {
+                store,
+                tables: kind.tables,
+            };
+            let change = Change {
+                slot: listed.slot.unwrap_or_default(),
+                declared: &Type::Any,
+                value: conformer.attribute(kind, listed, value, Completeness::Optional)?,
+                seen: None,
+            };
+            return store.change(index, vec![change]);
+        }
+        (declared, _) => declared?,
+    };
     let is_settable = matches!(member.role, Role::Explicit { .. }) || value == Data::Derived;
     let Some(slot) = member.slot.filter(|_| is_settable) else {
         return Err(store.ill_formed(index, Some(name), "only explicit attributes can be set"));
@@ -150,12 +173,17 @@ pub fn set_value(store: &mut Store, instance: Ref, position: usize, given: Data)
 /// The record and the place of an explicit attribute that is an aggregate.
 pub fn list_place(store: &Store, instance: Ref, name: &str) -> Result<(u32, u16)> {
     let index = store.require(instance)?;
-    let member = attribute::find(store, index, name)?;
-    let is_list = matches!(member.role, Role::Explicit { .. })
-        && matches!(store.tables.underlying(member.ty), Type::Aggregate(_));
-    let Some(slot) = member.slot.filter(|_| is_list) else {
-        return Err(store.ill_formed(index, Some(name), "it is no explicit list"));
+    let kind = store.whole_kind(index);
+    let member = Member::among(&kind.members, kind.tables, name);
+    let is_list = |it: &&Member| {
+        matches!(it.role, Role::Explicit { .. })
+            && matches!(kind.tables.underlying(it.ty), Type::Aggregate(_))
     };
-    attribute::cell(store, index, member)?;
-    Ok((index, slot as u16))
+    match member.filter(is_list).and_then(|it| it.slot) {
+        Some(slot) if slot < store.cells(index).len() => Ok((index, slot as u16)),
+        Some(_) => {
+            Err(store.ill_formed(index, Some(name), "the record ends before this attribute"))
+        }
+        None => Err(store.ill_formed(index, Some(name), "the entity has no such list")),
+    }
 }

@@ -23,6 +23,7 @@ mod untyped;
 pub use addition::{Addition, NewInstance};
 pub use complex::Complex;
 pub use computed::Computed;
+pub use conform::undeclared_faults;
 pub use decoder::Decoder;
 pub use description::{AttributeInfo, AttributeKind, EntityInfo};
 pub use field::{Derivable, Field, Holds, ToData};
@@ -31,13 +32,18 @@ pub use mismatch::Mismatch;
 pub use model::Model;
 pub use untyped::UntypedModel;
 
-use crate::schema::{EntityId, Tables};
+use crate::schema::{Catalogue, EntityId, Tables};
 use crate::{Data, Finding, Is, Result};
 
 /// The marker type of a generated schema. Only generated code implements it.
 pub trait Schema: 'static {
     #[doc(hidden)]
     fn tables() -> &'static Tables;
+
+    #[doc(hidden)]
+    fn catalogue() -> Option<&'static Catalogue> {
+        None
+    }
 
     /// The name that the schema has in EXPRESS and in file headers.
     fn name() -> &'static str {

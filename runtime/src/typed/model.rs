@@ -7,7 +7,7 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
 use super::{
-    Addition, Complex, Concrete, Entity, Field, Fields, Schema, ToData, UntypedModel, edit,
+    Addition, Complex, Concrete, Entity, Field, Fields, Schema, ToData, UntypedModel, call, edit,
     transaction,
 };
 use crate::migrate;
@@ -75,11 +75,17 @@ impl<S: Schema> Model<S> {
         source: &UntypedModel,
         options: &migrate::Options,
     ) -> Result<migrate::Outcome<Self>> {
-        let outcome = migrate::run(&source.document, S::tables(), &[S::tables()], options)?;
+        let outcome = migrate::run(
+            &source.document,
+            call::version::<S>(),
+            &[call::version::<S>()],
+            options,
+        )?;
         Ok(outcome.map(|document| Self::from_untyped(UntypedModel { document })))
     }
 
-    pub(crate) fn from_untyped(untyped: UntypedModel) -> Self {
+    pub(crate) fn from_untyped(mut untyped: UntypedModel) -> Self {
+        untyped.store_mut().catalogue = S::catalogue();
         Self {
             untyped,
             schema: PhantomData,

@@ -26,9 +26,11 @@ impl UntypedModel {
     /// Every instance of `V` and its subtypes, in the order of the file. There are none if the
     /// model's schema lacks that entity.
     pub fn iter<'m, V: View<'m>>(&'m self) -> impl Iterator<Item = V> {
-        let tables = self.store().tables;
-        self.entities_where(move |kind| V::NAMES.is_empty() || kind.is_called(tables, V::NAMES))
-            .map(V::wrap)
+        let store = self.store();
+        self.entities_where(move |kind| {
+            V::NAMES.is_empty() || store.whole(kind).is_called(V::NAMES)
+        })
+        .map(V::wrap)
     }
 
     /// Like [`iter`](Self::iter), for a name that is known only at run time. A name that the
@@ -39,9 +41,9 @@ impl UntypedModel {
         &self,
         entity: &str,
     ) -> Result<impl Iterator<Item = AnyEntity<'_>> + use<'_>> {
-        let tables = self.store().tables;
+        let store = self.store();
         let name = entity.to_owned();
-        let is_wanted = move |kind: &Kind| kind.is_called(tables, &[&name]);
+        let is_wanted = move |kind: &Kind| store.whole(kind).is_called(&[&name]);
         if !self.store().kinds.iter().any(&is_wanted) {
             self.find_entity(entity)?;
         }
@@ -57,12 +59,19 @@ impl UntypedModel {
     /// The attributes, supertypes and subtypes of an entity. A name that the schema lacks is an
     /// error, which suggests the nearest one.
     pub fn describe(&self, entity: &str) -> Result<EntityInfo> {
-        Ok(EntityInfo::new(self.store(), self.find_entity(entity)?))
+        Ok(EntityInfo::new(
+            self.store().whole_tables(),
+            self.find_entity(entity)?,
+        ))
     }
 
     /// The name of each entity that the schema has.
     pub fn entity_names(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.store().tables.entities.iter().map(|it| it.name)
+        self.store()
+            .whole_tables()
+            .entities
+            .iter()
+            .map(|it| it.name)
     }
 
     /// Of records that share a number, only the first is an instance.
@@ -78,7 +87,7 @@ impl UntypedModel {
     }
 
     fn find_entity(&self, name: &str) -> Result<EntityId> {
-        Ok(self.store().tables.require_entity(name)?)
+        Ok(self.store().whole_tables().require_entity(name)?)
     }
 }
 
@@ -118,10 +127,19 @@ impl UntypedModel {
     pub fn attribute<T: Field>(&self, instance: Ref<impl Sized>, name: &str) -> Result<T> {
         let store = self.store();
         let index = store.require(instance.erase())?;
-        let member = attribute::find(store, index, name)?;
-        let data = attribute::value(store, index, member)?;
+        let (member, data) = match attribute::in_catalogue(store, index, name) {
+            Some(data) => (attribute::find_in_catalogue(store, index, name), data?),
+            None => {
+                let member = attribute::find(store, index, name)?;
+                (Some(member), attribute::value(store, index, member)?)
+            }
+        };
         T::from_data(data, Decoder::new(store)).map_err(|mismatch| {
-            store.ill_formed(index, Some(name), mismatch.describe(Some(member.role)))
+            store.ill_formed(
+                index,
+                Some(name),
+                mismatch.describe(member.map(|it| it.role)),
+            )
         })
     }
 
@@ -176,7 +194,7 @@ impl UntypedModel {
     /// not have.
     pub fn validate_with(&self, options: &ValidateOptions) -> Result<Vec<Finding>> {
         options.check_names(&[self.store().tables])?;
-        Ok(validate::validate(self.store(), options, &|_| ()))
+        validate::validate_document(&self.document, options, &|_| ())
     }
 
     /// Writes the model to `path`. What was not edited keeps its bytes, and a failure leaves the
@@ -234,7 +252,6 @@ impl UntypedModel {
         entity: &str,
         attributes: &[(&str, &dyn ToData)],
     ) -> Result<Ref> {
-        let entity = self.find_entity(entity)?;
         edit::insert_named(self.store_mut(), entity, attributes)
     }
 
@@ -249,7 +266,7 @@ impl UntypedModel {
     }
 
     /// Replaces the value at a position of a record, from 0, as [`values`](Self::values) has them.
-    /// This is the way to edit a foreign instance.
+    /// This is the way to edit an instance whose entity is not known.
     pub fn set_value(
         &mut self,
         instance: Ref<impl Sized>,

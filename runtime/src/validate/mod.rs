@@ -13,6 +13,7 @@ mod shape;
 mod structure;
 mod unique;
 mod value_rules;
+mod whole;
 
 use std::ops::Range;
 use std::sync::Mutex;
@@ -21,6 +22,7 @@ pub use global::check_global_rule;
 
 pub use unique::check_unique;
 pub use value_rules::check_value;
+pub use whole::{is_of_a_rule, validate_document};
 
 use self::instance::Brief;
 use self::precedent::Precedents;
@@ -38,6 +40,7 @@ const BLOCK: usize = 8192;
 #[derive(Clone, Debug, Default)]
 pub struct ValidateOptions {
     undecided: bool,
+    whole: bool,
     skipped: Vec<String>,
     threads: usize,
 }
@@ -46,6 +49,12 @@ impl ValidateOptions {
     /// Also gives a note for each rule that comes out UNKNOWN.
     pub fn undecided(self, undecided: bool) -> Self {
         Self { undecided, ..self }
+    }
+
+    /// Under a partial schema, also checks the structure of all that it does not declare, by its
+    /// catalogue. A note says that the rules of those entities were not run.
+    pub fn whole(self, whole: bool) -> Self {
+        Self { whole, ..self }
     }
 
     /// Leaves out a rule, named as findings name it, in any letter case.

@@ -53,7 +53,7 @@ impl<'m, C> Chooser<'m, C> {
     #[inline]
     pub fn foreign(&mut self, variant: fn(AnyEntity<'m>) -> C) {
         if self.chosen.is_none() {
-            let foreign = self.value.entity().filter(AnyEntity::is_foreign);
+            let foreign = self.value.entity().filter(AnyEntity::is_undeclared);
             self.chosen = foreign.map(variant);
         }
     }

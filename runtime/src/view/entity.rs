@@ -4,10 +4,12 @@ use std::any::Any;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use super::reading::Attribute;
 use super::{AnyValue, Argument, Readable, View, reading};
 use crate::error::nearest;
 use crate::schema::{Kind, Member, is_same_name};
 use crate::store::Store;
+use crate::typed::undeclared_faults;
 use crate::{Data, Finding, Ref, Refusal, Result, validate};
 
 /// An instance of any entity. Every view has its methods.
@@ -38,7 +40,7 @@ impl<'m> AnyEntity<'m> {
     /// The name of its entity, such as `IfcWall`. The parts of a complex instance are joined by `+`.
     pub fn entity(&self) -> &'m str {
         match self.place {
-            Place::Record(index) => &self.store.kind(index).declared_name,
+            Place::Record(index) => &self.store.whole_kind(index).declared_name,
             Place::Built(_) => self.kinds().next().map_or("", |kind| &kind.name),
         }
     }
@@ -82,7 +84,8 @@ impl<'m> AnyEntity<'m> {
     pub fn referrers<V: View<'m>>(&self) -> impl Iterator<Item = V> + use<'m, V> {
         let store = self.store;
         let may_be_one = |kind: &Kind| {
-            V::NAMES.is_empty() || kind.is_foreign || kind.is_called(store.tables, V::NAMES)
+            let whole = store.whole(kind);
+            V::NAMES.is_empty() || whole.is_foreign || whole.is_called(V::NAMES)
         };
         let referrers = self
             .index()
@@ -122,13 +125,13 @@ impl<'m> AnyEntity<'m> {
     pub fn in_model(&self, entity: &'static str) -> impl Iterator<Item = Self> + use<'m> {
         let store = self.store;
         store
-            .instances_where(move |kind| kind.is_called(store.tables, &[entity]))
+            .instances_where(move |kind| store.whole(kind).is_called(&[entity]))
             .filter(move |&it| store.own_reference(it).is_some())
             .map(move |it| Self::of_record(store, it))
     }
 
-    /// The value at a position of its record, from 0. This is the way to read a foreign instance,
-    /// or what an outlined one has beyond its supertypes.
+    /// The value at a position of its record, from 0. This is the way to read an instance whose
+    /// entity is not known.
     pub fn value_at<T: Readable<'m>>(&self, position: usize) -> Option<T> {
         let cell = *self.store.cells(self.index()?).get(position)?;
         AnyValue::of_cell(self.store, cell).get()
@@ -143,10 +146,16 @@ impl<'m> AnyEntity<'m> {
         if name.split_once('.').is_none_or(has_owner)
             && let Some(member) = self.member(name)
         {
+            if member.needs_absent_code(*self) {
+                return Err(Refusal::NeedsCode {
+                    instance: self.to_string(),
+                    name: name.to_owned(),
+                }
+                .into());
+            }
             return Ok(reading::attribute(*self, member));
         }
-        let tables = self.store.tables;
-        let names = self.members().map(|it| tables.name(it.name));
+        let names = self.members().map(Attribute::name);
         Err(Refusal::NoAttribute {
             instance: self.to_string(),
             name: name.to_owned(),
@@ -158,13 +167,8 @@ impl<'m> AnyEntity<'m> {
     /// The name and the value of each attribute that its record has a place for.
     pub fn attributes(&self) -> impl Iterator<Item = (&'m str, AnyValue<'m>)> + use<'m> {
         let this = *self;
-        let written = self.members().filter(|it| it.is_written);
-        written.map(move |it| {
-            (
-                this.store.tables.name(it.name),
-                reading::attribute(this, it),
-            )
-        })
+        let written = self.members().filter(|it| it.member.is_written);
+        written.map(move |it| (it.name(), reading::attribute(this, it)))
     }
 
     /// What is wrong with it: what reading found, and what the checks on one instance do.
@@ -173,7 +177,11 @@ impl<'m> AnyEntity<'m> {
     /// Only the second has a finding here.
     pub fn faults(&self) -> Vec<Finding> {
         match self.index() {
-            Some(index) => validate::check_one(self.store, index),
+            Some(index) => {
+                let mut findings = validate::check_one(self.store, index);
+                findings.extend(undeclared_faults(self.store, index));
+                findings
+            }
             None => Vec::new(),
         }
     }
@@ -208,16 +216,24 @@ impl<'m> AnyEntity<'m> {
 
     /// The name of each entity that it is, subtypes before their supertypes.
     fn lineage(&self) -> impl Iterator<Item = &'m str> + use<'m> {
-        let tables = self.store.tables;
-        let entities = self.kinds().flat_map(|kind| kind.entities.iter().rev());
+        let names = |kind: &'m Kind| {
+            kind.entities
+                .iter()
+                .rev()
+                .map(|&it| kind.tables.entity(it).name)
+        };
         let only_named = self.is_foreign().then(|| self.entity());
-        only_named
-            .into_iter()
-            .chain(entities.map(|&it| tables.entity(it).name))
+        only_named.into_iter().chain(self.kinds().flat_map(names))
     }
 
-    /// Whether the schema is partial, and does not declare its entity.
+    /// Whether the schema is partial, and neither it nor its catalogue has its entity.
     pub fn is_foreign(&self) -> bool {
+        self.index()
+            .is_some_and(|it| self.store.whole_kind(it).is_foreign)
+    }
+
+    /// Whether the schema is partial, and has no view of its entity.
+    pub(super) fn is_undeclared(&self) -> bool {
         self.index()
             .is_some_and(|it| self.store.kind(it).is_foreign)
     }
@@ -241,36 +257,48 @@ impl<'m> AnyEntity<'m> {
             .iter()
             .filter_map(move |it| Some(store.layout(store.tables.find_entity(it)?)));
         self.index()
-            .map(|it| store.kind(it))
+            .map(|it| store.whole_kind(it))
             .into_iter()
             .chain(parts)
     }
 
-    fn members(&self) -> impl Iterator<Item = &'m Member> + use<'m> {
-        let of_record = self
-            .index()
-            .map_or(&[][..], |it| self.store.known_members(it));
-        let parts = self.kinds().skip(usize::from(self.index().is_some()));
-        of_record.iter().chain(parts.flat_map(|kind| &kind.members))
+    fn members(&self) -> impl Iterator<Item = Attribute<'m>> + use<'m> {
+        let this = *self;
+        self.kinds().flat_map(move |kind| {
+            let tables = kind.tables;
+            this.members_in(kind)
+                .iter()
+                .map(move |member| Attribute { member, tables })
+        })
+    }
+
+    /// A foreign instance has those that its referrers imply.
+    #[inline]
+    fn members_in(&self, kind: &'m Kind) -> &'m [Member] {
+        match self.place {
+            Place::Record(index) if kind.is_foreign => self.store.known_members(index),
+            _ => &kind.members,
+        }
     }
 
     #[inline]
-    fn member(&self, name: &str) -> Option<&'m Member> {
-        let tables = self.store.tables;
+    fn member(&self, name: &str) -> Option<Attribute<'m>> {
+        let find = |kind: &'m Kind| {
+            let tables = kind.tables;
+            let member = Member::among(self.members_in(kind), tables, name)?;
+            Some(Attribute { member, tables })
+        };
         match self.place {
-            Place::Record(index) => Member::among(self.store.known_members(index), tables, name),
-            Place::Built(_) => self
-                .kinds()
-                .find_map(|it| Member::among(&it.members, tables, name)),
+            Place::Record(index) => find(self.store.whole_kind(index)),
+            Place::Built(_) => self.kinds().find_map(find),
         }
     }
 
     #[inline]
     pub(super) fn is_called(&self, names: &[&str]) -> bool {
-        let tables = self.store.tables;
         match self.place {
             _ if names.is_empty() => true,
-            Place::Record(index) => self.store.kind(index).is_called(tables, names),
+            Place::Record(index) => self.store.whole_kind(index).is_called(names),
             Place::Built(_) => self
                 .lineage()
                 .any(|own| names.iter().any(|it| is_same_name(it, own))),

@@ -3,10 +3,10 @@
 use std::marker::PhantomData;
 use std::{fmt, slice, vec};
 
+use super::reading::Attribute;
 use super::value::Content;
 use super::{AnyEntity, AnyValue, Readable};
 use crate::Data;
-use crate::schema::{AggregateKind, Member, Role};
 use crate::store::{Cell, Store};
 
 /// An iterator over an ARRAY, LIST, BAG or SET. One that is unset or ill-formed is empty.
@@ -28,7 +28,7 @@ pub(super) enum Members<'m> {
     Users {
         store: &'m Store,
         target: u32,
-        inverse: &'m Member,
+        inverse: Attribute<'m>,
     },
 }
 
@@ -52,22 +52,14 @@ impl<'m> Members<'m> {
                 store,
                 target,
                 inverse,
-            } => Values::Records(store, users(store, target, inverse).into_iter()),
+            } => Values::Records(
+                store,
+                store
+                    .inverse(target, inverse.member, inverse.tables)
+                    .into_iter(),
+            ),
         }
     }
-}
-
-fn users(store: &Store, target: u32, inverse: &Member) -> Vec<u32> {
-    let mut users = Vec::new();
-    if let Role::Inverse(owner, name) = inverse.role
-        && let Some((entity, kind)) = inverse.inverse_shape()
-    {
-        let with_repeats = kind == Some(AggregateKind::Bag);
-        store.for_each_user(target, entity, (owner, name), with_repeats, |it| {
-            users.push(it)
-        });
-    }
-    users
 }
 
 impl<'m> Iterator for Values<'m> {

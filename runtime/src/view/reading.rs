@@ -5,34 +5,79 @@ use super::list::Members;
 use super::value::Content;
 use super::{AnyEntity, AnyValue, Argument};
 use crate::eval::{Context, Cx, Value};
-use crate::schema::{Member, Role, Type};
+use crate::schema::{Member, Role, Tables, Type};
 use crate::store::Store;
 
+/// An attribute, with the tables that its ids are from: the schema's, or its catalogue's.
+#[derive(Clone, Copy)]
+pub struct Attribute<'m> {
+    pub member: &'m Member,
+    pub tables: &'static Tables,
+}
+
+impl<'m> Attribute<'m> {
+    pub fn name(self) -> &'m str {
+        self.tables.name(self.member.name)
+    }
+
+    /// Whether it is derived, and only the catalogue has it.
+    pub fn needs_absent_code(self, entity: AnyEntity<'m>) -> bool {
+        matches!(self.member.role, Role::Derived(_)) && self.compiled(entity).is_none()
+    }
+
+    /// The same attribute in the schema's own tables, which alone have code.
+    fn compiled(self, entity: AnyEntity<'m>) -> Option<&'m Member> {
+        let store = entity.store;
+        if std::ptr::eq(self.tables, store.tables) {
+            return Some(self.member);
+        }
+        let own = Member::among(
+            &store.kind(entity.index()?).members,
+            store.tables,
+            self.name(),
+        );
+        own.filter(|it| matches!(it.role, Role::Derived(_)))
+    }
+}
+
 #[inline]
-pub fn attribute<'m>(entity: AnyEntity<'m>, member: &'m Member) -> AnyValue<'m> {
+pub fn attribute<'m>(entity: AnyEntity<'m>, attribute: Attribute<'m>) -> AnyValue<'m> {
     let store = entity.store;
+    let Attribute { member, tables } = attribute;
     let value = match (entity.place, member.role) {
-        (Place::Record(index), Role::Explicit { .. }) => stored(store, index, member),
+        (Place::Record(index), Role::Explicit { .. }) => stored(store, index, attribute),
         (Place::Record(target), Role::Inverse(..)) if matches!(member.ty, Type::Aggregate(_)) => {
             Content::List(Members::Users {
                 store,
                 target,
-                inverse: member,
+                inverse: attribute,
             })
             .into()
         }
-        _ => derived(entity, member),
+        (Place::Record(target), Role::Inverse(..)) if !std::ptr::eq(tables, store.tables) => {
+            match store.inverse(target, member, tables)[..] {
+                [only] => AnyEntity::of_record(store, only).as_value(),
+                _ => Content::Unset.into(),
+            }
+        }
+        _ => attribute
+            .compiled(entity)
+            .map_or(Content::IllFormed.into(), |it| derived(entity, it)),
     };
     match member.ty {
-        Type::Defined(id) if value.type_name.is_none() && !store.tables.is_select(member.ty) => {
-            value.named(store.tables.defined(*id).name)
+        Type::Defined(id) if value.type_name.is_none() && !tables.is_select(member.ty) => {
+            value.named(tables.defined(*id).name)
         }
         _ => value,
     }
 }
 
 #[inline]
-fn stored<'m>(store: &'m Store, index: u32, member: &Member) -> AnyValue<'m> {
+fn stored<'m>(
+    store: &'m Store,
+    index: u32,
+    Attribute { member, tables }: Attribute,
+) -> AnyValue<'m> {
     let Some(&cell) = member.slot.and_then(|slot| store.cells(index).get(slot)) else {
         return Content::IllFormed.into();
     };
@@ -43,7 +88,7 @@ fn stored<'m>(store: &'m Store, index: u32, member: &Member) -> AnyValue<'m> {
     };
     // A list reads one value as its only member, which is right only where a schema declares one.
     let lacks_brackets = !matches!(value.content, Content::List(_) | Content::Unset)
-        && matches!(store.tables.underlying(member.ty), Type::Aggregate(_));
+        && matches!(tables.underlying(member.ty), Type::Aggregate(_));
     if lacks_brackets {
         Content::IllFormed.into()
     } else {

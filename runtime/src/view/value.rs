@@ -159,7 +159,13 @@ impl<'m> AnyValue<'m> {
             View::Typed(id, inner) => {
                 return Self::typed(store, store.tables.defined(id).name, inner);
             }
-            View::UnknownTyped(name, inner) => return Self::typed(store, name, inner),
+            View::UnknownTyped(name, inner) => {
+                let tables = store.whole_tables();
+                let spelled = tables
+                    .find_type(name)
+                    .map_or(name, |it| tables.defined(it).name);
+                return Self::typed(store, spelled, inner);
+            }
             View::Derived | View::Dangling(_) | View::Invalid(_) => Content::IllFormed,
         };
         content.into()

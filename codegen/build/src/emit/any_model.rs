@@ -10,7 +10,10 @@ use super::print::{parse, unparse};
 pub fn any_model(modules: &[Module]) -> String {
     let features: Vec<_> = modules.iter().map(|module| module.name).collect();
     let names: Vec<_> = features.iter().map(|name| ident(name)).collect();
-    let markers = modules.iter().map(|module| ident(&module.names.marker));
+    let markers: Vec<_> = modules
+        .iter()
+        .map(|module| ident(&module.names.marker))
+        .collect();
     let mut scope = Scope::default();
     let variants: Vec<_> = features
         .iter()
@@ -23,7 +26,7 @@ pub fn any_model(modules: &[Module]) -> String {
         use std::ops::{Deref, DerefMut};
         use std::path::Path;
 
-        use expressgen_runtime::support::{Source, Tables, call};
+        use expressgen_runtime::support::{Source, Tables, Version, call};
         use expressgen_runtime::{ReadOptions, Result, UntypedModel, migrate};
 
         /// A model of whichever schema its file names.
@@ -62,7 +65,7 @@ pub fn any_model(modules: &[Module]) -> String {
                 let wrappers: &[fn(UntypedModel) -> Self] = &[
                     #(#[cfg(feature = #features)] |model| Self::#variants(call::adopt(model)),)*
                 ];
-                call::migrate(self, to, options, &Self::schemas(), wrappers)
+                call::migrate_among(self, to, options, &Self::versions(), wrappers)
             }
 
             fn read(source: Source) -> Result<Self> {
@@ -75,6 +78,11 @@ pub fn any_model(modules: &[Module]) -> String {
             #[doc(hidden)]
             pub fn schemas() -> Vec<&'static Tables> {
                 Vec::from([#(#[cfg(feature = #features)] call::tables::<crate::#names::#markers>(),)*])
+            }
+
+            #[doc(hidden)]
+            pub fn versions() -> Vec<Version> {
+                Vec::from([#(#[cfg(feature = #features)] call::version::<crate::#names::#markers>(),)*])
             }
         }
 

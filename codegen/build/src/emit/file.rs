@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Mutex;
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
@@ -11,6 +12,7 @@ use super::Layout;
 use super::module::Module;
 use super::names::{self, ident};
 use super::print::{parse, unparse};
+use super::whole::WHOLE;
 use crate::ir::{AlgorithmId, AttributeId, EntityId, Schema, TypeId};
 
 /// A file being written. Asking it for a name is what imports the name.
@@ -75,6 +77,9 @@ impl<'a> File<'a> {
     }
 
     fn id(&self, module: &str, constant: &str) -> TokenStream {
+        if let Some(Ok(mut used)) = self.module.used_ids.as_ref().map(Mutex::lock) {
+            used.insert(format!("{module}::{constant}"));
+        }
         let module = self.import(Origin::Ids, module);
         let constant = ident(constant);
         quote!(#module::#constant)
@@ -109,7 +114,13 @@ impl<'a> File<'a> {
         match self.module.layout {
             Layout::Crate { .. } => {
                 let module = ident(self.module.name);
-                quote!(crate::#module)
+                let inner = self
+                    .module
+                    .used_ids
+                    .as_ref()
+                    .map(|_| ident(WHOLE))
+                    .into_iter();
+                quote!(crate::#module #(::#inner)*)
             }
             Layout::Included { .. } => {
                 let supers = (0..self.depth).map(|_| ident("super"));

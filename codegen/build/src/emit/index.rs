@@ -7,6 +7,7 @@ use super::file::File;
 use super::module::Module;
 use super::names::{self, ident};
 use super::page::Page;
+use super::whole::WHOLE;
 use crate::ir::Type;
 
 /// A module directly inside a schema's.
@@ -116,8 +117,14 @@ pub fn root(file: &File) -> TokenStream {
         .map(|it| ident(it.name()));
     let runtime = names::RUNTIME.iter().map(|name| ident(name));
     let marker = ident(&module.names.marker);
+    let whole = module.whole.map(|_| ident(WHOLE));
+    let of_whole = whole.iter();
+    let catalogue = whole.as_ref().map(|name| {
+        quote!(fn catalogue() -> Option<&'static support::Catalogue> { Some(&#name::CATALOGUE) })
+    });
     quote! {
         #(#declarations)*
+        #(mod #of_whole;)*
 
         pub use expressgen_runtime::{#(#runtime),*};
         #(pub use #public::*;)*
@@ -133,6 +140,8 @@ pub fn root(file: &File) -> TokenStream {
             fn tables() -> &'static Tables {
                 &tables::TABLES
             }
+
+            #catalogue
         }
     }
 }

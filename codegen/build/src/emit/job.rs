@@ -78,7 +78,8 @@ impl Job<'_> {
         let heading = match self {
             Self::Root => {
                 let head = &module.schema.head;
-                let gaps = migration::gaps_in_markdown(&module.schema.migrations);
+                let gaps =
+                    migration::gaps_in_markdown(&module.whole.unwrap_or(module.schema).migrations);
                 return format!(
                     "The schema `{}`. Start from [`Model`].\n\n{}{gaps}",
                     head.name, head.doc

@@ -25,6 +25,7 @@ mod selection;
 mod tables;
 mod twins;
 mod view;
+mod whole;
 
 use std::collections::BTreeMap;
 
@@ -64,6 +65,7 @@ pub fn files(compiled: &Compiled, layout: Layout, only: &[String]) -> BTreeMap<S
                 layout,
                 only,
             )
+            .part_of(compiled.wholes.get(at))
         })
         .collect();
     let filters: Vec<_> = modules
@@ -126,5 +128,14 @@ fn module_files(modules: &[Module], views: &Views, names: &ViewNames) -> Vec<(St
             (path, job.text(module, views, names))
         })
     });
-    files.collect()
+    let of_wholes = modules.par_iter().flat_map_iter(|module| {
+        let files = module
+            .of_whole()
+            .map(|it| whole::files(&it))
+            .unwrap_or_default();
+        files
+            .into_iter()
+            .map(|(path, text)| (format!("{}/{}/{path}", module.name, whole::WHOLE), text))
+    });
+    files.chain(of_wholes).collect()
 }

@@ -1,6 +1,7 @@
 //! One schema, and what the emitter works out about it beforehand.
 
 use std::collections::HashSet;
+use std::sync::Mutex;
 
 use super::Layout;
 use super::names::{Names, Scope};
@@ -18,6 +19,10 @@ pub struct Module<'a> {
     pub concepts: Vec<Concept<'a>>,
     pub pages: Pages<'a>,
     pub namesakes: Namesakes,
+    /// The whole schema of which this is a part, if a preset has it.
+    pub whole: Option<&'a Schema>,
+    /// For the module of such a whole, the ids that its files have used so far.
+    pub used_ids: Option<Mutex<HashSet<String>>>,
     selection: Option<Selection>,
     /// The fields that a record may hold `*` for.
     derivable: HashSet<(EntityId, AttributeId)>,
@@ -54,12 +59,26 @@ impl<'a> Module<'a> {
             pages: Pages::new(schema, &names),
             names,
             namesakes: Namesakes::new(schema),
+            whole: None,
+            used_ids: None,
             selection: (!only.is_empty()).then(|| Selection::new(schema, only, queries)),
             derivable: schema.derivable(),
         };
         let twins = twins::find(&module);
         module.pages.share(&twins, schema, &module.names);
         module
+    }
+
+    pub fn part_of(self, whole: Option<&'a Schema>) -> Self {
+        Self { whole, ..self }
+    }
+
+    /// The module for the whole schema, inside this one.
+    pub fn of_whole(&self) -> Option<Self> {
+        Some(Self {
+            used_ids: Some(Mutex::default()),
+            ..Self::new(self.name, self.whole?, &[], self.layout, &[])
+        })
     }
 
     /// Whether a type has a Rust type.

@@ -97,8 +97,8 @@ fn program(package: &Package) -> String {
 
         #[rustfmt::skip]
         fn main() -> ExitCode {
-            let schemas = #library::AnyModel::schemas();
-            expressgen_runtime::cli::main(env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"), &schemas)
+            let versions = #library::AnyModel::versions();
+            expressgen_runtime::cli::run(env!("CARGO_PKG_NAME"), env!("CARGO_PKG_VERSION"), &versions)
         }
     }))
 }

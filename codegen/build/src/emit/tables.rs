@@ -9,38 +9,53 @@ use super::names::ident;
 use crate::docs::plain_text;
 use crate::ir::{AlgorithmId, Erratum, GlobalRule, Head};
 
+/// For the module of a whole schema, only those that its other files use.
 pub fn ids(file: &File) -> TokenStream {
     let names = &file.module.names;
     let modules = [
         id_module(
+            file,
             "entity",
             "EntityId",
             names.entities.iter().map(|it| &it.constant),
         ),
-        id_module("ty", "TypeId", names.types.iter().map(|it| &it.constant)),
         id_module(
+            file,
+            "ty",
+            "TypeId",
+            names.types.iter().map(|it| &it.constant),
+        ),
+        id_module(
+            file,
             "attr",
             "NameId",
             names.attributes.values().map(|it| &it.constant),
         ),
-        id_module("item", "ItemId", names.items.iter()),
+        id_module(file, "item", "ItemId", names.items.iter()),
     ];
     quote!(#(#modules)*)
 }
 
 /// Nothing, if there are no constants.
 fn id_module<'a>(
-    module: &str,
-    ty: &str,
-    constants: impl ExactSizeIterator<Item = &'a String>,
+    file: &File,
+    name: &str,
+    type_name: &str,
+    all: impl Iterator<Item = &'a String>,
 ) -> TokenStream {
-    if constants.len() == 0 {
+    let used = file.module.used_ids.as_ref().and_then(|it| it.lock().ok());
+    let is_wanted = |(_, constant): &(usize, &String)| {
+        used.as_ref()
+            .is_none_or(|it| it.contains(&format!("{name}::{constant}")))
+    };
+    let wanted = all.enumerate().filter(is_wanted);
+    let (numbers, constants): (Vec<_>, Vec<_>) = wanted
+        .map(|(at, it)| (Literal::usize_unsuffixed(at), ident(it)))
+        .unzip();
+    if constants.is_empty() {
         return TokenStream::new();
     }
-    let module = ident(module);
-    let ty = ident(ty);
-    let numbers = (0..constants.len()).map(Literal::usize_unsuffixed);
-    let constants = constants.map(|name| ident(name));
+    let [module, ty] = [name, type_name].map(ident);
     quote! {
         pub mod #module {
             use super::#ty;
