@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
-use expressgen_runtime::support::{Source, Tables, call};
+use expressgen_runtime::support::{Source, Tables, Version, call};
 use expressgen_runtime::{ReadOptions, Result, UntypedModel, migrate};
 
 /// A model of whichever schema its file names.
@@ -59,7 +59,7 @@ impl AnyModel {
             #[cfg(feature = "ifc4x3_add2")]
             |model| Self::Ifc4x3Add2(call::adopt(model)),
         ];
-        call::migrate(self, to, options, &Self::schemas(), wrappers)
+        call::migrate_among(self, to, options, &Self::versions(), wrappers)
     }
 
     fn read(source: Source) -> Result<Self> {
@@ -83,6 +83,18 @@ impl AnyModel {
             call::tables::<crate::ifc4::Ifc4Schema>(),
             #[cfg(feature = "ifc4x3_add2")]
             call::tables::<crate::ifc4x3_add2::Ifc4x3Add2Schema>(),
+        ])
+    }
+
+    #[doc(hidden)]
+    pub fn versions() -> Vec<Version> {
+        Vec::from([
+            #[cfg(feature = "ifc2x3")]
+            call::version::<crate::ifc2x3::Ifc2x3Schema>(),
+            #[cfg(feature = "ifc4")]
+            call::version::<crate::ifc4::Ifc4Schema>(),
+            #[cfg(feature = "ifc4x3_add2")]
+            call::version::<crate::ifc4x3_add2::Ifc4x3Add2Schema>(),
         ])
     }
 }

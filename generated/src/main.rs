@@ -6,10 +6,10 @@ use std::process::ExitCode;
 
 #[rustfmt::skip]
 fn main() -> ExitCode {
-    let schemas = ifc_materials::AnyModel::schemas();
-    expressgen_runtime::cli::main(
+    let versions = ifc_materials::AnyModel::versions();
+    expressgen_runtime::cli::run(
         env!("CARGO_PKG_NAME"),
         env!("CARGO_PKG_VERSION"),
-        &schemas,
+        &versions,
     )
 }

@@ -15,12 +15,79 @@
 //!
 //! No map covers these changes, so a model that meets one needs a lossy migration.
 //!
+//! - `IfcAnnotationSurface` has no counterpart
+//! - `IfcAppliedValueRelationship` has no counterpart
+//! - `IfcApprovalActorRelationship` has no counterpart
+//! - `IfcApprovalPropertyRelationship` has no counterpart
+//! - `IfcBezierCurve` has no counterpart
+//! - `IfcBoundedSurface` has no counterpart
+//! - `IfcChamferEdgeFeature.Height` has no counterpart
+//! - `IfcChamferEdgeFeature.Width` has no counterpart
+//! - `IfcClassificationItemRelationship` has no counterpart
+//! - `IfcClassificationItem` has no counterpart
+//! - `IfcClassificationNotationFacet` has no counterpart
+//! - [`IfcClassificationNotation`] has no counterpart
+//! - `IfcConditionCriterion` has no counterpart
+//! - `IfcConnectionPortGeometry` has no counterpart
+//! - `IfcConstraintAggregationRelationship` has no counterpart
+//! - `IfcConstraintClassificationRelationship` has no counterpart
+//! - `IfcConstraintRelationship` has no counterpart
+//! - [`IfcCraneRailAShapeProfileDef`] has no counterpart
+//! - [`IfcCraneRailFShapeProfileDef`] has no counterpart
+//! - `IfcDocumentInformation.DocumentReferences` has no counterpart
+//! - `IfcEdgeFeature.FeatureLength` has no counterpart
+//! - `IfcElectricalBaseProperties` has no counterpart
+//! - `IfcEnergyProperties` has no counterpart
+//! - `IfcEnvironmentalImpactValue` has no counterpart
+//! - `IfcEquipmentStandard` has no counterpart
+//! - `IfcFluidFlowProperties` has no counterpart
+//! - `IfcFurnitureStandard` has no counterpart
+//! - `IfcLibraryInformation.LibraryReference` has no counterpart
+//! - `IfcMove.MoveFrom` has no counterpart
+//! - `IfcMove.MoveTo` has no counterpart
+//! - `IfcMove.PunchList` has no counterpart
+//! - `IfcOrderAction.ActionID` has no counterpart
 //! - [`IfcProductRepresentation`] has no counterpart
+//! - `IfcProfileProperties.ProfileDefinition` is required, and may have no value
+//! - `IfcProjectOrderRecord` has no counterpart
+//! - `IfcPropertyConstraintRelationship` has no counterpart
+//! - `IfcRationalBezierCurve` has no counterpart
+//! - `IfcReferencesValueDocument` has no counterpart
+//! - `IfcRelAssignsTasks.TimeForTask` has no counterpart
+//! - `IfcRelAssociatesAppliedValue` has no counterpart
+//! - `IfcRelAssociatesProfileProperties` has no counterpart
 //! - [`IfcRelAssociates`] has no counterpart
+//! - `IfcRelConnectsStructuralElement` has no counterpart
+//! - `IfcRelInteractionRequirements` has no counterpart
+//! - `IfcRelOverridesProperties` has no counterpart
+//! - [`IfcRepresentationContext`] has no counterpart
 //! - [`IfcRepresentation`] has no counterpart
+//! - `IfcRibPlateProfileProperties` has no counterpart
+//! - `IfcRoundedEdgeFeature.Radius` has no counterpart
+//! - `IfcScheduleTimeControl` has no counterpart
+//! - `IfcServiceLifeFactor` has no counterpart
+//! - `IfcServiceLife` has no counterpart
+//! - `IfcSoundProperties` has no counterpart
+//! - `IfcSoundValue` has no counterpart
+//! - `IfcSpaceProgram` has no counterpart
+//! - `IfcSpaceThermalLoadProperties` has no counterpart
+//! - `IfcStructuralCurveConnection.Axis` is required, and may have no value
+//! - `IfcStructuralCurveMember.Axis` is required, and may have no value
+//! - [`IfcStructuralLinearActionVarying`] has no counterpart
+//! - [`IfcStructuralPlanarActionVarying`] has no counterpart
+//! - `IfcStructuralSurfaceMemberVarying.SubsequentThickness` has no counterpart
+//! - `IfcStructuralSurfaceMemberVarying.VaryingThicknessLocation` has no counterpart
+//! - `IfcTextStyleFontModel.FontFamily` is required, and may have no value
+//! - `IfcTextureCoordinate.Maps` is required, and may have no value
+//! - `IfcTextureMap.MappedTo` is required, and may have no value
+//! - `IfcTextureMap.TextureMaps` has no counterpart
+//! - `IfcTextureMap.Vertices` is required, and may have no value
+//! - `IfcTimeSeriesReferenceRelationship` has no counterpart
+//! - `IfcTimeSeriesSchedule` has no counterpart
+//! - `IfcVertexBasedTextureMap` has no counterpart
 
 use expressgen_runtime::support::Tables;
-use expressgen_runtime::Schema;
+use expressgen_runtime::{Schema, support};
 
 #[allow(unused, clippy::style, clippy::complexity, reason = "mirrors the schema's code")]
 mod algorithms;
@@ -32,6 +99,7 @@ mod ids;
 mod tables;
 mod types;
 mod views;
+mod whole;
 
 pub use expressgen_runtime::{
     Binary, Complex, Computed, Concrete, Data, Derivable, Entity, Finding, Is, Logical,
@@ -52,5 +120,9 @@ pub enum Ifc2x3Schema {}
 impl Schema for Ifc2x3Schema {
     fn tables() -> &'static Tables {
         &tables::TABLES
+    }
+
+    fn catalogue() -> Option<&'static support::Catalogue> {
+        Some(&whole::CATALOGUE)
     }
 }

@@ -16,7 +16,56 @@
 //!
 //! No map covers these changes, so a model that meets one needs a lossy migration.
 //!
+//! - `IfcActionRequest.LongDescription` has no counterpart
+//! - `IfcActionRequest.PredefinedType` has no counterpart
+//! - `IfcActionRequest.Status` has no counterpart
+//! - `IfcActuator.PredefinedType` has no counterpart
+//! - `IfcAdvancedBrepWithVoids` has no counterpart
+//! - `IfcAdvancedBrep` has no counterpart
+//! - `IfcAdvancedFace` has no counterpart
+//! - `IfcAirTerminal.PredefinedType` has no counterpart
+//! - `IfcAirTerminalBox.PredefinedType` has no counterpart
+//! - `IfcAirToAirHeatRecovery.PredefinedType` has no counterpart
+//! - `IfcAlarm.PredefinedType` has no counterpart
+//! - `IfcAppliedValue.ArithmeticOperator` has no counterpart
+//! - `IfcAppliedValue.Components` has no counterpart
+//! - [`IfcAppliedValue`] has no counterpart
+//! - `IfcApproval.GivingApproval` has no counterpart
+//! - `IfcApproval.Identifier` is required, and may have no value
+//! - `IfcApproval.Name` is required, and may have no value
+//! - `IfcApproval.RequestingApproval` has no counterpart
+//! - `IfcApprovalRelationship.Name` is required, and may have no value
+//! - `IfcAsset.CurrentValue` is required, and may have no value
+//! - `IfcAsset.DepreciatedValue` is required, and may have no value
+//! - `IfcAsset.OriginalValue` is required, and may have no value
+//! - `IfcAsset.Owner` is required, and may have no value
+//! - `IfcAsset.ResponsiblePerson` is required, and may have no value
+//! - `IfcAsset.TotalReplacementCost` is required, and may have no value
+//! - `IfcAsset.User` is required, and may have no value
+//! - `IfcAsymmetricIShapeProfileDef.BottomFlangeEdgeRadius` has no counterpart
+//! - `IfcAsymmetricIShapeProfileDef.BottomFlangeSlope` has no counterpart
+//! - `IfcAsymmetricIShapeProfileDef.TopFlangeEdgeRadius` has no counterpart
+//! - `IfcAsymmetricIShapeProfileDef.TopFlangeSlope` has no counterpart
+//! - `IfcAudioVisualAppliance.PredefinedType` has no counterpart
+//! - `IfcAudioVisualApplianceType.PredefinedType` has no counterpart
+//! - `IfcBSplineCurveWithKnots` has no counterpart
+//! - `IfcBSplineSurfaceWithKnots` has no counterpart
 //! - `IfcBeam.PredefinedType` has no counterpart
+//! - `IfcBoiler.PredefinedType` has no counterpart
+//! - `IfcBoundaryCurve` has no counterpart
+//! - `IfcBuildingElementPart.PredefinedType` has no counterpart
+//! - `IfcBuildingSystem.LongName` has no counterpart
+//! - `IfcBuildingSystem.PredefinedType` has no counterpart
+//! - `IfcBurner.PredefinedType` has no counterpart
+//! - `IfcCableCarrierFitting.PredefinedType` has no counterpart
+//! - `IfcCableCarrierSegment.PredefinedType` has no counterpart
+//! - `IfcCableFitting.PredefinedType` has no counterpart
+//! - `IfcCableFittingType.PredefinedType` has no counterpart
+//! - `IfcCableSegment.PredefinedType` has no counterpart
+//! - `IfcCartesianPointList2D` has no counterpart
+//! - `IfcCartesianPointList3D` has no counterpart
+//! - `IfcChiller.PredefinedType` has no counterpart
+//! - `IfcChimney.PredefinedType` has no counterpart
 //! - `IfcClassification.Description` has no counterpart
 //! - `IfcClassification.Edition` is required, and may have no value
 //! - `IfcClassification.Location` has no counterpart
@@ -24,13 +73,121 @@
 //! - `IfcClassification.Source` is required, and may have no value
 //! - `IfcClassificationReference.Description` has no counterpart
 //! - `IfcClassificationReference.Sort` has no counterpart
+//! - `IfcCoil.PredefinedType` has no counterpart
+//! - `IfcColourRgbList` has no counterpart
 //! - `IfcColumn.PredefinedType` has no counterpart
+//! - `IfcCommunicationsAppliance.PredefinedType` has no counterpart
+//! - `IfcCommunicationsApplianceType.PredefinedType` has no counterpart
+//! - `IfcComplexPropertyTemplate` has no counterpart
+//! - `IfcCompositeCurveOnSurface` has no counterpart
+//! - `IfcCompressor.PredefinedType` has no counterpart
+//! - `IfcCondenser.PredefinedType` has no counterpart
+//! - `IfcConnectionVolumeGeometry` has no counterpart
+//! - `IfcConstructionEquipmentResource.PredefinedType` has no counterpart
+//! - `IfcConstructionEquipmentResourceType.PredefinedType` has no counterpart
+//! - `IfcConstructionMaterialResource.PredefinedType` has no counterpart
+//! - `IfcConstructionMaterialResourceType.PredefinedType` has no counterpart
+//! - `IfcConstructionProductResource.PredefinedType` has no counterpart
+//! - `IfcConstructionProductResourceType.PredefinedType` has no counterpart
+//! - `IfcConstructionResource.BaseCosts` has no counterpart
+//! - `IfcConstructionResource.Usage` has no counterpart
+//! - `IfcConstructionResourceType.BaseCosts` has no counterpart
+//! - `IfcConstructionResourceType.BaseQuantity` has no counterpart
+//! - `IfcControl.Identification` has no counterpart
+//! - `IfcController.PredefinedType` has no counterpart
 //! - [`IfcConversionBasedUnitWithOffset`] has no counterpart
+//! - `IfcCooledBeam.PredefinedType` has no counterpart
+//! - `IfcCoolingTower.PredefinedType` has no counterpart
+//! - `IfcCostItem.CostQuantities` has no counterpart
+//! - `IfcCostItem.CostValues` has no counterpart
+//! - `IfcCostItem.PredefinedType` has no counterpart
+//! - `IfcCrewResource.PredefinedType` has no counterpart
+//! - `IfcCrewResourceType.PredefinedType` has no counterpart
+//! - `IfcCurtainWall.PredefinedType` has no counterpart
+//! - `IfcCurveBoundedSurface` has no counterpart
+//! - `IfcCurveStyle.ModelOrDraughting` has no counterpart
+//! - `IfcCylindricalSurface` has no counterpart
+//! - `IfcDamper.PredefinedType` has no counterpart
+//! - `IfcDiscreteAccessory.PredefinedType` has no counterpart
+//! - `IfcDiscreteAccessoryType.PredefinedType` has no counterpart
+//! - `IfcDistributionChamberElement.PredefinedType` has no counterpart
+//! - `IfcDistributionPort.PredefinedType` has no counterpart
+//! - `IfcDistributionPort.SystemType` has no counterpart
+//! - `IfcDistributionSystem.LongName` has no counterpart
+//! - `IfcDistributionSystem.PredefinedType` has no counterpart
+//! - `IfcDocumentInformation.Location` has no counterpart
+//! - `IfcDocumentReference.Description` has no counterpart
+//! - `IfcDocumentReference.ReferencedDocument` has no counterpart
+//! - `IfcDoor.OperationType` has no counterpart
+//! - `IfcDoor.PredefinedType` has no counterpart
+//! - `IfcDoor.UserDefinedOperationType` has no counterpart
+//! - `IfcDoorLiningProperties.LiningToPanelOffsetX` has no counterpart
+//! - `IfcDoorLiningProperties.LiningToPanelOffsetY` has no counterpart
+//! - `IfcDoorType.PredefinedType` has no counterpart
+//! - `IfcDoorType.UserDefinedOperationType` has no counterpart
+//! - `IfcDuctFitting.PredefinedType` has no counterpart
+//! - `IfcDuctSegment.PredefinedType` has no counterpart
+//! - `IfcDuctSilencer.PredefinedType` has no counterpart
+//! - `IfcElectricAppliance.PredefinedType` has no counterpart
+//! - `IfcElectricDistributionBoard.PredefinedType` has no counterpart
+//! - `IfcElectricDistributionBoardType.PredefinedType` has no counterpart
+//! - `IfcElectricFlowStorageDevice.PredefinedType` has no counterpart
+//! - `IfcElectricGenerator.PredefinedType` has no counterpart
+//! - `IfcElectricMotor.PredefinedType` has no counterpart
+//! - `IfcElectricTimeControl.PredefinedType` has no counterpart
 //! - `IfcElementType.ElementType` has no counterpart
+//! - `IfcEngine.PredefinedType` has no counterpart
+//! - `IfcEngineType.PredefinedType` has no counterpart
+//! - `IfcEvaporativeCooler.PredefinedType` has no counterpart
+//! - `IfcEvaporator.PredefinedType` has no counterpart
+//! - `IfcEventTime` has no counterpart
+//! - `IfcEventType.EventTriggerType` has no counterpart
+//! - `IfcEventType.PredefinedType` has no counterpart
+//! - `IfcEventType.UserDefinedEventTriggerType` has no counterpart
+//! - `IfcEvent` has no counterpart
 //! - `IfcExtendedMaterialProperties.Name` is required, and may have no value
 //! - [`IfcExternalReferenceRelationship`] has no counterpart
+//! - `IfcExternalSpatialElement.PredefinedType` has no counterpart
+//! - `IfcExtrudedAreaSolidTapered` has no counterpart
+//! - `IfcFan.PredefinedType` has no counterpart
+//! - `IfcFastener.PredefinedType` has no counterpart
+//! - `IfcFastenerType.PredefinedType` has no counterpart
+//! - `IfcFillAreaStyle.ModelorDraughting` has no counterpart
+//! - `IfcFilter.PredefinedType` has no counterpart
+//! - `IfcFireSuppressionTerminal.PredefinedType` has no counterpart
+//! - `IfcFixedReferenceSweptAreaSolid` has no counterpart
+//! - `IfcFlowInstrument.PredefinedType` has no counterpart
+//! - `IfcFlowMeter.PredefinedType` has no counterpart
+//! - `IfcFurniture.PredefinedType` has no counterpart
+//! - `IfcFurnitureType.PredefinedType` has no counterpart
+//! - `IfcGeographicElement.PredefinedType` has no counterpart
+//! - `IfcGrid.PredefinedType` has no counterpart
+//! - `IfcHeatExchanger.PredefinedType` has no counterpart
+//! - `IfcHumidifier.PredefinedType` has no counterpart
 //! - `IfcIShapeProfileDef.FlangeEdgeRadius` has no counterpart
 //! - `IfcIShapeProfileDef.FlangeSlope` has no counterpart
+//! - `IfcIndexedColourMap` has no counterpart
+//! - `IfcIndexedPolyCurve` has no counterpart
+//! - `IfcIndexedPolygonalFaceWithVoids` has no counterpart
+//! - `IfcIndexedPolygonalFace` has no counterpart
+//! - `IfcIndexedTriangleTextureMap` has no counterpart
+//! - `IfcInterceptor.PredefinedType` has no counterpart
+//! - `IfcInterceptorType.PredefinedType` has no counterpart
+//! - `IfcIntersectionCurve` has no counterpart
+//! - `IfcInventory.Jurisdiction` is required, and may have no value
+//! - `IfcInventory.ResponsiblePersons` is required, and may have no value
+//! - `IfcJunctionBox.PredefinedType` has no counterpart
+//! - `IfcLaborResource.PredefinedType` has no counterpart
+//! - `IfcLaborResourceType.PredefinedType` has no counterpart
+//! - `IfcLagTime` has no counterpart
+//! - `IfcLamp.PredefinedType` has no counterpart
+//! - `IfcLibraryInformation.Description` has no counterpart
+//! - `IfcLibraryInformation.Location` has no counterpart
+//! - `IfcLibraryReference.Description` has no counterpart
+//! - `IfcLibraryReference.Language` has no counterpart
+//! - `IfcLibraryReference.ReferencedLibrary` has no counterpart
+//! - `IfcLightFixture.PredefinedType` has no counterpart
+//! - `IfcMapConversion` has no counterpart
 //! - `IfcMaterial.Category` has no counterpart
 //! - `IfcMaterial.Description` has no counterpart
 //! - [`IfcMaterialConstituentSet`] has no counterpart
@@ -49,16 +206,221 @@
 //! - [`IfcMaterialProfileWithOffsets`] has no counterpart
 //! - [`IfcMaterialProfile`] has no counterpart
 //! - [`IfcMaterialRelationship`] has no counterpart
+//! - `IfcMechanicalFastener.PredefinedType` has no counterpart
+//! - `IfcMechanicalFastenerType.NominalDiameter` has no counterpart
+//! - `IfcMechanicalFastenerType.NominalLength` has no counterpart
+//! - `IfcMechanicalFastenerType.PredefinedType` has no counterpart
+//! - `IfcMedicalDevice.PredefinedType` has no counterpart
+//! - `IfcMedicalDeviceType.PredefinedType` has no counterpart
 //! - `IfcMember.PredefinedType` has no counterpart
+//! - `IfcMetric.DataValue` is required, and may have no value
+//! - `IfcMetric.ReferencePath` has no counterpart
+//! - [`IfcMirroredProfileDef`] has no counterpart
+//! - `IfcMotorConnection.PredefinedType` has no counterpart
+//! - `IfcObjective.LogicalAggregator` has no counterpart
+//! - `IfcOpeningElement.PredefinedType` has no counterpart
+//! - `IfcOrganizationRelationship.Name` is required, and may have no value
+//! - `IfcOuterBoundaryCurve` has no counterpart
+//! - `IfcOutlet.PredefinedType` has no counterpart
+//! - `IfcPcurve` has no counterpart
+//! - `IfcPerformanceHistory.PredefinedType` has no counterpart
+//! - `IfcPermit.LongDescription` has no counterpart
+//! - `IfcPermit.PredefinedType` has no counterpart
+//! - `IfcPermit.Status` has no counterpart
+//! - `IfcPipeFitting.PredefinedType` has no counterpart
+//! - `IfcPipeSegment.PredefinedType` has no counterpart
 //! - `IfcPlate.PredefinedType` has no counterpart
+//! - `IfcPolygonalFaceSet` has no counterpart
+//! - `IfcProcedureType.PredefinedType` has no counterpart
+//! - `IfcProcess.LongDescription` has no counterpart
 //! - [`IfcProfileDef`] has no counterpart
+//! - `IfcProfileProperties` has no counterpart
 //! - `IfcProject.RepresentationContexts` is required, and may have no value
 //! - `IfcProject.UnitsInContext` is required, and may have no value
-//! - `IfcRoofType.PredefinedType` has no counterpart
+//! - [`IfcProjectLibrary`] has no counterpart
+//! - `IfcProjectOrder.LongDescription` has no counterpart
+//! - `IfcProjectedCRS` has no counterpart
+//! - `IfcProjectionElement.PredefinedType` has no counterpart
+//! - `IfcPropertyBoundedValue.SetPointValue` has no counterpart
+//! - `IfcPropertyEnumeratedValue.EnumerationValues` is required, and may have no value
+//! - `IfcPropertyListValue.ListValues` is required, and may have no value
+//! - `IfcPropertyReferenceValue.PropertyReference` is required, and may have no value
+//! - `IfcPropertySetTemplate` has no counterpart
+//! - `IfcPropertyTableValue.CurveInterpolation` has no counterpart
+//! - `IfcPropertyTableValue.DefinedValues` is required, and may have no value
+//! - `IfcPropertyTableValue.DefiningValues` is required, and may have no value
+//! - `IfcProtectiveDevice.PredefinedType` has no counterpart
+//! - `IfcProtectiveDeviceTrippingUnit.PredefinedType` has no counterpart
+//! - `IfcProtectiveDeviceTrippingUnitType.PredefinedType` has no counterpart
+//! - `IfcPump.PredefinedType` has no counterpart
+//! - `IfcQuantityArea.Formula` has no counterpart
+//! - `IfcQuantityCount.Formula` has no counterpart
+//! - `IfcQuantityLength.Formula` has no counterpart
+//! - `IfcQuantityTime.Formula` has no counterpart
+//! - `IfcQuantityVolume.Formula` has no counterpart
+//! - `IfcQuantityWeight.Formula` has no counterpart
+//! - `IfcRampFlight.PredefinedType` has no counterpart
+//! - `IfcRationalBSplineCurveWithKnots` has no counterpart
+//! - `IfcRationalBSplineSurfaceWithKnots` has no counterpart
+//! - `IfcRecurrencePattern` has no counterpart
+//! - `IfcReference` has no counterpart
+//! - `IfcReinforcingBar.CrossSectionArea` is required, and may have no value
+//! - `IfcReinforcingBar.NominalDiameter` is required, and may have no value
+//! - `IfcReinforcingBarType.BarLength` has no counterpart
+//! - `IfcReinforcingBarType.BarSurface` has no counterpart
+//! - `IfcReinforcingBarType.BendingParameters` has no counterpart
+//! - `IfcReinforcingBarType.BendingShapeCode` has no counterpart
+//! - `IfcReinforcingBarType.CrossSectionArea` has no counterpart
+//! - `IfcReinforcingBarType.NominalDiameter` has no counterpart
+//! - `IfcReinforcingMesh.LongitudinalBarCrossSectionArea` is required, and may have no value
+//! - `IfcReinforcingMesh.LongitudinalBarNominalDiameter` is required, and may have no value
+//! - `IfcReinforcingMesh.LongitudinalBarSpacing` is required, and may have no value
+//! - `IfcReinforcingMesh.PredefinedType` has no counterpart
+//! - `IfcReinforcingMesh.TransverseBarCrossSectionArea` is required, and may have no value
+//! - `IfcReinforcingMesh.TransverseBarNominalDiameter` is required, and may have no value
+//! - `IfcReinforcingMesh.TransverseBarSpacing` is required, and may have no value
+//! - `IfcReinforcingMeshType.BendingParameters` has no counterpart
+//! - `IfcReinforcingMeshType.BendingShapeCode` has no counterpart
+//! - `IfcReinforcingMeshType.LongitudinalBarCrossSectionArea` has no counterpart
+//! - `IfcReinforcingMeshType.LongitudinalBarNominalDiameter` has no counterpart
+//! - `IfcReinforcingMeshType.LongitudinalBarSpacing` has no counterpart
+//! - `IfcReinforcingMeshType.MeshLength` has no counterpart
+//! - `IfcReinforcingMeshType.MeshWidth` has no counterpart
+//! - `IfcReinforcingMeshType.TransverseBarCrossSectionArea` has no counterpart
+//! - `IfcReinforcingMeshType.TransverseBarNominalDiameter` has no counterpart
+//! - `IfcReinforcingMeshType.TransverseBarSpacing` has no counterpart
+//! - `IfcRelAssignsToGroupByFactor.Factor` has no counterpart
+//! - `IfcRelAssociatesConstraint.Intent` is required, and may have no value
+//! - `IfcRelDeclares` has no counterpart
+//! - `IfcRelDefinesByObject` has no counterpart
+//! - `IfcRelDefinesByTemplate` has no counterpart
+//! - `IfcRelInterferesElements` has no counterpart
+//! - `IfcRelSequence.TimeLag` is required, and may have no value
+//! - `IfcRelSequence.UserDefinedSequenceType` has no counterpart
+//! - `IfcRelSpaceBoundary1stLevel.ParentBoundary` has no counterpart
+//! - `IfcRelSpaceBoundary2ndLevel.CorrespondingBoundary` has no counterpart
+//! - `IfcReparametrisedCompositeCurveSegment` has no counterpart
+//! - `IfcResourceApprovalRelationship` has no counterpart
+//! - `IfcResourceConstraintRelationship` has no counterpart
+//! - `IfcResourceLevelRelationship.Description` has no counterpart
+//! - `IfcResourceLevelRelationship.Name` has no counterpart
+//! - `IfcResourceTime` has no counterpart
+//! - `IfcRevolvedAreaSolidTapered` has no counterpart
+//! - `IfcSanitaryTerminal.PredefinedType` has no counterpart
+//! - `IfcSeamCurve` has no counterpart
+//! - `IfcSensor.PredefinedType` has no counterpart
+//! - `IfcShadingDevice.PredefinedType` has no counterpart
+//! - `IfcShapeAspect.PartOfProductDefinitionShape` is required, and may have no value
+//! - `IfcSimplePropertyTemplate` has no counterpart
+//! - `IfcSolarDevice.PredefinedType` has no counterpart
+//! - `IfcSolarDeviceType.PredefinedType` has no counterpart
+//! - `IfcSpaceHeater.PredefinedType` has no counterpart
+//! - `IfcSpaceType.LongName` has no counterpart
+//! - `IfcSpatialElement.LongName` has no counterpart
+//! - `IfcSpatialElementType.ElementType` has no counterpart
+//! - `IfcSpatialZone.PredefinedType` has no counterpart
+//! - `IfcSpatialZoneType.LongName` has no counterpart
+//! - `IfcSpatialZoneType.PredefinedType` has no counterpart
+//! - `IfcSphericalSurface` has no counterpart
+//! - `IfcStackTerminal.PredefinedType` has no counterpart
+//! - `IfcStairFlight.PredefinedType` has no counterpart
+//! - `IfcStructuralAction.DestabilizingLoad` has no counterpart
+//! - `IfcStructuralAction.DestabilizingLoad` is required, and may have no value
+//! - `IfcStructuralActivity.AppliedLoad` has no counterpart
+//! - `IfcStructuralActivity.GlobalOrLocal` has no counterpart
+//! - `IfcStructuralAnalysisModel.SharedPlacement` has no counterpart
+//! - `IfcStructuralCurveAction.PredefinedType` has no counterpart
+//! - `IfcStructuralCurveAction.ProjectedOrTrue` has no counterpart
+//! - `IfcStructuralCurveConnection.Axis` has no counterpart
+//! - `IfcStructuralCurveMember.Axis` has no counterpart
+//! - `IfcStructuralCurveReaction.PredefinedType` has no counterpart
+//! - `IfcStructuralLinearAction.ProjectedOrTrue` is required, and may have no value
+//! - `IfcStructuralLoadCase.SelfWeightCoefficients` has no counterpart
+//! - `IfcStructuralLoadConfiguration` has no counterpart
+//! - `IfcStructuralPlanarAction.ProjectedOrTrue` is required, and may have no value
+//! - `IfcStructuralPointConnection.ConditionCoordinateSystem` has no counterpart
+//! - `IfcStructuralSurfaceAction.PredefinedType` has no counterpart
+//! - `IfcStructuralSurfaceAction.ProjectedOrTrue` has no counterpart
+//! - `IfcStructuralSurfaceMemberVarying.SubsequentThickness` is required, and may have no value
+//! - `IfcStructuralSurfaceMemberVarying.VaryingThicknessLocation` is required, and may have no
+//!   value
+//! - `IfcStructuralSurfaceReaction.PredefinedType` has no counterpart
+//! - `IfcSubContractResource.PredefinedType` has no counterpart
+//! - `IfcSubContractResourceType.PredefinedType` has no counterpart
+//! - `IfcSurfaceCurveSweptAreaSolid.EndParam` is required, and may have no value
+//! - `IfcSurfaceCurveSweptAreaSolid.StartParam` is required, and may have no value
+//! - `IfcSurfaceCurve` has no counterpart
+//! - `IfcSurfaceFeature.PredefinedType` has no counterpart
+//! - `IfcSurfaceReinforcementArea` has no counterpart
+//! - `IfcSurfaceStyleShading.Transparency` has no counterpart
+//! - `IfcSurfaceTexture.Parameter` has no counterpart
+//! - `IfcSweptDiskSolid.EndParam` is required, and may have no value
+//! - `IfcSweptDiskSolid.StartParam` is required, and may have no value
+//! - `IfcSweptDiskSolidPolygonal` has no counterpart
+//! - `IfcSweptSurface.Position` is required, and may have no value
+//! - `IfcSwitchingDevice.PredefinedType` has no counterpart
+//! - `IfcSystemFurnitureElement.PredefinedType` has no counterpart
+//! - `IfcSystemFurnitureElementType.PredefinedType` has no counterpart
+//! - `IfcTable.Columns` has no counterpart
+//! - `IfcTable.Name` is required, and may have no value
+//! - `IfcTable.Rows` is required, and may have no value
+//! - `IfcTableColumn` has no counterpart
+//! - `IfcTableRow.IsHeading` is required, and may have no value
+//! - `IfcTableRow.RowCells` is required, and may have no value
+//! - `IfcTank.PredefinedType` has no counterpart
+//! - `IfcTask.PredefinedType` has no counterpart
+//! - `IfcTask.TaskTime` has no counterpart
+//! - `IfcTaskTimeRecurring` has no counterpart
+//! - `IfcTaskTime` has no counterpart
+//! - `IfcTaskType.PredefinedType` has no counterpart
+//! - `IfcTaskType.WorkMethod` has no counterpart
+//! - `IfcTelecomAddress.MessagingIDs` has no counterpart
+//! - `IfcTendon.CrossSectionArea` is required, and may have no value
+//! - `IfcTendon.NominalDiameter` is required, and may have no value
+//! - `IfcTendonAnchor.PredefinedType` has no counterpart
+//! - `IfcTendonType.CrossSectionArea` has no counterpart
+//! - `IfcTendonType.NominalDiameter` has no counterpart
+//! - `IfcTendonType.SheathDiameter` has no counterpart
+//! - `IfcTextStyle.ModelOrDraughting` has no counterpart
+//! - `IfcTextureCoordinate.Maps` has no counterpart
+//! - `IfcTextureCoordinateGenerator.Parameter` is required, and may have no value
+//! - `IfcTextureMap.MappedTo` has no counterpart
+//! - `IfcTextureMap.TextureMaps` is required, and may have no value
+//! - `IfcTextureMap.Vertices` has no counterpart
+//! - `IfcTextureVertexList` has no counterpart
+//! - `IfcTimePeriod` has no counterpart
+//! - `IfcToroidalSurface` has no counterpart
+//! - `IfcTransformer.PredefinedType` has no counterpart
+//! - `IfcTriangulatedFaceSet` has no counterpart
+//! - `IfcTubeBundle.PredefinedType` has no counterpart
+//! - `IfcTypeProcess.Identification` has no counterpart
+//! - `IfcTypeProcess.LongDescription` has no counterpart
+//! - `IfcTypeProcess.ProcessType` has no counterpart
+//! - `IfcTypeResource.Identification` has no counterpart
+//! - `IfcTypeResource.LongDescription` has no counterpart
+//! - `IfcTypeResource.ResourceType` has no counterpart
+//! - `IfcUnitaryControlElement.PredefinedType` has no counterpart
+//! - `IfcUnitaryControlElementType.PredefinedType` has no counterpart
+//! - `IfcUnitaryEquipment.PredefinedType` has no counterpart
+//! - `IfcValve.PredefinedType` has no counterpart
+//! - `IfcVibrationIsolator.PredefinedType` has no counterpart
+//! - `IfcVoidingFeature.PredefinedType` has no counterpart
 //! - `IfcWall.PredefinedType` has no counterpart
+//! - `IfcWasteTerminal.PredefinedType` has no counterpart
+//! - `IfcWindow.PartitioningType` has no counterpart
+//! - `IfcWindow.PredefinedType` has no counterpart
+//! - `IfcWindow.UserDefinedPartitioningType` has no counterpart
+//! - `IfcWindowLiningProperties.LiningOffset` has no counterpart
+//! - `IfcWindowLiningProperties.LiningToPanelOffsetX` has no counterpart
+//! - `IfcWindowLiningProperties.LiningToPanelOffsetY` has no counterpart
+//! - `IfcWindowType.PredefinedType` has no counterpart
+//! - `IfcWindowType.UserDefinedPartitioningType` has no counterpart
+//! - `IfcWorkCalendar` has no counterpart
+//! - `IfcWorkTime` has no counterpart
+//! - `IfcZone.LongName` has no counterpart
 
 use expressgen_runtime::support::Tables;
-use expressgen_runtime::Schema;
+use expressgen_runtime::{Schema, support};
 
 #[allow(unused, clippy::style, clippy::complexity, reason = "mirrors the schema's code")]
 mod algorithms;
@@ -70,6 +432,7 @@ mod ids;
 mod tables;
 mod types;
 mod views;
+mod whole;
 
 pub use expressgen_runtime::{
     Binary, Complex, Computed, Concrete, Data, Derivable, Entity, Finding, Is, Logical,
@@ -90,5 +453,9 @@ pub enum Ifc4Schema {}
 impl Schema for Ifc4Schema {
     fn tables() -> &'static Tables {
         &tables::TABLES
+    }
+
+    fn catalogue() -> Option<&'static support::Catalogue> {
+        Some(&whole::CATALOGUE)
     }
 }

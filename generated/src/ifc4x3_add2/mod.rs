@@ -15,11 +15,73 @@
 //!
 //! No map covers these changes, so a model that meets one needs a lossy migration.
 //!
-//! - [`IfcBuiltElement`] has no counterpart
-//! - `IfcElementType.ElementType` has no counterpart
+//! - `IfcAlignment.PredefinedType` has no counterpart
+//! - `IfcAlignmentCant.RailHeadDistance` has no counterpart
+//! - `IfcAlignmentCantSegment` has no counterpart
+//! - `IfcAlignmentHorizontalSegment` has no counterpart
+//! - `IfcAlignmentSegment.DesignParameters` has no counterpart
+//! - `IfcAlignmentVerticalSegment` has no counterpart
+//! - `IfcAnnotation.PredefinedType` has no counterpart
+//! - `IfcAxis2PlacementLinear` has no counterpart
+//! - `IfcBridge.PredefinedType` has no counterpart
+//! - `IfcBridgePart.PredefinedType` has no counterpart
+//! - `IfcCartesianPointList2D.TagList` has no counterpart
+//! - `IfcCartesianPointList3D.TagList` has no counterpart
+//! - `IfcClothoid` has no counterpart
+//! - `IfcConveyorSegment.PredefinedType` has no counterpart
+//! - `IfcConveyorSegmentType.PredefinedType` has no counterpart
+//! - `IfcCoordinateReferenceSystem.Name` is required, and may have no value
+//! - `IfcCosineSpiral` has no counterpart
+//! - `IfcCurveSegment` has no counterpart
+//! - `IfcDerivedUnit.Name` has no counterpart
+//! - `IfcDirectrixDerivedReferenceSweptAreaSolid` has no counterpart
+//! - `IfcElectricFlowTreatmentDevice.PredefinedType` has no counterpart
+//! - `IfcElectricFlowTreatmentDeviceType.PredefinedType` has no counterpart
+//! - `IfcFacilityPart.UsageType` has no counterpart
+//! - `IfcFacilityPartCommon.PredefinedType` has no counterpart
+//! - `IfcGeographicCRS` has no counterpart
+//! - `IfcGradientCurve` has no counterpart
+//! - `IfcIndexedPolygonalTextureMap` has no counterpart
+//! - `IfcLinearPlacement` has no counterpart
+//! - `IfcLiquidTerminal.PredefinedType` has no counterpart
+//! - `IfcLiquidTerminalType.PredefinedType` has no counterpart
+//! - `IfcMapConversionScaled` has no counterpart
+//! - `IfcMarineFacility.PredefinedType` has no counterpart
+//! - `IfcMarinePart.PredefinedType` has no counterpart
+//! - `IfcMobileTelecommunicationsAppliance.PredefinedType` has no counterpart
+//! - `IfcMobileTelecommunicationsApplianceType.PredefinedType` has no counterpart
+//! - `IfcOffsetCurveByDistances` has no counterpart
+//! - [`IfcOpenCrossProfileDef`] has no counterpart
+//! - `IfcPointByDistanceExpression` has no counterpart
+//! - `IfcPolynomialCurve` has no counterpart
+//! - `IfcRailway.PredefinedType` has no counterpart
+//! - `IfcRailwayPart.PredefinedType` has no counterpart
+//! - `IfcReferent.PredefinedType` has no counterpart
+//! - `IfcReinforcingElement.SteelGrade` has no counterpart
+//! - `IfcRelAdheresToElement` has no counterpart
+//! - `IfcRelAssociatesProfileDef` has no counterpart
+//! - `IfcRelInterferesElements.InterferenceSpace` has no counterpart
+//! - `IfcRelPositions` has no counterpart
+//! - `IfcRigidOperation` has no counterpart
+//! - `IfcRoad.PredefinedType` has no counterpart
+//! - `IfcRoadPart.PredefinedType` has no counterpart
+//! - `IfcSecondOrderPolynomialSpiral` has no counterpart
+//! - `IfcSectionedSolidHorizontal` has no counterpart
+//! - `IfcSectionedSurface` has no counterpart
+//! - `IfcSegmentedReferenceCurve` has no counterpart
+//! - `IfcSeventhOrderPolynomialSpiral` has no counterpart
+//! - `IfcSignal.PredefinedType` has no counterpart
+//! - `IfcSignalType.PredefinedType` has no counterpart
+//! - `IfcSineSpiral` has no counterpart
+//! - `IfcTextureCoordinateIndicesWithVoids` has no counterpart
+//! - `IfcTextureCoordinateIndices` has no counterpart
+//! - `IfcThirdOrderPolynomialSpiral` has no counterpart
+//! - `IfcTriangulatedIrregularNetwork` has no counterpart
+//! - `IfcVirtualElement.PredefinedType` has no counterpart
+//! - `IfcWellKnownText` has no counterpart
 
 use expressgen_runtime::support::Tables;
-use expressgen_runtime::Schema;
+use expressgen_runtime::{Schema, support};
 
 #[allow(unused, clippy::style, clippy::complexity, reason = "mirrors the schema's code")]
 mod algorithms;
@@ -31,6 +93,7 @@ mod ids;
 mod tables;
 mod types;
 mod views;
+mod whole;
 
 pub use expressgen_runtime::{
     Binary, Complex, Computed, Concrete, Data, Derivable, Entity, Finding, Is, Logical,
@@ -51,5 +114,9 @@ pub enum Ifc4x3Add2Schema {}
 impl Schema for Ifc4x3Add2Schema {
     fn tables() -> &'static Tables {
         &tables::TABLES
+    }
+
+    fn catalogue() -> Option<&'static support::Catalogue> {
+        Some(&whole::CATALOGUE)
     }
 }

@@ -10,7 +10,6 @@ use crate::ifc2x3::{algorithms, concepts};
 
 mod entities;
 mod types;
-mod maps;
 
 pub static TABLES: Tables = Tables {
     name: "IFC2X3",
@@ -523,5 +522,5 @@ pub static TABLES: Tables = Tables {
     ],
     errata: &[],
     concepts: concepts::DEFINITIONS,
-    maps: maps::DEFINITIONS,
+    maps: &[],
 };

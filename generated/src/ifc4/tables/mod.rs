@@ -10,7 +10,6 @@ use crate::ifc4::{algorithms, concepts};
 
 mod entities;
 mod types;
-mod maps;
 
 pub static TABLES: Tables = Tables {
     name: "IFC4",
@@ -318,7 +317,6 @@ pub static TABLES: Tables = Tables {
         (entity::IFC_CLASSIFICATION_REFERENCE, attr::REFERENCED_SOURCE),
         (entity::IFC_EXTERNAL_REFERENCE_RELATIONSHIP, attr::RELATED_RESOURCE_OBJECTS),
         (entity::IFC_EXTERNAL_REFERENCE_RELATIONSHIP, attr::RELATING_REFERENCE),
-        (entity::IFC_MATERIAL_CLASSIFICATION_RELATIONSHIP, attr::CLASSIFIED_MATERIAL),
         (entity::IFC_MATERIAL_CONSTITUENT_SET, attr::MATERIAL_CONSTITUENTS),
         (entity::IFC_MATERIAL_DEFINITION_REPRESENTATION, attr::REPRESENTED_MATERIAL),
         (entity::IFC_MATERIAL_LAYER_SET, attr::MATERIAL_LAYERS),
@@ -665,5 +663,5 @@ pub static TABLES: Tables = Tables {
     ],
     errata: &[],
     concepts: concepts::DEFINITIONS,
-    maps: maps::DEFINITIONS,
+    maps: &[],
 };

@@ -10,7 +10,6 @@ use crate::ifc4x3_add2::{algorithms, concepts};
 
 mod entities;
 mod types;
-mod maps;
 
 pub static TABLES: Tables = Tables {
     name: "IFC4X3_ADD2",
@@ -697,5 +696,5 @@ pub static TABLES: Tables = Tables {
     ],
     errata: &[],
     concepts: concepts::DEFINITIONS,
-    maps: maps::DEFINITIONS,
+    maps: &[],
 };
