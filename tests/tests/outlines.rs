@@ -1,6 +1,6 @@
 //! Entities that a partial schema knows only by name and supertype.
 
-use end_to_end::{NONE, faults, model, text};
+use end_to_end::{NONE, faults, model, refusal, text};
 use expressgen::Generator;
 use ifc_materials::ifc4::*;
 use ifc_materials::view;

@@ -4,6 +4,7 @@
 use std::time::Instant;
 
 use ifc::migrate::Options;
+use ifc::view::building::Editing;
 use ifc::{AnyModel, Ref, view::*};
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
@@ -16,6 +17,7 @@ fn main() -> Outcome {
         "lossy" => list_that_loses_its_members(count)?,
         "sets" => element_with_many_sets(count)?,
         "quantities" => set_with_many_quantities(count)?,
+        "element" | "put_in" | "type" | "read" => walls_in_a_chain(count)?,
         _ => walls_and_materials(count)?,
     };
     let materials: Vec<_> = model
@@ -48,6 +50,14 @@ fn edit(model: &mut AnyModel, name: &str, first: Ref, material: Ref, wall: Ref) 
         }
         "layer_set" => drop(model.add_layer_set("Set", &[(material, 0.1)])?),
         "assign" => drop(model.assign_material(material, &[wall])?),
+        "element" => model.set_property(wall, "S", "P", true)?,
+        "classify" => drop(model.classify(wall, "System", "A")?),
+        "put_in" => model.put_in(Ref::new(6), &[wall])?,
+        "type" => model.assign_type(Ref::new(7), &[wall])?,
+        "read" => {
+            let element = model.entity(wall)?.cast::<IfcWall>().ok_or("no wall")?;
+            std::hint::black_box((element.storey(), element.properties()));
+        }
         "merge" if material == first => {}
         "merge" => model.merge_materials(first, material)?,
         _ => return Err(format!("no loop is called {name}").into()),
@@ -77,6 +87,25 @@ fn walls_and_materials(count: u64) -> Outcome<AnyModel> {
         "#4=IFCRELASSOCIATESMATERIAL('a',$,$,$,({}),#11);",
         list(count)
     );
+    parse("IFC4", &records)
+}
+
+/// Each wall is a part of the next, in one cycle, and all share one set.
+fn walls_in_a_chain(count: u64) -> Outcome<AnyModel> {
+    let all = list(count);
+    let mut records = format!(
+        "#1=IFCPROPERTYSINGLEVALUE('P',$,$,$);#2=IFCPROPERTYSET('s',$,'S',$,(#1));\
+         #3=IFCRELDEFINESBYPROPERTIES('r',$,$,$,({all}),#2);\
+         #5=IFCBUILDINGSTOREY('a',$,$,$,$,$,$,$,$,$);#6=IFCBUILDINGSTOREY('b',$,$,$,$,$,$,$,$,$);\
+         #7=IFCWALLTYPE('t',$,$,$,$,$,$,$,$,.SHEAR.);"
+    );
+    for it in 1..=count {
+        let next = it % count + 1;
+        records += &format!(
+            "#{it}0=IFCWALL('{it:022}',$,$,$,$,$,$,$,$);#{it}1=IFCMATERIAL('M{it}',$,$);\
+             #{it}2=IFCRELAGGREGATES('p{it}',$,$,$,#{next}0,(#{it}0));\n"
+        );
+    }
     parse("IFC4", &records)
 }
 

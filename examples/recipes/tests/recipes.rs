@@ -64,3 +64,39 @@ fn a_library_is_written_and_then_edited_in_every_version() {
         assert_eq!(ifc_materials::AnyModel::open(file).unwrap().validate(), []);
     }
 }
+
+#[test]
+fn a_new_building_is_reported_on_and_compared_in_every_version() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["library.ifc", "old.ifc", "new.ifc"].map(|it| folder.path().join(it));
+    let [library, old, new] = [0, 1, 2].map(|it| paths[it].to_str().unwrap());
+    for schema in ["IFC2X3", "IFC4", "IFC4X3_ADD2"] {
+        rows(env!("CARGO_BIN_EXE_material-library"), &[schema, library]);
+        rows(env!("CARGO_BIN_EXE_new-building"), &[library, old]);
+
+        // 1 / (0.17 + 0.24 / 0.8 + 0.12 / 0.04)
+        assert_eq!(
+            rows(env!("CARGO_BIN_EXE_envelope"), &[old]),
+            [
+                "North\tFirst floor\t0.280\t0.288\t",
+                "South\tFirst floor\tunknown\t0.288\t"
+            ]
+        );
+        let storeys = rows(env!("CARGO_BIN_EXE_storeys"), &[old]);
+        assert!(storeys.len() == 2 && storeys.iter().all(|it| it.ends_with("\tEXT-1")));
+        let properties = rows(env!("CARGO_BIN_EXE_element-properties"), &[old]);
+        let values: Vec<_> = properties
+            .iter()
+            .filter_map(|it| it.rsplit('\t').next())
+            .collect();
+        assert_eq!(values, ["true", "0.28", "8", "true"]);
+
+        rows(env!("CARGO_BIN_EXE_insulate"), &[old, new]);
+        assert!(rows(env!("CARGO_BIN_EXE_revisions"), &[old, old]).is_empty());
+        let changes = rows(env!("CARGO_BIN_EXE_revisions"), &[old, new]);
+        assert_eq!(changes.len(), 2);
+        assert!(changes[0].contains(
+            "changed\tBrick 240.0 | Mineral wool 120.0\tBrick 240.0 | Mineral wool 120.0 | "
+        ));
+    }
+}

@@ -82,10 +82,20 @@ impl<'m> AnyEntity<'m> {
 
     /// The instances of `V` that refer to it, in the order of the file.
     pub fn referrers<V: View<'m>>(&self) -> impl Iterator<Item = V> + use<'m, V> {
+        self.possible_referrers(V::NAMES).filter_map(|it| it.cast())
+    }
+
+    /// The same for an entity that may have no view, by its name.
+    pub fn referrers_of(&self, entity: &'static str) -> impl Iterator<Item = Self> + use<'m> {
+        self.possible_referrers(&[entity])
+            .filter(move |it| it.is_a(entity))
+    }
+
+    fn possible_referrers(&self, names: &[&str]) -> impl Iterator<Item = Self> + use<'m> {
         let store = self.store;
         let may_be_one = |kind: &Kind| {
             let whole = store.whole(kind);
-            V::NAMES.is_empty() || whole.is_foreign || whole.is_called(V::NAMES)
+            names.is_empty() || whole.is_foreign || whole.is_called(names)
         };
         let referrers = self
             .index()
@@ -93,7 +103,7 @@ impl<'m> AnyEntity<'m> {
             .unwrap_or_default();
         referrers
             .into_iter()
-            .filter_map(move |it| Self::of_record(store, it).cast())
+            .map(move |it| Self::of_record(store, it))
     }
 
     /// It as a value, as an attribute that refers to it has it.

@@ -15,13 +15,18 @@ const SIZES: [u32; 3] = [1_000, 10_000, 100_000];
 const ROUNDS: usize = 5;
 
 /// Each loop of `programs/edit_loops.rs`, with what it does.
-const LOOPS: [(&str, &str); 9] = [
+const LOOPS: [(&str, &str); 14] = [
     ("units", "Units::of"),
     ("property", "set_material_property, twice"),
     ("layer_set", "add_layer_set"),
     ("assign", "assign_material, out of one association"),
     ("assign_all", "one assign_material of all walls"),
     ("merge", "merge_materials, all into one"),
+    ("element", "set_property, out of one shared set"),
+    ("classify", "classify"),
+    ("put_in", "put_in, all into one storey"),
+    ("type", "assign_type"),
+    ("read", "storey and properties, in a cycle of parts"),
     ("lossy", "migrate a list that loses its members"),
     ("sets", "upgrade the sets of one element"),
     ("quantities", "upgrade the quantities of one set"),

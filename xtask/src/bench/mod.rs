@@ -5,6 +5,7 @@ mod growth;
 mod measure;
 mod migration;
 mod models;
+mod recipes;
 mod release;
 mod step;
 mod views;
@@ -33,6 +34,8 @@ pub enum Part {
     Ifcopenshell,
     /// Summing all points through views, beside IfcOpenShell
     Views,
+    /// The recipes that read properties and storeys, beside IfcOpenShell
+    Recipes,
     /// `migrate`, beside ifcpatch
     Migrate,
     /// Loops of edits, and migrations of long lists, at three sizes
@@ -73,6 +76,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Models => bench.beside_rust_peers()?,
             Part::Ifcopenshell => bench.beside_ifcopenshell()?,
             Part::Views => bench.through_views()?,
+            Part::Recipes => bench.recipes()?,
             Part::Migrate => bench.migration()?,
             Part::Growth => bench.growth()?,
             Part::Sizes => {

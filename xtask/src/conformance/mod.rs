@@ -2,6 +2,7 @@
 
 mod accounts;
 mod cases;
+mod catalogue;
 mod concepts;
 mod declarations;
 mod diff;
@@ -45,6 +46,8 @@ pub enum Part {
     Recipes,
     /// The five official IFC schemas, against both peers' findings
     Ifc,
+    /// The committed crate, against that of the official schemas
+    Catalogue,
     /// `diff --model`, against reading each model with the other schema
     DiffOfModels,
     /// Upgrading every model, and the way back
@@ -87,6 +90,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Materials => materials::run(&mut suite),
             Part::Recipes => recipes::check(&mut suite),
             Part::Ifc => whole_ifc::run(&mut suite),
+            Part::Catalogue => catalogue::run(&mut suite),
             Part::DiffOfModels => diff_of_models::run(&mut suite),
             Part::Migration => migration::run(&mut suite),
             Part::Concepts => concepts::run(&mut suite),

@@ -13,9 +13,10 @@ use crate::cargo::{self, Profile};
 use crate::python::{self, printed};
 use crate::root;
 
+/// Those whose rows are in expected/.
 const READERS: [&str; 4] = ["elements", "profiles", "properties", "widths"];
-/// How many times as long as its namesake a recipe may be.
-const LONGEST: f64 = 1.5;
+/// Those whose namesakes are run.
+const ELEMENT_READERS: [&str; 2] = ["element-properties", "storeys"];
 /// One model of each version.
 const EDITED: [&str; 3] = [
     "models/revit2011-duplex.ifc",
@@ -23,19 +24,63 @@ const EDITED: [&str; 3] = [
     "models/spec-wall-extruded-solid.ifc",
 ];
 
+const LIBRARIES: [&str; 2] = [
+    "models/archicad20-fzk-haus.ifc",
+    "models/revit2023-steel.ifc",
+];
+
 pub fn check(suite: &mut Suite) -> Result<()> {
     cargo::build_as_tested("elements")?;
     for name in READERS {
         check_rows(suite, name)?;
-        let own = characters(&root().join(format!("examples/recipes/src/bin/{name}.rs")))?;
-        let theirs = characters(&suite.dir.join(format!("tools/peer-recipes/{name}.py")))?;
-        let ratio = own / theirs;
-        suite.check(
-            format!("{name} has {ratio:.2} times the characters of its namesake"),
-            (ratio > LONGEST).then_some("that is too long"),
-        );
+        check_length(suite, name, 1.5)?;
+    }
+    for name in ELEMENT_READERS {
+        if python::has_ifcopenshell(name) {
+            check_beside_namesake(suite, name)?;
+        }
+        check_length(suite, name, 1.3)?;
     }
     check_writers(suite)
+}
+
+fn namesake(suite: &Suite, name: &str) -> PathBuf {
+    suite.dir.join(format!("tools/peer-recipes/{name}.py"))
+}
+
+fn check_length(suite: &mut Suite, name: &str, longest: f64) -> Result<()> {
+    let own = characters(&root().join(format!("examples/recipes/src/bin/{name}.rs")))?;
+    let ratio = own / characters(&namesake(suite, name))?;
+    suite.check(
+        format!("{name} has {ratio:.2} times the characters of its namesake"),
+        (ratio > longest).then_some("that is too long"),
+    );
+    Ok(())
+}
+
+fn check_beside_namesake(suite: &mut Suite, name: &str) -> Result<()> {
+    let models = suite.expected("elements.tsv")?;
+    let mut expected = BTreeSet::new();
+    let mut found = BTreeSet::new();
+    for file in BTreeSet::from_iter(models.iter().map(|row| &row[0])) {
+        let path = suite.corpus(file);
+        expected.extend(rows_of(
+            python::script(&namesake(suite, name)).arg(&path),
+            file,
+        )?);
+        found.extend(rows_of(recipe(name).arg(&path), file)?);
+    }
+    compare(suite, name, &expected, &found);
+    Ok(())
+}
+
+/// What a command prints after its header, each line led by the name of its file.
+fn rows_of(command: &mut Command, file: &str) -> Result<Vec<String>> {
+    let text = printed(command)?;
+    let lines = text.lines().skip(1);
+    Ok(lines
+        .map(|line| normalized(&format!("{file}\t{line}")))
+        .collect())
 }
 
 pub fn recipe(name: &str) -> Command {
@@ -52,27 +97,26 @@ fn check_rows(suite: &mut Suite, name: &str) -> Result<()> {
     let expected: BTreeSet<_> = rows.iter().map(|row| normalized(&row.join("\t"))).collect();
     let mut found = BTreeSet::new();
     for file in BTreeSet::from_iter(rows.iter().map(|row| &row[0])) {
-        let text = printed(recipe(name).arg(suite.corpus(file)))?;
-        found.extend(
-            text.lines()
-                .skip(1)
-                .map(|line| normalized(&format!("{file}\t{line}"))),
-        );
+        found.extend(rows_of(recipe(name).arg(suite.corpus(file)), file)?);
     }
+    compare(suite, name, &expected, &found);
+    Ok(())
+}
+
+fn compare(suite: &mut Suite, name: &str, expected: &BTreeSet<String>, found: &BTreeSet<String>) {
     let missing = expected
-        .difference(&found)
+        .difference(found)
         .map(|row| format!("missing: {row}"));
     let extra = found
-        .difference(&expected)
+        .difference(expected)
         .map(|row| format!("extra: {row}"));
     suite.check(
         format!(
             "{name} gives all {} rows of its table, and no others",
-            rows.len()
+            expected.len()
         ),
         missing.chain(extra),
     );
-    Ok(())
 }
 
 /// With each number spelled in one way.
@@ -100,10 +144,12 @@ fn check_writers(suite: &mut Suite) -> Result<()> {
                 .arg(version.own.to_ascii_uppercase())
                 .arg(&result),
         )?;
-        files.push(Written {
+        let building = folder.join(format!("building-{}.ifc", version.own));
+        printed(recipe("new-building").args([&result, &building]))?;
+        files.extend([result, building].map(|result| Written {
             source: None,
             result,
-        });
+        }));
     }
     for (number, model) in EDITED.iter().enumerate() {
         let source = suite.corpus(model);
@@ -116,6 +162,17 @@ fn check_writers(suite: &mut Suite) -> Result<()> {
     }
 
     let validator = whole_ifc::validator(suite)?;
+    let imports = cargo::build_program("ifc", "imports", Profile::Dev)?;
+    // Real types, with their shapes and styles, out of millimetres and metres.
+    for (number, model) in LIBRARIES.iter().enumerate() {
+        let result = folder.join(format!("imported-{number}.ifc"));
+        printed(Command::new(&imports).args([&suite.corpus(model), &result]))?;
+        files.push(Written {
+            source: None,
+            result,
+        });
+    }
+
     let own = new_faults(&files, |path| {
         let found = Validated::by(&validator, suite, &[path.display().to_string()], &[])?;
         let name = |key: Key| format!("#{} {}", key.instance, key.rule);

@@ -10,7 +10,7 @@ use super::{Suite, VERSIONS, cases, round_trip};
 use crate::cargo::{self, Profile};
 
 /// Neither peer holds a derived value to its type. These have too many members or too few.
-const DERIVED: [&str; 2] = ["BasisSurface", "VaryingThickness"];
+pub const DERIVED: [&str; 2] = ["BasisSurface", "VaryingThickness"];
 const DERIVED_FAULTS: usize = 7;
 
 /// The program of a crate of the three official schemas that `ifc-materials` has parts of.

@@ -1,6 +1,7 @@
 //! What a material has beyond its attributes.
 
 mod appearance;
+mod cavity;
 mod classification;
 mod conflicts;
 mod properties;
@@ -10,4 +11,4 @@ pub(crate) use self::conflicts::DETAILS;
 pub use self::conflicts::MaterialConflict;
 pub use self::properties::{MaterialProperty, PropertyKind};
 pub(crate) use self::properties::{TYPED_ENTITIES, list_attribute};
-use super::{units, view};
+use super::{building, units, view};
