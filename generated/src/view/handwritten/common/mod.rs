@@ -2,6 +2,7 @@
 
 //! What EXPRESS cannot say, for any version of IFC.
 
+pub mod building;
 mod edits;
 mod materials;
 mod units;

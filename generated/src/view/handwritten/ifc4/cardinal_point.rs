@@ -83,6 +83,17 @@ impl From<i64> for CardinalPoint {
     }
 }
 
+impl From<CardinalPoint> for i64 {
+    fn from(point: CardinalPoint) -> Self {
+        match point {
+            CardinalPoint::Other(number) => number,
+            named => (1..=20)
+                .find(|&it| CardinalPoint::from(it) == named)
+                .unwrap_or_default(),
+        }
+    }
+}
+
 impl IfcMaterialProfileSetUsage<'_> {
     /// Its `CardinalPoint`, by name.
     pub fn named_point(&self) -> Option<CardinalPoint> {

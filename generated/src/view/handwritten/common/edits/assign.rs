@@ -7,13 +7,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use expressgen_runtime::{Data, Ref, UntypedModel};
 
 use super::checks::{KnownErrors, require};
+use super::error::{EditError, Result};
 use super::leftovers::remove_if_unused;
 use super::project;
-use super::refusal::{Refusal, Result};
 use super::view::{AnyEntity, IfcObjectDefinition, IfcRelAssociatesMaterial, View};
 
 /// What an association can give: the supertypes of IFC4, and the entities of IFC2X3.
-const MATERIAL_FORMS: [&str; 7] = [
+pub(crate) const MATERIAL_FORMS: [&str; 7] = [
     "IfcMaterialDefinition",
     "IfcMaterialUsageDefinition",
     "IfcMaterial",
@@ -33,6 +33,13 @@ const SUBJECTS: [&str; 6] = [
     "IfcWindowStyle",
 ];
 const SUBJECTS_OF_IFC2X3: [&str; 2] = ["IfcProduct", "IfcTypeProduct"];
+const STANDARD_CASES: [&str; 5] = [
+    "IfcBeamStandardCase",
+    "IfcColumnStandardCase",
+    "IfcMemberStandardCase",
+    "IfcPlateStandardCase",
+    "IfcSlabStandardCase",
+];
 const VOIDS: [&str; 2] = ["IfcFeatureElementSubtraction", "IfcVirtualElement"];
 
 /// How one sort of set is placed in an element.
@@ -68,20 +75,22 @@ const USAGES: [Usage; 2] = [
 pub(crate) fn material(model: &mut UntypedModel, material: Ref, subjects: &[Ref]) -> Result<Ref> {
     let form = model.entity(material)?;
     if !is_any(form, &MATERIAL_FORMS) {
-        return Err(Refusal::NotA {
+        return Err(EditError::NotA {
             found: form.to_string(),
             wanted: "material".to_owned(),
         });
     }
     let usage = USAGES.iter().find(|it| form.is_a(it.set));
-    let first = *subjects.first().ok_or(Refusal::NoSubjects)?;
+    let first = *subjects.first().ok_or(EditError::NoSubjects)?;
     let distinct = Vec::from_iter(BTreeSet::from_iter(subjects.iter().copied()));
 
     let mut earlier = Vec::new();
+    let mut placed = Vec::new();
     let mut by_old_usage = BTreeMap::<Option<Ref>, Vec<Ref>>::new();
     for &subject in &distinct {
         let links = associations_of(model, subject)?;
         earlier.extend(links.iter().map(|it| (it.instance(), subject)));
+        placed.extend(has_usage(model.entity(subject)?).then_some(subject));
         let mut forms = links
             .iter()
             .filter_map(|it| it.get::<AnyEntity>("RelatingMaterial"));
@@ -110,7 +119,25 @@ pub(crate) fn material(model: &mut UntypedModel, material: Ref, subjects: &[Ref]
         release(model, association, subject)?;
     }
     known.refuse_others(model)?;
+    for subject in placed {
+        refuse_unplaced_standard_case(model.entity(subject)?)?;
+    }
     Ok(of_first)
+}
+
+/// A standard case needs a usage. A partial schema has that rule only for walls.
+pub(crate) fn refuse_unplaced_standard_case(subject: AnyEntity) -> Result<()> {
+    let is_standard_case = STANDARD_CASES.iter().any(|it| subject.is_a(it));
+    if is_standard_case && !has_usage(subject) {
+        return Err(EditError::NeedsUsage(subject.to_string()));
+    }
+    Ok(())
+}
+
+fn has_usage(subject: AnyEntity) -> bool {
+    let links = subject.referrers::<IfcRelAssociatesMaterial>();
+    let mut forms = links.filter_map(|it| it.get::<AnyEntity>("RelatingMaterial"));
+    forms.any(|form| USAGES.iter().any(|it| form.is_a(it.entity)))
 }
 
 /// Those that name it, if it may have a material at all.
@@ -125,7 +152,7 @@ fn associations_of(
         &SUBJECTS
     };
     if is_any(entity, &VOIDS) || !(is_any(entity, allowed) || entity.is_foreign()) {
-        return Err(Refusal::TakesNoMaterial(entity.to_string()));
+        return Err(EditError::TakesNoMaterial(entity.to_string()));
     }
     Ok(entity.referrers().collect())
 }

@@ -5,12 +5,12 @@
 use expressgen_runtime::{Ref, UntypedModel};
 
 use super::checks::{in_own_unit, require};
-use super::refusal::{Refusal, Result};
+use super::error::{EditError, Result};
 use super::view::{IfcMaterial, IfcMaterialLayerSet};
 
 pub(crate) fn add_set(model: &mut UntypedModel, name: &str, layers: &[(Ref, f64)]) -> Result<Ref> {
     if layers.is_empty() {
-        return Err(Refusal::NoLayers);
+        return Err(EditError::NoLayers);
     }
     let mut added = Vec::new();
     for &(material, metres) in layers {
@@ -37,7 +37,7 @@ pub(crate) fn append(
 fn add(model: &mut UntypedModel, material: Ref, metres: f64) -> Result<Ref> {
     require::<IfcMaterial>(model, material)?;
     if metres < 0.0 {
-        return Err(Refusal::NegativeThickness(metres));
+        return Err(EditError::NegativeThickness(metres));
     }
     let thickness = in_own_unit(model, metres, "IfcLengthMeasure")?;
     Ok(model.insert_named(

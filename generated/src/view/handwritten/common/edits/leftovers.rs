@@ -4,18 +4,23 @@
 
 use expressgen_runtime::{Data, Ref, UntypedModel};
 
-use super::refusal::Result;
-use super::view::{AnyEntity, List};
+use super::building::linked;
+use super::error::Result;
+use super::view::AnyEntity;
 
 /// What belongs to the model as a whole, even while nothing refers to it.
 const COMMON: [&str; 6] = [
-    "IfcGeometricRepresentationContext",
-    "IfcGeometricRepresentationSubContext",
+    "IfcClassification",
+    "IfcClassificationReference",
     "IfcMaterial",
     "IfcOwnerHistory",
     "IfcRepresentationContext",
     "IfcRoot",
 ];
+
+pub(crate) fn is_common(instance: AnyEntity) -> bool {
+    COMMON.iter().any(|it| instance.is_a(it))
+}
 
 /// Removes an instance unless something refers to it. Gives whether it did.
 pub(crate) fn remove_if_unused(model: &mut UntypedModel, instance: Ref) -> Result<bool> {
@@ -34,8 +39,7 @@ pub(crate) fn remove_with_parts(model: &mut UntypedModel, instance: Ref) -> Resu
         let Ok(entity) = model.entity(next) else {
             continue;
         };
-        if entity.is_referred_to() || (next != instance && COMMON.iter().any(|it| entity.is_a(it)))
-        {
+        if entity.is_referred_to() || (next != instance && is_common(entity)) {
             continue;
         }
         for value in model.values(next)? {
@@ -46,7 +50,7 @@ pub(crate) fn remove_with_parts(model: &mut UntypedModel, instance: Ref) -> Resu
     Ok(())
 }
 
-fn add_references(value: &Data, references: &mut Vec<Ref>) {
+pub(crate) fn add_references(value: &Data, references: &mut Vec<Ref>) {
     match value.untyped() {
         Data::Ref(instance) => references.push(*instance),
         Data::List(members) => members.iter().for_each(|it| add_references(it, references)),
@@ -56,6 +60,7 @@ fn add_references(value: &Data, references: &mut Vec<Ref>) {
 
 /// The instances in an attribute that is a list.
 pub(crate) fn references(instance: AnyEntity, attribute: &str) -> Vec<Ref> {
-    let members: List<AnyEntity> = instance.get(attribute).unwrap_or_default();
-    members.map(|it| it.instance()).collect()
+    linked(instance, attribute)
+        .map(|it| it.instance())
+        .collect()
 }

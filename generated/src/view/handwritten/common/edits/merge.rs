@@ -5,9 +5,9 @@
 use expressgen_runtime::{Data, Ref, UntypedModel};
 
 use super::checks::require;
+use super::error::{EditError, Result};
 use super::leftovers::{references, remove_with_parts};
 use super::materials::{DETAILS, list_attribute};
-use super::refusal::{Refusal, Result};
 use super::set_property::PropertyPlace;
 use super::view::{AnyEntity, IfcMaterial, IfcMaterialProperties, List, View};
 
@@ -15,10 +15,10 @@ pub(crate) fn materials(model: &mut UntypedModel, kept: Ref, duplicate: Ref) -> 
     require::<IfcMaterial>(model, kept)?;
     require::<IfcMaterial>(model, duplicate)?;
     if kept == duplicate {
-        return Err(Refusal::MergedWithItself(kept));
+        return Err(EditError::MergedWithItself(kept));
     }
     if links_of_both(model, kept, duplicate, "RelatesTo")?.is_some() {
-        return Err(Refusal::BothHaveIngredients(kept, duplicate));
+        return Err(EditError::BothHaveIngredients(kept, duplicate));
     }
     fill(model, kept, duplicate, &DETAILS)?;
     drop_overridden_properties(model, kept, duplicate)?;
@@ -143,7 +143,7 @@ fn refuse_second_mechanical_set(material: AnyEntity) -> Result<()> {
     let sets = material.referrers::<IfcMaterialProperties>();
     let mechanical = Vec::from_iter(sets.filter(|it| it.is_a("IfcMechanicalMaterialProperties")));
     match mechanical[..] {
-        [first, second, ..] => Err(Refusal::RivalSets(first.to_string(), second.to_string())),
+        [first, second, ..] => Err(EditError::RivalSets(first.to_string(), second.to_string())),
         _ => Ok(()),
     }
 }

@@ -4,20 +4,32 @@
 
 mod assign;
 mod checks;
+mod classify;
+mod conversion;
+mod editing;
+mod element_property;
+mod error;
 mod global_id;
+mod import;
 mod layers;
 mod leftovers;
 mod merge;
+mod placing;
 mod project;
-mod refusal;
+mod relations;
+mod removal;
 mod set_property;
+mod spatial;
 
 use expressgen_runtime::{Error, Ref, Result, UntypedModel};
 
+pub use self::editing::Editing;
+pub use self::error::EditError;
 pub use self::global_id::new_global_id;
+pub use self::placing::LayerPlacement;
 use super::materials::{self, PropertyKind};
-use super::units;
 use super::view::{self, IfcSiPrefix};
+use super::{building, units};
 
 /// Edits for a model of any version. Sizes are in SI, and are stored in the model's own units.
 ///
@@ -96,7 +108,7 @@ impl Authoring for UntypedModel {
 
 fn edit<T>(
     model: &mut UntypedModel,
-    steps: impl FnOnce(&mut UntypedModel) -> refusal::Result<T>,
+    steps: impl FnOnce(&mut UntypedModel) -> error::Result<T>,
 ) -> Result<T> {
     model.transaction(steps).map_err(Error::from)
 }

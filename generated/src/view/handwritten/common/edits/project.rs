@@ -4,10 +4,10 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use expressgen_runtime::{AttributeKind, Data, Ref, UntypedModel};
+use expressgen_runtime::{AttributeKind, Data, NewInstance, Ref, UntypedModel};
 
+use super::error::{EditError, Result};
 use super::global_id::new_global_id;
-use super::refusal::{Refusal, Result};
 use super::view::{IfcProject, IfcSiPrefix};
 
 pub(crate) fn add(
@@ -16,7 +16,7 @@ pub(crate) fn add(
     length_prefix: Option<IfcSiPrefix>,
 ) -> Result<Ref> {
     if let Some(project) = model.iter::<IfcProject>().next() {
-        return Err(Refusal::SecondProject(project.to_string()));
+        return Err(EditError::SecondProject(project.to_string()));
     }
     let units = [
         add_unit(model, "LENGTHUNIT", length_prefix, "METRE")?,
@@ -37,7 +37,7 @@ pub(crate) fn add(
 pub(crate) fn add_object(model: &mut UntypedModel, entity: &str, name: &str) -> Result<Ref> {
     let description = model.describe(entity)?;
     if !description.supertypes.contains(&"IfcObjectDefinition") {
-        return Err(Refusal::NotA {
+        return Err(EditError::NotA {
             found: entity.to_owned(),
             wanted: "element or type".to_owned(),
         });
@@ -85,76 +85,49 @@ fn add_unit(
     )?)
 }
 
-/// Three dimensions about the origin. A partial schema lacks these entities, so they go by position.
-fn add_context(model: &mut UntypedModel) -> Result<Data> {
-    use Data::{Integer, List, Real, Unset};
+/// Three dimensions about the origin.
+fn add_context(model: &mut UntypedModel) -> Result<Ref> {
+    let context = NewInstance::of("IfcGeometricRepresentationContext")
+        .with("ContextType", "Model")
+        .with("CoordinateSpaceDimension", 3_i64)
+        .with("Precision", 1e-5)
+        .with("WorldCoordinateSystem", add_axes(model, 0.0)?);
+    Ok(model.add(context)?)
+}
 
-    let origin = record(model, "IfcCartesianPoint", [List(vec![Real(0.0); 3])])?;
-    let axes = record(model, "IfcAxis2Placement3D", [origin, Unset, Unset])?;
-    record(
-        model,
-        "IfcGeometricRepresentationContext",
-        [Unset, text("Model"), Integer(3), Real(1e-5), axes, Unset],
-    )
+/// Axes that are not turned, this far above the origin.
+pub(crate) fn add_axes(model: &mut UntypedModel, height: f64) -> Result<Ref> {
+    let point =
+        model.add(NewInstance::of("IfcCartesianPoint").with("Coordinates", [0.0, 0.0, height]))?;
+    Ok(model.add(NewInstance::of("IfcAxis2Placement3D").with("Location", point))?)
 }
 
 /// The model's first, or else a new one in the form of IFC2X3, the only version that needs it.
-fn owner_history(model: &mut UntypedModel) -> Result<Data> {
-    use Data::{Integer, Unset};
-
+fn owner_history(model: &mut UntypedModel) -> Result<Ref> {
     if let Some(history) = model.instances_of("IfcOwnerHistory")?.next() {
-        return Ok(Data::Ref(history.instance()));
+        return Ok(history.instance());
     }
-    let unknown = || text("Unknown");
-    let program = || text(env!("CARGO_PKG_NAME"));
-    let person = record(
-        model,
-        "IfcPerson",
-        [Unset, unknown(), Unset, Unset, Unset, Unset, Unset, Unset],
-    )?;
-    let firm = record(
-        model,
-        "IfcOrganization",
-        [Unset, unknown(), Unset, Unset, Unset],
-    )?;
-    let user = record(
-        model,
-        "IfcPersonAndOrganization",
-        [person, firm.clone(), Unset],
-    )?;
-    let application = record(
-        model,
-        "IfcApplication",
-        [firm, text(env!("CARGO_PKG_VERSION")), program(), program()],
-    )?;
+    let person = model.add(NewInstance::of("IfcPerson").with("FamilyName", "Unknown"))?;
+    let firm = model.add(NewInstance::of("IfcOrganization").with("Name", "Unknown"))?;
+    let user = NewInstance::of("IfcPersonAndOrganization")
+        .with("ThePerson", person)
+        .with("TheOrganization", firm);
+    let application = NewInstance::of("IfcApplication")
+        .with("ApplicationDeveloper", firm)
+        .with("Version", env!("CARGO_PKG_VERSION"))
+        .with("ApplicationFullName", env!("CARGO_PKG_NAME"))
+        .with("ApplicationIdentifier", env!("CARGO_PKG_NAME"));
     let seconds = SystemTime::now()
         .duration_since(UNIX_EPOCH)
         .map_or(0, |it| it.as_secs());
-    let created = Integer(seconds.try_into().unwrap_or(0));
-    record(
-        model,
-        "IfcOwnerHistory",
-        [
-            user,
-            application,
-            Unset,
-            item("NOCHANGE"),
-            Unset,
-            Unset,
-            Unset,
-            created,
-        ],
-    )
-}
-
-fn record(model: &mut UntypedModel, entity: &str, values: impl Into<Vec<Data>>) -> Result<Data> {
-    Ok(Data::Ref(model.insert_record(entity, values.into())?))
+    let history = NewInstance::of("IfcOwnerHistory")
+        .with("OwningUser", model.add(user)?)
+        .with("OwningApplication", model.add(application)?)
+        .with("ChangeAction", "NOCHANGE")
+        .with("CreationDate", i64::try_from(seconds).unwrap_or(0));
+    Ok(model.add(history)?)
 }
 
 fn item(name: &'static str) -> Data {
     Data::Item(name.into())
-}
-
-fn text(text: &str) -> Data {
-    Data::Text(text.to_owned())
 }

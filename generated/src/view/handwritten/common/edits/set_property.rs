@@ -5,10 +5,10 @@
 use expressgen_runtime::{Data, Ref, UntypedModel};
 
 use super::checks::{KnownErrors, in_own_unit, require};
+use super::error::{EditError, Result};
 use super::leftovers::remove_with_parts;
 use super::materials::{MaterialProperty, PropertyKind, TYPED_ENTITIES, list_attribute};
 use super::project::is_ifc2x3;
-use super::refusal::{Refusal, Result};
 use super::units::UnitError;
 use super::view::{AnyEntity, IfcMaterial, IfcMaterialProperties, IfcPropertySingleValue, View};
 
@@ -58,7 +58,7 @@ pub(crate) fn set(
     });
     let places: Vec<_> = outdated.iter().map(PropertyPlace::of).collect();
     let value = match in_own_unit(model, si, kind.measure) {
-        Err(Refusal::Unit(UnitError::UnknownMeasure(_))) => return Err(no_measure(kind, si)),
+        Err(EditError::Unit(UnitError::UnknownMeasure(_))) => return Err(no_measure(kind, si)),
         converted => converted?,
     };
     for place in &places {
@@ -107,7 +107,7 @@ fn typed_set(model: &mut UntypedModel, material: Ref, entity: &str) -> Result<Re
         return Ok(model.insert_named(entity, &[("Material", &material)])?);
     };
     if !supertypes.contains(&rival.entity()) {
-        return Err(Refusal::RivalSets(
+        return Err(EditError::RivalSets(
             rival.to_string(),
             format!("an {entity}"),
         ));
@@ -195,7 +195,7 @@ fn measured(kind: PropertyKind, value: f64) -> Data {
     Data::Typed(kind.measure.to_owned().into(), Data::Real(value).into())
 }
 
-fn no_measure(kind: PropertyKind, value: f64) -> Refusal {
+fn no_measure(kind: PropertyKind, value: f64) -> EditError {
     bad_value(
         kind,
         value,
@@ -203,8 +203,8 @@ fn no_measure(kind: PropertyKind, value: f64) -> Refusal {
     )
 }
 
-fn bad_value(kind: PropertyKind, value: f64, fault: String) -> Refusal {
-    Refusal::BadValue {
+fn bad_value(kind: PropertyKind, value: f64, fault: String) -> EditError {
+    EditError::BadValue {
         name: kind.name.to_owned(),
         value: measured(kind, value).to_string(),
         fault,

@@ -4,15 +4,8 @@
 
 use std::fmt;
 
-use super::view::{AnyEntity, IfcMaterial, List};
-
-// A partial schema does not declare styles, so they are read by position.
-const STYLED_ITEM_STYLES: usize = 1;
-const ASSIGNMENT_STYLES: usize = 0;
-const SURFACE_STYLE_STYLES: usize = 2;
-const SHADING_COLOUR: usize = 0;
-const SHADING_TRANSPARENCY: usize = 1;
-const RED_GREEN_BLUE: [usize; 3] = [1, 2, 3];
+use super::building::linked;
+use super::view::{AnyEntity, IfcMaterial, View};
 
 /// The colour of a surface. Each part runs from 0 to 1. It displays as `#c8745a`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,38 +26,30 @@ impl IfcMaterial<'_> {
     pub fn colour(&self) -> Option<SurfaceColour> {
         self.has_representation()
             .flat_map(|it| it.representations())
-            .flat_map(|it| it.get::<List<AnyEntity>>("Items").unwrap_or_default())
-            .filter(|it| it.is_a("IfcStyledItem"))
-            .flat_map(|it| members(it, STYLED_ITEM_STYLES))
+            .flat_map(|it| linked(it.any(), "Items"))
+            .flat_map(|it| linked(it, "Styles"))
             .flat_map(unwrap_assignment)
-            .filter(|it| it.is_a("IfcSurfaceStyle"))
-            .flat_map(|it| members(it, SURFACE_STYLE_STYLES))
-            .filter(|it| it.is_a("IfcSurfaceStyleShading") || it.is_a("IfcSurfaceStyleRendering"))
+            .flat_map(|it| linked(it, "Styles"))
             .find_map(colour_of)
     }
-}
-
-fn members(instance: AnyEntity<'_>, position: usize) -> List<'_, AnyEntity<'_>> {
-    instance.value_at(position).unwrap_or_default()
 }
 
 /// Before IFC4X3, an assignment may stand between an item and its styles.
 fn unwrap_assignment(style: AnyEntity<'_>) -> Vec<AnyEntity<'_>> {
     if style.is_a("IfcPresentationStyleAssignment") {
-        members(style, ASSIGNMENT_STYLES).collect()
+        linked(style, "Styles").collect()
     } else {
         vec![style]
     }
 }
 
 fn colour_of(shading: AnyEntity) -> Option<SurfaceColour> {
-    let colour: AnyEntity = shading.value_at(SHADING_COLOUR)?;
-    let [red, green, blue] = RED_GREEN_BLUE.map(|position| colour.value_at(position));
+    let colour: AnyEntity = shading.get("SurfaceColour")?;
     Some(SurfaceColour {
-        red: red?,
-        green: green?,
-        blue: blue?,
-        transparency: shading.value_at(SHADING_TRANSPARENCY).unwrap_or(0.0),
+        red: colour.get("Red")?,
+        green: colour.get("Green")?,
+        blue: colour.get("Blue")?,
+        transparency: shading.get("Transparency").unwrap_or(0.0),
     })
 }
 

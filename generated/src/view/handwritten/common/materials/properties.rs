@@ -190,14 +190,7 @@ impl<'m> MaterialProperty<'m> {
             .value
             .and_then(|it| it.number())
             .ok_or(UnitError::NoNumber)?;
-        let unit = self
-            .source
-            .attribute("Unit")
-            .ok()
-            .filter(|it| !it.is_unset());
-        let broken = UnitError::Unconvertible(self.source.instance());
-        let unit = unit.map(|it| it.entity().ok_or(broken)).transpose()?;
-        Units::around(self.source).convert(number, measure, unit)
+        Units::convert_in(self.source, "Unit", number, measure)
     }
 }
 
@@ -212,27 +205,32 @@ impl<'m> IfcMaterial<'m> {
         self.properties().into_iter().find(|it| it.name == name)
     }
 
-    /// Its density in kg/m³.
+    /// Its density in kg/m³. Programs write 0 for an unknown one, so that is `None`.
     pub fn density(&self) -> Option<f64> {
-        self.standard_property(PropertyKind::DENSITY)
+        self.standard_property(PropertyKind::DENSITY, Some("Density"))
     }
 
-    /// Its thermal conductivity in W/(m·K).
+    /// Its thermal conductivity in W/(m·K), unless that is 0.
     pub fn conductivity(&self) -> Option<f64> {
-        self.standard_property(PropertyKind::CONDUCTIVITY)
+        self.standard_property(PropertyKind::CONDUCTIVITY, None)
     }
 
-    /// Its specific heat capacity in J/(kg·K).
+    /// Its specific heat capacity in J/(kg·K), unless that is 0.
     pub fn heat_capacity(&self) -> Option<f64> {
-        self.standard_property(PropertyKind::HEAT_CAPACITY)
+        self.standard_property(PropertyKind::HEAT_CAPACITY, Some("SpecificHeat"))
     }
 
-    /// The standard set is asked first.
-    fn standard_property(&self, kind: PropertyKind) -> Option<f64> {
+    /// The standard set is asked first, and Revit's name last. That name is no promise of a unit,
+    /// so it counts only with the right measure.
+    fn standard_property(&self, kind: PropertyKind, revit_name: Option<&str>) -> Option<f64> {
         let mut properties = self.properties();
-        properties.retain(|it| it.can_serve_as(kind));
+        properties.retain(|it| {
+            it.can_serve_as(kind) || (Some(it.name) == revit_name && it.measure() == kind.measure)
+        });
+        properties.retain(|it| it.is_set() && it.value.and_then(|it| it.number()) != Some(0.0));
         properties.sort_by_key(|it| {
             (
+                it.name != kind.name,
                 it.set_name() != kind.set,
                 it.standard_set_name() != kind.set,
             )

@@ -71,7 +71,12 @@ impl<'m> Units<'m> {
     /// The value that the model would hold for one in SI.
     pub fn in_own_unit(&self, si: f64, measure: &str) -> Result<f64, UnitError> {
         let scale = self.scale(measure, None)?;
-        Ok((si - scale.offset) / scale.factor)
+        let value = (si - scale.offset) / scale.factor;
+        if value == si {
+            return Ok(si);
+        }
+        // To 15 digits, so that 2.8 m is 2800 mm and not 2799.9999999999995.
+        Ok(format!("{value:.14e}").parse().unwrap_or(value))
     }
 
     /// Whether the model names a unit for a measure.
@@ -80,7 +85,20 @@ impl<'m> Units<'m> {
         assigned.is_some_and(|it| it.is_ok_and(|units| !units.is_empty()))
     }
 
-    pub(crate) fn convert(
+    /// A value in SI, by the unit in an attribute of `holder`, or else by the model's.
+    pub(crate) fn convert_in(
+        holder: AnyEntity<'m>,
+        attribute: &str,
+        value: f64,
+        measure: &str,
+    ) -> Result<f64, UnitError> {
+        let named = holder.attribute(attribute).ok().filter(|it| !it.is_unset());
+        let broken = UnitError::Unconvertible(holder.instance());
+        let unit = named.map(|it| it.entity().ok_or(broken)).transpose()?;
+        Self::around(holder).convert(value, measure, unit)
+    }
+
+    fn convert(
         &self,
         value: f64,
         measure: &str,
@@ -127,6 +145,11 @@ impl<'m> Units<'m> {
     }
 }
 
+/// Whether a project can have a unit for values of this type.
+pub(crate) fn has_unit(type_name: &str) -> bool {
+    Quantity::of(type_name).is_some()
+}
+
 impl fmt::Display for UnitError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -165,8 +188,6 @@ impl IfcMaterialLayer<'_> {
 
 impl<'m> IfcProfileDef<'m> {
     /// The name and the size of each dimension that it has, in metres or in radians.
-    ///
-    /// A profile that the schema only outlines has none.
     pub fn dimensions_in_si(&self) -> Result<Vec<(&'m str, f64)>, UnitError> {
         let units = Units::around(self.any());
         let mut dimensions = Vec::new();

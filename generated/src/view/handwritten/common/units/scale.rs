@@ -103,20 +103,15 @@ impl Scale {
         })
     }
 
-    /// A partial schema only names these entities, so they are read by position. The temperature in
-    /// a product is a difference, and has no offset.
+    /// The temperature in a product is a difference, and has no offset.
     fn of_product(unit: AnyEntity, steps_left: &mut usize) -> Option<Self> {
-        const ELEMENTS: usize = 0;
-        const UNIT: usize = 0;
-        const EXPONENT: usize = 1;
-
         let mut product = Self::SI;
-        let elements: List<Option<AnyEntity>> = unit.value_at(ELEMENTS)?;
+        let elements: List<Option<AnyEntity>> = unit.get("Elements")?;
         elements.first()?;
         for element in elements {
-            let part = Self::following(element?.value_at(UNIT)?, steps_left)?;
+            let part = Self::following(element?.get("Unit")?, steps_left)?;
             // `-3.` is no integer, but has only one meaning.
-            let number = element?.value_at::<f64>(EXPONENT)?;
+            let number = element?.get::<f64>("Exponent")?;
             let exponent = Some(number as i8).filter(|&it| f64::from(it) == number)?;
             product.factor *= part.factor.powi(exponent.into());
             for (sum, power) in product.dimensions.iter_mut().zip(part.dimensions) {

@@ -11,9 +11,6 @@ use super::measures::{Quantity, is_unit_type};
 use super::scale::Scale;
 use super::view::{AnyEntity, AnyValue, List};
 
-/// `UnitType` is the second value both of a named and of a derived unit.
-const UNIT_TYPE: usize = 1;
-
 /// A model keeps its table until the next edit.
 #[derive(Debug, Default)]
 pub(crate) struct UnitTable {
@@ -127,9 +124,7 @@ fn has_faulty_record(instance: AnyEntity) -> bool {
 
 impl AssignedUnit {
     fn new(unit: AnyEntity) -> Self {
-        let named = unit
-            .value_at::<AnyValue>(UNIT_TYPE)
-            .and_then(|it| it.text());
+        let named = unit.get::<AnyValue>("UnitType").and_then(|it| it.text());
         Self {
             instance: unit.instance(),
             unit_type: named.filter(|it| is_unit_type(it)).map(str::to_owned),
