@@ -5,7 +5,6 @@
 //! [`Model`] is the centre of the API.
 
 #[cfg(feature = "cli")]
-#[doc(hidden)]
 pub mod cli;
 
 mod data;

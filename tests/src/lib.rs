@@ -97,6 +97,7 @@ pub fn faults<S: Schema>(records: &str) -> Vec<String> {
 #[doc = include_str!("../../docs/commands.md")]
 #[doc = include_str!("../../docs/concepts.md")]
 #[doc = include_str!("../../docs/diff.md")]
+#[doc = include_str!("../../docs/elements.md")]
 #[doc = include_str!("../../docs/mapping.md")]
 #[doc = include_str!("../../docs/materials.md")]
 #[doc = include_str!("../../docs/migration.md")]

@@ -306,3 +306,21 @@ fn a_material_goes_with_all_that_hangs_on_it() {
     );
     assert_whole(&model);
 }
+
+#[test]
+fn an_import_leaves_behind_what_only_shares_an_owner_history() {
+    let mut library = ifc2x3::Model::new();
+    let types = ["Wanted", "Other"].map(|name| {
+        let wall_type = library.add_object("IfcWallType", name).unwrap();
+        let set = layer_set(&mut library, name);
+        library.assign_material(set, &[wall_type]).unwrap();
+        wall_type
+    });
+    let mut model = ifc2x3::Model::new();
+    model.add_project("P", None).unwrap();
+    model.import(&library, types[0]).unwrap();
+    for entity in ["IfcMaterial", "IfcRelAssociatesMaterial", "IfcOwnerHistory"] {
+        assert_eq!(count(&model, entity), 1, "{entity}");
+    }
+    assert_whole(&model);
+}

@@ -83,12 +83,12 @@ fn each_shape_has_the_area_of_its_formula_and_so_have_its_polygons() {
                 section.area()
             );
             let areas: Vec<_> = section
-                .polygons(0.01)
+                .polygons(0.5)
                 .iter()
                 .map(|it| polygon_area(it))
                 .collect();
             let net = areas[0] - areas[1..].iter().sum::<f64>();
-            assert!((net / section.area() - 1.0).abs() < 1e-4, "{shape}");
+            assert!((net / section.area() - 1.0).abs() < 1e-9, "{shape}");
         }
     }
 }

@@ -13,10 +13,10 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::ArgMatches;
+use clap::{ArgMatches, Command};
 
-use self::output::Output;
-use self::progress::Progress;
+pub use self::output::Output;
+pub use self::progress::Progress;
 use crate::part21::{Document, Source, Style};
 use crate::schema::{Kind, Tables, Version, choice};
 use crate::store::Problem;
@@ -53,9 +53,23 @@ pub fn main(name: &'static str, version: &'static str, schemas: &[&'static Table
 
 /// [`main`], with the schemas' catalogues.
 pub fn run(name: &'static str, version: &'static str, versions: &[Version]) -> ExitCode {
+    let mut program = command(name, version, versions);
+    let matches = program.get_matches_mut();
+    execute(&mut program, &matches, versions)
+}
+
+/// The commands and their flags, for a program that adds its own to them.
+pub fn command(name: &'static str, version: &'static str, versions: &[Version]) -> Command {
+    arguments::command(
+        name,
+        version,
+        &Vec::from_iter(versions.iter().map(|it| it.tables)),
+    )
+}
+
+/// Runs whichever of those commands `matches` holds.
+pub fn execute(program: &mut Command, matches: &ArgMatches, versions: &[Version]) -> ExitCode {
     let schemas = &Vec::from_iter(versions.iter().map(|it| it.tables));
-    let mut command = arguments::command(name, version, schemas);
-    let matches = command.get_matches_mut();
     let Some((subcommand, arguments)) = matches.subcommand() else {
         return ExitCode::from(Outcome::CouldNotRun as u8);
     };
@@ -73,7 +87,7 @@ pub fn run(name: &'static str, version: &'static str, versions: &[Version]) -> E
         "query" => run.query(),
         "rewrite" => run.rewrite(),
         "migrate" => run.migrate(),
-        _ => arguments::completions(&mut command, arguments, &mut run.out),
+        _ => arguments::completions(program, arguments, &mut run.out),
     };
     match result.and_then(|()| Ok(run.out.flush()?)) {
         Ok(()) => {}
@@ -116,7 +130,7 @@ impl Run<'_> {
         options: &ValidateOptions,
         is_last: bool,
     ) -> Result<()> {
-        let progress = Progress::new();
+        let progress = Progress::default();
         let document = match self.open(path, &progress) {
             Ok(document) => document,
             Err(error) => {
@@ -282,7 +296,7 @@ impl Run<'_> {
     /// Opens the one file of a command that does not validate, and reports what reading found.
     fn open_and_report(&mut self, fails: fn(&Problem) -> bool) -> Result<Document> {
         let path = self.path("file");
-        let document = self.open(&path, &Progress::new())?;
+        let document = self.open(&path, &Progress::default())?;
         let store = &document.store;
         if store.problems.iter().any(fails) {
             self.outcome = Outcome::FoundErrors;

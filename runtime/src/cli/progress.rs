@@ -8,20 +8,24 @@ use indicatif::{ProgressBar, ProgressStyle};
 const PATIENCE: Duration = Duration::from_millis(400);
 const STEPS: u64 = 1000;
 
+/// It appears only once a run has taken a while, and goes when it is dropped.
 pub struct Progress {
     start: Instant,
     /// It draws nothing unless standard error is a terminal.
     bar: OnceLock<ProgressBar>,
 }
 
-impl Progress {
-    pub fn new() -> Self {
+impl Default for Progress {
+    fn default() -> Self {
         Self {
             start: Instant::now(),
             bar: OnceLock::new(),
         }
     }
+}
 
+impl Progress {
+    /// `share` runs from 0 to 1.
     pub fn show(&self, stage: &'static str, share: f64) {
         if self.start.elapsed() > PATIENCE {
             let bar = self.bar.get_or_init(|| {

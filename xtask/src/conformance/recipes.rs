@@ -168,7 +168,7 @@ fn check_writers(suite: &mut Suite) -> Result<()> {
         let result = folder.join(format!("imported-{number}.ifc"));
         printed(Command::new(&imports).args([&suite.corpus(model), &result]))?;
         files.push(Written {
-            source: None,
+            source: Some(suite.corpus(model)),
             result,
         });
     }
@@ -200,12 +200,17 @@ fn new_faults(
             .map(&faults_of)
             .transpose()?
             .unwrap_or_default();
-        let after = faults_of(result)?;
-        new.extend(
-            after
-                .difference(&before)
-                .map(|it| format!("{}: {it}", result.display())),
-        );
+        // An import has new numbers, so its faults are known only by their rules.
+        let is_import = super::file_name(result).starts_with("imported");
+        let rule = |fault: &str| {
+            fault
+                .trim_start_matches(|it: char| it == '#' || it.is_ascii_digit())
+                .to_owned()
+        };
+        let rules: BTreeSet<_> = before.iter().map(|it| rule(it)).collect();
+        let mut after = faults_of(result)?;
+        after.retain(|it| !(before.contains(it) || is_import && rules.contains(&rule(it))));
+        new.extend(after.iter().map(|it| format!("{}: {it}", result.display())));
     }
     Ok(new)
 }
