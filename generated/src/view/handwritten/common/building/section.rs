@@ -79,7 +79,7 @@ impl Section {
     }
 
     /// Its outer boundary and then that of any hole, each as the points of an anticlockwise polygon.
-    /// Arcs become chords, each of which spans at most `step` radians, and no less than 0.001.
+    /// They enclose its exact area. Each chord of an arc spans at most `step` radians, or 0.001.
     pub fn polygons(&self, step: f64) -> Vec<Vec<[f64; 2]>> {
         let polygon = |ring: &Vec<Corner>| {
             let points = bends(ring).flat_map(|it| it.points(step.max(0.001)));
@@ -123,12 +123,22 @@ impl Bend {
         let (sine, cosine) = self.heading.sin_cos();
         let centre_x = x - self.reach() * cosine - leftwards * sine;
         let centre_y = y - self.reach() * sine + leftwards * cosine;
-        let chords = (self.turn.abs() / step).ceil().max(1.0);
+        let chords = (self.turn.abs() / step).ceil().max(3.0);
+        // The inner points lie just so far outside the arc that the chords enclose its own area.
+        let spanned = self.turn.abs() / chords;
+        let inner = chords - 2.0;
+        let widening = ((1.0 + inner * chords * spanned / spanned.sin()).sqrt() - 1.0) / inner;
         let point = |number: u32| {
             let angle = self.heading + self.turn * f64::from(number) / chords;
+            let is_end = number == 0 || f64::from(number) == chords;
+            let reach = if is_end {
+                leftwards
+            } else {
+                leftwards * widening
+            };
             [
-                centre_x + leftwards * angle.sin(),
-                centre_y - leftwards * angle.cos(),
+                centre_x + reach * angle.sin(),
+                centre_y - reach * angle.cos(),
             ]
         };
         (0..=chords as u32).map(point).collect()

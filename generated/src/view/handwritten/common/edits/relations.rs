@@ -68,7 +68,13 @@ impl Relation {
     /// Those that have `instance` among the many.
     pub fn including<'m>(&self, instance: AnyEntity<'m>) -> impl Iterator<Item = AnyEntity<'m>> {
         let links = instance.referrers_of(self.entity);
-        links.filter(move |it| it.get(self.relating) != Some(instance))
+        // Searching the many would make a loop over them quadratic.
+        let is_other_end = move |link: &AnyEntity<'m>| {
+            [self.relating, "OwnerHistory"]
+                .iter()
+                .any(|it| link.get(it) == Some(instance))
+        };
+        links.filter(move |it| !is_other_end(it))
     }
 
     /// Adds `member` to the first relationship of `one`, or to a new one.
