@@ -1,4 +1,4 @@
-//! The command line of every generated crate.
+//! The command line of every generated crate, which a larger program can take in.
 
 mod arguments;
 mod inspect;
@@ -43,6 +43,7 @@ struct Run<'a> {
 }
 
 /// Runs the program called `name`, which reads files of these schemas.
+#[doc(hidden)]
 pub fn main(name: &'static str, version: &'static str, schemas: &[&'static Tables]) -> ExitCode {
     run(
         name,
@@ -52,6 +53,7 @@ pub fn main(name: &'static str, version: &'static str, schemas: &[&'static Table
 }
 
 /// [`main`], with the schemas' catalogues.
+#[doc(hidden)]
 pub fn run(name: &'static str, version: &'static str, versions: &[Version]) -> ExitCode {
     let mut program = command(name, version, versions);
     let matches = program.get_matches_mut();

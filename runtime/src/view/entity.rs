@@ -174,6 +174,24 @@ impl<'m> AnyEntity<'m> {
         .into())
     }
 
+    /// Whether the file says nothing for an attribute: the entity lacks it, it is unset, or it is
+    /// `*`, as some programs write for that. Where [`get`](Self::get) gives `None` for one that is
+    /// not blank, its value is ill-formed.
+    pub fn is_blank(&self, attribute: &str) -> bool {
+        let Some(member) = self.member(attribute) else {
+            return true;
+        };
+        let value = reading::attribute(*self, member);
+        let is_star = || {
+            let position = self
+                .attributes()
+                .position(|(name, _)| name == member.name())?;
+            let cell = *self.store.cells(self.index()?).get(position)?;
+            Some(self.store.data(cell) == Data::Derived)
+        };
+        value.is_unset() || (value.is_ill_formed() && is_star() == Some(true))
+    }
+
     /// The name and the value of each attribute that its record has a place for.
     pub fn attributes(&self) -> impl Iterator<Item = (&'m str, AnyValue<'m>)> + use<'m> {
         let this = *self;

@@ -108,9 +108,26 @@ pub fn check(source: &Records, result: &Records, entries: &[Entry]) -> Vec<Strin
         };
         let gone = values(record)
             .filter(|it| !own.contains(it) && !elsewhere.contains(it) && !has_moved_on(it));
-        faults.extend(gone.map(|it| format!("#{number} loses {it:?}")));
+        let losses: Vec<_> = gone.map(|it| format!("#{number} loses {it:?}")).collect();
+        // What became a value of others is lost with theirs, and the report names it there.
+        let went_with_holders = || {
+            let holders = holders_of(source, *number);
+            !result.contains_key(number)
+                && !holders.is_empty()
+                && holders.iter().all(|it| explained.contains(it))
+        };
+        if !losses.is_empty() && !went_with_holders() {
+            faults.extend(losses);
+        }
     }
     faults
+}
+
+fn holders_of(records: &Records, number: u64) -> Vec<u64> {
+    let holding = records
+        .iter()
+        .filter(|(_, record)| record.iter().any(|it| it.instance() == Some(number)));
+    holding.map(|(holder, _)| *holder).collect()
 }
 
 fn values_where(records: &Records, is_wanted: impl Fn(&u64) -> bool) -> HashSet<Value> {

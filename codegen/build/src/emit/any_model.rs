@@ -80,7 +80,7 @@ pub fn any_model(modules: &[Module]) -> String {
                 Vec::from([#(#[cfg(feature = #features)] call::tables::<crate::#names::#markers>(),)*])
             }
 
-            #[doc(hidden)]
+            /// The schemas of this build, as the runtime's `cli::command` takes them.
             pub fn versions() -> Vec<Version> {
                 Vec::from([#(#[cfg(feature = #features)] call::version::<crate::#names::#markers>(),)*])
             }
