@@ -86,7 +86,7 @@ impl AnyModel {
         ])
     }
 
-    #[doc(hidden)]
+    /// The schemas of this build, as the runtime's `cli::command` takes them.
     pub fn versions() -> Vec<Version> {
         Vec::from([
             #[cfg(feature = "ifc2x3")]

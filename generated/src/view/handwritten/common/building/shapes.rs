@@ -54,12 +54,9 @@ struct Sizes<'m> {
 impl Sizes<'_> {
     /// `None` if it is unset, or if this entity or version has no such attribute.
     fn number(&self, name: &'static str) -> Result<Option<f64>> {
-        match self.profile.attribute(name) {
-            Ok(value) if !value.is_unset() => value
-                .number()
-                .map(Some)
-                .ok_or(SectionError::Dimension(name)),
-            _ => Ok(None),
+        match self.profile.get(name) {
+            None if !self.profile.is_blank(name) => Err(SectionError::Dimension(name)),
+            number => Ok(number),
         }
     }
 

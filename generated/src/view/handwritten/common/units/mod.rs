@@ -92,9 +92,10 @@ impl<'m> Units<'m> {
         value: f64,
         measure: &str,
     ) -> Result<f64, UnitError> {
-        let named = holder.attribute(attribute).ok().filter(|it| !it.is_unset());
-        let broken = UnitError::Unconvertible(holder.instance());
-        let unit = named.map(|it| it.entity().ok_or(broken)).transpose()?;
+        let unit = holder.get(attribute);
+        if unit.is_none() && !holder.is_blank(attribute) {
+            return Err(UnitError::Unconvertible(holder.instance()));
+        }
         Self::around(holder).convert(value, measure, unit)
     }
 
