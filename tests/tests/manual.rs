@@ -10,15 +10,15 @@ fn read(path: &str) -> String {
 }
 
 #[test]
-fn the_readme_quotes_the_schema_and_the_generated_code() {
-    let readme = read("README.md");
+fn the_manual_quotes_the_schema_and_the_generated_code() {
+    let page = read("docs/mapping.md");
     let quotes = [
         ("express", "schema/ifc4.exp"),
         ("rs", "generated/src/ifc4/entities/ifc_material_layer.rs"),
     ];
     for (language, path) in quotes {
         let source = read(path);
-        let (_, quoted) = readme.split_once(&format!("```{language}\n")).unwrap();
+        let (_, quoted) = page.split_once(&format!("```{language}\n")).unwrap();
         for line in quoted.lines().take_while(|line| *line != "```") {
             assert!(
                 line.ends_with("...") || source.contains(line),

@@ -7,11 +7,17 @@ use anyhow::{Context, Result, ensure};
 
 /// Whether IfcOpenShell is installed. If it is not, this says what is left undone.
 pub fn has_ifcopenshell(work: &str) -> bool {
-    let import = "import ifcopenshell.express.rule_executor, pytest";
-    let output = Command::new("python3").args(["-c", import]).output();
+    let reason = format!("{work} needs IfcOpenShell (`pip install ifcopenshell pytest`)");
+    has("ifcopenshell.express.rule_executor, pytest", &reason)
+}
+
+/// Whether these modules can be imported. If not, this prints `reason`.
+pub fn has(modules: &str, reason: &str) -> bool {
+    let import = format!("import {modules}");
+    let output = Command::new("python3").args(["-c", &import]).output();
     let is_there = output.is_ok_and(|it| it.status.success());
     if !is_there {
-        println!("not run: {work} needs IfcOpenShell (`pip install ifcopenshell pytest`)");
+        println!("not run: {reason}");
     }
     is_there
 }

@@ -16,6 +16,8 @@ const ENOUGH_SECONDS: f64 = 15.0;
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Measured {
     pub seconds: f64,
+    /// On all cores together.
+    pub processor_seconds: f64,
     pub peak_bytes: u64,
 }
 
@@ -79,6 +81,7 @@ pub fn time(program: &OsStr, arguments: &[OsString]) -> Result<()> {
     let run = Run {
         measured: Measured {
             seconds: start.elapsed().as_secs_f64(),
+            processor_seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
             peak_bytes: ended.rusage.maxrss,
         },
         exit_code: ended.status.code(),

@@ -8,6 +8,7 @@ mod models;
 mod recipes;
 mod release;
 mod step;
+mod takeoff;
 mod views;
 
 use std::fs;
@@ -36,6 +37,10 @@ pub enum Part {
     Views,
     /// The recipes that read properties and storeys, beside IfcOpenShell
     Recipes,
+    /// `takeoff`, beside ifcfast
+    Takeoff,
+    /// `takeoff`, beside IfcOpenShell, which takes minutes
+    TakeoffIfcopenshell,
     /// `migrate`, beside ifcpatch
     Migrate,
     /// Loops of edits, and migrations of long lists, at three sizes
@@ -77,6 +82,8 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Ifcopenshell => bench.beside_ifcopenshell()?,
             Part::Views => bench.through_views()?,
             Part::Recipes => bench.recipes()?,
+            Part::Takeoff => bench.takeoff()?,
+            Part::TakeoffIfcopenshell => bench.takeoff_beside_ifcopenshell()?,
             Part::Migrate => bench.migration()?,
             Part::Growth => bench.growth()?,
             Part::Sizes => {

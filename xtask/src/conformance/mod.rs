@@ -16,6 +16,7 @@ mod recipes;
 mod restated;
 mod round_trip;
 mod step;
+mod takeoff;
 mod tokens;
 mod views;
 mod whole_ifc;
@@ -48,6 +49,8 @@ pub enum Part {
     Ifc,
     /// The committed crate, against that of the official schemas
     Catalogue,
+    /// Measured volumes, against IfcOpenShell's
+    Takeoff,
     /// `diff --model`, against reading each model with the other schema
     DiffOfModels,
     /// Upgrading every model, and the way back
@@ -91,6 +94,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Recipes => recipes::check(&mut suite),
             Part::Ifc => whole_ifc::run(&mut suite),
             Part::Catalogue => catalogue::run(&mut suite),
+            Part::Takeoff => takeoff::run(&mut suite),
             Part::DiffOfModels => diff_of_models::run(&mut suite),
             Part::Migration => migration::run(&mut suite),
             Part::Concepts => concepts::run(&mut suite),

@@ -1,0 +1,228 @@
+//! The command `takeoff`.
+
+use std::fs;
+use std::io::{IsTerminal, Write, stdout};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::{ArgMatches, Args, ValueEnum};
+use expressgen_runtime::cli::{Output, Progress};
+use expressgen_runtime::write_report;
+use ifc_materials::{AnyModel, ReadOptions, Severity};
+use ifc_takeoff::{Factors, Format, Key, Report, Takeoff};
+
+use crate::tell;
+
+/// Say how much of each material is in one or more models
+#[derive(Args)]
+pub struct TakeoffCommand {
+    /// IFC files, which are added up
+    #[arg(required = true, value_name = "MODEL")]
+    models: Vec<PathBuf>,
+    /// Add up by material, storey, entity, type, classification or model
+    #[arg(
+        long,
+        value_name = "KEYS",
+        value_delimiter = ',',
+        default_value = "material"
+    )]
+    by: Vec<Key>,
+    /// Your table of densities and carbon factors, as CSV or XLSX
+    #[arg(long, value_name = "FILE")]
+    factors: Option<PathBuf>,
+    /// Write an empty table of factors for the models' materials, and no report
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["out", "format", "factors", "rows"])]
+    write_factors: Option<PathBuf>,
+    /// List each element's parts in text and CSV, as the other formats always do
+    #[arg(long)]
+    rows: bool,
+    /// The form of the report [default: by the ending of --out, or else text]
+    #[arg(long)]
+    format: Option<FormatName>,
+    /// Write the report to this file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    Text,
+    Json,
+    Csv,
+    Xlsx,
+    #[value(alias = "htm")]
+    Html,
+}
+
+/// The models, added up.
+#[derive(Default)]
+struct Survey {
+    takeoff: Takeoff,
+    /// A line for each model that could not be read in full.
+    damage: Vec<String>,
+}
+
+impl TakeoffCommand {
+    /// `arguments` has the flags that all commands share.
+    pub fn run(&self, arguments: &ArgMatches) -> Result<ExitCode> {
+        let factors = self
+            .factors
+            .as_deref()
+            .map(read_factors)
+            .transpose()?
+            .unwrap_or_default();
+        let Survey { takeoff, damage } = self.survey(&read_options(arguments)?, &factors)?;
+        let exit_code = ExitCode::from(u8::from(!damage.is_empty()));
+        let mut warnings = damage;
+        let unused = factors.unused(takeoff.materials());
+        if !unused.is_empty() {
+            warnings.push(format!(
+                "Rows of factors that fit no material: {}.",
+                listed(&unused)
+            ));
+        }
+        match &self.write_factors {
+            Some(path) => {
+                ensure!(
+                    !path.is_file(),
+                    "{} exists, and may hold your figures",
+                    path.display()
+                );
+                write_report(
+                    path,
+                    &[],
+                    &takeoff.empty_factors(format_of(path).unwrap_or(Format::Csv))?,
+                )?;
+                warnings.iter().for_each(|it| tell(it));
+            }
+            None => self.report(
+                &Report::new(&takeoff, &self.by)
+                    .rows(self.rows)
+                    .warnings(&warnings),
+            )?,
+        }
+        Ok(exit_code)
+    }
+
+    fn survey(&self, options: &ReadOptions, factors: &Factors) -> Result<Survey> {
+        let progress = Progress::default();
+        let mut survey = Survey::default();
+        for (number, path) in self.models.iter().enumerate() {
+            let name = self.name_of(path);
+            ensure!(
+                !survey.takeoff.models.contains(&name),
+                "{name} is given twice"
+            );
+            let model = match AnyModel::open_with(path, options) {
+                Err(error @ ifc_materials::Error::Io { .. }) => bail!("{error}"),
+                other => other.with_context(|| path.display().to_string())?,
+            };
+            let mut errors = model.problems();
+            errors.retain(|it| it.severity == Severity::Error);
+            if let Some(first) = errors.first() {
+                let count = errors.len();
+                survey.damage.push(format!("{name} is damaged, so elements may be missing. Errors: {count}. The first is at {first}"));
+            }
+            let show = |share| {
+                progress.show(
+                    "measuring",
+                    (number as f64 + share) / self.models.len() as f64,
+                )
+            };
+            survey
+                .takeoff
+                .append(Takeoff::with_progress(&model, &name, factors, show));
+        }
+        Ok(survey)
+    }
+
+    /// A report may go to a client, so it names no folder unless two files need that.
+    fn name_of(&self, path: &Path) -> String {
+        let namesakes = self
+            .models
+            .iter()
+            .filter(|it| it.file_name() == path.file_name());
+        match path.file_name() {
+            Some(name) if namesakes.count() == 1 => name.display().to_string(),
+            _ => path.display().to_string(),
+        }
+    }
+
+    fn report(&self, report: &Report) -> Result<()> {
+        let named = self.format.map(Format::from);
+        let format = named
+            .or_else(|| format_of(self.out.as_ref()?))
+            .unwrap_or(Format::Text);
+        let bytes = report.render(format)?;
+        match &self.out {
+            Some(path) => {
+                let inputs: Vec<_> = self
+                    .models
+                    .iter()
+                    .chain(&self.factors)
+                    .map(PathBuf::as_path)
+                    .collect();
+                write_report(path, &inputs, &bytes)?;
+            }
+            None if format == Format::Xlsx && stdout().is_terminal() => {
+                bail!("a workbook needs --out FILE")
+            }
+            None => Output
+                .write_all(&bytes)
+                .and_then(|()| Output.flush())
+                .context("cannot write the output")?,
+        }
+        // One table has no room for these, and a file does not show them.
+        if format == Format::Csv || self.out.is_some() {
+            report.summary().iter().for_each(|it| tell(it));
+        }
+        Ok(())
+    }
+}
+
+fn read_options(arguments: &ArgMatches) -> Result<ReadOptions> {
+    ensure!(
+        !arguments.contains_id("schema"),
+        "takeoff takes each model's schema from its header, and has no --schema"
+    );
+    let options =
+        ReadOptions::default().threads(arguments.get_one("threads").copied().unwrap_or(0));
+    Ok(match arguments.get_one::<String>("encoding") {
+        Some(label) => options.encoding(label)?,
+        None => options,
+    })
+}
+
+fn read_factors(path: &Path) -> Result<Factors> {
+    let read = || anyhow::Ok(Factors::parse(&fs::read(path)?)?);
+    read().with_context(|| path.display().to_string())
+}
+
+fn format_of(path: &Path) -> Option<Format> {
+    FormatName::from_str(path.extension()?.to_str()?, true)
+        .ok()
+        .map(Format::from)
+}
+
+fn listed(names: &[&str]) -> String {
+    const MOST: usize = 10;
+    match names.split_at_checked(MOST) {
+        Some((first, rest)) if !rest.is_empty() => {
+            format!("{} and {} more", first.join(", "), rest.len())
+        }
+        _ => names.join(", "),
+    }
+}
+
+impl From<FormatName> for Format {
+    fn from(name: FormatName) -> Self {
+        match name {
+            FormatName::Text => Self::Text,
+            FormatName::Json => Self::Json,
+            FormatName::Csv => Self::Csv,
+            FormatName::Xlsx => Self::Xlsx,
+            FormatName::Html => Self::Html,
+        }
+    }
+}
