@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use ifc_materials::view::{
-    AnyEntity, IfcMaterial, IfcMaterialConstituent, IfcMaterialProfile, IfcObjectDefinition, List,
-    View,
+    AnyEntity, IfcMaterial, IfcMaterialConstituent, IfcMaterialLayer, IfcMaterialProfile,
+    IfcObjectDefinition, List, View,
 };
 
 use crate::element::Sharing;
@@ -29,6 +29,8 @@ pub struct Shares<'m> {
     /// Their fractions add up to 1.
     pub parts: Vec<Share<'m>>,
     pub notes: Vec<String>,
+    /// The layers that they stand for, if they do.
+    pub layers: Vec<IfcMaterialLayer<'m>>,
 }
 
 #[derive(Clone, Copy)]
@@ -65,6 +67,7 @@ impl<'m> Shares<'m> {
             sharing,
             parts,
             notes: Vec::new(),
+            layers: Vec::new(),
         }
     }
 
@@ -114,22 +117,23 @@ impl<'m> Shares<'m> {
 
 impl<'m> Subject<'m, '_> {
     pub fn shares(&self) -> Shares<'m> {
-        let forms = self.element.material_forms().count();
-        let shares = if forms == 0 {
-            self.of_its_whole()
-        } else {
-            self.of_its_own()
-        };
-        if forms > 1 {
-            return shares.noting("it has several associations with materials, and one was used");
+        let forms: Vec<_> = self.element.material_forms().collect();
+        let plain = forms.first().and_then(|it| it.value().get::<IfcMaterial>());
+        match forms.len() {
+            0 => self.of_its_whole(),
+            1 if plain.is_some() => Shares::whole(plain),
+            1 => self.of_its_own(),
+            _ => self
+                .of_its_own()
+                .noting("it has several associations with materials, and one was used"),
         }
-        shares
     }
 
     fn of_its_own(&self) -> Shares<'m> {
         let layers: Vec<_> = self.element.layers().collect();
         if !layers.is_empty() {
-            return self.share_layers(&layers);
+            let shares = self.share_layers(&layers);
+            return Shares { layers, ..shares };
         }
         let profiles: Vec<_> = self.element.profiles().collect();
         if !profiles.is_empty() {

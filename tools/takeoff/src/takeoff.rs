@@ -9,7 +9,7 @@ use ifc_materials::{Ref, UntypedModel};
 use crate::assembly;
 use crate::element::{Element, Layer, Part};
 use crate::factors::{Carbon, Factors};
-use crate::geometry::{Body, Reader};
+use crate::geometry::Reader;
 use crate::shares::{Share, Subject};
 use crate::stated::Stated;
 
@@ -115,7 +115,7 @@ impl Survey<'_> {
             None
         });
         shares.notes.dedup();
-        let measured = body.map(|it| Body::volume(&it));
+        let measured = body.map(|it| it.volume());
         let volume = measured.as_ref().ok().copied().or(stated);
         let codes = element
             .classifications()
@@ -143,7 +143,7 @@ impl Survey<'_> {
                 .iter()
                 .map(|it| self.part(it, volume))
                 .collect(),
-            layers: element.layers().map(layer).collect(),
+            layers: shares.layers.into_iter().map(layer).collect(),
             notes: shares.notes,
         }
     }
