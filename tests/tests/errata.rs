@@ -136,3 +136,14 @@ fn an_unknown_preset_is_refused() {
         "no preset is called `cad`; there are ifc, step"
     );
 }
+
+#[test]
+fn a_copy_of_a_preset_s_file_from_another_release_still_serves() {
+    let folder = tempfile::tempdir().unwrap();
+    let copy = folder.path().join("usage.exp");
+    let text = std::fs::read_to_string("../schema/usage.exp").unwrap();
+    std::fs::write(&copy, text.replace("RETURN (1.0);", "RETURN (1.00);")).unwrap();
+    let own = Generator::new().schema("../schema/ifc4.exp").preset("ifc");
+    let summary = |generator: Generator| format!("{:?}", generator.check().unwrap());
+    assert_eq!(summary(own.clone().rules(copy)), summary(own));
+}

@@ -23,6 +23,8 @@ pub struct Library {
 
 /// Declarations to add to each given schema that has the required names.
 pub struct Addition {
+    /// The rule file, unless they were made from a map.
+    pub file: Option<usize>,
     pub declarations: Vec<ast::Declaration>,
     pub requires: Vec<String>,
 }
@@ -47,8 +49,25 @@ impl Library {
         sources: &Sources,
         notes: &mut Notes,
     ) {
-        for schema in parse::parse(file, &sources.files[file].text, true, notes) {
+        let name_of = |file: usize| sources.files[file].path.file_name();
+        // Only a preset's files have requirements. The user may have a copy of one from an earlier
+        // release, whose declarations then stand in for the preset's.
+        let is_copy = |it: &&Addition| {
+            it.requires.is_empty()
+                && !requires.is_empty()
+                && it.file.and_then(name_of) == name_of(file)
+        };
+        let copies = self.additions.iter().filter(is_copy);
+        let copied: Vec<_> = copies
+            .flat_map(|it| &it.declarations)
+            .map(|it| it.name.key())
+            .collect();
+        for mut schema in parse::parse(file, &sources.files[file].text, true, notes) {
+            schema
+                .declarations
+                .retain(|it| !copied.contains(&it.name.key()));
             self.additions.push(Addition {
+                file: Some(file),
                 declarations: schema.declarations,
                 requires: requires.to_vec(),
             });

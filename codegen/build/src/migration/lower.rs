@@ -63,6 +63,7 @@ pub fn lower(
         tags.push(("schema".to_owned(), vec![map.source.text.clone()]));
     }
     library.additions.push(Addition {
+        file: None,
         declarations,
         requires: Vec::new(),
     });
