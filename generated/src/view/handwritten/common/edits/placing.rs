@@ -113,6 +113,10 @@ fn refuse_other_sort(model: &UntypedModel, element: AnyEntity, element_type: Ref
         .trim_end_matches("StandardCase")
         .trim_end_matches("ElementedCase");
     let names = ["Type", "Style"].map(|ending| format!("{sort}{ending}"));
+    let given = model.entity(element_type)?;
+    if names.iter().any(|it| given.is_a(it)) {
+        return Ok(());
+    }
     let known = names.iter().filter(|it| model.describe(it).is_ok());
     let fitting: Vec<_> = known.map(String::as_str).collect();
     if !fitting.is_empty() {
