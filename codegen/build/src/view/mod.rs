@@ -129,6 +129,12 @@ impl<'a> Views<'a> {
         }
     }
 
+    /// That of the latest version which has one.
+    pub fn remark(&self, key: &Key) -> Option<&str> {
+        let remarks = self.heads(key).into_iter().map(|it| it.doc.as_str());
+        remarks.rev().find(|it| !it.is_empty())
+    }
+
     /// Whether it is an entity that no version declares in full.
     pub fn is_outline(&self, key: &Key) -> bool {
         self.entities.get(key).is_some_and(|entity| {

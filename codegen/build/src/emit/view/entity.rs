@@ -52,11 +52,7 @@ fn docs(page: &Page, key: &Key) -> TokenStream {
     let views = page.views;
     let entity = &views.entities[key];
     let heads = views.heads(key);
-    let remark = heads
-        .iter()
-        .rev()
-        .map(|it| it.doc.as_str())
-        .find(|it| !it.is_empty());
+    let remark = views.remark(key);
     let mut summary = format!("`ENTITY {}`", heads.last().map_or("", |it| &it.name));
     if let Some(base) = entity.base.as_ref().and_then(|it| views.heads(it).pop()) {
         summary += &format!(", a subtype of `{}`", base.name);

@@ -107,12 +107,7 @@ fn spelling<'a>(page: &Page<'a>, key: &Key) -> &'a str {
 
 fn docs(page: &Page, key: &Key, keyword: &str) -> TokenStream {
     let views = page.views;
-    let heads = views.heads(key);
-    let remark = heads
-        .iter()
-        .rev()
-        .map(|it| it.doc.as_str())
-        .find(|it| !it.is_empty());
+    let remark = views.remark(key);
     let versions: Vec<_> = views.types[key]
         .occurrences
         .iter()
