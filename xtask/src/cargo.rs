@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use expressgen::{Generator, Package};
 
 use crate::root;
@@ -147,9 +147,20 @@ pub fn build_optimised(name: &str) -> Result<PathBuf> {
 }
 
 /// Gives a program of the workspace as `cargo test` builds it, so that nothing is built twice.
+///
+/// The path comes from Cargo, since `target/` may hold an old program that the tests do not build.
 pub fn build_as_tested(name: &str) -> Result<PathBuf> {
-    run_cleanly(in_workspace("test").arg("--no-run"))?;
-    Ok(Profile::Dev.program(&root().join("target"), name))
+    let output = run_cleanly(in_workspace("test").args(["--no-run", "--message-format=json"]))?;
+    for line in String::from_utf8(output.stdout)?.lines() {
+        let message: serde_json::Value = serde_json::from_str(line)?;
+        if message["target"]["name"] == name
+            && message["profile"]["test"] == false
+            && let Some(path) = message["executable"].as_str()
+        {
+            return Ok(path.into());
+        }
+    }
+    bail!("`cargo test` builds no program called {name}")
 }
 
 /// Cargo, for this project itself.

@@ -22,7 +22,7 @@ pub fn run(suite: &mut Suite) -> Result<()> {
         (!is_current).then_some("run `cargo xtask catalogue`"),
     );
     let official = whole_ifc::validator(suite)?;
-    let ready_made = cargo::build_as_tested("ifc-materials")?;
+    let ready_made = cargo::build_as_tested("materials-cli")?;
     check_structure(suite, &official, &ready_made)?;
     check_migrations(suite, &official, &ready_made)?;
     check_attributes(suite, &official)
