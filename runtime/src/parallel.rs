@@ -3,13 +3,6 @@
 use std::sync::Mutex;
 use std::thread;
 
-/// The stack of each worker that runs rules. Only the pages that it touches cost memory.
-const STACK_BYTES: usize = if cfg!(target_pointer_width = "64") {
-    256 << 20
-} else {
-    32 << 20
-};
-
 /// Is told the share of some work that is done, by whichever worker gets it further.
 pub type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 
@@ -32,24 +25,6 @@ pub fn run(workers: usize, work: impl Fn() + Sync) {
             let _ = thread::Builder::new().spawn_scoped(scope, &work);
         }
         work();
-    });
-}
-
-/// Runs `work` on threads with deep stacks, or here if none can start.
-///
-/// Rules grow any stack that runs short, which is what lets views call them on a user's thread. But
-/// each growth maps memory anew: on ordinary stacks, a chain of 100,000 instances takes 0.50 s to
-/// validate in place of 0.41 s.
-pub fn run_deep(workers: usize, work: impl Fn() + Sync) {
-    thread::scope(|scope| {
-        let mut has_started = false;
-        for _ in 0..workers {
-            let builder = thread::Builder::new().stack_size(STACK_BYTES);
-            has_started |= builder.spawn_scoped(scope, &work).is_ok();
-        }
-        if !has_started {
-            work();
-        }
     });
 }
 

@@ -4,6 +4,7 @@
 use std::cell::Cell;
 use std::fmt;
 
+use super::stack;
 use crate::limits;
 
 /// What a rule ran out of.
@@ -12,10 +13,6 @@ pub enum Exhausted {
     Depth,
     Steps,
 }
-
-/// The stack that a call must have left, for itself and for all that it calls without recursing.
-const STACK_NEEDED: usize = 512 << 10;
-const STACK_ADDED: usize = 8 << 20;
 
 thread_local! {
     static STEPS: Cell<u64> = const { Cell::new(0) };
@@ -86,7 +83,7 @@ pub fn restated<T>(restatement: impl FnOnce() -> T, published: impl FnOnce() -> 
 #[inline]
 fn at_depth<T>(depth: u32, call: impl FnOnce() -> T) -> T {
     let outer = DEPTH.replace(depth);
-    let result = stacker::maybe_grow(STACK_NEEDED, STACK_ADDED, call);
+    let result = stack::with_room(call);
     DEPTH.set(outer);
     result
 }

@@ -28,6 +28,7 @@ mod memo;
 mod once;
 mod query;
 mod sets;
+pub mod stack;
 pub mod surroundings;
 mod text;
 pub mod trace;

@@ -27,7 +27,7 @@ pub use whole::{is_of_a_rule, validate_document};
 use self::instance::Brief;
 use self::precedent::Precedents;
 use self::shape::Shape;
-use crate::eval::Context;
+use crate::eval::{Context, stack};
 use crate::parallel::{self, Progress, Queue};
 use crate::schema::{EntityId, GlobalRule, Rule, Tables, Unique};
 use crate::store::Store;
@@ -150,7 +150,7 @@ fn run(
     let queue = Queue::new(tasks.iter().enumerate());
     let done = Mutex::new(Vec::new());
     let workers = parallel::worker_count(options.threads, store.records.len().div_ceil(BLOCK));
-    parallel::run_deep(workers, || {
+    let work = || {
         let cx = Context::new(store);
         let mut precedents = Precedents::default();
         while let Some((number, task)) = queue.take() {
@@ -171,7 +171,8 @@ fn run(
             done.push((number, findings));
             progress(done.len() as f64 / tasks.len() as f64);
         }
-    });
+    };
+    parallel::run(workers, || stack::with_room(work));
     let mut done = std::mem::take(&mut *parallel::lock(&done));
     // An instance's own findings come before those that it has across instances.
     done.sort_unstable_by_key(|&(number, _)| {
