@@ -12,19 +12,6 @@ use super::release::Release;
 use crate::cargo::{self, Profile};
 use crate::root;
 
-const RUSTSTEP_MANIFEST: &str = r#"[package]
-name = "ruststep-bench"
-edition = "2021"
-
-[lib]
-path = "lib.rs"
-
-[dependencies]
-ruststep = { version = "=0.4.0", features = ["ap203"] }
-
-[workspace]
-"#;
-
 /// Cargo for a subcommand and a folder.
 type Cargo = fn(&str, &Path) -> Command;
 
@@ -57,12 +44,12 @@ impl Bench {
     }
 
     pub(super) fn builds(&self) -> Result<()> {
-        const ROUNDS: usize = 5;
+        const ROUNDS: usize = 3;
         let schema = [self.schema("ifc/IFC4X3_ADD2")];
         let name = "ifc4x3-bench";
         let release = Release::build()?;
         let ours = cargo::generate(name, &cargo::generator(schema.clone()))?;
-        let released = release.generate(name, &schema)?;
+        let released = release.generate(name, &schema, &[])?;
         for profile in [Profile::Dev, Profile::Release] {
             let flags = ["--features", "cli"];
             let [own, before] = measure::medians_of(
@@ -72,32 +59,49 @@ impl Bench {
                     &|| rebuild(Release::cargo, &released, name, profile, &flags),
                 ],
             )?;
-            let comparison = Comparison::new(format!("build IFC4X3_ADD2, {}", profile.name()), own);
-            comparison
-                .clone()
+            Comparison::new(format!("build IFC4X3_ADD2, {}", profile.name()), own)
                 .with("the release", before)
-                .at_most(1.2)
+                .at_most(1.0)
                 .print();
-            match ruststep(profile) {
-                Ok(theirs) => comparison.with("ruststep", theirs).target(1.0).print(),
-                Err(error) => println!("not found: ruststep ({error:#})"),
-            }
         }
-
-        let name = "ifc-materials";
-        let flags = ["-p", name, "--no-default-features", "--features", "ifc4"];
-        let [own, before] = measure::medians_of(
-            ROUNDS,
-            [
-                &|| rebuild(cargo::cargo, root(), name, Profile::Dev, &flags),
-                &|| rebuild(Release::cargo, &release.tree, name, Profile::Dev, &flags),
-            ],
-        )?;
-        Comparison::new("build ifc-materials, one version", own)
-            .with("the release", before)
-            .print();
         Ok(())
     }
+
+    /// With default features and all dependencies, as a new user builds it.
+    pub(super) fn first_builds(&self) -> Result<()> {
+        const ROUNDS: usize = 3;
+        let release = Release::build()?;
+        for profile in [Profile::Dev, Profile::Release] {
+            let [own, before] = measure::medians_of(
+                ROUNDS,
+                [&|| first_build(root(), profile), &|| {
+                    first_build(&release.tree, profile)
+                }],
+            )?;
+            let work = format!("build ifc-materials, {}", profile.name());
+            Comparison::new(work, own)
+                .with("the release", before)
+                .at_most(1.0)
+                .print();
+            Comparison::new("  processor time", own.of_processor())
+                .with("the release", before.of_processor())
+                .at_most(1.0)
+                .print();
+        }
+        Ok(())
+    }
+}
+
+fn first_build(tree: &Path, profile: Profile) -> Result<Measured> {
+    let folder = cargo::scratch("first-build")?;
+    let mut build = cargo::cargo("build", tree);
+    build
+        .env("CARGO_TARGET_DIR", &folder)
+        .env_remove("CARGO_INCREMENTAL")
+        .args(["--profile", profile.name(), "-p", "ifc-materials"]);
+    let measured = measure::once(&mut build)?;
+    fs::remove_dir_all(folder)?;
+    Ok(measured)
 }
 
 fn generate_afresh(program: &Path, schema: &Path) -> Result<Measured> {
@@ -111,13 +115,6 @@ fn generate_afresh(program: &Path, schema: &Path) -> Result<Measured> {
     let measured = measure::once(&mut generate)?;
     fs::remove_dir_all(folder)?;
     Ok(measured)
-}
-
-fn ruststep(profile: Profile) -> Result<Measured> {
-    let folder = cargo::scratch("ruststep-bench")?;
-    fs::write(folder.join("Cargo.toml"), RUSTSTEP_MANIFEST)?;
-    fs::write(folder.join("lib.rs"), "")?;
-    rebuild(cargo::cargo, &folder, "ruststep", profile, &[])
 }
 
 /// Builds once so that the dependencies are ready, and then times `package` alone.

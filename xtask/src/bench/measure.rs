@@ -21,6 +21,16 @@ pub struct Measured {
     pub peak_bytes: u64,
 }
 
+impl Measured {
+    /// For comparing processor time.
+    pub fn of_processor(self) -> Self {
+        Self {
+            seconds: self.processor_seconds,
+            ..self
+        }
+    }
+}
+
 impl fmt::Display for Measured {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let time = if self.seconds < 1.0 {
@@ -127,7 +137,6 @@ fn median(mut runs: Vec<Measured>) -> Measured {
 }
 
 /// One line of results.
-#[derive(Clone)]
 pub struct Comparison {
     line: String,
     own: Measured,

@@ -49,8 +49,10 @@ pub enum Part {
     Sizes,
     /// `expressgen generate`, beside the last release
     Generate,
-    /// Building generated crates, beside the last release and ruststep
+    /// Building generated crates, beside the last release
     Build,
+    /// Building ifc-materials with its dependencies, beside the last release
+    FirstBuild,
 }
 
 /// The folder of conformance data.
@@ -92,6 +94,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             }
             Part::Generate => bench.generation()?,
             Part::Build => bench.builds()?,
+            Part::FirstBuild => bench.first_builds()?,
         }
     }
     Ok(())

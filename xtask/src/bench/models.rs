@@ -46,10 +46,10 @@ fn command(program: impl AsRef<OsStr>, arguments: &[&dyn AsRef<OsStr>]) -> Comma
 impl Bench {
     pub(super) fn beside_release(&self) -> Result<()> {
         let ours = self.validator()?;
-        let release = Release::build()?.validator("ifc-bench", &self.model_schemas())?;
+        let release = Release::build()?.validator("ifc-bench", &self.model_schemas(), "ifc")?;
         for model in &MODELS {
             let file = self.scaled(model, 40)?;
-            for (work, target) in [("validate", 1.6), ("stats", 1.0)] {
+            for (work, target) in [("validate", 1.0), ("stats", 1.0)] {
                 let [own, before] =
                     medians([&ours, &release].map(|it| command(it, &[&work, &file])))?;
                 Comparison::new(format!("{work} {} x40", model.name), own)
@@ -171,7 +171,7 @@ impl Bench {
     }
 
     fn validator(&self) -> Result<PathBuf> {
-        let generator = cargo::generator(self.model_schemas());
+        let generator = cargo::generator(self.model_schemas()).preset("ifc");
         cargo::build_validator("ifc-bench", &generator, Profile::Release)
     }
 

@@ -49,12 +49,13 @@ impl Release {
     }
 
     /// Writes a crate, and gives its folder.
-    pub fn generate(&self, name: &str, schemas: &[PathBuf]) -> Result<PathBuf> {
+    pub fn generate(&self, name: &str, schemas: &[PathBuf], flags: &[&str]) -> Result<PathBuf> {
         let folder = cargo::scratch("release")?.join(name);
         let mut generate = Command::new(&self.generator);
         generate
             .arg("generate")
             .args(schemas)
+            .args(flags)
             .args(["--name", name, "--out"])
             .arg(&folder);
         measure::once(generate.arg("--runtime").arg(self.tree.join("runtime")))?;
@@ -62,8 +63,11 @@ impl Release {
         Ok(folder)
     }
 
-    pub fn validator(&self, name: &str, schemas: &[PathBuf]) -> Result<PathBuf> {
-        let mut build = Self::cargo("build", &self.generate(name, schemas)?);
+    pub fn validator(&self, name: &str, schemas: &[PathBuf], preset: &str) -> Result<PathBuf> {
+        let mut build = Self::cargo(
+            "build",
+            &self.generate(name, schemas, &["--preset", preset])?,
+        );
         measure::once(build.args(["--release", "--features", "cli"]))?;
         Ok(Profile::Release.program(&Self::build_folder(), name))
     }

@@ -23,7 +23,7 @@ impl Bench {
         let schemas = PROTOCOLS.map(|it| self.schema(&format!("step/{}", it.file)));
         let generator = cargo::generator(schemas.clone()).preset("step");
         let ours = cargo::build_validator("cad", &generator, Profile::Release)?;
-        let release = Release::build()?.validator("cad", &schemas)?;
+        let release = Release::build()?.validator("cad", &schemas, "step")?;
         let mut files = Vec::new();
         for entry in fs::read_dir(self.0.join("corpus/cad"))? {
             files.push(entry?.path());
@@ -45,7 +45,7 @@ impl Bench {
             totals[0],
         )
         .with("the release", totals[1])
-        .target(10.0)
+        .target(1.0)
         .print();
         println!(
             "  {unevaluated} rules are not evaluated{}",

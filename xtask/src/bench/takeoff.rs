@@ -68,12 +68,8 @@ fn ours(file: &Path) -> Result<Command> {
 }
 
 fn compare(own: Measured, peer: &str, theirs: Measured, target: f64) {
-    let of_processor = |run: Measured| Measured {
-        seconds: run.processor_seconds,
-        ..run
-    };
-    Comparison::new("  processor time", of_processor(own))
-        .with(peer, of_processor(theirs))
+    Comparison::new("  processor time", own.of_processor())
+        .with(peer, theirs.of_processor())
         .target(target)
         .print();
 }
