@@ -261,7 +261,13 @@ impl Tables {
 fn search<T>(sorted: &[T], name: &str, key: impl Fn(&T) -> &str) -> Option<u16> {
     let compare = |entry: &T| -> Ordering {
         let upper = |byte: u8| byte.to_ascii_uppercase();
-        key(entry).bytes().map(upper).cmp(name.bytes().map(upper))
+        let own = key(entry);
+        // Names share long prefixes, most often in one letter case, so the exact test comes first.
+        let mut pairs = own.bytes().zip(name.bytes());
+        match pairs.find(|&(left, right)| left != right && upper(left) != upper(right)) {
+            Some((left, right)) => upper(left).cmp(&upper(right)),
+            None => own.len().cmp(&name.len()),
+        }
     };
     sorted
         .binary_search_by(compare)

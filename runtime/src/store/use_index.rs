@@ -6,7 +6,7 @@ use elsa::sync::FrozenMap;
 
 use super::{State, Store};
 use crate::HashMap;
-use crate::schema::{Kind, Member};
+use crate::schema::Kind;
 
 /// An instance with more references is a crowd: those of one kind are not found by looking at all.
 const CROWD: usize = 256;
@@ -57,44 +57,53 @@ impl Key {
     }
 }
 
-/// The places of a kind's records that an index covers.
-#[derive(Clone)]
-enum Slots {
-    All,
-    Listed(Vec<usize>),
-}
+/// Is told each reference, with its target first.
+type Visit<'a> = &'a mut dyn FnMut(u32, Use);
 
 impl UseIndex {
+    /// There are too many references to list them first, so this walks the records twice.
     pub fn of_all(store: &Store) -> Self {
-        Self::new(store, &vec![Slots::All; store.kinds.len()])
+        Self::new(store, |visit| {
+            for referrer in 0..store.records.len() as u32 {
+                if store.record(referrer).state() != State::Removed {
+                    store.for_each_reference(referrer, |target, slot| {
+                        visit(target, Use { referrer, slot });
+                    });
+                }
+            }
+        })
     }
 
-    /// Only the references in attributes that an inverse or a USEDIN names.
-    pub fn of_roles<'s>(store: &'s Store, layout_of: impl Fn(&'s Kind) -> &'s Kind) -> Self {
-        let role_slots = |own: &'s Kind| {
-            let kind = layout_of(own);
-            let is_role = |it: &Member| kind.tables.roles.contains(&it.origin);
-            let slots = 0..kind.slots.len();
-            Slots::Listed(
-                slots
-                    .filter(|&it| kind.member_at(it).is_some_and(is_role))
-                    .collect(),
-            )
+    /// Only the references in attributes that an inverse or a USEDIN names, in the schema itself
+    /// or in the layout that `whole` gives.
+    pub fn of_roles<'s>(store: &'s Store, whole: impl Fn(&'s Kind) -> &'s Kind) -> Self {
+        let is_role = |kind: &Kind, slot| {
+            let member = kind.member_at(slot);
+            member.is_some_and(|it| kind.tables.roles.contains(&it.origin))
         };
-        Self::new(store, &Vec::from_iter(store.kinds.iter().map(role_slots)))
+        let role_slots = |own: &'s Kind| {
+            let slots = 0..own.slots.len().max(whole(own).slots.len());
+            Vec::from_iter(slots.filter(|&it| is_role(own, it) || is_role(whole(own), it)))
+        };
+        let uses = uses_in(store, &Vec::from_iter(store.kinds.iter().map(role_slots)));
+        Self::new(store, |visit| {
+            for &(target, place) in &uses {
+                visit(target, place);
+            }
+        })
     }
 
-    /// `slots` has an entry for each kind.
-    fn new(store: &Store, slots: &[Slots]) -> Self {
+    #[inline]
+    fn new(store: &Store, for_each_use: impl Fn(Visit)) -> Self {
         let mut starts = vec![0_u32; store.records.len() + 2];
-        for_each_use(store, slots, |target, _| starts[target as usize + 2] += 1);
+        for_each_use(&mut |target, _| starts[target as usize + 2] += 1);
         let mut total = 0;
         for start in &mut starts {
             total += *start;
             *start = total;
         }
         let mut packed = vec![Use::default(); total as usize];
-        for_each_use(store, slots, |target, entry| {
+        for_each_use(&mut |target, entry| {
             let next = &mut starts[target as usize + 1];
             packed[*next as usize] = entry;
             *next += 1;
@@ -229,28 +238,22 @@ impl UseIndex {
     }
 }
 
-/// Calls `visit` on each reference in these places, with its target first.
-#[inline]
-fn for_each_use(store: &Store, slots: &[Slots], mut visit: impl FnMut(u32, Use)) {
+/// The references in some places of each kind, each after its target.
+fn uses_in(store: &Store, slots_of_kind: &[Vec<usize>]) -> Vec<(u32, Use)> {
+    let mut uses = Vec::new();
     for (referrer, record) in (0..).zip(&store.records) {
-        match &slots[usize::from(record.kind)] {
-            Slots::Listed(slots) if slots.is_empty() => {}
-            _ if record.state() == State::Removed => {}
-            Slots::All => {
-                store.for_each_reference(referrer, |target, slot| {
-                    visit(target, Use { referrer, slot })
-                });
-            }
-            Slots::Listed(slots) => {
-                let cells = store.cells_of(record);
-                for &slot in slots.iter().take_while(|&&it| it < cells.len()) {
-                    let entry = Use {
-                        referrer,
-                        slot: slot as u16,
-                    };
-                    store.for_each_target(cells[slot], |target| visit(target, entry));
-                }
-            }
+        let slots = &slots_of_kind[usize::from(record.kind)];
+        if slots.is_empty() || record.state() == State::Removed {
+            continue;
+        }
+        let cells = store.cells_of(record);
+        for &slot in slots.iter().take_while(|&&it| it < cells.len()) {
+            let place = Use {
+                referrer,
+                slot: slot as u16,
+            };
+            store.for_each_target(cells[slot], |target| uses.push((target, place)));
         }
     }
+    uses
 }

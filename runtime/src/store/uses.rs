@@ -39,8 +39,11 @@ impl Store {
         if self.was_edited {
             return self.all_uses();
         }
-        self.role_uses
-            .get_or_init(|| UseIndex::of_roles(self, |it| it))
+        let built = self.role_uses.get().or(self.whole_role_uses.get());
+        built.unwrap_or_else(|| {
+            self.role_uses
+                .get_or_init(|| UseIndex::of_roles(self, |it| it))
+        })
     }
 
     #[inline]
