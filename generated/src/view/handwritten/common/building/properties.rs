@@ -47,6 +47,9 @@ const fn quantity(
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PropertySet<'m> {
     source: AnyEntity<'m>,
+    name: &'m str,
+    /// The attribute that lists what it holds, unless it is a predefined set.
+    list: Option<&'static str>,
     is_inherited: bool,
 }
 
@@ -65,6 +68,8 @@ impl<'m> IfcObjectDefinition<'m> {
             let sources = linked(owner, "HasPropertySets").chain(DEFINITIONS.from(owner));
             sources.map(move |source| PropertySet {
                 source,
+                name: source.get("Name").unwrap_or(source.entity()),
+                list: members_attribute(source),
                 is_inherited,
             })
         };
@@ -80,17 +85,16 @@ impl<'m> IfcObjectDefinition<'m> {
     /// Of those with one name in sets of one name, only the last is here. So its own override its
     /// type's. [`property_sets`](Self::property_sets) has them all.
     pub fn properties(&self) -> Vec<Property<'m>> {
-        let mut positions = HashMap::new();
-        let mut properties = Vec::new();
-        for set in self.property_sets() {
-            let set_name = set.name();
-            for property in set.properties() {
-                let end = properties.len();
-                let position = *positions.entry((set_name, property.name)).or_insert(end);
-                match properties.get_mut(position) {
-                    Some(overridden) => *overridden = property,
-                    None => properties.push(property),
-                }
+        let sets = self.property_sets();
+        let all = Vec::from_iter(sets.iter().flat_map(PropertySet::properties));
+        let mut positions = HashMap::with_capacity(all.len());
+        let mut properties = Vec::with_capacity(all.len());
+        for property in all {
+            let end = properties.len();
+            let key = (property.set.name, property.name);
+            match properties.get_mut(*positions.entry(key).or_insert(end)) {
+                Some(overridden) => *overridden = property,
+                None => properties.push(property),
             }
         }
         properties
@@ -116,7 +120,7 @@ impl<'m> IfcObjectDefinition<'m> {
 impl<'m> PropertySet<'m> {
     /// Its name, such as `Pset_WallCommon`, or else that of its entity.
     pub fn name(&self) -> &'m str {
-        self.source.get("Name").unwrap_or(self.source.entity())
+        self.name
     }
 
     /// Its instance.
@@ -131,12 +135,12 @@ impl<'m> PropertySet<'m> {
 
     /// Whether its properties are attributes of its entity, as those of `IfcDoorLiningProperties` are.
     pub fn is_predefined(&self) -> bool {
-        members_attribute(self.source).is_none()
+        self.list.is_none()
     }
 
     /// What it holds, in the order of the file.
     pub fn properties(&self) -> Vec<Property<'m>> {
-        if let Some(list) = members_attribute(self.source) {
+        if let Some(list) = self.list {
             return self.listed(self.source, list);
         }
         let attributes = self.source.attributes();
