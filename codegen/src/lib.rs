@@ -6,11 +6,12 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod diagnostics;
 mod diagram;
 mod diff;
 
 pub use diagram::Diagram;
-pub use diff::{Change, ChangeKind, Diff, DiffReport, Impact, Verdict};
+pub use diff::{Change, ChangeKind, Diff, DiffReport, Impact, Place, Verdict};
 use expressgen_build::internal::ir;
 pub use expressgen_build::{
     Diagnostic, Error, Generator, Output, Package, Report, Result, Summary,

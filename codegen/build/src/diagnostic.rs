@@ -84,6 +84,8 @@ pub struct Diagnostic {
     pub path: PathBuf,
     /// The line, from 1.
     pub line: usize,
+    /// The character within the line, from 1.
+    pub column: usize,
     excerpt: String,
     marked: std::ops::Range<usize>,
 }
@@ -136,6 +138,7 @@ impl Note {
     }
 }
 
+#[doc(hidden)]
 pub fn did_you_mean<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
@@ -273,6 +276,11 @@ fn locate(note: Note, sources: &Sources, counted: &mut LineCount) -> Diagnostic 
         help,
         path: file.path.clone(),
         line: counted.advance(span.file, text, start),
+        column: 1 + text[..start]
+            .chars()
+            .rev()
+            .take_while(|&it| it != '\n')
+            .count(),
         excerpt: text[first..last].to_owned(),
         marked: start - first..end - first,
     }

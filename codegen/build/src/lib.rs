@@ -16,6 +16,7 @@ mod parse;
 mod ir;
 mod migration;
 mod resolve;
+mod typing;
 mod view;
 
 #[doc(hidden)]
@@ -46,13 +47,14 @@ pub use report::{Report, Summary};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::concept::{Graph, check as check_concept, read as read_concepts};
-    pub use crate::diagnostic::Notes;
+    pub use crate::diagnostic::{Notes, did_you_mean};
     pub use crate::docs::from_remark;
     pub use crate::emit::catalogue::catalogue;
     pub use crate::emit::names::Names;
     pub use crate::emit::rust_type::array_length;
+    pub use crate::parse::formatted;
     pub use crate::pipeline::{Inputs, on_deep_stack};
-    pub use crate::source::{Sources, files_under};
+    pub use crate::source::{Sources, Span, files_under, read_bytes};
 
     pub mod ir {
         pub use crate::ir::*;

@@ -11,7 +11,7 @@ use crate::migration::{self, Lowered};
 use crate::parse::ast;
 use crate::preset::{Extension, Preset};
 use crate::source::{self, Sources};
-use crate::{Diagnostic, Error, Result, catalogue, docs, parse, resolve};
+use crate::{Diagnostic, Error, Result, catalogue, docs, parse, resolve, typing};
 
 /// The files and folders of one run.
 #[derive(Clone, Debug, Default)]
@@ -37,6 +37,7 @@ pub struct Compiled {
     /// Those of the presets that fit.
     pub extensions: Vec<Extension>,
     pub warnings: Vec<Diagnostic>,
+    pub sources: Sources,
 }
 
 impl Inputs {
@@ -95,6 +96,9 @@ impl Inputs {
         let mut schemas = resolve_all(&library);
         let mut wholes = of_wholes.as_ref().map(resolve_all).unwrap_or_default();
         notes.stop_at_errors(&sources)?;
+        for schema in &schemas {
+            typing::check(schema, &mut notes);
+        }
 
         migration::link(
             &maps,
@@ -120,6 +124,7 @@ impl Inputs {
             queries,
             extensions,
             warnings: notes.finish(&sources)?,
+            sources,
         })
     }
 

@@ -58,6 +58,10 @@ impl Sources {
 }
 
 pub fn read_text(path: &Path) -> Result<String> {
+    Ok(decode(&read_bytes(path)?))
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     use std::io::Read;
     let mut bytes = Vec::new();
     std::fs::File::open(path)
@@ -70,7 +74,7 @@ pub fn read_text(path: &Path) -> Result<String> {
             SIZE_LIMIT >> 20
         )));
     }
-    Ok(decode(&bytes))
+    Ok(bytes)
 }
 
 /// The files under `folder` that have this extension, in a fixed order.
@@ -102,18 +106,25 @@ pub fn files_under(folder: &Path, extensions: &[&str]) -> Result<Vec<PathBuf>> {
 
 /// The one place where encodings, line ends and odd spaces are evened out.
 pub fn decode(bytes: &[u8]) -> String {
-    let encoding = match bytes {
+    // A byte-order mark overrides the guess.
+    let text = guess_encoding(bytes).decode(bytes).0;
+    with_plain_line_ends(&text).replace('\u{a0}', " ")
+}
+
+pub fn guess_encoding(bytes: &[u8]) -> &'static encoding_rs::Encoding {
+    match bytes {
         [1..=127, 0, 1..=127, 0, ..] => encoding_rs::UTF_16LE,
         [0, 1..=127, 0, 1..=127, ..] => encoding_rs::UTF_16BE,
         _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
         _ => encoding_rs::WINDOWS_1252,
-    };
-    // A byte-order mark overrides the guess.
-    let text = encoding.decode(bytes).0;
-    let text = text.trim_end_matches(|c: char| c == '\u{1a}' || c == '\0' || c.is_whitespace());
-    text.replace("\r\r\n", "\n")
+    }
+}
+
+/// With `\n` at the end of each line, and none of the padding that old programs put after the last.
+pub fn with_plain_line_ends(text: &str) -> String {
+    text.trim_end_matches(|c: char| c == '\u{1a}' || c == '\0' || c.is_whitespace())
+        .replace("\r\r\n", "\n")
         .replace("\r\n", "\n")
         .replace('\r', "\n")
-        .replace('\u{a0}', " ")
         + "\n"
 }

@@ -23,15 +23,12 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Parse and resolve schemas, and warn of rules that cannot do what they say
+    /// Check the names and types of schemas, and warn of rules that cannot do what they say
     #[command(after_help = "Example:\n  expressgen check module.exp --include modules/")]
-    Check {
-        #[command(flatten)]
-        input: Input,
-        /// Only parse, and resolve no names
-        #[arg(long)]
-        syntax_only: bool,
-    },
+    Check(Check),
+    /// Format EXPRESS files in place
+    #[command(after_help = "Example:\n  expressgen fmt --check schema/")]
+    Fmt(Fmt),
     /// Write a crate with a module for each schema, and a validator
     #[command(
         after_help = "Example:\n  expressgen generate IFC4.exp --out ifc --name ifc\n  \
@@ -79,9 +76,51 @@ pub struct Input {
 }
 
 #[derive(Args)]
+pub struct Warnings {
+    /// Fail if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// Print only what makes the command fail
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    /// Only parse, and resolve no names
+    #[arg(long)]
+    pub syntax_only: bool,
+    #[command(flatten)]
+    pub warnings: Warnings,
+    /// How to print
+    #[arg(long, value_enum, default_value_t = CheckFormat::Text)]
+    pub format: CheckFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum CheckFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// EXPRESS files, or folders of .exp files
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Write nothing, list the files that are not formatted, and exit with 1 if there is one
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(Args)]
 pub struct Generate {
     #[command(flatten)]
     pub input: Input,
+    #[command(flatten)]
+    pub warnings: Warnings,
     /// The crate's folder. Files in it that expressgen did not write are left alone
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
@@ -129,6 +168,15 @@ pub struct Diff {
     /// Exit with 1 if a change breaks, or may break, this
     #[arg(long, value_enum, value_delimiter = ',')]
     pub fail_on: Vec<FailOn>,
+    /// The mildest verdict that --fail-on counts
+    #[arg(long, value_enum, default_value_t = FailAt::MayBreak, requires = "fail_on")]
+    pub fail_at: FailAt,
+    /// A file of changes that --fail-on lets pass, as `--format accepted` prints it
+    #[arg(long, value_name = "FILE")]
+    pub accept: Option<PathBuf>,
+    /// Leave out the verdict on Rust
+    #[arg(long)]
+    pub no_api: bool,
     /// A folder in which to look for imported schemas
     #[arg(long, value_name = "DIR")]
     pub include: Vec<PathBuf>,
@@ -140,9 +188,21 @@ pub enum Format {
     Markdown,
     Json,
     Html,
+    /// Markdown that fits in a comment
+    Summary,
+    /// Annotations for GitHub Actions
+    Github,
+    /// A file for --accept
+    Accepted,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
+pub enum FailAt {
+    MayBreak,
+    Breaks,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum FailOn {
     /// Old files under the new schema
     Upgrade,

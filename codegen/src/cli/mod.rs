@@ -1,6 +1,9 @@
 //! The command line: a thin front on the library.
 
 mod arguments;
+mod check;
+mod diff;
+mod fmt;
 mod terminal;
 
 use std::ffi::OsString;
@@ -8,34 +11,32 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use self::arguments::{Arguments, Command, FailOn, Format, Input};
+use self::arguments::{Arguments, Command};
 use self::terminal::{counted, print, report, tell};
-use crate::{Change, Diagram, Diff, Error, Generator, Impact, Package, Result, Summary};
+use crate::{Diagram, Error, Generator, Package, Result};
 
 /// Runs `expressgen` with these arguments, of which the first is the program's name.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    match execute(Arguments::parse_from(arguments).command) {
-        Ok(code) => code,
-        Err(Error::Invalid(diagnostics)) => {
-            report(&diagnostics);
-            ExitCode::FAILURE
-        }
-        Err(error) => {
-            tell(&format!("error: {error}"));
-            ExitCode::from(2)
-        }
+    let outcome = execute(Arguments::parse_from(arguments).command);
+    outcome.unwrap_or_else(|error| ExitCode::from(failure(&error)))
+}
+
+/// Prints an error, and gives its exit code.
+fn failure(error: &Error) -> u8 {
+    if let Error::Invalid(diagnostics) = error {
+        report(diagnostics);
+        return 1;
     }
+    tell(&format!("error: {error}"));
+    2
 }
 
 fn execute(command: Command) -> Result<ExitCode> {
     match command {
-        Command::Check {
-            input,
-            syntax_only: true,
-        } => check_syntax(&input)?,
-        Command::Check { input, .. } => check(&input)?,
-        Command::Generate(arguments) => generate(arguments)?,
-        Command::Diff(arguments) => return diff(arguments),
+        Command::Check(arguments) => return check::run(&arguments),
+        Command::Generate(arguments) => return generate(arguments),
+        Command::Diff(arguments) => return diff::run(&arguments),
+        Command::Fmt(arguments) => return fmt::run(&arguments),
         Command::Diagram(arguments) => diagram(arguments)?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
@@ -46,48 +47,7 @@ fn execute(command: Command) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn generator(input: &Input) -> Generator {
-    let mut generator = Generator::new();
-    generator = input.files.iter().fold(generator, Generator::schema);
-    generator = input.include.iter().fold(generator, Generator::include);
-    generator = input.rules.iter().fold(generator, Generator::rules);
-    generator = input.docs.iter().fold(generator, Generator::docs);
-    generator = input.concepts.iter().fold(generator, Generator::concepts);
-    generator = input.maps.iter().fold(generator, Generator::maps);
-    input.preset.iter().fold(generator, Generator::preset)
-}
-
-fn check_syntax(input: &Input) -> Result<()> {
-    generator(input).check_syntax()?;
-    let files = counted(input.files.len(), "file", "files");
-    print(&format!("{files} with no syntax errors\n"))
-}
-
-fn check(input: &Input) -> Result<()> {
-    let checked = generator(input).check()?;
-    report(&checked.warnings);
-    for schema in &checked.schemas {
-        let has_concepts = !input.concepts.is_empty() || schema.concepts > 0;
-        print(&summary_line(schema, has_concepts))?;
-    }
-    Ok(())
-}
-
-fn summary_line(schema: &Summary, has_concepts: bool) -> String {
-    let mut counts = vec![
-        counted(schema.entities, "entity", "entities"),
-        counted(schema.types, "type", "types"),
-        counted(schema.where_rules, "WHERE rule", "WHERE rules"),
-        counted(schema.functions, "function", "functions"),
-        counted(schema.global_rules, "global rule", "global rules"),
-    ];
-    if has_concepts {
-        counts.push(counted(schema.concepts, "concept", "concepts"));
-    }
-    format!("{}: {}\n", schema.name, counts.join(", "))
-}
-
-fn generate(arguments: arguments::Generate) -> Result<()> {
+fn generate(arguments: arguments::Generate) -> Result<ExitCode> {
     let mut package = Package::new(arguments.name, &arguments.out)
         .workspace_member(arguments.workspace_member)
         .version(arguments.crate_version);
@@ -102,50 +62,19 @@ fn generate(arguments: arguments::Generate) -> Result<()> {
         .iter()
         .fold(package, Package::repository);
 
-    let output = generator(&arguments.input)
+    let output = check::generator(&arguments.input)
         .only(arguments.only)
         .generate(&package)?;
-    report(output.warnings());
+    if !arguments.warnings.allow(output.warnings()) {
+        return Ok(ExitCode::FAILURE);
+    }
     let changed = output.write()?;
-    let files = counted(output.files().count(), "file", "files");
-    print(&format!(
-        "{}: {files}, {changed} changed\n",
-        arguments.out.display()
-    ))
-}
-
-fn diff(arguments: arguments::Diff) -> Result<ExitCode> {
-    let mut diff = Diff::new(arguments.old, arguments.new);
-    diff = arguments.include.iter().fold(diff, Diff::include);
-    diff = arguments.only.iter().fold(diff, Diff::only);
-    if let Some(model) = arguments.model {
-        diff = diff.model(model);
+    if !arguments.warnings.quiet {
+        let files = counted(output.files().count(), "file", "files");
+        let folder = arguments.out.display();
+        print(&format!("{folder}: {files}, {changed} changed\n"))?;
     }
-    let report = diff.run()?;
-    print(&match arguments.format {
-        Format::Text => report.to_text(),
-        Format::Markdown => report.to_markdown(),
-        Format::Json => report.to_json(),
-        Format::Html => report.to_html(),
-    })?;
-    let fails = |change| {
-        arguments
-            .fail_on
-            .iter()
-            .any(|&on| impact(change, on) != Impact::Safe)
-    };
-    Ok(ExitCode::from(u8::from(report.changes.iter().any(fails))))
-}
-
-fn impact(change: &Change, on: FailOn) -> Impact {
-    let upgrade = change.upgrade.impact;
-    let downgrade = change.downgrade.impact;
-    match on {
-        FailOn::Upgrade => upgrade,
-        FailOn::Downgrade => downgrade,
-        FailOn::Api => change.api.impact,
-        FailOn::Any => upgrade.max(downgrade).max(change.api.impact),
-    }
+    Ok(ExitCode::SUCCESS)
 }
 
 fn diagram(arguments: arguments::Diagram) -> Result<()> {

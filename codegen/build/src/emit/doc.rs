@@ -1,5 +1,7 @@
 //! Doc comments. Markdown from remarks and pages is already safe; this adds links and wraps lines.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -101,6 +103,20 @@ pub fn express(text: &str) -> String {
     format!("{fence}text\n{lines}\n{fence}")
 }
 
+/// The path of an attribute, as in `Loan.lent`.
+pub fn path(schema: &Schema, id: AttributeId) -> String {
+    format!("{}.{}", schema[id.entity].head.name, schema[id].head.name)
+}
+
+/// A sentence that lists the attributes which can refer to an entity. Empty if there are none.
+pub fn referred_to_by(paths: &BTreeSet<String>) -> String {
+    let spans = Vec::from_iter(paths.iter().map(|it| format!("`{it}`")));
+    if spans.is_empty() {
+        return String::new();
+    }
+    format!("Referred to by {}.", spans.join(", "))
+}
+
 /// The declaration of an attribute, in EXPRESS.
 pub fn declaration(schema: &Schema, id: AttributeId) -> String {
     let name = &schema[id].head.name;
@@ -143,7 +159,9 @@ fn wrap(line: &str) -> Vec<String> {
     let quote = &line[..line.len() - body.len()];
     let hanging = " ".repeat(list_marker(body).map_or(0, |marker| marker.len() + 1));
     let mut lines = break_at_spaces(body, |word| {
-        word.starts_with(|c: char| c.is_alphabetic() || c == '(') || word.starts_with("[`")
+        word.starts_with(|c: char| c.is_alphabetic() || c == '(')
+            || word.starts_with("[`")
+            || (word.starts_with('`') && !word.starts_with("``") && word.ends_with("`,"))
     });
     for (number, text) in lines.iter_mut().enumerate() {
         let indent = if number == 0 { "" } else { &hanging };

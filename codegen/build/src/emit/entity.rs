@@ -40,7 +40,9 @@ pub fn entity(file: &File, id: EntityId) -> TokenStream {
     let fields = fields(file, id);
     let is_concrete = !entity.is_abstract && !entity.is_opaque;
 
-    let docs = file.docs(&[&entity.head.doc, &summary(file, id)]);
+    let referring = file.module.referring[id.0].iter();
+    let referrers = doc::referred_to_by(&referring.map(|&it| doc::path(file.schema, it)).collect());
+    let docs = file.docs(&[&entity.head.doc, &summary(file, id), &referrers]);
     let has_default = is_concrete && fields.iter().all(|it| it.is_optional() && !it.is_derivable);
     let default = has_default.then(|| quote!(Default,));
     let serde = file.serde();

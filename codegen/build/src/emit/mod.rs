@@ -75,6 +75,7 @@ pub fn files(compiled: &Compiled, layout: Layout, only: &[String]) -> BTreeMap<S
     let versions = modules.iter().zip(&filters).map(|(module, emits)| Version {
         schema: module.schema,
         emits,
+        referring: &module.referring,
     });
     let views = Views::new(versions.collect());
 

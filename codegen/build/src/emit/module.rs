@@ -19,6 +19,8 @@ pub struct Module<'a> {
     pub concepts: Vec<Concept<'a>>,
     pub pages: Pages<'a>,
     pub namesakes: Namesakes,
+    /// For each entity, the attributes that can refer to it.
+    pub referring: Vec<Vec<AttributeId>>,
     /// The whole schema of which this is a part, if a preset has it.
     pub whole: Option<&'a Schema>,
     /// For the module of such a whole, the ids that its files have used so far.
@@ -59,6 +61,7 @@ impl<'a> Module<'a> {
             pages: Pages::new(schema, &names),
             names,
             namesakes: Namesakes::new(schema),
+            referring: schema.referring_attributes(),
             whole: None,
             used_ids: None,
             selection: (!only.is_empty()).then(|| Selection::new(schema, only, queries)),

@@ -2,6 +2,8 @@
 //! everything has a span. The emitter, the diff and the diagrams read only this.
 
 mod assured;
+mod combination;
+mod compatibility;
 mod cost;
 mod expr;
 mod migration;
@@ -158,6 +160,11 @@ impl Subtypes {
         test(self) || terms.iter().any(|term| term.any(test))
     }
 
+    /// Whether it can refuse an instance for what that is not, as AND and TOTAL_OVER can.
+    pub fn needs_company(&self) -> bool {
+        self.any(&|it| matches!(it, Self::And(_) | Self::TotalOver(_)))
+    }
+
     /// Joins terms by `operator`, of which one term needs none and no term gives nothing.
     pub fn combine(operator: fn(Vec<Self>) -> Self, mut terms: Vec<Self>) -> Option<Self> {
         if terms.len() > 1 {
@@ -180,7 +187,7 @@ pub struct Attribute {
 impl Attribute {
     /// Whether it is an inverse that limits the number of its referrers.
     pub fn has_cardinality(&self) -> bool {
-        let is_unlimited = matches!(&self.ty, Type::Aggregate(it) if it.size() == (Some(0), None));
+        let is_unlimited = matches!(&self.ty, Type::Aggregate(it) if it.has_no_bounds());
         matches!(self.role, Role::Inverse(_)) && !is_unlimited
     }
 }

@@ -1,10 +1,10 @@
 //! Questions that several stages ask of a schema.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{
     Aggregate, AlgorithmId, AttributeId, BinaryOp, EntityId, Expr, ExprKind, Head, Member, Role,
-    Schema, State, Subtypes, Type, TypeBody, TypeId, VariableId,
+    Schema, State, Type, TypeBody, TypeId, VariableId,
 };
 
 /// A defined type may be an aggregate of itself, so a descent into members needs an end.
@@ -145,18 +145,6 @@ impl Schema {
         self.inherits(left, right) || self.inherits(right, left)
     }
 
-    /// Whether two entities have a supertype or a subtype in common, as parts of one instance must.
-    pub fn can_combine(&self, left: EntityId, right: EntityId) -> bool {
-        self[left]
-            .lineage
-            .iter()
-            .any(|&root| self.inherits(right, root))
-            || self
-                .descendants(left)
-                .into_iter()
-                .any(|below| self.inherits(below, right))
-    }
-
     /// All subtypes, at any depth.
     pub fn descendants(&self, entity: EntityId) -> BTreeSet<EntityId> {
         let mut found = BTreeSet::new();
@@ -198,28 +186,6 @@ impl Schema {
             }
         }
         derivable
-    }
-
-    /// Whether a ONEOF keeps two entities out of one instance.
-    fn excludes(&self, left: EntityId, right: EntityId) -> bool {
-        let names = |term: &Subtypes, entity| {
-            term.any(&|it| matches!(it, Subtypes::Entity(id) if self.inherits(entity, *id)))
-        };
-        let parts_them = |constraint: &Subtypes| {
-            let Subtypes::OneOf(terms) = constraint else {
-                return false;
-            };
-            terms.iter().any(|term| names(term, left))
-                && terms.iter().any(|term| names(term, right))
-                && !terms
-                    .iter()
-                    .any(|term| names(term, left) && names(term, right))
-        };
-        let mut constraints = self[left]
-            .lineage
-            .iter()
-            .flat_map(|&it| &self[it].constraints);
-        constraints.any(|constraint| constraint.any(&parts_them))
     }
 
     /// The type behind any renaming defined types. Selects and enumerations stay `Defined`.
@@ -383,6 +349,30 @@ impl Schema {
         rules
             .chain(self.derived().map(|(_, expr)| expr))
             .chain(code.flat_map(|code| code.exprs(self)))
+    }
+
+    /// For each entity, the explicit attributes whose types name it, through any selects and aggregates.
+    pub fn referring_attributes(&self) -> Vec<Vec<AttributeId>> {
+        let mut referring = vec![Vec::new(); self.entities.len()];
+        let mut members_of = HashMap::new();
+        for id in self.all_attribute_ids() {
+            if !matches!(self[id].role, Role::Explicit { .. }) {
+                continue;
+            }
+            let outer = self.as_aggregate(&self[id].ty);
+            let innermost = outer.and_then(|it| self.nesting(it).last());
+            match innermost.map_or(&self[id].ty, |it| &it.element) {
+                Type::Entity(entity) => referring[entity.0].push(id),
+                ty @ Type::Defined(defined) => {
+                    let members = members_of.entry(*defined);
+                    for entity in members.or_insert_with(|| self.possible_entities(ty)) {
+                        referring[entity.0].push(id);
+                    }
+                }
+                _ => {}
+            }
+        }
+        referring
     }
 
     /// The attributes that an inverse or a USEDIN names.

@@ -4,22 +4,25 @@ pub mod ast;
 mod builder;
 mod declaration;
 mod expression;
+mod format;
 pub mod map;
 mod mentions;
 mod scan;
+mod slip;
 mod statement;
 mod syntax_error;
+mod token;
 
 use pest::Parser;
 use pest::iterators::Pairs;
 
 use self::builder::Builder;
+pub use self::format::formatted;
 use crate::diagnostic::Notes;
 use crate::source::Span;
 
-// The path leads to the grammar from both packages that have this source.
 #[derive(pest_derive::Parser)]
-#[grammar = "../src/parse/express.pest"]
+#[grammar = "parse/express.pest"]
 struct Grammar;
 
 /// Syntax errors to report in one file. Each costs another parse.

@@ -7,6 +7,7 @@ use pest::error::{Error, InputLocation};
 
 use super::Rule;
 use super::scan::KEYWORDS;
+use super::slip::{self, Slip};
 use crate::diagnostic::{Notes, nearest};
 use crate::source::Span;
 
@@ -72,6 +73,17 @@ pub fn report(
         expected.extend(tokens.iter().filter_map(|it| describe(&it.to_string())));
     }
     let Range { start, end } = token_at(folded, furthest);
+    // For a keyword where only a name can stand, the plain message is the clearest.
+    let found_keyword = folded
+        .get(start..end)
+        .is_some_and(|it| KEYWORDS.contains(&it));
+    let is_plain = found_keyword && expected.len() == 1 && expected.contains(A_NAME);
+    let known_slip = slip::explain(text, folded, start).filter(|_| !is_plain);
+    if let Some(Slip { place, cause, cure }) = known_slip {
+        let Range { start, end } = place;
+        notes.error(Span { file, start, end }, cause).help(cure);
+        return furthest;
+    }
     let word = text.get(start..end).unwrap_or_default();
     let found = match word {
         "" => "the end of the file".to_owned(),

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 pub use self::method::{Method, Source};
 pub use self::shape::Shape;
-use crate::ir::{EntityId, Head, Schema, Type, TypeBody, TypeId};
+use crate::ir::{AttributeId, EntityId, Head, Schema, Type, TypeBody, TypeId};
 
 /// Rust follows `Deref` only so far. A view with more supertypes than this repeats their methods.
 const LONGEST_CHAIN: usize = 32;
@@ -20,6 +20,8 @@ pub struct Version<'a> {
     pub schema: &'a Schema,
     /// Whether an entity or a type was asked for.
     pub emits: &'a (dyn Fn(&Type) -> bool + Sync),
+    /// For each entity, the attributes that can refer to it.
+    pub referring: &'a [Vec<AttributeId>],
 }
 
 /// A declaration in one version.
@@ -195,7 +197,7 @@ impl<'a> Views<'a> {
     }
 
     fn add_declarations(&mut self, version: usize) {
-        let Version { schema, emits } = self.versions[version];
+        let Version { schema, emits, .. } = self.versions[version];
         for id in schema.entity_ids().filter(|&id| emits(&Type::Entity(id))) {
             let key = self.entity_key(version, id);
             self.entities

@@ -1,10 +1,13 @@
 //! The view of one entity, and the enum of its subtypes.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::method;
 use super::page::Page;
+use crate::emit::doc;
 use crate::emit::names::ident;
 use crate::view::Key;
 
@@ -59,9 +62,16 @@ fn docs(page: &Page, key: &Key) -> TokenStream {
     }
     let versions: Vec<_> = entity.occurrences.iter().map(|it| it.version).collect();
     let only_in = page.only_in(&versions, views.versions.len());
+    let mut paths = BTreeSet::new();
+    for occurrence in &entity.occurrences {
+        let version = &views.versions[occurrence.version];
+        let referring = version.referring[occurrence.id.0].iter();
+        paths.extend(referring.map(|&it| doc::path(version.schema, it)));
+    }
     page.docs(&[
         remark.unwrap_or_default(),
         format!("{summary}. {only_in}").trim_end(),
+        &doc::referred_to_by(&paths),
     ])
 }
 
