@@ -1,12 +1,13 @@
 //! Functions, procedures, constants and global rules.
 
-use super::change::{Verdict, breaks, may_break, safe};
+use super::change::{Verdict, breaks, safe};
 use super::clause::{Clause, Clauses, Sort};
 use super::entry::{Entry, Scope, Verdicts};
+use super::fit;
 use super::kind::ChangeKind;
+use super::meaning::Source;
 use super::pairing::{Pairing, name_likeness};
 use super::sides::{Pair, Sides, names};
-use super::{fit, taint};
 use crate::ir::{Algorithm, AlgorithmId, GlobalRule, Printer, Schema, Type};
 
 pub fn compare(sides: Sides) -> Vec<Entry> {
@@ -115,12 +116,6 @@ fn renamed(algorithm: Pair<&Algorithm>) -> Entry {
 }
 
 fn changed(sides: Sides, id: Pair<AlgorithmId>) -> Entry {
-    let rules = taint::rules_calling(sides.new, id.new);
-    let verdict = if rules.is_empty() {
-        safe("no rule calls it")
-    } else {
-        may_break("rules call it")
-    };
     let api = if has_same_rust_signature(sides, id) || !sides.old[id.old].is_callable() {
         safe("the Rust signature is the same")
     } else {
@@ -133,17 +128,15 @@ fn changed(sides: Sides, id: Pair<AlgorithmId>) -> Entry {
         "body changed"
     };
     let texts = sides.zip(id, |schema, id| Some(print(Printer::new(schema), id)));
-    let owners = rules.iter().flat_map(|rule| owners(sides.new, rule));
     Entry::new(
         ChangeKind::FunctionChanged,
         &sides.new[id.new].head.name,
         description,
     )
-    .files(Verdicts::both(verdict))
+    .files(Verdicts::both(safe("no rule calls it")))
     .api(api)
-    .touching(Scope::Entities(owners.collect()))
     .showing(texts.old, texts.new)
-    .affecting(rules)
+    .of_code(id.map(Source::Algorithm))
 }
 
 fn has_same_rust_signature(sides: Sides, id: Pair<AlgorithmId>) -> bool {
@@ -159,11 +152,8 @@ fn has_same_rust_signature(sides: Sides, id: Pair<AlgorithmId>) -> bool {
         && sides.old[id.old].builds_entities == sides.new[id.new].builds_entities
 }
 
-/// The entities or the type that a rule is about.
+/// The entities that a global rule is about.
 fn owners(schema: &Schema, rule: &str) -> Vec<String> {
-    if let Some((owner, _)) = rule.split_once('.') {
-        return vec![owner.to_owned()];
-    }
     let global = schema
         .rules
         .iter()

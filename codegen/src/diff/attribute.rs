@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use heck::ToSnakeCase;
 
-use super::change::{Verdict, breaks, may_break, safe};
+use super::change::{Impact, Verdict, breaks, may_break, safe};
 use super::entry::{Entry, Scope, Verdicts};
 use super::fit;
 use super::kind::ChangeKind;
@@ -97,17 +97,33 @@ impl<'a> Records<'a> {
             && !self.sides.new[record.entity.new].is_abstract
     }
 
+    fn shows_in_records(
+        &self,
+        record: &Record,
+        difference: &Difference,
+        reached: &[&Record],
+    ) -> bool {
+        // The first type says how a value is written, also in a subtype that narrows it.
+        let descendants = self.sides.new.descendants(record.entity.new);
+        let mut subtypes = descendants.iter().filter_map(|it| self.all.get(it));
+        self.has_records(record)
+            || reached.iter().any(|it| self.has_records(it))
+            || (difference.is_of_type() && subtypes.any(|it| self.has_records(it)))
+    }
+
     fn entry(&self, record: &Record, difference: &Difference) -> Option<Entry> {
         let schema = self.sides.new;
         let owner = &schema[record.entity.new].head.name;
         let reached = self.reached(record, difference);
         let mut entry = match (difference.old, difference.new) {
-            (Some(old), Some(new)) => changed(difference.kind, owner, Pair { old, new }),
+            (Some(old), Some(new)) => {
+                changed(difference.kind, owner, Pair { old, new }, record.entity)
+            }
             (None, Some(place)) => added(owner, place, &self.shifts(difference, &reached)),
             (Some(place), None) => removed(owner, place, &self.shifts(difference, &reached)),
             (None, None) => return None,
         };
-        if !self.has_records(record) && !reached.iter().any(|it| self.has_records(it)) {
+        if !self.shows_in_records(record, difference, &reached) {
             let verdict = safe("no entity that has records on both sides has this change");
             entry = entry.files(Verdicts::both(verdict));
         }
@@ -206,11 +222,10 @@ fn removed(owner: &str, place: Place, shifts: &str) -> Entry {
     .api(breaks("the field is gone"))
 }
 
-fn changed(kind: ChangeKind, owner: &str, place: Pair<Place>) -> Entry {
+fn changed(kind: ChangeKind, owner: &str, place: Pair<Place>, entity: Pair<EntityId>) -> Entry {
     let Pair { old, new } = place;
     let entry =
         |description: &str| Entry::new(kind, format!("{owner}.{}", new.name()), description);
-    let by_position = Verdicts::both(safe("records hold values by position"));
     let made_optional = Verdicts::new(safe("a value is still valid"), breaks("`$` is not valid"));
     let made_derived = Verdicts::new(
         breaks("a value stands where `*` must"),
@@ -218,12 +233,12 @@ fn changed(kind: ChangeKind, owner: &str, place: Pair<Place>) -> Entry {
     );
     match kind {
         ChangeKind::AttributeRenamed => entry(&format!("likely renamed from {}", old.name()))
-            .files(by_position)
+            .files(by_position(place))
             .api(renamed_field(place))
             .renamed_from(format!("{owner}.{}", old.name())),
         ChangeKind::AttributeMoved => {
             entry(&format!("moved from {} to {}", old.owner(), new.owner()))
-                .files(by_position)
+                .files(moved(place, entity))
                 .api(safe("structs have inherited fields too"))
         }
         ChangeKind::AttributeReordered => entry(&format!(
@@ -255,6 +270,34 @@ fn changed(kind: ChangeKind, owner: &str, place: Pair<Place>) -> Entry {
     }
 }
 
+fn by_position(place: Pair<Place>) -> Verdicts {
+    Verdicts::each_way(place, |Pair { old, new }| {
+        if old.number == new.number {
+            safe("records hold values by position")
+        } else {
+            breaks(format!(
+                "records have it as value {}, and it must be value {}",
+                old.number, new.number
+            ))
+        }
+    })
+}
+
+fn moved(place: Pair<Place>, entity: Pair<EntityId>) -> Verdicts {
+    let Verdicts { upgrade, downgrade } = by_position(place);
+    let of_side = |place: Place, id, verdict: Verdict| {
+        if verdict.impact == Impact::Safe && place.schema.may_be_in_complex(id) {
+            breaks("a complex instance has each value in the part that declares it")
+        } else {
+            verdict
+        }
+    };
+    Verdicts::new(
+        of_side(place.old, entity.old, upgrade),
+        of_side(place.new, entity.new, downgrade),
+    )
+}
+
 fn renamed_field(place: Pair<Place>) -> Verdict {
     if place.map(|it| it.name().to_snake_case()).differs() {
         breaks("the field has another name")
@@ -280,7 +323,7 @@ fn retyped(entry: Entry, place: Pair<Place>) -> Entry {
         breaks("the field has another Rust type")
     };
     entry
-        .files(fit::verdicts(sides, types))
+        .files(fit::verdicts_with_meaning(sides, types))
         .by_rules(fit::verdicts_of_rules(sides, types))
         .api(api)
 }

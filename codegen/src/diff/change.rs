@@ -1,8 +1,10 @@
 //! What a diff gives: changes, and a verdict on what each breaks.
 
 use std::fmt;
+use std::path::PathBuf;
 
 use super::kind::ChangeKind;
+use crate::Diagnostic;
 
 /// The changes from one schema to another, sorted by path.
 #[derive(Clone, Debug)]
@@ -14,6 +16,21 @@ pub struct DiffReport {
     pub new: String,
     /// What changed.
     pub changes: Vec<Change>,
+    /// The warnings that the new schema has and the old one had not.
+    pub new_warnings: Vec<Diagnostic>,
+    /// A warning for each line in the file of accepted changes that lists none of these.
+    pub stale_acceptances: Vec<Diagnostic>,
+    pub(super) hides_api: bool,
+}
+
+/// A line of a schema's file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The file, as it was named.
+    pub file: PathBuf,
+    /// The line, from 1.
+    pub line: usize,
 }
 
 /// Whether something that worked before still does.
@@ -99,4 +116,11 @@ pub struct Change {
     pub instances: Option<usize>,
     /// The numbers of the model's records that it makes structurally invalid.
     pub broken: Vec<u64>,
+    /// Where the old schema declares it. For an addition, that is the declaration which gains it,
+    /// or else the schema's first line.
+    pub old_place: Place,
+    /// The same in the new schema.
+    pub new_place: Place,
+    /// Whether the file of accepted changes lists it.
+    pub is_accepted: bool,
 }

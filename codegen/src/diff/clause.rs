@@ -5,11 +5,14 @@ use std::collections::BTreeSet;
 
 use super::change::{Verdict, breaks, may_break, safe};
 use super::entry::{Entry, Scope, Verdicts};
+use super::fit;
+use super::implication::Formula;
+use super::inverse;
 use super::kind::ChangeKind;
+use super::meaning::Source;
 use super::pairing::{Pairing, name_likeness};
 use super::sides::{Pair, Sides, names};
-use super::{fit, taint};
-use crate::ir::{Attribute, AttributeId, EntityId, Printer, Role, Rule, Schema, Type, Unique};
+use crate::ir::{AttributeId, EntityId, Expr, Printer, Role, Rule, Schema, Type, Unique};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sort {
@@ -27,6 +30,8 @@ pub struct Clause<'a> {
     key: String,
     text: String,
     attribute: Option<AttributeId>,
+    /// That of a WHERE rule.
+    expr: Option<&'a Expr>,
     /// The attributes of a UNIQUE key, in upper case.
     parts: BTreeSet<String>,
 }
@@ -110,13 +115,17 @@ impl<'a> Clause<'a> {
             key,
             text,
             attribute: None,
+            expr: None,
             parts: BTreeSet::new(),
         }
     }
 
     pub fn of_rule(schema: &'a Schema, rule: &'a Rule) -> Self {
         let key = Printer::canonical(schema).expr(&rule.expr);
-        Self::new(schema, &rule.head.name, key, rule.text.clone())
+        Self {
+            expr: Some(&rule.expr),
+            ..Self::new(schema, &rule.head.name, key, rule.text.clone())
+        }
     }
 
     fn of_entity(schema: &'a Schema, id: EntityId, sort: Sort) -> Vec<Self> {
@@ -186,6 +195,13 @@ impl<'a> Clause<'a> {
     /// The verdict on files that have not been held to this clause before.
     fn when_new(&self, sort: Sort) -> Verdict {
         match sort {
+            Sort::Derived
+                if self
+                    .attribute
+                    .is_some_and(|id| self.schema.needs_checking(id)) =>
+            {
+                may_break("the derived value may lie outside of its type")
+            }
             Sort::Derived => safe("records do not hold derived values"),
             Sort::Inverse
                 if self
@@ -280,16 +296,15 @@ impl Clauses<'_> {
     fn changed(&self, clause: Pair<&Clause>) -> Entry {
         let Words { noun, changed, .. } = self.sort.words();
         let entry = self
-            .of_pair(changed, format!("{noun} changed"), clause)
+            .of_pair(changed, what_changed(noun, clause), clause)
             .api(safe("its function has the same signature"));
         if let (Some(old), Some(new)) = (clause.old.attribute, clause.new.attribute) {
             return changed_attribute(entry, clause.map(|it| it.schema), Pair { old, new });
         }
         if self.sort == Sort::Rule {
-            let upgrade = may_break("the new rule may not hold");
             return entry.files(Verdicts::new(
-                upgrade,
-                may_break("the old rule may not hold"),
+                rule_verdict(clause, "new"),
+                rule_verdict(clause.reversed(), "old"),
             ));
         }
         entry.files(Verdicts::each_way(clause, |Pair { old, new }| {
@@ -312,6 +327,32 @@ impl Clauses<'_> {
     }
 }
 
+/// A schema's name inside a string stands for that schema, so the same text can be another rule.
+fn what_changed(noun: &str, clause: Pair<&Clause>) -> String {
+    let Pair { old, new } = clause.map(|it| &it.schema.head.name);
+    if !clause.old.text.eq_ignore_ascii_case(&clause.new.text) {
+        format!("{noun} changed")
+    } else if old.eq_ignore_ascii_case(new) {
+        format!("{noun} has the same text, but a name in it stands for something else")
+    } else {
+        format!(
+            "{noun} has the same text, but the schema is called {new} and no longer {old}, so \
+             its strings name other things"
+        )
+    }
+}
+
+/// The verdict on files that kept the first rule of the pair.
+fn rule_verdict(clause: Pair<&Clause>, second: &str) -> Verdict {
+    let formulas = clause.map(|it| it.expr.map(|expr| Formula::new(it.schema, expr)));
+    match (formulas.old, formulas.new) {
+        (Some(kept), Some(other)) if kept.implies(&other) => {
+            safe(format!("the {second} rule demands no more"))
+        }
+        _ => may_break(format!("the {second} rule may not hold")),
+    }
+}
+
 fn as_before() -> Verdicts {
     Verdicts::both(safe("it applies as it did"))
 }
@@ -320,13 +361,9 @@ fn changed_attribute(entry: Entry, sides: Sides, id: Pair<AttributeId>) -> Entry
     let attribute = sides.zip(id, |schema, id| &schema[id]);
     let other_type = breaks("its function has another result type");
     if let Role::Derived { .. } = attribute.new.role {
-        let rules = taint::rules_reading(sides.new, id.new);
-        let verdict = if rules.is_empty() {
-            safe("no rule reads it")
-        } else {
-            may_break("rules read it")
-        };
-        let entry = entry.files(Verdicts::both(verdict)).affecting(rules);
+        let entry = entry
+            .files(Verdicts::both(safe("no rule reads it")))
+            .of_code(id.map(Source::Attribute));
         let is_same = fit::is_same_rust(sides, attribute.map(|it| &it.ty));
         return if is_same {
             entry
@@ -334,10 +371,7 @@ fn changed_attribute(entry: Entry, sides: Sides, id: Pair<AttributeId>) -> Entry
             entry.api(other_type)
         };
     }
-    let has_same_referrers = !sides.zip(attribute, referrers).differs();
-    let entry = entry.files(Verdicts::each_way(attribute, |it| {
-        inverse_verdict(it, has_same_referrers)
-    }));
+    let entry = entry.files(inverse::verdicts(sides, attribute));
     let is_same = !attribute
         .map(|it| matches!(it.ty, Type::Aggregate(_)))
         .differs()
@@ -346,35 +380,5 @@ fn changed_attribute(entry: Entry, sides: Sides, id: Pair<AttributeId>) -> Entry
         entry
     } else {
         entry.api(other_type)
-    }
-}
-
-/// The entity and the attribute that an inverse counts.
-fn referrers(schema: &Schema, inverse: &Attribute) -> Option<String> {
-    let Role::Inverse(referring) = inverse.role else {
-        return None;
-    };
-    let entity = Printer::new(schema).ty(inverse.ty.innermost());
-    Some(format!("{entity}.{}", schema[referring].head.name).to_ascii_uppercase())
-}
-
-fn inverse_verdict(inverse: Pair<&Attribute>, has_same_referrers: bool) -> Verdict {
-    if !inverse.new.has_cardinality() {
-        return safe("it allows any number of referrers");
-    }
-    if !has_same_referrers {
-        return may_break("it counts other referrers");
-    }
-    let Pair {
-        old: (least, most),
-        new: (lower, upper),
-    } = inverse.map(|it| match &it.ty {
-        Type::Aggregate(aggregate) => aggregate.size(),
-        _ => (Some(1), Some(1)),
-    });
-    if least >= lower && upper.is_none_or(|upper| most.is_some_and(|most| most <= upper)) {
-        safe("its bounds are no narrower")
-    } else {
-        breaks("its bounds are narrower")
     }
 }

@@ -77,11 +77,9 @@ fn restrict(constraint: &Subtypes, keep: &dyn Fn(EntityId) -> bool) -> Option<Su
     };
     match constraint {
         Subtypes::Entity(id) => keep(*id).then_some(Subtypes::Entity(*id)),
-        Subtypes::TotalOver(ids) => Some(Subtypes::TotalOver(
-            ids.iter().copied().filter(|&id| keep(id)).collect(),
-        )),
         Subtypes::OneOf(terms) => Subtypes::combine(Subtypes::OneOf, kept(terms)),
-        Subtypes::And(terms) => Subtypes::combine(Subtypes::And, kept(terms)),
         Subtypes::AndOr(terms) => Subtypes::combine(Subtypes::AndOr, kept(terms)),
+        // Here a subtype that came or went changes what the others may do.
+        Subtypes::And(_) | Subtypes::TotalOver(_) => Some(constraint.clone()),
     }
 }

@@ -108,10 +108,12 @@ fn kept_rules(sides: Sides, pair: Pair<EntityId>) -> usize {
 
 /// The verdict on files of one schema that have an entity which the other lacks.
 fn if_used(schema: &Schema, id: EntityId) -> Verdict {
-    if schema[id].is_abstract {
-        safe("it is abstract, so no record has its name")
-    } else {
+    if !schema[id].is_abstract {
         breaks("its instances are not valid")
+    } else if schema.may_be_in_complex(id) {
+        breaks("complex instances have its name")
+    } else {
+        safe("it is abstract, so no record has its name")
     }
 }
 

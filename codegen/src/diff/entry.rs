@@ -1,7 +1,8 @@
 //! A change as it is being found, with what a model must have for the change to touch it.
 
-use super::change::{Change, Verdict, safe};
+use super::change::{Change, Place, Verdict, safe};
 use super::kind::ChangeKind;
+use super::meaning::Source;
 use super::sides::Pair;
 
 pub struct Entry {
@@ -9,6 +10,8 @@ pub struct Entry {
     pub scope: Scope,
     /// What remains of each verdict on files for a model that stays structurally valid.
     pub by_rules: Option<Verdicts>,
+    /// The code that changed, which is judged by all that depends on it.
+    pub source: Option<Pair<Source>>,
 }
 
 /// The two verdicts on files.
@@ -82,11 +85,15 @@ impl Entry {
             api: safe("no Rust type changes"),
             instances: None,
             broken: Vec::new(),
+            old_place: Place::default(),
+            new_place: Place::default(),
+            is_accepted: false,
         };
         Self {
             change,
             scope: Scope::NOTHING,
             by_rules: None,
+            source: None,
         }
     }
 
@@ -127,8 +134,8 @@ impl Entry {
         self
     }
 
-    pub fn affecting(mut self, rules: Vec<String>) -> Self {
-        self.change.affects = rules;
+    pub fn of_code(mut self, source: Pair<Source>) -> Self {
+        self.source = Some(source);
         self
     }
 }

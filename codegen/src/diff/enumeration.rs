@@ -5,7 +5,7 @@ use super::entry::{Entry, Scope, Verdicts};
 use super::kind::ChangeKind;
 use super::pairing::{Pairing, name_likeness};
 use super::sides::Pair;
-use crate::ir::{BinaryOp, Expr, ExprKind, Head, Schema, TypeId};
+use crate::ir::{BinaryOp, Expr, ExprKind, Head, Schema, Type, TypeId};
 
 /// How alike two spellings must be for a rename.
 const LIKENESS_NEEDED: f64 = 0.8;
@@ -73,14 +73,17 @@ pub fn compare(schema: &Schema, id: TypeId, items: Pair<&[Head]>) -> Vec<Entry> 
 fn is_ordered_by_rules(schema: &Schema, id: TypeId) -> bool {
     use BinaryOp::{AtLeast, AtMost, Greater, Less};
 
-    let is_item = |it: &Expr| {
-        schema
-            .as_enumeration(&it.ty)
-            .is_some_and(|(own, _)| own == id)
+    let is_it = |ty: &Type| schema.as_enumeration(ty).is_some_and(|(own, _)| own == id);
+    let may_be_item = |it: &Expr| match schema.as_select(&it.ty) {
+        Some(select) => {
+            let mut members = schema.leaves(select).types.into_iter();
+            members.any(|member| is_it(&Type::Defined(member)))
+        }
+        None => is_it(&it.ty) || matches!(it.ty, Type::Any),
     };
     let orders_items = |expr: &Expr| match expr.kind {
         ExprKind::Interval(..) | ExprKind::Binary(Less | Greater | AtMost | AtLeast, ..) => {
-            expr.children().into_iter().any(is_item)
+            expr.children().into_iter().all(may_be_item)
         }
         _ => false,
     };

@@ -39,6 +39,32 @@ pub fn verdicts(sides: Sides, types: Pair<&Type>) -> Verdicts {
     )
 }
 
+/// [`verdicts`], of which a safe one says so if the values come to stand for something else.
+pub fn verdicts_with_meaning(sides: Sides, types: Pair<&Type>) -> Verdicts {
+    let mut verdicts = verdicts(sides, types);
+    let roots = sides.zip(types, |schema, ty| match *ty.innermost() {
+        Type::Defined(id) if !matches!(schema.underlying(ty.innermost()), Type::Defined(_)) => {
+            Some(&schema[schema.type_chain(id).last()?].head.name)
+        }
+        _ => None,
+    });
+    // If the old name is gone and the new one is new, the type was only renamed.
+    if let (Some(old), Some(new)) = (roots.old, roots.new)
+        && !old.eq_ignore_ascii_case(new)
+        && (sides.new.find_type(old).is_some() || sides.old.find_type(new).is_some())
+    {
+        for (verdict, from, to) in [
+            (&mut verdicts.upgrade, old, new),
+            (&mut verdicts.downgrade, new, old),
+        ] {
+            if verdict.impact == Impact::Safe {
+                verdict.reason += &format!(", but its meaning changes from {from} to {to}");
+            }
+        }
+    }
+    verdicts
+}
+
 /// The verdicts on values that are known to have the right form, which only rules can then refuse.
 pub fn verdicts_of_rules(sides: Sides, types: Pair<&Type>) -> Verdicts {
     let of_rules = |sides: Sides, types: Pair<&Type>| {
@@ -73,9 +99,13 @@ fn worst(verdicts: impl IntoIterator<Item = Verdict>) -> Verdict {
 }
 
 fn is_spelled_alike(sides: Sides, types: Pair<&Type>) -> bool {
-    !sides
-        .zip(types, |schema, ty| Printer::canonical(schema).ty(ty))
-        .differs()
+    !sides.zip(types, key).differs()
+}
+
+/// Equal for types that are spelled alike, unless a name is an entity's and then a type's.
+pub fn key(schema: &Schema, ty: &Type) -> String {
+    let is_entity = matches!(ty.innermost(), Type::Entity(_));
+    format!("{} {is_entity}", Printer::canonical(schema).ty(ty))
 }
 
 fn verdict(sides: Sides, types: Pair<&Type>, depth: usize) -> Verdict {

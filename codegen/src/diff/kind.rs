@@ -126,6 +126,14 @@ kinds! {
     NameRecased = "name-recased",
     /// A field became, or stopped being, `Derivable`, because of what subtypes derive.
     FieldDerivableChanged = "field-derivable-changed",
+    /// A rule, UNIQUE clause or bound is written as it was, but what it reads or tests for is not.
+    MeaningChanged = "meaning-changed",
+}
+
+impl ChangeKind {
+    pub(super) fn is_of_rust_alone(self) -> bool {
+        matches!(self, Self::NameRecased | Self::FieldDerivableChanged)
+    }
 }
 
 impl fmt::Display for ChangeKind {

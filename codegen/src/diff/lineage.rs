@@ -5,7 +5,7 @@ use super::change::{Verdict, breaks, may_break, safe};
 use super::entry::{Entry, Scope, Verdicts};
 use super::kind::ChangeKind;
 use super::sides::{Pair, Sides, names};
-use crate::ir::{EntityId, ExprKind, Role, Schema, Type, TypeName};
+use crate::ir::{EntityId, ExprKind, Role, Schema, Subtypes, Type, TypeName};
 
 /// One entity, going from one schema to another.
 #[derive(Clone, Copy)]
@@ -108,8 +108,26 @@ impl Move<'_> {
     }
 
     fn verdict(self) -> Verdict {
-        match self.lost_and(is_referred_to) {
-            Some(name) => breaks(format!("it cannot stand where {name} is wanted")),
+        if let Some(name) = self.lost_and(is_referred_to) {
+            return breaks(format!("it cannot stand where {name} is wanted"));
+        }
+        let has_same_lineage = self.lost().is_empty() && self.reversed().lost().is_empty();
+        if has_same_lineage {
+            return self.verdict_of_rules();
+        }
+        if self.sides.old.may_be_in_complex(self.entity.old) {
+            return breaks("a complex instance names each of its supertypes");
+        }
+        let schema = self.sides.new;
+        let mut lineage = schema[self.entity.new]
+            .lineage
+            .iter()
+            .map(|&it| &schema[it]);
+        match lineage.find(|it| it.constraints.iter().any(Subtypes::needs_company)) {
+            Some(above) => may_break(format!(
+                "{} demands certain subtypes of its instances",
+                above.head.name
+            )),
             None => self.verdict_of_rules(),
         }
     }
@@ -139,6 +157,7 @@ fn makes_demands(schema: &Schema, id: EntityId) -> bool {
     !entity.rules.is_empty()
         || !entity.unique.is_empty()
         || entity.attributes.iter().any(|it| it.has_cardinality())
+        || schema.attribute_ids(id).any(|it| schema.needs_checking(it))
 }
 
 fn is_tested_for(schema: &Schema, id: EntityId) -> bool {

@@ -16,9 +16,9 @@ struct Demands {
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-struct Limit {
-    value: f64,
-    is_excluded: bool,
+pub struct Limit {
+    pub value: f64,
+    pub is_excluded: bool,
 }
 
 /// Whether a value that keeps the old type's rules keeps the new one's.
@@ -148,7 +148,7 @@ impl Demands {
     }
 }
 
-fn number(expr: &Expr) -> Option<f64> {
+pub fn number(expr: &Expr) -> Option<f64> {
     match expr.kind {
         ExprKind::Literal(Literal::Real(value)) => Some(value),
         ExprKind::Literal(Literal::Integer(value)) => Some(value as f64),

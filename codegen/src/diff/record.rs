@@ -57,7 +57,7 @@ impl<'a> Place<'a> {
     }
 
     fn type_key(self) -> String {
-        Printer::canonical(self.schema).ty(self.ty())
+        fit::key(self.schema, self.ty())
     }
 }
 

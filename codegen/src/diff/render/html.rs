@@ -3,7 +3,7 @@
 use html_escape::encode_text;
 
 use super::group::{self, Block, Group};
-use super::{Detail, IMPACTS, QUESTIONS, Question};
+use super::{Detail, IMPACTS, Question};
 use crate::diff::change::{Change, DiffReport, Impact};
 
 /// A longer list of names is folded.
@@ -13,13 +13,28 @@ impl DiffReport {
     /// One page that needs no other file, with search and filters by verdict. Changes are grouped
     /// by declaration, with what breaks first.
     pub fn to_html(&self) -> String {
-        let filters: String = QUESTIONS.iter().map(|&it| self.filter(it)).collect();
-        let sections: String = group::groups(&self.changes).iter().map(section).collect();
+        let questions = self.questions();
+        let filters: String = questions.iter().map(|&it| self.filter(it)).collect();
+        let groups = group::groups(&self.changes);
+        let mut sections = self.warnings_as_html();
+        sections.extend(groups.iter().map(|it| section(it, questions)));
         // The changes go in last, so that no text of theirs is taken for a placeholder.
         include_str!("page.html")
             .replace("{title}", &encode_text(&self.headline()))
             .replace("{filters}", &filters)
             .replace("{changes}", &sections)
+    }
+
+    fn warnings_as_html(&self) -> String {
+        let lines = self.warning_lines();
+        let items: String = lines
+            .map(|it| format!("<p>{}</p>", encode_text(&it)))
+            .collect();
+        if items.is_empty() {
+            items
+        } else {
+            format!("<aside><h2>New warnings</h2>{items}</aside>\n")
+        }
     }
 
     fn filter(&self, question: Question) -> String {
@@ -39,32 +54,35 @@ fn words(impact: Impact) -> String {
     impact.to_string().replace('-', " ")
 }
 
-fn section(group: &Group) -> String {
+fn section(group: &Group, questions: &[Question]) -> String {
     let mut html = format!("<section><h2>{}</h2>\n", encode_text(group.title));
     for block in &group.blocks {
         html += &match block {
-            Block::One(change) => article(change, &verdicts(change)),
-            Block::Run(changes) => run(changes),
+            Block::One(change) => article(change, &verdicts(change, questions), questions),
+            Block::Run(changes) => run(changes, questions),
         };
     }
     html + "</section>\n"
 }
 
 /// The verdicts are the same for all, so they are shown once.
-fn run(changes: &[&Change]) -> String {
+fn run(changes: &[&Change], questions: &[Question]) -> String {
     let summary = group::summary(changes);
     let names = encode_text(&group::names(changes).join(", ")).into_owned();
-    let articles: String = changes.iter().map(|it| article(it, "")).collect();
+    let articles: String = changes
+        .iter()
+        .map(|it| article(it, "", questions))
+        .collect();
     let folded = format!("<summary><b>{summary}</b> {names}</summary>\n{articles}");
     format!(
         "<div class=\"run\"><details>{folded}</details>{}</div>\n",
-        verdicts(changes[0])
+        verdicts(changes[0], questions)
     )
 }
 
-fn article(change: &Change, verdicts: &str) -> String {
+fn article(change: &Change, verdicts: &str, questions: &[Question]) -> String {
     let mut data = String::new();
-    for question in QUESTIONS {
+    for question in questions {
         data += &format!(
             r#" data-{}="{}""#,
             question.name,
@@ -84,9 +102,9 @@ fn article(change: &Change, verdicts: &str) -> String {
     )
 }
 
-fn verdicts(change: &Change) -> String {
+fn verdicts(change: &Change, questions: &[Question]) -> String {
     let mut items = String::new();
-    for question in QUESTIONS {
+    for question in questions {
         let verdict = (question.verdict)(change);
         let title = format!("{}: {}", question.name, words(verdict.impact));
         let reason = encode_text(&verdict.reason);

@@ -1,7 +1,7 @@
 //! The changes as Markdown.
 
 use super::group::{self, Block};
-use super::{Detail, QUESTIONS};
+use super::{Detail, Question};
 use crate::diff::change::{Change, DiffReport};
 use expressgen_build::internal::from_remark as escaped;
 
@@ -20,17 +20,22 @@ impl DiffReport {
             paragraphs.push(format!("## {quote}{}{quote}", group.title));
             for block in &group.blocks {
                 paragraphs.extend(match block {
-                    Block::One(change) => one(change),
-                    Block::Run(changes) => run(changes),
+                    Block::One(change) => one(change, self.questions()),
+                    Block::Run(changes) => run(changes, self.questions()),
                 });
             }
+        }
+        if !self.new_warnings.is_empty() {
+            let items = self.warning_lines().map(|it| format!("- {}", escaped(&it)));
+            paragraphs.push("## New warnings".to_owned());
+            paragraphs.push(Vec::from_iter(items).join("\n"));
         }
         paragraphs.join("\n\n") + "\n"
     }
 
-    fn summary_table(&self) -> String {
+    pub(super) fn summary_table(&self) -> String {
         let mut table = "| | Breaks | May break | Safe |\n|---|--:|--:|--:|".to_owned();
-        for question in QUESTIONS {
+        for &question in self.questions() {
             let [breaks, may_break, safe] = self.tally(question);
             let title = format!("**{}**: {}", question.name, question.subject);
             table += &format!("\n| {title} | {breaks} | {may_break} | {safe} |");
@@ -39,7 +44,7 @@ impl DiffReport {
     }
 }
 
-fn one(change: &Change) -> Vec<String> {
+fn one(change: &Change, questions: &[Question]) -> Vec<String> {
     let description = escaped(&change.description);
     let mut paragraphs = vec![format!(
         "**`{}`**: {description} (`{}`)",
@@ -49,7 +54,7 @@ fn one(change: &Change) -> Vec<String> {
     if !excerpt.is_empty() {
         paragraphs.push(format!("```diff\n{}\n```", excerpt.join("\n")));
     }
-    let mut list = verdicts(change);
+    let mut list = verdicts(change, questions);
     for Detail { label, text } in change.details(MOST_NAMES) {
         list.push(format!("- {label}: {}", escaped(&text)));
     }
@@ -57,18 +62,18 @@ fn one(change: &Change) -> Vec<String> {
     paragraphs
 }
 
-fn run(changes: &[&Change]) -> Vec<String> {
+fn run(changes: &[&Change], questions: &[Question]) -> Vec<String> {
     let names = group::names(changes).join("`, `");
     let heading = format!(
         "**{}** (`{}`): `{names}`",
         group::summary(changes),
         changes[0].kind
     );
-    vec![heading, verdicts(changes[0]).join("\n")]
+    vec![heading, verdicts(changes[0], questions).join("\n")]
 }
 
-fn verdicts(change: &Change) -> Vec<String> {
-    let items = QUESTIONS.iter().map(|question| {
+fn verdicts(change: &Change, questions: &[Question]) -> Vec<String> {
+    let items = questions.iter().map(|question| {
         let verdict = (question.verdict)(change);
         format!(
             "- {}: **{}**, {}",

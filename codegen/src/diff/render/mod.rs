@@ -4,6 +4,7 @@ mod group;
 mod html;
 mod json;
 mod markdown;
+mod review;
 mod text;
 
 use similar::{ChangeTag, TextDiff};
@@ -72,6 +73,12 @@ impl Change {
         };
         let old = as_lines(&self.old);
         let new = as_lines(&self.new);
+        if old == new && self.kind == ChangeKind::RuleChanged {
+            return vec![format!(
+                "  {}",
+                old.trim_end().replace(char::is_control, " ")
+            )];
+        }
         let diff = TextDiff::from_lines(&old, &new);
         let mut lines = Vec::new();
         for hunk in diff.grouped_ops(1) {
@@ -94,6 +101,12 @@ impl Change {
     /// Lists have at most `most` names.
     fn details(&self, most: usize) -> Vec<Detail> {
         let mut details = Vec::new();
+        if self.is_accepted {
+            details.push(Detail {
+                label: "accepted",
+                text: "yes".to_owned(),
+            });
+        }
         if let Some(count) = self.instances {
             details.push(Detail {
                 label: "instances",
@@ -113,9 +126,25 @@ impl Change {
 }
 
 impl DiffReport {
+    fn questions(&self) -> &'static [Question] {
+        if self.hides_api {
+            &QUESTIONS[..2]
+        } else {
+            &QUESTIONS
+        }
+    }
+
+    /// Each new warning as a line of text.
+    fn warning_lines(&self) -> impl Iterator<Item = String> {
+        let warnings = self.new_warnings.iter();
+        warnings.map(|it| format!("{}:{}: {}", it.path.display(), it.line, it.message))
+    }
+
     fn headline(&self) -> String {
         let count = |sort| self.changes.iter().filter(|it| it.sort() == sort).count();
-        let Self { old, new, changes } = self;
+        let Self {
+            old, new, changes, ..
+        } = self;
         match changes.len() {
             0 => format!("{old} to {new}: no changes"),
             1 => format!("{old} to {new}: 1 change"),

@@ -1,6 +1,6 @@
 //! The changes as plain text.
 
-use super::{Detail, QUESTIONS};
+use super::{Detail, Question};
 use crate::diff::change::{Change, DiffReport};
 
 /// The most names in a list.
@@ -11,7 +11,7 @@ impl DiffReport {
     pub fn to_text(&self) -> String {
         let mut lines = vec![self.headline()];
         if !self.changes.is_empty() {
-            for question in QUESTIONS {
+            for &question in self.questions() {
                 let [breaks, may_break, safe] = self.tally(question);
                 let counts =
                     format!("{breaks:4} break, {may_break:4} may break, {safe:4} are safe");
@@ -23,13 +23,17 @@ impl DiffReport {
         }
         for change in &self.changes {
             lines.push(String::new());
-            lines.extend(describe(change));
+            lines.extend(describe(change, self.questions()));
+        }
+        if !self.new_warnings.is_empty() {
+            lines.push("\nNew warnings:".to_owned());
+            lines.extend(self.warning_lines().map(|it| format!("  {it}")));
         }
         lines.join("\n") + "\n"
     }
 }
 
-fn describe(change: &Change) -> Vec<String> {
+fn describe(change: &Change, questions: &[Question]) -> Vec<String> {
     let sign = match change.sort() {
         "added" => '+',
         "removed" => '-',
@@ -48,7 +52,7 @@ fn describe(change: &Change) -> Vec<String> {
     for Detail { label, text } in change.details(MOST_NAMES) {
         lines.push(format!("    {label:10} {text}"));
     }
-    for question in QUESTIONS {
+    for question in questions {
         let verdict = (question.verdict)(change);
         lines.push(format!(
             "    {:10} {}: {}",
