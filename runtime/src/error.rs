@@ -29,6 +29,8 @@ pub enum Error {
         found: String,
         /// The schemas that were tried.
         known: Vec<&'static str>,
+        /// How to read the file all the same, if that can be of use.
+        advice: Option<&'static str>,
     },
     /// The model has no such instance, or no longer has it.
     NoInstance(Ref),
@@ -85,13 +87,18 @@ impl fmt::Display for Error {
             Self::Io { path: None, source } => source.fmt(f),
             Self::Unreadable(reason) | Self::Refused(reason) => f.write_str(reason),
             Self::Rejected(refusal) => refusal.fmt(f),
-            Self::WrongSchema { found, known } => {
+            Self::WrongSchema {
+                found,
+                known,
+                advice,
+            } => {
                 if found.is_empty() {
                     f.write_str("the header names no schema")?;
                 } else {
                     write!(f, "the file's schema is {}", found.escape_debug())?;
                 }
-                write!(f, "; this reader knows {}", known.join(", "))
+                write!(f, "; this reader knows {}", known.join(", "))?;
+                advice.map_or(Ok(()), |it| write!(f, "; {it}"))
             }
             Self::NoInstance(instance) => write!(f, "the model has no instance {instance}"),
             Self::IllFormed {

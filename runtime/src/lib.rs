@@ -37,7 +37,7 @@ pub use reference::{Instance, Is, Ref};
 pub use refusal::Refusal;
 pub use typed::{
     Addition, AttributeInfo, AttributeKind, Complex, Computed, Concrete, Derivable, Entity,
-    EntityInfo, Field, Model, NewInstance, Schema, ToData, UntypedModel,
+    EntityInfo, Field, Model, NewInstance, Schema, ToData, TypeInfo, UntypedModel,
 };
 pub use validate::ValidateOptions;
 

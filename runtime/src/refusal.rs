@@ -103,6 +103,8 @@ pub enum Refusal {
     UnreadText(Box<Finding>),
     /// Damaged text would make a record read back differently.
     WouldNotReadBack(Option<Ref>),
+    /// A new instance breaks rules or bounds, as these findings say.
+    Faults(Vec<Finding>),
     /// An archive cannot be written, for the reason given.
     Archive(String),
 }
@@ -217,6 +219,13 @@ impl fmt::Display for Refusal {
                     f,
                     "{instance} is still referred to by unread text on line {line}"
                 )
+            }
+            Self::Faults(findings) => {
+                let each = findings.iter().map(|it| match &it.rule {
+                    Some(rule) => format!("{rule} {}", it.message),
+                    None => it.message.clone(),
+                });
+                f.write_str(&Vec::from_iter(each).join("; "))
             }
             Self::HeaderName(name) => write!(f, "{name:?} cannot name a record of the header"),
             Self::HeaderValue(value) => write!(f, "a header cannot hold `{value}`"),

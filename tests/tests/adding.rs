@@ -104,3 +104,58 @@ fn a_model_of_another_version_in_one_s_place_is_harmless() {
         Some("Brick")
     );
 }
+
+#[test]
+fn a_check_finds_all_that_is_wrong_with_a_value_and_changes_nothing() {
+    let mut model = ifc4::Model::new();
+    let before = text(&model);
+    let mut why = |new: NewInstance| refusal(model.check(&new));
+    let material = |name: String| NewInstance::of("IfcMaterial").with("Name", name);
+    let list = NewInstance::of("IfcMaterialList");
+    assert!(why(list.clone().with("Materials", Data::List(Vec::new()))).contains("has 0 members"));
+    assert!(
+        why(list.with("Materials", [Ref::<ifc4::IfcMaterial>::new(9)])).contains("does not have")
+    );
+    assert!(why(material("x".repeat(300))).contains("at most 255 characters"));
+    assert!(why(layer().with("LayerThickness", f64::NAN)).contains("LayerThickness needs"));
+    assert!(why(layer().with("LayerThickness", -1.0)).contains("IfcNonNegativeLengthMeasure"));
+    assert!(
+        why(layer().with("Priority", 160))
+            .starts_with("IfcMaterialLayer.NormalizedPriority does not hold")
+    );
+    model.check(&ifc4::IfcMaterial::new("Brick")).unwrap();
+    assert_eq!(text(&model), before);
+}
+
+#[test]
+fn a_new_value_need_not_be_used_yet() {
+    use end_to_end::features::new_values::{Model, Spot};
+
+    let mut model = Model::new();
+    let Err(Error::Rejected(Refusal::Faults(faults))) = model.add_checked(Spot::new(vec![0.0; 3]))
+    else {
+        panic!("a spot has at most two coordinates");
+    };
+    assert_eq!(
+        Vec::from_iter(faults.iter().map(|it| it.rule.as_deref())),
+        [Some("spot.is_flat")]
+    );
+    assert!(model.is_empty());
+
+    model.add_checked(Spot::new(vec![0.0; 2])).unwrap();
+    assert_eq!(
+        model.validate().len(),
+        2,
+        "in the whole model, it must be used"
+    );
+}
+
+#[test]
+fn a_refused_schema_says_how_to_read_the_file_anyway() {
+    use end_to_end::features::new_values::Model;
+
+    let draft = end_to_end::file("DRAFT", "#1=SPOT((1.));");
+    assert!(refusal(Model::parse(draft.clone())).contains("`ReadOptions::schema`"));
+    let options = ifc_materials::ReadOptions::default().schema("new_values");
+    assert_eq!(Model::parse_with(draft, &options).unwrap().len(), 1);
+}

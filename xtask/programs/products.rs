@@ -1,18 +1,16 @@
 //! Lists the products and counts the faces of a STEP file, with one program for all protocols.
 //!
-//! Any further argument says that the file names a draft of AP203's second edition.
+//! A last argument names the schema to read it with.
 
-use cad::ap203_configuration_controlled_3d_design_of_mechanical_parts_and_assemblies_mim_lf as ap203e2;
 use cad::{AnyModel, ReadOptions, view::*};
 
 fn main() -> cad::Result<()> {
     let path = std::env::args().nth(1).unwrap_or_default();
-    let model = if std::env::args().len() > 2 {
-        let model = ap203e2::Model::open_with(path, &ReadOptions::default().any_schema(true))?;
-        AnyModel::Ap203ConfigurationControlled3dDesignOfMechanicalPartsAndAssembliesMimLf(model)
-    } else {
-        AnyModel::open(path)?
-    };
+    let schema = std::env::args().skip(2).last();
+    let options = schema
+        .into_iter()
+        .fold(ReadOptions::default(), ReadOptions::schema);
+    let model = AnyModel::open_with(path, &options)?;
     for product in model.iter::<Product>() {
         println!(
             "product\t{}\t{}",

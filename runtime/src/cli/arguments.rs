@@ -63,6 +63,7 @@ fn validate() -> Command {
                 .help("Also check the structure of what a partial schema does not declare"),
         )
         .arg(flag("undecided").help("Also list the rules that come out UNKNOWN"))
+        .arg(flag("errata-as-notes").help("Make notes of the findings that are the schema's fault"))
         .arg(skip)
         .arg(flag("all").help("In text, list every repeat of a finding"))
 }

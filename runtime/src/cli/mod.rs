@@ -18,9 +18,9 @@ use clap::{ArgMatches, Command};
 pub use self::output::Output;
 pub use self::progress::Progress;
 use crate::part21::{Document, Source, Style};
-use crate::schema::{Kind, Tables, Version, choice};
+use crate::schema::{Kind, Tables, Version};
 use crate::store::Problem;
-use crate::{Error, ReadOptions, Refusal, Result, Severity, ValidateOptions, migrate, validate};
+use crate::{Error, ReadOptions, Result, Severity, ValidateOptions, migrate, validate};
 
 /// How many faults of reading a command lists, unless it is `validate`.
 const MOST_PROBLEMS: usize = 20;
@@ -107,6 +107,7 @@ impl Run<'_> {
         let mut options = ValidateOptions::default()
             .whole(self.arguments.get_flag("whole"))
             .undecided(self.arguments.get_flag("undecided"))
+            .errata_as_notes(self.arguments.get_flag("errata-as-notes"))
             .threads(self.threads());
         for rule in self
             .arguments
@@ -243,13 +244,21 @@ impl Run<'_> {
         if let Some(label) = self.text("encoding") {
             options = options.encoding(&label)?;
         }
+        if let Some(name) = self.text("schema") {
+            options = options.schema(name);
+        }
         let source = Source::open(path, &options).map_err(|error| with_path(error, path))?;
-        let tables = match self.text("schema") {
-            Some(name) => self.schema_called(&name)?,
-            None => match source.choose(self.schemas) {
-                Ok(tables) => tables,
-                Err(error) => return Err(self.with_schema_to_try(error, source, path)),
-            },
+        let tables = match source.choose(self.schemas) {
+            Ok(tables) => tables,
+            Err(Error::WrongSchema { found, known, .. }) => {
+                let error = Error::WrongSchema {
+                    found,
+                    known,
+                    advice: None,
+                };
+                return Err(self.with_schema_to_try(error, source, path));
+            }
+            Err(other) => return Err(other),
         };
         let mut document = Document::read(source, tables, &|done| progress.show("reading", done));
         let version = self
@@ -282,17 +291,6 @@ impl Run<'_> {
             _ => "--schema picks one".to_owned(),
         };
         Error::Refused(format!("{}: {error}; {hint}", path.display()))
-    }
-
-    fn schema_called(&self, name: &str) -> Result<&'static Tables> {
-        choice::nearest(name, self.schemas).ok_or_else(|| {
-            let known = self.schemas.iter().map(|tables| tables.name).collect();
-            Refusal::NoSchema {
-                name: name.to_owned(),
-                known,
-            }
-            .into()
-        })
     }
 
     /// Opens the one file of a command that does not validate, and reports what reading found.

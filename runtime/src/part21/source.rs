@@ -17,6 +17,7 @@ use crate::{Error, Refusal, Result, limits};
 pub struct ReadOptions {
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) any_schema: bool,
+    pub(crate) schema: Option<String>,
     pub(crate) threads: usize,
 }
 
@@ -36,7 +37,16 @@ impl ReadOptions {
         })
     }
 
-    /// Reads the file whatever schema its header names.
+    /// Reads the file with the schema of this name, whatever its header says.
+    pub fn schema(self, name: impl Into<String>) -> Self {
+        Self {
+            schema: Some(name.into()),
+            ..self
+        }
+    }
+
+    /// [`schema`](Self::schema), for a reader that knows only one.
+    #[doc(hidden)]
     pub fn any_schema(self, any_schema: bool) -> Self {
         Self { any_schema, ..self }
     }
@@ -138,6 +148,13 @@ impl Source {
 
     /// The schema among `known` that the header names, or the nearest one.
     pub fn choose(&self, known: &[&'static Tables]) -> Result<&'static Tables> {
+        if let Some(name) = &self.options.schema {
+            return choice::nearest(name, known).ok_or_else(|| {
+                let known = known.iter().map(|tables| tables.name).collect();
+                let name = name.clone();
+                Refusal::NoSchema { name, known }.into()
+            });
+        }
         let names = self.header.schema_names();
         let nearest = names.iter().find_map(|name| choice::nearest(name, known));
         match (nearest, known) {
@@ -146,6 +163,10 @@ impl Source {
             (None, _) => Err(Error::WrongSchema {
                 found: names.join(", "),
                 known: known.iter().map(|tables| tables.name).collect(),
+                // A partial schema would take the records of any other for foreign ones.
+                advice: known.iter().any(|it| !it.partial).then_some(
+                    "to read it with one of those anyway, give `ReadOptions::schema` to `open_with`",
+                ),
             }),
         }
     }

@@ -4,8 +4,8 @@ use super::conform::Conformer;
 use super::{Complex, Concrete, Entity, Schema, ToData, UntypedModel};
 use crate::error::nearest;
 use crate::schema::{Kind, Member, Role, Spelling, illegal_combination};
-use crate::store::Store;
-use crate::{Data, Instance, Ref, Refusal};
+use crate::store::{Mention, Store};
+use crate::{Data, Error, Instance, Ref, Refusal, Result, Severity, validate};
 
 /// A new instance, by the names of its entity and its attributes. The others are unset.
 ///
@@ -103,7 +103,7 @@ impl<T: Concrete> Addition<T::Schema> for T {
     type Entity = T;
 
     fn add_to(self, model: &mut UntypedModel) -> Result<Ref, Refusal> {
-        Complex::new(self).add_checked(model.store_mut())
+        Complex::new(self).add_conformed(model.store_mut())
     }
 }
 
@@ -111,7 +111,7 @@ impl<S: Schema> Addition<S> for Complex<S> {
     type Entity = Instance;
 
     fn add_to(self, model: &mut UntypedModel) -> Result<Ref, Refusal> {
-        self.add_checked(model.store_mut())
+        self.add_conformed(model.store_mut())
     }
 }
 
@@ -121,13 +121,35 @@ macro_rules! tuples {
             type Entity = A;
 
             fn add_to(self, model: &mut UntypedModel) -> Result<Ref, Refusal> {
-                Complex::new(self.0)$(.and(self.$position))+.add_checked(model.store_mut())
+                Complex::new(self.0)$(.and(self.$position))+.add_conformed(model.store_mut())
             }
         }
     )*};
 }
 
 tuples!((B 1) (B 1, C 2) (B 1, C 2, D 3));
+
+/// Fails with what is wrong with an instance that was just added.
+///
+/// Nothing can refer to it yet. So it counts as mentioned by text that was not read, which leaves
+/// undecided all that asks for its users.
+pub fn judge_added(store: &mut Store, instance: Ref) -> Result<()> {
+    let index = store.require(instance)?;
+    let earlier = store
+        .unread
+        .mentions
+        .insert(instance.id(), vec![Mention::Text(0)]);
+    debug_assert!(earlier.is_none(), "a mentioned number is never given out");
+    let mut findings = validate::check_one(store, index);
+    store.unread.mentions.remove(&instance.id());
+    findings.retain(|it| it.severity == Severity::Error && it.erratum.is_none());
+    if findings.is_empty() {
+        return Ok(());
+    }
+    // The instance is about to go, and its number will be another's.
+    findings.iter_mut().for_each(|it| it.instance = None);
+    Err(Error::Rejected(Refusal::Faults(findings)))
+}
 
 /// A value for each place of the record.
 pub fn by_position(layout: &Kind, named: Vec<(String, Data)>) -> Result<Vec<Data>, Refusal> {

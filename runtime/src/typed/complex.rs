@@ -46,7 +46,7 @@ impl<S: Schema> Complex<S> {
         insert(store, self.parts, |_, _, values| Ok(values))
     }
 
-    pub(super) fn add_checked(self, store: &mut Store) -> Result<Ref, Refusal> {
+    pub(super) fn add_conformed(self, store: &mut Store) -> Result<Ref, Refusal> {
         store.atomically(|store| insert(store, self.parts, check))
     }
 }

@@ -1,6 +1,6 @@
-//! What a schema says of an entity, for tools that learn names at run time.
+//! What a schema says of an entity or a type, for tools that learn names at run time.
 
-use crate::schema::{EntityId, Kind, Member, Role, Tables};
+use crate::schema::{EntityId, Kind, Member, Role, Tables, TypeBody, TypeId};
 
 /// An entity of a model's schema.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +46,34 @@ pub enum AttributeKind {
     Derived,
     /// The instances that refer to this one.
     Inverse,
+}
+
+/// A type that a `TYPE` declaration of a model's schema names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TypeInfo {
+    /// Its name, in the schema's letter case.
+    pub name: &'static str,
+    /// What is behind all names: `ENUMERATION`, `SELECT`, or a type such as `REAL` or `LIST OF REAL`.
+    pub built_on: String,
+    /// Those of an enumeration, in upper case.
+    pub items: Vec<&'static str>,
+}
+
+impl TypeInfo {
+    pub(super) fn new(tables: &'static Tables, id: TypeId) -> Self {
+        let last = tables.type_chain(id).last().unwrap_or(id);
+        let (built_on, items) = match &tables.defined(last).body {
+            TypeBody::Alias(ty) => (tables.describe(ty), &[][..]),
+            TypeBody::Enumeration(items) => ("ENUMERATION".to_owned(), *items),
+            TypeBody::Select { .. } => ("SELECT".to_owned(), &[][..]),
+        };
+        Self {
+            name: tables.defined(id).name,
+            built_on,
+            items: items.iter().map(|&it| tables.item(it)).collect(),
+        }
+    }
 }
 
 impl EntityInfo {

@@ -25,7 +25,7 @@ pub use complex::Complex;
 pub use computed::Computed;
 pub use conform::undeclared_faults;
 pub use decoder::Decoder;
-pub use description::{AttributeInfo, AttributeKind, EntityInfo};
+pub use description::{AttributeInfo, AttributeKind, EntityInfo, TypeInfo};
 pub use field::{Derivable, Field, Holds, ToData};
 pub use fields::Fields;
 pub use mismatch::Mismatch;
@@ -74,7 +74,8 @@ pub trait Entity: Sized + 'static {
     /// Runs the WHERE rules of this value's entity, of its supertypes and of its attributes' types.
     ///
     /// Nothing refers to a value outside the model, so its inverse attributes are empty.
-    /// [`Model::validate`] checks instances in their place.
+    /// [`Model::check`] is the complete check.
+    #[doc(hidden)]
     fn check(&self, model: &Model<Self::Schema>) -> Vec<Finding> {
         call::check(model, self)
     }

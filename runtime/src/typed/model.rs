@@ -7,8 +7,8 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 
 use super::{
-    Addition, Complex, Concrete, Entity, Field, Fields, Schema, ToData, UntypedModel, call, edit,
-    transaction,
+    Addition, Complex, Concrete, Entity, Field, Fields, Schema, ToData, UntypedModel, addition,
+    call, edit, transaction,
 };
 use crate::migrate;
 use crate::part21::{self, Document, Source};
@@ -101,6 +101,7 @@ impl<S: Schema> Model<S> {
             return Err(Error::WrongSchema {
                 found: self.schema_name().to_owned(),
                 known: vec![S::name()],
+                advice: None,
             });
         }
         Ok(self.store())
@@ -197,6 +198,24 @@ impl<S: Schema> Model<S> {
         self.own_store()?;
         let added = new.add_to(self).map_err(Error::Rejected)?;
         Ok(Ref::new(added.id()))
+    }
+
+    /// [`add`](Self::add), which also fails unless the instance keeps its rules.
+    ///
+    /// A rule that asks what refers to it passes, since nothing can yet. Those, UNIQUE clauses and
+    /// global rules are about the whole model, and are for [`validate`](Self::validate).
+    pub fn add_checked<A: Addition<S>>(&mut self, new: A) -> Result<Ref<A::Entity>> {
+        self.transaction(|model| {
+            let added = model.add(new)?;
+            addition::judge_added(model.store_mut(), added.erase())?;
+            Ok(added)
+        })
+    }
+
+    /// Whether [`add_checked`](Self::add_checked) would take it. The model is left as it was.
+    pub fn check<A: Addition<S> + Clone>(&mut self, new: &A) -> Result<()> {
+        let undone = self.transaction(|model| Err(model.add_checked(new.clone()).map(drop)));
+        undone.unwrap_or_else(|outcome| outcome)
     }
 
     /// [`add`](Self::add) for a struct, with no check.

@@ -4,8 +4,10 @@ use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
-use super::addition::Completeness;
-use super::{Decoder, EntityInfo, Field, NewInstance, ToData, attribute, edit, transaction};
+use super::addition::{Completeness, judge_added};
+use super::{
+    Decoder, EntityInfo, Field, NewInstance, ToData, TypeInfo, attribute, edit, transaction,
+};
 use crate::part21::{Document, Style};
 use crate::schema::{EntityId, Kind};
 use crate::store::Store;
@@ -72,6 +74,31 @@ impl UntypedModel {
             .entities
             .iter()
             .map(|it| it.name)
+    }
+
+    /// What a defined type is built on, if the schema has one of this name.
+    pub fn describe_type(&self, name: &str) -> Option<TypeInfo> {
+        let tables = self.store().whole_tables();
+        Some(TypeInfo::new(tables, tables.find_type(name)?))
+    }
+
+    /// The name of each defined type that the schema has.
+    pub fn type_names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.store().whole_tables().types.iter().map(|it| it.name)
+    }
+
+    /// What [`AnyEntity::entity`] gives for the instances, sorted and each once.
+    pub fn entities_in_use(&self) -> Vec<&str> {
+        let store = self.store();
+        let mut is_used = vec![false; store.kinds.len()];
+        for index in store.indices() {
+            is_used[usize::from(store.record(index).kind)] = true;
+        }
+        let used = store.kinds.iter().zip(is_used).filter(|it| it.1);
+        let mut names = Vec::from_iter(used.map(|(kind, _)| &*store.whole(kind).declared_name));
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 
     /// Of records that share a number, only the first is an instance.
@@ -237,6 +264,16 @@ impl UntypedModel {
     pub fn add(&mut self, new: NewInstance) -> Result<Ref> {
         new.insert(self.store_mut(), Completeness::Required)
             .map_err(Error::Rejected)
+    }
+
+    /// [`add`](Self::add), which also fails unless the instance keeps its rules. See
+    /// [`Model::add_checked`](crate::Model::add_checked).
+    pub fn add_checked(&mut self, new: NewInstance) -> Result<Ref> {
+        self.transaction(|model| {
+            let added = model.add(new)?;
+            judge_added(model.store_mut(), added)?;
+            Ok(added)
+        })
     }
 
     /// Adds a record by its entity's name, with no check.

@@ -31,7 +31,7 @@ use crate::eval::{Context, stack};
 use crate::parallel::{self, Progress, Queue};
 use crate::schema::{EntityId, GlobalRule, Rule, Tables, Unique};
 use crate::store::Store;
-use crate::{Finding, HashSet, Refusal, Result};
+use crate::{Finding, HashSet, Refusal, Result, Severity};
 
 /// Instances in one piece of work. Budgets start afresh for each, so the number of threads changes no result.
 const BLOCK: usize = 8192;
@@ -41,6 +41,7 @@ const BLOCK: usize = 8192;
 pub struct ValidateOptions {
     undecided: bool,
     whole: bool,
+    errata_as_notes: bool,
     skipped: Vec<String>,
     threads: usize,
 }
@@ -55,6 +56,15 @@ impl ValidateOptions {
     /// catalogue. A note says that the rules of those entities were not run.
     pub fn whole(self, whole: bool) -> Self {
         Self { whole, ..self }
+    }
+
+    /// Makes a note of each finding that has an [`erratum`](Finding::erratum), so that a fault of
+    /// the schema's does not count against the file.
+    pub fn errata_as_notes(self, errata_as_notes: bool) -> Self {
+        Self {
+            errata_as_notes,
+            ..self
+        }
     }
 
     /// Leaves out a rule, named as findings name it, in any letter case.
@@ -181,6 +191,10 @@ fn run(
     let mut findings: Vec<_> = store.reading_findings().collect();
     findings.reserve(done.iter().map(|(_, findings)| findings.len()).sum());
     findings.extend(done.into_iter().flat_map(|(_, findings)| findings));
+    if options.errata_as_notes {
+        let excused = findings.iter_mut().filter(|it| it.erratum.is_some());
+        excused.for_each(|it| it.severity = Severity::Note);
+    }
     findings.sort_by_cached_key(|finding| (finding.line.unwrap_or(u64::MAX), finding.instance));
     findings
 }

@@ -62,6 +62,7 @@ pub fn run(suite: &mut Suite) -> Result<()> {
             .into_iter()
             .filter(is_missed),
     );
+    super::formatting::check(suite, &valid)?;
     check_layouts(suite)
 }
 

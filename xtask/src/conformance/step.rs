@@ -11,7 +11,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 
 use super::findings::{Finding, Validated};
-use super::{Suite, file_name, restated, round_trip, views};
+use super::{Suite, file_name, restated, round_trip, step_guide, views};
 use crate::cargo::{self, Profile};
 use crate::protocols::{PROTOCOLS, flags_for};
 
@@ -52,6 +52,7 @@ pub fn run(suite: &mut Suite) -> Result<()> {
     check_findings(suite, &program)?;
     restated::check(suite, &program, protocols)?;
     views::check_cad_files(suite)?;
+    step_guide::check(suite, &program)?;
     round_trip::check(suite, &program, "step")?;
     round_trip::check(suite, &program, "cad")
 }
