@@ -116,8 +116,13 @@ pub fn build_validator(name: &str, generator: &Generator, profile: Profile) -> R
 
 /// Builds `xtask/programs/PROGRAM.rs` as an example of the crate that [`build_validator`] wrote.
 pub fn build_program(name: &str, program: &str, profile: Profile) -> Result<PathBuf> {
-    let folder = scratch(name)?;
     let source = fs::read_to_string(program_file(&format!("{program}.rs")))?;
+    build_example(name, program, &source, profile)
+}
+
+/// [`build_program`], for a program with this source.
+pub fn build_example(name: &str, program: &str, source: &str, profile: Profile) -> Result<PathBuf> {
+    let folder = scratch(name)?;
     fs::create_dir_all(folder.join("examples"))?;
     fs::write(folder.join(format!("examples/{program}.rs")), source)?;
     run_cleanly(build_in(&folder, profile).args(["--example", program]))?;

@@ -8,6 +8,7 @@ mod protocols;
 mod python;
 mod random;
 mod regenerate;
+mod soundness;
 mod versions;
 
 use std::ffi::OsString;
@@ -50,6 +51,15 @@ enum Task {
         #[arg(long, default_value_t = 20)]
         count: u64,
     },
+    /// Mutate random schemas, and fail if a change that the diff calls safe breaks a valid file
+    Soundness {
+        /// That of the first schema. The others take the numbers after it
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+        /// How many schemas to make, each with twelve mutants
+        #[arg(long, default_value_t = 20)]
+        count: u64,
+    },
     /// Time the product beside its peers, and print ratios
     Bench {
         dir: PathBuf,
@@ -74,6 +84,7 @@ fn main() -> ExitCode {
         Task::Diff { arguments } => return diff(arguments),
         Task::Conformance { dir, only } => conformance::run(&dir, &only),
         Task::Random { seed, count } => random::run(seed..seed.saturating_add(count)),
+        Task::Soundness { seed, count } => soundness::run(seed..seed.saturating_add(count)),
         Task::Time { program, arguments } => bench::time(&program, &arguments),
         Task::Bench { dir, only } => bench::run(&dir, &only),
     };

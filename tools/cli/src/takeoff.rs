@@ -1,18 +1,17 @@
 //! The command `takeoff`.
 
 use std::fs;
-use std::io::{IsTerminal, Write, stdout};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::{ArgMatches, Args, ValueEnum};
-use expressgen_runtime::cli::{Output, Progress};
+use expressgen_runtime::cli::Progress;
 use expressgen_runtime::write_report;
-use ifc_materials::{AnyModel, ReadOptions, Severity};
+use ifc_materials::{ReadOptions, Severity};
 use ifc_takeoff::{Factors, Format, Key, Report, Takeoff};
 
-use crate::tell;
+use crate::{files, tell};
 
 /// Say how much of each material is in one or more models
 #[derive(Args)]
@@ -72,7 +71,7 @@ impl TakeoffCommand {
             .map(read_factors)
             .transpose()?
             .unwrap_or_default();
-        let Survey { takeoff, damage } = self.survey(&read_options(arguments)?, &factors)?;
+        let Survey { takeoff, damage } = self.survey(&files::read_options(arguments)?, &factors)?;
         let exit_code = ExitCode::from(u8::from(!damage.is_empty()));
         let mut warnings = damage;
         let unused = factors.unused(takeoff.materials());
@@ -108,16 +107,9 @@ impl TakeoffCommand {
     fn survey(&self, options: &ReadOptions, factors: &Factors) -> Result<Survey> {
         let progress = Progress::default();
         let mut survey = Survey::default();
-        for (number, path) in self.models.iter().enumerate() {
-            let name = self.name_of(path);
-            ensure!(
-                !survey.takeoff.models.contains(&name),
-                "{name} is given twice"
-            );
-            let model = match AnyModel::open_with(path, options) {
-                Err(error @ ifc_materials::Error::Io { .. }) => bail!("{error}"),
-                other => other.with_context(|| path.display().to_string())?,
-            };
+        let names = files::names_of(&self.models)?;
+        for (number, (path, name)) in self.models.iter().zip(names).enumerate() {
+            let model = files::open(path, options)?;
             let mut errors = model.problems();
             errors.retain(|it| it.severity == Severity::Error);
             if let Some(first) = errors.first() {
@@ -137,61 +129,19 @@ impl TakeoffCommand {
         Ok(survey)
     }
 
-    /// A report may go to a client, so it names no folder unless two files need that.
-    fn name_of(&self, path: &Path) -> String {
-        let namesakes = self
-            .models
-            .iter()
-            .filter(|it| it.file_name() == path.file_name());
-        match path.file_name() {
-            Some(name) if namesakes.count() == 1 => name.display().to_string(),
-            _ => path.display().to_string(),
-        }
-    }
-
     fn report(&self, report: &Report) -> Result<()> {
         let named = self.format.map(Format::from);
         let format = named
             .or_else(|| format_of(self.out.as_ref()?))
             .unwrap_or(Format::Text);
-        let bytes = report.render(format)?;
-        match &self.out {
-            Some(path) => {
-                let inputs: Vec<_> = self
-                    .models
-                    .iter()
-                    .chain(&self.factors)
-                    .map(PathBuf::as_path)
-                    .collect();
-                write_report(path, &inputs, &bytes)?;
-            }
-            None if format == Format::Xlsx && stdout().is_terminal() => {
-                bail!("a workbook needs --out FILE")
-            }
-            None => Output
-                .write_all(&bytes)
-                .and_then(|()| Output.flush())
-                .context("cannot write the output")?,
-        }
+        let inputs = self.models.iter().chain(&self.factors);
+        files::deliver(&report.render(format)?, self.out.as_deref(), inputs)?;
         // One table has no room for these, and a file does not show them.
         if format == Format::Csv || self.out.is_some() {
             report.summary().iter().for_each(|it| tell(it));
         }
         Ok(())
     }
-}
-
-fn read_options(arguments: &ArgMatches) -> Result<ReadOptions> {
-    ensure!(
-        !arguments.contains_id("schema"),
-        "takeoff takes each model's schema from its header, and has no --schema"
-    );
-    let options =
-        ReadOptions::default().threads(arguments.get_one("threads").copied().unwrap_or(0));
-    Ok(match arguments.get_one::<String>("encoding") {
-        Some(label) => options.encoding(label)?,
-        None => options,
-    })
 }
 
 fn read_factors(path: &Path) -> Result<Factors> {

@@ -115,3 +115,62 @@ fn the_other_commands_see_whole_files() {
     .unwrap();
     assert_eq!(run(&folder, "validate bad.ifc").code, 1);
 }
+
+const WALLS: &str = include_str!("../../../examples/walls.ids");
+
+/// The folder, with requirements that the sample fails, that it meets, and that nothing can meet.
+fn folder_with_requirements() -> tempfile::TempDir {
+    let folder = folder();
+    let files = [
+        ("concrete.ids", WALLS.to_owned()),
+        ("brick.ids", WALLS.replace(">Concrete<", ">Brick<")),
+        ("misspelt.ids", WALLS.replace("IFCWALL", "IFCWAL")),
+    ];
+    for (name, text) in files {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    folder
+}
+
+#[test]
+fn check_exits_with_1_for_what_fails_and_2_for_what_cannot_run() {
+    let folder = folder_with_requirements();
+    let cases = [
+        ("check a.ifc b.ifc --ids brick.ids", 0, "Walls are of"),
+        ("check a.ifc --ids concrete.ids", 1, "6 of 6 elements"),
+        ("check --ids concrete.ids", 0, ""),
+        ("check --ids misspelt.ids", 1, "did you mean IFCWALL?"),
+        ("check a.ifc --ids a.ifc", 2, "a.ifc"),
+        (
+            "check a.ifc --ids brick.ids --out brick.ids",
+            2,
+            "brick.ids",
+        ),
+    ];
+    for (arguments, code, words) in cases {
+        let ran = run(&folder, arguments);
+        let said = ran.out + &ran.told;
+        assert!(
+            ran.code == code && said.contains(words),
+            "{arguments}: {said}"
+        );
+    }
+}
+
+#[test]
+fn check_adds_the_schema_s_findings_when_asked() {
+    let folder = folder_with_requirements();
+    let damaged = COTTAGE.replacen("IFCPOLYLINE((", "IFCPOLYLINE(('x',", 1);
+    fs::write(folder.path().join("bad.ifc"), damaged).unwrap();
+    assert_eq!(run(&folder, "check bad.ifc --ids brick.ids").code, 0);
+
+    let ran = run(
+        &folder,
+        "check bad.ifc --ids brick.ids --validate --out r.json",
+    );
+    let written = fs::read_to_string(folder.path().join("r.json")).unwrap();
+    let report: serde_json::Value = serde_json::from_str(&written).unwrap();
+    assert_eq!(ran.code, 1);
+    assert_eq!(report["models"][0]["findings"][0]["instance"], 57);
+    assert_eq!(report["specifications"][0]["status"], "pass");
+}

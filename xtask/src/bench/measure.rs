@@ -62,9 +62,11 @@ pub fn once(command: &mut Command) -> Result<Measured> {
     let output = timer.stderr(Stdio::inherit()).output()?;
     let run: Run = serde_json::from_slice(&output.stdout)
         .with_context(|| format!("cannot run {command:?}"))?;
-    let may_find_errors = command
-        .get_args()
-        .any(|it| it == "validate" || it == "stats" || it == "migrate");
+    let may_find_errors = command.get_args().any(|it| {
+        ["validate", "stats", "migrate", "check"]
+            .iter()
+            .any(|name| it == *name)
+    });
     let found_errors = may_find_errors && run.exit_code == Some(1);
     ensure!(
         run.exit_code == Some(0) || found_errors,

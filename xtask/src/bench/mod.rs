@@ -2,6 +2,7 @@
 
 mod building;
 mod growth;
+mod ids;
 mod measure;
 mod migration;
 mod models;
@@ -41,6 +42,8 @@ pub enum Part {
     Takeoff,
     /// `takeoff`, beside IfcOpenShell, which takes minutes
     TakeoffIfcopenshell,
+    /// `check`, beside ifcfast and ifctester
+    Ids,
     /// `migrate`, beside ifcpatch
     Migrate,
     /// Loops of edits, and migrations of long lists, at three sizes
@@ -86,6 +89,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Recipes => bench.recipes()?,
             Part::Takeoff => bench.takeoff()?,
             Part::TakeoffIfcopenshell => bench.takeoff_beside_ifcopenshell()?,
+            Part::Ids => bench.ids()?,
             Part::Migrate => bench.migration()?,
             Part::Growth => bench.growth()?,
             Part::Sizes => {

@@ -8,7 +8,9 @@ mod declarations;
 mod diff;
 mod diff_of_models;
 mod findings;
+mod formatting;
 mod grammar;
+mod ids;
 mod layers;
 mod materials;
 mod migration;
@@ -16,6 +18,7 @@ mod recipes;
 mod restated;
 mod round_trip;
 mod step;
+mod step_guide;
 mod takeoff;
 mod tokens;
 mod views;
@@ -51,6 +54,8 @@ pub enum Part {
     Catalogue,
     /// Measured volumes, against IfcOpenShell's
     Takeoff,
+    /// The IDS check, against the official cases and two other checkers
+    Ids,
     /// `diff --model`, against reading each model with the other schema
     DiffOfModels,
     /// Upgrading every model, and the way back
@@ -95,6 +100,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Ifc => whole_ifc::run(&mut suite),
             Part::Catalogue => catalogue::run(&mut suite),
             Part::Takeoff => takeoff::run(&mut suite),
+            Part::Ids => ids::run(&mut suite),
             Part::DiffOfModels => diff_of_models::run(&mut suite),
             Part::Migration => migration::run(&mut suite),
             Part::Concepts => concepts::run(&mut suite),

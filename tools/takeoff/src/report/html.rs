@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{Markup, html};
 
 use super::Report;
 use super::tables::{Cell, Table};
@@ -29,43 +29,34 @@ impl Report<'_> {
         let palette = Palette::new(&materials);
         let models = self.takeoff.models.join(", ");
         let gaps = self.gap_table();
-        let page = html! {
-            (DOCTYPE)
-            html lang="en" {
-                head {
-                    meta charset="utf-8";
-                    meta name="viewport" content="width=device-width, initial-scale=1";
-                    title { "Material take-off: " (models) }
-                    style { (PreEscaped(include_str!("page.css"))) }
-                }
-                body {
-                    h1 { "Material take-off" }
-                    p.quiet { (models) }
-                    (self.headline())
-                    div.pair {
-                        section { h2 { "Volume by material" } (material_chart(&materials, &palette)) }
-                        section {
-                            h2 { "Volume by storey" } (self.storey_chart(&materials, &palette))
-                            h2 { "What is missing" }
-                            ul { @for line in self.summary() { li { (line) } } }
-                        }
-                    }
-                    h2 { "Totals" }
-                    (table(&self.total_table().compact(), !self.keys.is_empty()))
-                    p.quiet { "* A partial total: some of its parts have no such figure. A click on a heading sorts its table." }
-                    (self.build_ups(&palette))
-                    @if !gaps.rows.is_empty() {
-                        details open[gaps.rows.len() <= 20] {
-                            summary { "Elements to look into (" (gaps.rows.len()) ")" }
-                            (table(&gaps, false))
-                        }
-                    }
-                    details { summary { "Every element's parts" } (table(&self.row_table().compact(), false)) }
-                    script { (PreEscaped(include_str!("page.js"))) }
+        let content = html! {
+            (self.headline())
+            div.pair {
+                section { h2 { "Volume by material" } (material_chart(&materials, &palette)) }
+                section {
+                    h2 { "Volume by storey" } (self.storey_chart(&materials, &palette))
+                    h2 { "What is missing" }
+                    ul { @for line in self.summary() { li { (line) } } }
                 }
             }
+            h2 { "Totals" }
+            (table(&self.total_table().compact(), !self.keys.is_empty()))
+            p.quiet { "* A partial total: some of its parts have no such figure. A click on a heading sorts its table." }
+            (self.build_ups(&palette))
+            @if !gaps.rows.is_empty() {
+                details open[gaps.rows.len() <= 20] {
+                    summary { "Elements to look into (" (gaps.rows.len()) ")" }
+                    (table(&gaps, false))
+                }
+            }
+            details { summary { "Every element's parts" } (table(&self.row_table().compact(), false)) }
         };
-        page.into_string()
+        ifc_page::page(
+            "Material take-off",
+            &models,
+            include_str!("page.css"),
+            content,
+        )
     }
 
     fn headline(&self) -> Markup {
