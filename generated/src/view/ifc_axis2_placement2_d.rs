@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcAxis2Placement2D`.
+///
+/// Referred to by `IfcParameterizedProfileDef.Position`.
 pub struct IfcAxis2Placement2D<'m>(AnyEntity<'m>);
 
 view!(IfcAxis2Placement2D: AnyEntity, "IfcAxis2Placement2D");

@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcCalendarDate`. Only in `IFC2X3`.
+///
+/// Referred to by `IfcClassification.EditionDate`.
 pub struct IfcCalendarDate<'m>(AnyEntity<'m>);
 
 view!(IfcCalendarDate: AnyEntity, "IfcCalendarDate");

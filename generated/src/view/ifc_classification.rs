@@ -7,6 +7,8 @@ use super::{AnyValue, IfcClassificationReference, IfcExternalInformation, List, 
 /// A system of classification.
 ///
 /// `ENTITY IfcClassification`, a subtype of [`IfcExternalInformation`].
+///
+/// Referred to by `IfcClassificationReference.ReferencedSource`, `IfcMaterialClassificationRelationship.MaterialClassifications`.
 pub struct IfcClassification<'m>(IfcExternalInformation<'m>);
 
 view!(IfcClassification: IfcExternalInformation, "IfcClassification");

@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcClassificationNotation`. Only in `IFC2X3`.
+///
+/// Referred to by `IfcMaterialClassificationRelationship.MaterialClassifications`.
 pub struct IfcClassificationNotation<'m>(AnyEntity<'m>);
 
 view!(IfcClassificationNotation: AnyEntity, "IfcClassificationNotation");

@@ -7,6 +7,8 @@ use super::{IfcClassificationReferenceSelect, IfcExternalReference, List, View};
 /// An entry in a classification.
 ///
 /// `ENTITY IfcClassificationReference`, a subtype of [`IfcExternalReference`].
+///
+/// Referred to by `IfcClassificationReference.ReferencedSource`, `IfcMaterialClassificationRelationship.MaterialClassifications`.
 pub struct IfcClassificationReference<'m>(IfcExternalReference<'m>);
 
 view!(IfcClassificationReference: IfcExternalReference, "IfcClassificationReference");

@@ -7,6 +7,8 @@ use super::{IfcProfileDef, List, View};
 /// Several shapes, placed together as one.
 ///
 /// `ENTITY IfcCompositeProfileDef`, a subtype of [`IfcProfileDef`].
+///
+/// Referred to by `IfcMaterialProfileSet.CompositeProfile`.
 pub struct IfcCompositeProfileDef<'m>(IfcProfileDef<'m>);
 
 view!(IfcCompositeProfileDef: IfcProfileDef, "IfcCompositeProfileDef");

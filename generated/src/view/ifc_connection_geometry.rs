@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcConnectionGeometry`.
+///
+/// Referred to by `IfcRelConnectsElements.ConnectionGeometry`.
 pub struct IfcConnectionGeometry<'m>(AnyEntity<'m>);
 
 view!(IfcConnectionGeometry: AnyEntity, "IfcConnectionGeometry");

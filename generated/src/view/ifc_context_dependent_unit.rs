@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcContextDependentUnit`. Only in `IFC4`, `IFC4X3_ADD2`.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 pub struct IfcContextDependentUnit<'m>(AnyEntity<'m>);
 
 view!(IfcContextDependentUnit: AnyEntity, "IfcContextDependentUnit");

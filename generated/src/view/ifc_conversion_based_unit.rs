@@ -7,6 +7,8 @@ use super::{IfcConversionBasedUnitWithOffset, IfcMeasureWithUnit, IfcNamedUnit, 
 /// A multiple of another unit, such as the foot.
 ///
 /// `ENTITY IfcConversionBasedUnit`, a subtype of [`IfcNamedUnit`].
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 pub struct IfcConversionBasedUnit<'m>(IfcNamedUnit<'m>);
 
 view!(IfcConversionBasedUnit: IfcNamedUnit, "IfcConversionBasedUnit");

@@ -6,7 +6,8 @@ use super::{IfcConversionBasedUnit, View};
 
 /// A converted unit whose zero is elsewhere, such as the degree Fahrenheit.
 ///
-/// `ENTITY IfcConversionBasedUnitWithOffset`, a subtype of [`IfcConversionBasedUnit`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcConversionBasedUnitWithOffset`, a subtype of [`IfcConversionBasedUnit`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcConversionBasedUnitWithOffset<'m>(IfcConversionBasedUnit<'m>);
 
 view!(

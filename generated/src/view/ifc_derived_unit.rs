@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcDerivedUnit`.
+///
+/// Referred to by `IfcMeasureWithUnit.UnitComponent`, `IfcPropertySingleValue.Unit`, `IfcUnitAssignment.Units`.
 pub struct IfcDerivedUnit<'m>(AnyEntity<'m>);
 
 view!(IfcDerivedUnit: AnyEntity, "IfcDerivedUnit");

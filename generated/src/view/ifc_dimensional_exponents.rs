@@ -7,6 +7,8 @@ use super::{AnyEntity, View};
 /// The powers of the seven base quantities in a unit.
 ///
 /// `ENTITY IfcDimensionalExponents`.
+///
+/// Referred to by `IfcNamedUnit.Dimensions`.
 pub struct IfcDimensionalExponents<'m>(AnyEntity<'m>);
 
 view!(IfcDimensionalExponents: AnyEntity, "IfcDimensionalExponents");

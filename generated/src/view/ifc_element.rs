@@ -13,6 +13,8 @@ use super::{
 /// A physical part of a building, such as a wall or a beam.
 ///
 /// `ENTITY IfcElement`, a subtype of [`IfcProduct`].
+///
+/// Referred to by `IfcRelConnectsElements.RelatedElement`, `IfcRelConnectsElements.RelatingElement`.
 pub struct IfcElement<'m>(IfcProduct<'m>);
 
 view!(IfcElement: IfcProduct, "IfcElement");

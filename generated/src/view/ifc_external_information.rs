@@ -7,6 +7,8 @@ use super::{AnyEntity, IfcClassification, View};
 /// A whole classification, library or document.
 ///
 /// `ENTITY IfcExternalInformation`. Only in `IFC4`, `IFC4X3_ADD2`.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 pub struct IfcExternalInformation<'m>(AnyEntity<'m>);
 
 view!(IfcExternalInformation: AnyEntity, "IfcExternalInformation");

@@ -9,6 +9,8 @@ use super::{
 /// Points to an entry in a classification, a library or a document.
 ///
 /// `ENTITY IfcExternalReference`.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`, `IfcExternalReferenceRelationship.RelatingReference`.
 pub struct IfcExternalReference<'m>(AnyEntity<'m>);
 
 view!(IfcExternalReference: AnyEntity, "IfcExternalReference");

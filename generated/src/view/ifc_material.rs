@@ -10,6 +10,13 @@ use super::{
 /// One substance, such as brick or steel.
 ///
 /// `ENTITY IfcMaterial`, a subtype of [`IfcMaterialDefinition`].
+///
+/// Referred to by `IfcMaterialClassificationRelationship.ClassifiedMaterial`,
+/// `IfcMaterialConstituent.Material`,
+/// `IfcMaterialDefinitionRepresentation.RepresentedMaterial`, `IfcMaterialLayer.Material`,
+/// `IfcMaterialList.Materials`, `IfcMaterialProfile.Material`,
+/// `IfcMaterialProperties.Material`, `IfcMaterialRelationship.RelatedMaterials`,
+/// `IfcMaterialRelationship.RelatingMaterial`, `IfcRelAssociatesMaterial.RelatingMaterial`.
 pub struct IfcMaterial<'m>(IfcMaterialDefinition<'m>);
 
 view!(IfcMaterial: IfcMaterialDefinition, "IfcMaterial");

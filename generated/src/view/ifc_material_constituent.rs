@@ -7,6 +7,8 @@ use super::{IfcMaterial, IfcMaterialConstituentSet, IfcMaterialDefinition, View}
 /// A named part of an element, such as a door's lining, with its material.
 ///
 /// `ENTITY IfcMaterialConstituent`, a subtype of [`IfcMaterialDefinition`]. Only in `IFC4`, `IFC4X3_ADD2`.
+///
+/// Referred to by `IfcMaterialConstituentSet.MaterialConstituents`.
 pub struct IfcMaterialConstituent<'m>(IfcMaterialDefinition<'m>);
 
 view!(IfcMaterialConstituent: IfcMaterialDefinition, "IfcMaterialConstituent");

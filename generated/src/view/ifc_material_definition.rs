@@ -11,6 +11,9 @@ use super::{
 /// A material, or an arrangement of materials.
 ///
 /// `ENTITY IfcMaterialDefinition`. Only in `IFC4`, `IFC4X3_ADD2`.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`,
+/// `IfcMaterialProperties.Material`, `IfcRelAssociatesMaterial.RelatingMaterial`.
 pub struct IfcMaterialDefinition<'m>(AnyEntity<'m>);
 
 view!(IfcMaterialDefinition: AnyEntity, "IfcMaterialDefinition");

@@ -11,6 +11,8 @@ use super::{
 /// One layer of constant thickness in a wall, a slab or the like.
 ///
 /// `ENTITY IfcMaterialLayer`, a subtype of [`IfcMaterialDefinition`].
+///
+/// Referred to by `IfcMaterialLayerSet.MaterialLayers`, `IfcRelAssociatesMaterial.RelatingMaterial`.
 pub struct IfcMaterialLayer<'m>(IfcMaterialDefinition<'m>);
 
 view!(IfcMaterialLayer: IfcMaterialDefinition, "IfcMaterialLayer");

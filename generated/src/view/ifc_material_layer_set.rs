@@ -7,6 +7,8 @@ use super::{IfcMaterialDefinition, IfcMaterialLayer, List, View};
 /// Layers that lie face to face.
 ///
 /// `ENTITY IfcMaterialLayerSet`, a subtype of [`IfcMaterialDefinition`].
+///
+/// Referred to by `IfcMaterialLayerSetUsage.ForLayerSet`, `IfcRelAssociatesMaterial.RelatingMaterial`.
 pub struct IfcMaterialLayerSet<'m>(IfcMaterialDefinition<'m>);
 
 view!(IfcMaterialLayerSet: IfcMaterialDefinition, "IfcMaterialLayerSet");

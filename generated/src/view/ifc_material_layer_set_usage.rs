@@ -10,6 +10,8 @@ use super::{
 /// Places a set of layers against an element's reference line or plane.
 ///
 /// `ENTITY IfcMaterialLayerSetUsage`, a subtype of [`IfcMaterialUsageDefinition`].
+///
+/// Referred to by `IfcRelAssociatesMaterial.RelatingMaterial`.
 pub struct IfcMaterialLayerSetUsage<'m>(IfcMaterialUsageDefinition<'m>);
 
 view!(IfcMaterialLayerSetUsage: IfcMaterialUsageDefinition, "IfcMaterialLayerSetUsage");

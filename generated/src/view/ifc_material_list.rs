@@ -7,6 +7,8 @@ use super::{AnyEntity, IfcMaterial, List, View};
 /// Several materials, with nothing said of where each is.
 ///
 /// `ENTITY IfcMaterialList`.
+///
+/// Referred to by `IfcRelAssociatesMaterial.RelatingMaterial`.
 pub struct IfcMaterialList<'m>(AnyEntity<'m>);
 
 view!(IfcMaterialList: AnyEntity, "IfcMaterialList");

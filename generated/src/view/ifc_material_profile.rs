@@ -10,6 +10,8 @@ use super::{
 /// One cross-section, of one material, in a beam, a column or the like.
 ///
 /// `ENTITY IfcMaterialProfile`, a subtype of [`IfcMaterialDefinition`]. Only in `IFC4`, `IFC4X3_ADD2`.
+///
+/// Referred to by `IfcMaterialProfileSet.MaterialProfiles`.
 pub struct IfcMaterialProfile<'m>(IfcMaterialDefinition<'m>);
 
 view!(IfcMaterialProfile: IfcMaterialDefinition, "IfcMaterialProfile");

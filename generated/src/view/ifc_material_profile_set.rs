@@ -9,6 +9,8 @@ use super::{
 /// The profiles that make up one cross-section.
 ///
 /// `ENTITY IfcMaterialProfileSet`, a subtype of [`IfcMaterialDefinition`]. Only in `IFC4`, `IFC4X3_ADD2`.
+///
+/// Referred to by `IfcMaterialProfileSetUsage.ForProfileSet`, `IfcMaterialProfileSetUsageTapering.ForProfileEndSet`.
 pub struct IfcMaterialProfileSet<'m>(IfcMaterialDefinition<'m>);
 
 view!(IfcMaterialProfileSet: IfcMaterialDefinition, "IfcMaterialProfileSet");

@@ -9,7 +9,8 @@ use super::{
 
 /// Places a set of profiles against an element's axis.
 ///
-/// `ENTITY IfcMaterialProfileSetUsage`, a subtype of [`IfcMaterialUsageDefinition`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcMaterialProfileSetUsage`, a subtype of [`IfcMaterialUsageDefinition`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcMaterialProfileSetUsage<'m>(IfcMaterialUsageDefinition<'m>);
 
 view!(

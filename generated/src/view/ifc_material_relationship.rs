@@ -6,7 +6,8 @@ use super::{IfcMaterial, IfcResourceLevelRelationship, List, View};
 
 /// Says what a mixed material, such as concrete, is made from.
 ///
-/// `ENTITY IfcMaterialRelationship`, a subtype of [`IfcResourceLevelRelationship`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcMaterialRelationship`, a subtype of [`IfcResourceLevelRelationship`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcMaterialRelationship<'m>(IfcResourceLevelRelationship<'m>);
 
 view!(IfcMaterialRelationship: IfcResourceLevelRelationship, "IfcMaterialRelationship");

@@ -10,6 +10,8 @@ use super::{
 /// How a set of layers or profiles lies in one occurrence.
 ///
 /// `ENTITY IfcMaterialUsageDefinition`. Only in `IFC4`, `IFC4X3_ADD2`.
+///
+/// Referred to by `IfcRelAssociatesMaterial.RelatingMaterial`.
 pub struct IfcMaterialUsageDefinition<'m>(AnyEntity<'m>);
 
 view!(IfcMaterialUsageDefinition: AnyEntity, "IfcMaterialUsageDefinition");

@@ -7,6 +7,8 @@ use super::{AnyEntity, IfcUnit, IfcValue, View};
 /// A value and its unit.
 ///
 /// `ENTITY IfcMeasureWithUnit`.
+///
+/// Referred to by `IfcConversionBasedUnit.ConversionFactor`.
 pub struct IfcMeasureWithUnit<'m>(AnyEntity<'m>);
 
 view!(IfcMeasureWithUnit: AnyEntity, "IfcMeasureWithUnit");

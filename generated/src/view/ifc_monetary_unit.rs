@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcMonetaryUnit`.
+///
+/// Referred to by `IfcMeasureWithUnit.UnitComponent`, `IfcPropertySingleValue.Unit`, `IfcUnitAssignment.Units`.
 pub struct IfcMonetaryUnit<'m>(AnyEntity<'m>);
 
 view!(IfcMonetaryUnit: AnyEntity, "IfcMonetaryUnit");

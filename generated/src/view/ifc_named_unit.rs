@@ -10,6 +10,8 @@ use super::{
 /// A unit that has a name of its own.
 ///
 /// `ENTITY IfcNamedUnit`.
+///
+/// Referred to by `IfcMeasureWithUnit.UnitComponent`, `IfcPropertySingleValue.Unit`, `IfcUnitAssignment.Units`.
 pub struct IfcNamedUnit<'m>(AnyEntity<'m>);
 
 view!(IfcNamedUnit: AnyEntity, "IfcNamedUnit");

@@ -10,6 +10,8 @@ use super::{
 /// One occurrence of something.
 ///
 /// `ENTITY IfcObject`, a subtype of [`IfcObjectDefinition`].
+///
+/// Referred to by `IfcRelDefines.RelatedObjects`, `IfcRelDefinesByType.RelatedObjects`.
 pub struct IfcObject<'m>(IfcObjectDefinition<'m>);
 
 view!(IfcObject: IfcObjectDefinition, "IfcObject");

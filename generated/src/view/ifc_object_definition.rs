@@ -12,6 +12,8 @@ use super::{
 /// An occurrence or a type: what a material can be given to.
 ///
 /// `ENTITY IfcObjectDefinition`, a subtype of [`IfcRoot`].
+///
+/// Referred to by `IfcRelAssociates.RelatedObjects`.
 pub struct IfcObjectDefinition<'m>(IfcRoot<'m>);
 
 view!(IfcObjectDefinition: IfcRoot, "IfcObjectDefinition");

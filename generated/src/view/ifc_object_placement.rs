@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcObjectPlacement`.
+///
+/// Referred to by `IfcProduct.ObjectPlacement`.
 pub struct IfcObjectPlacement<'m>(AnyEntity<'m>);
 
 view!(IfcObjectPlacement: AnyEntity, "IfcObjectPlacement");

@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcOrganization`. Only in `IFC4`, `IFC4X3_ADD2`.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 pub struct IfcOrganization<'m>(AnyEntity<'m>);
 
 view!(IfcOrganization: AnyEntity, "IfcOrganization");

@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcOwnerHistory`.
+///
+/// Referred to by `IfcRoot.OwnerHistory`.
 pub struct IfcOwnerHistory<'m>(AnyEntity<'m>);
 
 view!(IfcOwnerHistory: AnyEntity, "IfcOwnerHistory");

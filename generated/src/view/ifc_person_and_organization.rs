@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcPersonAndOrganization`. Only in `IFC4`, `IFC4X3_ADD2`.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 pub struct IfcPersonAndOrganization<'m>(AnyEntity<'m>);
 
 view!(IfcPersonAndOrganization: AnyEntity, "IfcPersonAndOrganization");

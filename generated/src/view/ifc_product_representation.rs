@@ -9,6 +9,8 @@ use super::{
 /// Several views of one thing.
 ///
 /// `ENTITY IfcProductRepresentation`.
+///
+/// Referred to by `IfcProduct.Representation`.
 pub struct IfcProductRepresentation<'m>(AnyEntity<'m>);
 
 view!(IfcProductRepresentation: AnyEntity, "IfcProductRepresentation");

@@ -11,6 +11,9 @@ use super::{
 /// A two-dimensional shape.
 ///
 /// `ENTITY IfcProfileDef`.
+///
+/// Referred to by `IfcCompositeProfileDef.Profiles`,
+/// `IfcExternalReferenceRelationship.RelatedResourceObjects`, `IfcMaterialProfile.Profile`.
 pub struct IfcProfileDef<'m>(AnyEntity<'m>);
 
 view!(IfcProfileDef: AnyEntity, "IfcProfileDef");

@@ -7,6 +7,8 @@ use super::{IfcPropertyAbstraction, IfcSimpleProperty, View};
 /// A named piece of data.
 ///
 /// `ENTITY IfcProperty`, a subtype of [`IfcPropertyAbstraction`].
+///
+/// Referred to by `IfcExtendedMaterialProperties.ExtendedProperties`, `IfcExtendedProperties.Properties`.
 pub struct IfcProperty<'m>(IfcPropertyAbstraction<'m>);
 
 view!(IfcProperty: IfcPropertyAbstraction, "IfcProperty");

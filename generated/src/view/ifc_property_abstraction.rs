@@ -10,6 +10,8 @@ use super::{
 /// A property, or a group of them that has no identity.
 ///
 /// `ENTITY IfcPropertyAbstraction`. Only in `IFC4`, `IFC4X3_ADD2`.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 pub struct IfcPropertyAbstraction<'m>(AnyEntity<'m>);
 
 view!(IfcPropertyAbstraction: AnyEntity, "IfcPropertyAbstraction");

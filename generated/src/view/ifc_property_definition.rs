@@ -7,6 +7,8 @@ use super::{IfcRelAssociates, IfcRoot, List, View};
 /// A set of properties, or a template for one.
 ///
 /// `ENTITY IfcPropertyDefinition`, a subtype of [`IfcRoot`].
+///
+/// Referred to by `IfcRelAssociates.RelatedObjects`.
 pub struct IfcPropertyDefinition<'m>(IfcRoot<'m>);
 
 view!(IfcPropertyDefinition: IfcRoot, "IfcPropertyDefinition");

@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcPropertySetDefinition`.
+///
+/// Referred to by `IfcTypeObject.HasPropertySets`.
 pub struct IfcPropertySetDefinition<'m>(AnyEntity<'m>);
 
 view!(IfcPropertySetDefinition: AnyEntity, "IfcPropertySetDefinition");

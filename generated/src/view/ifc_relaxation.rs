@@ -7,6 +7,8 @@ use super::{AnyEntity, View};
 /// The loss of stress in a steel that is held stretched.
 ///
 /// `ENTITY IfcRelaxation`. Only in `IFC2X3`.
+///
+/// Referred to by `IfcMechanicalSteelMaterialProperties.Relaxations`.
 pub struct IfcRelaxation<'m>(AnyEntity<'m>);
 
 view!(IfcRelaxation: AnyEntity, "IfcRelaxation");

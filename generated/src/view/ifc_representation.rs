@@ -10,6 +10,8 @@ use super::{
 /// One view of a thing.
 ///
 /// `ENTITY IfcRepresentation`.
+///
+/// Referred to by `IfcProductRepresentation.Representations`.
 pub struct IfcRepresentation<'m>(AnyEntity<'m>);
 
 view!(IfcRepresentation: AnyEntity, "IfcRepresentation");

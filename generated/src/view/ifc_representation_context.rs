@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcRepresentationContext`.
+///
+/// Referred to by `IfcContext.RepresentationContexts`, `IfcProject.RepresentationContexts`, `IfcRepresentation.ContextOfItems`.
 pub struct IfcRepresentationContext<'m>(AnyEntity<'m>);
 
 view!(IfcRepresentationContext: AnyEntity, "IfcRepresentationContext");

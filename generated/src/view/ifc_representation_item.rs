@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcRepresentationItem`.
+///
+/// Referred to by `IfcRepresentation.Items`.
 pub struct IfcRepresentationItem<'m>(AnyEntity<'m>);
 
 view!(IfcRepresentationItem: AnyEntity, "IfcRepresentationItem");

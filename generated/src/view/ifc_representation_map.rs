@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcRepresentationMap`.
+///
+/// Referred to by `IfcTypeProduct.RepresentationMaps`.
 pub struct IfcRepresentationMap<'m>(AnyEntity<'m>);
 
 view!(IfcRepresentationMap: AnyEntity, "IfcRepresentationMap");

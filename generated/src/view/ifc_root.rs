@@ -10,6 +10,8 @@ use super::{
 /// Anything that has a global identity.
 ///
 /// `ENTITY IfcRoot`.
+///
+/// Referred to by `IfcRelAssociates.RelatedObjects`.
 pub struct IfcRoot<'m>(AnyEntity<'m>);
 
 view!(IfcRoot: AnyEntity, "IfcRoot");

@@ -5,6 +5,8 @@ use expressgen_runtime::support::view;
 use super::AnyEntity;
 
 /// `ENTITY IfcShapeAspect`. Only in `IFC4X3_ADD2`.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 pub struct IfcShapeAspect<'m>(AnyEntity<'m>);
 
 view!(IfcShapeAspect: AnyEntity, "IfcShapeAspect");

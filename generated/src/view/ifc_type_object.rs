@@ -10,6 +10,8 @@ use super::{
 /// What several occurrences have in common.
 ///
 /// `ENTITY IfcTypeObject`, a subtype of [`IfcObjectDefinition`].
+///
+/// Referred to by `IfcRelDefinesByType.RelatingType`.
 pub struct IfcTypeObject<'m>(IfcObjectDefinition<'m>);
 
 view!(IfcTypeObject: IfcObjectDefinition, "IfcTypeObject");

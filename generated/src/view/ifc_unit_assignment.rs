@@ -7,6 +7,8 @@ use super::{AnyEntity, IfcUnit, List, View};
 /// A unit for each quantity.
 ///
 /// `ENTITY IfcUnitAssignment`.
+///
+/// Referred to by `IfcContext.UnitsInContext`, `IfcProject.UnitsInContext`.
 pub struct IfcUnitAssignment<'m>(AnyEntity<'m>);
 
 view!(IfcUnitAssignment: AnyEntity, "IfcUnitAssignment");

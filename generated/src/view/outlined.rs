@@ -38,7 +38,8 @@ pub struct IfcAirTerminalType<'m>(IfcFlowTerminalType<'m>);
 
 view!(IfcAirTerminalType: IfcFlowTerminalType, "IfcAirTerminalType");
 
-/// `ENTITY IfcAirToAirHeatRecovery`, a subtype of [`IfcEnergyConversionDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcAirToAirHeatRecovery`, a subtype of [`IfcEnergyConversionDevice`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcAirToAirHeatRecovery<'m>(IfcEnergyConversionDevice<'m>);
 
 view!(IfcAirToAirHeatRecovery: IfcEnergyConversionDevice, "IfcAirToAirHeatRecovery");
@@ -295,7 +296,8 @@ pub struct IfcBuildingElementPart<'m>(IfcElementComponent<'m>);
 
 view!(IfcBuildingElementPart: IfcElementComponent, "IfcBuildingElementPart");
 
-/// `ENTITY IfcBuildingElementPartType`, a subtype of [`IfcElementComponentType`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcBuildingElementPartType`, a subtype of [`IfcElementComponentType`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcBuildingElementPartType<'m>(IfcElementComponentType<'m>);
 
 view!(
@@ -437,7 +439,8 @@ pub struct IfcCommunicationsAppliance<'m>(IfcFlowTerminal<'m>);
 
 view!(IfcCommunicationsAppliance: IfcFlowTerminal, "IfcCommunicationsAppliance");
 
-/// `ENTITY IfcCommunicationsApplianceType`, a subtype of [`IfcFlowTerminalType`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcCommunicationsApplianceType`, a subtype of [`IfcFlowTerminalType`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcCommunicationsApplianceType<'m>(IfcFlowTerminalType<'m>);
 
 view!(
@@ -1128,7 +1131,8 @@ pub struct IfcElectricDistributionBoard<'m>(IfcFlowController<'m>);
 
 view!(IfcElectricDistributionBoard: IfcFlowController, "IfcElectricDistributionBoard");
 
-/// `ENTITY IfcElectricDistributionBoardType`, a subtype of [`IfcFlowControllerType`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcElectricDistributionBoardType`, a subtype of [`IfcFlowControllerType`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcElectricDistributionBoardType<'m>(IfcFlowControllerType<'m>);
 
 view!(
@@ -1141,7 +1145,8 @@ pub struct IfcElectricDistributionPoint<'m>(IfcFlowController<'m>);
 
 view!(IfcElectricDistributionPoint: IfcFlowController, "IfcElectricDistributionPoint");
 
-/// `ENTITY IfcElectricFlowStorageDevice`, a subtype of [`IfcFlowStorageDevice`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcElectricFlowStorageDevice`, a subtype of [`IfcFlowStorageDevice`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcElectricFlowStorageDevice<'m>(IfcFlowStorageDevice<'m>);
 
 view!(
@@ -1500,7 +1505,8 @@ view!(
     "IfcExternalSpatialElement"
 );
 
-/// `ENTITY IfcExternalSpatialStructureElement`, a subtype of [`IfcSpatialElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcExternalSpatialStructureElement`, a subtype of [`IfcSpatialElement`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcExternalSpatialStructureElement<'m>(IfcSpatialElement<'m>);
 
 view!(
@@ -3012,7 +3018,8 @@ pub enum IfcReinforcingElementSubtype<'m> {
     IfcTendonConduit(IfcTendonConduit<'m>),
 }
 
-/// `ENTITY IfcReinforcingElementType`, a subtype of [`IfcElementComponentType`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcReinforcingElementType`, a subtype of [`IfcElementComponentType`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcReinforcingElementType<'m>(IfcElementComponentType<'m>);
 
 view!(IfcReinforcingElementType: IfcElementComponentType, "IfcReinforcingElementType");
@@ -3726,14 +3733,16 @@ view!(
     "IfcStructuralSurfaceMemberVarying"
 );
 
-/// `ENTITY IfcStructuralSurfaceReaction`, a subtype of [`IfcStructuralReaction`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcStructuralSurfaceReaction`, a subtype of [`IfcStructuralReaction`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcStructuralSurfaceReaction<'m>(IfcStructuralReaction<'m>);
 
 view!(
     IfcStructuralSurfaceReaction: IfcStructuralReaction, "IfcStructuralSurfaceReaction"
 );
 
-/// `ENTITY IfcSubContractResourceType`, a subtype of [`IfcConstructionResourceType`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcSubContractResourceType`, a subtype of [`IfcConstructionResourceType`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcSubContractResourceType<'m>(IfcConstructionResourceType<'m>);
 
 view!(
@@ -3962,7 +3971,8 @@ pub enum IfcTypeResourceSubtype<'m> {
     IfcConstructionResourceType(IfcConstructionResourceType<'m>),
 }
 
-/// `ENTITY IfcUnitaryControlElement`, a subtype of [`IfcDistributionControlElement`]. Only in `IFC4`, `IFC4X3_ADD2`.
+/// `ENTITY IfcUnitaryControlElement`, a subtype of [`IfcDistributionControlElement`]. Only in
+/// `IFC4`, `IFC4X3_ADD2`.
 pub struct IfcUnitaryControlElement<'m>(IfcDistributionControlElement<'m>);
 
 view!(

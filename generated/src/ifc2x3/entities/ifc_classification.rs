@@ -8,6 +8,8 @@ use crate::ifc2x3::{Concrete, Ifc2x3Schema, IfcCalendarDate, IfcLabel, Ref};
 /// A system of classification.
 ///
 /// `ENTITY IfcClassification`.
+///
+/// Referred to by `IfcClassificationReference.ReferencedSource`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcClassification {

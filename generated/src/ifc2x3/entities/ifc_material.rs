@@ -11,6 +11,10 @@ use crate::ifc2x3::{
 /// One substance, such as brick or steel.
 ///
 /// `ENTITY IfcMaterial`.
+///
+/// Referred to by `IfcMaterialClassificationRelationship.ClassifiedMaterial`,
+/// `IfcMaterialDefinitionRepresentation.RepresentedMaterial`, `IfcMaterialLayer.Material`,
+/// `IfcMaterialList.Materials`, `IfcMaterialProperties.Material`, `IfcRelAssociatesMaterial.RelatingMaterial`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterial {

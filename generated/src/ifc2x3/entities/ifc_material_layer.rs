@@ -11,6 +11,8 @@ use crate::ifc2x3::{
 /// One layer of constant thickness in a wall, a slab or the like.
 ///
 /// `ENTITY IfcMaterialLayer`.
+///
+/// Referred to by `IfcMaterialLayerSet.MaterialLayers`, `IfcRelAssociatesMaterial.RelatingMaterial`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayer {

@@ -11,6 +11,8 @@ use crate::ifc2x3::{
 /// Layers that lie face to face.
 ///
 /// `ENTITY IfcMaterialLayerSet`.
+///
+/// Referred to by `IfcMaterialLayerSetUsage.ForLayerSet`, `IfcRelAssociatesMaterial.RelatingMaterial`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayerSet {

@@ -11,6 +11,8 @@ use crate::ifc2x3::{
 /// Places a set of layers against an element's reference line or plane.
 ///
 /// `ENTITY IfcMaterialLayerSetUsage`.
+///
+/// Referred to by `IfcRelAssociatesMaterial.RelatingMaterial`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayerSetUsage {

@@ -8,6 +8,8 @@ use crate::ifc2x3::{Concrete, Ifc2x3Schema, IfcMaterial, Ref};
 /// Several materials, with nothing said of where each is.
 ///
 /// `ENTITY IfcMaterialList`.
+///
+/// Referred to by `IfcRelAssociatesMaterial.RelatingMaterial`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialList {

@@ -8,6 +8,8 @@ use crate::ifc2x3::{Concrete, Ifc2x3Schema, IfcUnit, IfcValue};
 /// A value and its unit.
 ///
 /// `ENTITY IfcMeasureWithUnit`.
+///
+/// Referred to by `IfcConversionBasedUnit.ConversionFactor`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMeasureWithUnit {

@@ -10,6 +10,8 @@ use crate::ifc2x3::IfcMaterialDefinitionRepresentation;
 /// Several views of one thing.
 ///
 /// `ENTITY IfcProductRepresentation`. Subtypes: [`IfcMaterialDefinitionRepresentation`].
+///
+/// Referred to by `IfcProduct.Representation`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProductRepresentation {

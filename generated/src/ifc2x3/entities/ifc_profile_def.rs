@@ -15,6 +15,8 @@ use crate::ifc2x3::{
 /// `ENTITY IfcProfileDef`. It is abstract: instances can be read as it, but not inserted.
 /// Subtypes: [`IfcArbitraryClosedProfileDef`], [`IfcArbitraryOpenProfileDef`],
 /// [`IfcCompositeProfileDef`], [`IfcDerivedProfileDef`], [`IfcParameterizedProfileDef`].
+///
+/// Referred to by `IfcCompositeProfileDef.Profiles`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProfileDef {

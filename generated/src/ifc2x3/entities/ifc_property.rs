@@ -11,6 +11,8 @@ use crate::ifc2x3::IfcSimpleProperty;
 ///
 /// `ENTITY IfcProperty`. It is abstract: instances can be read as it, but not inserted.
 /// Subtypes: [`IfcSimpleProperty`].
+///
+/// Referred to by `IfcExtendedMaterialProperties.ExtendedProperties`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProperty {

@@ -8,6 +8,8 @@ use crate::ifc2x3::{Concrete, Ifc2x3Schema, IfcNormalisedRatioMeasure};
 /// The loss of stress in a steel that is held stretched.
 ///
 /// `ENTITY IfcRelaxation`.
+///
+/// Referred to by `IfcMechanicalSteelMaterialProperties.Relaxations`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRelaxation {

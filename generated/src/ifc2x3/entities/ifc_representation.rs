@@ -13,6 +13,8 @@ use crate::ifc2x3::{IfcShapeModel, IfcStyleModel};
 /// One view of a thing.
 ///
 /// `ENTITY IfcRepresentation`. Subtypes: [`IfcShapeModel`], [`IfcStyleModel`].
+///
+/// Referred to by `IfcProductRepresentation.Representations`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentation {

@@ -14,6 +14,8 @@ use crate::ifc2x3::{IfcObjectDefinition, IfcPropertyDefinition, IfcRelationship}
 ///
 /// `ENTITY IfcRoot`. It is abstract: instances can be read as it, but not inserted. Subtypes:
 /// [`IfcObjectDefinition`], [`IfcPropertyDefinition`], [`IfcRelationship`].
+///
+/// Referred to by `IfcRelAssociates.RelatedObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRoot {

@@ -14,6 +14,8 @@ use crate::ifc2x3::IfcTypeProduct;
 /// What several occurrences have in common.
 ///
 /// `ENTITY IfcTypeObject`, a subtype of [`IfcObjectDefinition`]. Subtypes: [`IfcTypeProduct`].
+///
+/// Referred to by `IfcRelDefinesByType.RelatingType`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTypeObject {

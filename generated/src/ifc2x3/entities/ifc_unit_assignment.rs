@@ -8,6 +8,8 @@ use crate::ifc2x3::{Concrete, Ifc2x3Schema, IfcUnit};
 /// A unit for each quantity.
 ///
 /// `ENTITY IfcUnitAssignment`.
+///
+/// Referred to by `IfcProject.UnitsInContext`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcUnitAssignment {

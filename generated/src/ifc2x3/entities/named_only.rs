@@ -9,6 +9,8 @@ use crate::ifc2x3::Ifc2x3Schema;
 
 /// `ENTITY IfcAxis2Placement2D`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcParameterizedProfileDef.Position`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcAxis2Placement2D {}
@@ -16,6 +18,8 @@ pub struct IfcAxis2Placement2D {}
 codec!(IfcAxis2Placement2D, Ifc2x3Schema, entity::IFC_AXIS2_PLACEMENT2_D, []);
 
 /// `ENTITY IfcCalendarDate`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcClassification.EditionDate`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcCalendarDate {}
@@ -24,6 +28,8 @@ codec!(IfcCalendarDate, Ifc2x3Schema, entity::IFC_CALENDAR_DATE, []);
 
 /// `ENTITY IfcClassificationNotation`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcMaterialClassificationRelationship.MaterialClassifications`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcClassificationNotation {}
@@ -35,6 +41,8 @@ codec!(
 
 /// `ENTITY IfcConnectionGeometry`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcRelConnectsElements.ConnectionGeometry`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConnectionGeometry {}
@@ -42,6 +50,8 @@ pub struct IfcConnectionGeometry {}
 codec!(IfcConnectionGeometry, Ifc2x3Schema, entity::IFC_CONNECTION_GEOMETRY, []);
 
 /// `ENTITY IfcDerivedUnit`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcMeasureWithUnit.UnitComponent`, `IfcPropertySingleValue.Unit`, `IfcUnitAssignment.Units`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcDerivedUnit {}
@@ -49,6 +59,8 @@ pub struct IfcDerivedUnit {}
 codec!(IfcDerivedUnit, Ifc2x3Schema, entity::IFC_DERIVED_UNIT, []);
 
 /// `ENTITY IfcMonetaryUnit`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcMeasureWithUnit.UnitComponent`, `IfcPropertySingleValue.Unit`, `IfcUnitAssignment.Units`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMonetaryUnit {}
@@ -57,6 +69,8 @@ codec!(IfcMonetaryUnit, Ifc2x3Schema, entity::IFC_MONETARY_UNIT, []);
 
 /// `ENTITY IfcObjectPlacement`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcProduct.ObjectPlacement`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcObjectPlacement {}
@@ -64,6 +78,8 @@ pub struct IfcObjectPlacement {}
 codec!(IfcObjectPlacement, Ifc2x3Schema, entity::IFC_OBJECT_PLACEMENT, []);
 
 /// `ENTITY IfcOwnerHistory`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcRoot.OwnerHistory`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcOwnerHistory {}
@@ -72,6 +88,8 @@ codec!(IfcOwnerHistory, Ifc2x3Schema, entity::IFC_OWNER_HISTORY, []);
 
 /// `ENTITY IfcPropertySetDefinition`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcTypeObject.HasPropertySets`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPropertySetDefinition {}
@@ -80,6 +98,8 @@ codec!(IfcPropertySetDefinition, Ifc2x3Schema, entity::IFC_PROPERTY_SET_DEFINITI
 
 /// `ENTITY IfcRepresentationContext`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcProject.RepresentationContexts`, `IfcRepresentation.ContextOfItems`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationContext {}
@@ -88,6 +108,8 @@ codec!(IfcRepresentationContext, Ifc2x3Schema, entity::IFC_REPRESENTATION_CONTEX
 
 /// `ENTITY IfcRepresentationItem`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcRepresentation.Items`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationItem {}
@@ -96,6 +118,8 @@ codec!(IfcRepresentationItem, Ifc2x3Schema, entity::IFC_REPRESENTATION_ITEM, [])
 
 /// `ENTITY IfcRepresentationMap`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcTypeProduct.RepresentationMaps`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationMap {}

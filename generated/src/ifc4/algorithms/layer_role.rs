@@ -10,11 +10,11 @@ use crate::ifc4::ids::{attr, entity, item};
 ///     RETURN (?);
 ///   END_IF;
 ///   CASE Layer.Category OF
-///     'LoadBearing'  : RETURN (MaterialRole.LOAD_BEARING);
-///     'Insulation'   : RETURN (MaterialRole.INSULATION);
+///     'LoadBearing' : RETURN (MaterialRole.LOAD_BEARING);
+///     'Insulation' : RETURN (MaterialRole.INSULATION);
 ///     'Inner finish' : RETURN (MaterialRole.INNER_FINISH);
 ///     'Outer finish' : RETURN (MaterialRole.OUTER_FINISH);
-///     OTHERWISE      : RETURN (MaterialRole.OTHER);
+///     OTHERWISE : RETURN (MaterialRole.OTHER);
 ///   END_CASE;
 /// END_FUNCTION;
 /// ```

@@ -7,22 +7,22 @@ use crate::ifc4::ids::{attr, item};
 /// ```text
 /// FUNCTION PrefixFactor (Unit : IfcSIUnit) : REAL;
 ///   CASE Unit.Prefix OF
-///     EXA   : RETURN (1.0E18);
-///     PETA  : RETURN (1.0E15);
-///     TERA  : RETURN (1.0E12);
-///     GIGA  : RETURN (1.0E9);
-///     MEGA  : RETURN (1.0E6);
-///     KILO  : RETURN (1.0E3);
+///     EXA : RETURN (1.0E18);
+///     PETA : RETURN (1.0E15);
+///     TERA : RETURN (1.0E12);
+///     GIGA : RETURN (1.0E9);
+///     MEGA : RETURN (1.0E6);
+///     KILO : RETURN (1.0E3);
 ///     HECTO : RETURN (1.0E2);
-///     DECA  : RETURN (1.0E1);
-///     DECI  : RETURN (1.0E-1);
+///     DECA : RETURN (1.0E1);
+///     DECI : RETURN (1.0E-1);
 ///     CENTI : RETURN (1.0E-2);
 ///     MILLI : RETURN (1.0E-3);
 ///     MICRO : RETURN (1.0E-6);
-///     NANO  : RETURN (1.0E-9);
-///     PICO  : RETURN (1.0E-12);
+///     NANO : RETURN (1.0E-9);
+///     PICO : RETURN (1.0E-12);
 ///     FEMTO : RETURN (1.0E-15);
-///     ATTO  : RETURN (1.0E-18);
+///     ATTO : RETURN (1.0E-18);
 ///   END_CASE;
 ///   IF EXISTS(Unit.Prefix) THEN
 ///     RETURN (?);

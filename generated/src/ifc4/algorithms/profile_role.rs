@@ -11,9 +11,9 @@ use crate::ifc4::ids::{attr, entity, item};
 ///   END_IF;
 ///   CASE Profile.Category OF
 ///     'LoadBearing' : RETURN (MaterialRole.LOAD_BEARING);
-///     'Insulation'  : RETURN (MaterialRole.INSULATION);
-///     'Finish'      : RETURN (MaterialRole.FINISH);
-///     OTHERWISE     : RETURN (MaterialRole.OTHER);
+///     'Insulation' : RETURN (MaterialRole.INSULATION);
+///     'Finish' : RETURN (MaterialRole.FINISH);
+///     OTHERWISE : RETURN (MaterialRole.OTHER);
 ///   END_CASE;
 /// END_FUNCTION;
 /// ```

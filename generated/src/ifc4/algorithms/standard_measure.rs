@@ -23,8 +23,8 @@ use expressgen_runtime::support::{Cx, Value};
 ///     'Pset_MaterialEnergy' : CASE PropertyName OF
 ///       'GasPressure' : RETURN ('IFCPRESSUREMEASURE');
 ///       'MoistureCapacityThermalGradient', 'SolarRefractionIndex',
-///       'SpecificHeatTemperatureDerivative', 'ThermalConductivityTemperatureDerivative',
-///       'ViscosityTemperatureDerivative', 'VisibleRefractionIndex' :
+///         'SpecificHeatTemperatureDerivative', 'ThermalConductivityTemperatureDerivative',
+///         'ViscosityTemperatureDerivative', 'VisibleRefractionIndex' :
 ///         RETURN ('IFCREAL');
 ///     END_CASE;
 ///     'Pset_MaterialFuel' : CASE PropertyName OF
@@ -47,8 +47,8 @@ use expressgen_runtime::support::{Cx, Value};
 ///     END_CASE;
 ///     'Pset_MaterialOptical' : CASE PropertyName OF
 ///       'SolarReflectanceBack', 'SolarReflectanceFront', 'SolarTransmittance',
-///       'ThermalIrEmissivityBack', 'ThermalIrEmissivityFront', 'ThermalIrTransmittance',
-///       'VisibleReflectanceBack', 'VisibleReflectanceFront', 'VisibleTransmittance' :
+///         'ThermalIrEmissivityBack', 'ThermalIrEmissivityFront', 'ThermalIrTransmittance',
+///         'VisibleReflectanceBack', 'VisibleReflectanceFront', 'VisibleTransmittance' :
 ///         RETURN ('IFCPOSITIVERATIOMEASURE');
 ///     END_CASE;
 ///     'Pset_MaterialSteel' : CASE PropertyName OF

@@ -11,6 +11,8 @@ use crate::ifc4::{
 /// A system of classification.
 ///
 /// `ENTITY IfcClassification`, a subtype of [`IfcExternalInformation`].
+///
+/// Referred to by `IfcClassificationReference.ReferencedSource`, `IfcMaterialClassificationRelationship.MaterialClassifications`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcClassification {

@@ -14,6 +14,8 @@ use crate::ifc4::IfcConversionBasedUnitWithOffset;
 ///
 /// `ENTITY IfcConversionBasedUnit`, a subtype of [`IfcNamedUnit`]. Subtypes:
 /// [`IfcConversionBasedUnitWithOffset`].
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConversionBasedUnit {

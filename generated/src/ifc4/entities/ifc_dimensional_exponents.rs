@@ -8,6 +8,8 @@ use crate::ifc4::{Concrete, Ifc4Schema};
 /// The powers of the seven base quantities in a unit.
 ///
 /// `ENTITY IfcDimensionalExponents`.
+///
+/// Referred to by `IfcNamedUnit.Dimensions`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcDimensionalExponents {

@@ -11,6 +11,8 @@ use crate::ifc4::IfcClassification;
 ///
 /// `ENTITY IfcExternalInformation`. It is abstract: instances can be read as it, but not
 /// inserted. Subtypes: [`IfcClassification`].
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcExternalInformation {}

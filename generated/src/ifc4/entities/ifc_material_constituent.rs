@@ -11,6 +11,8 @@ use crate::ifc4::{
 /// A named part of an element, such as a door's lining, with its material.
 ///
 /// `ENTITY IfcMaterialConstituent`, a subtype of [`IfcMaterialDefinition`].
+///
+/// Referred to by `IfcMaterialConstituentSet.MaterialConstituents`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialConstituent {

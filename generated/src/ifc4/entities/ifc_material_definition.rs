@@ -19,6 +19,9 @@ use crate::ifc4::{
 /// inserted. Subtypes: [`IfcMaterial`], [`IfcMaterialConstituent`],
 /// [`IfcMaterialConstituentSet`], [`IfcMaterialLayer`], [`IfcMaterialLayerSet`],
 /// [`IfcMaterialProfile`], [`IfcMaterialProfileSet`].
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`,
+/// `IfcMaterialProperties.Material`, `IfcRelAssociatesMaterial.RelatingMaterial`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialDefinition {}

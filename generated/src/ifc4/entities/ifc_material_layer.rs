@@ -15,6 +15,8 @@ use crate::ifc4::IfcMaterialLayerWithOffsets;
 ///
 /// `ENTITY IfcMaterialLayer`, a subtype of [`IfcMaterialDefinition`]. Subtypes:
 /// [`IfcMaterialLayerWithOffsets`].
+///
+/// Referred to by `IfcMaterialLayerSet.MaterialLayers`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayer {

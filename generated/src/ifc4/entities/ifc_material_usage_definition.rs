@@ -11,6 +11,8 @@ use crate::ifc4::{IfcMaterialLayerSetUsage, IfcMaterialProfileSetUsage};
 ///
 /// `ENTITY IfcMaterialUsageDefinition`. It is abstract: instances can be read as it, but not
 /// inserted. Subtypes: [`IfcMaterialLayerSetUsage`], [`IfcMaterialProfileSetUsage`].
+///
+/// Referred to by `IfcRelAssociatesMaterial.RelatingMaterial`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialUsageDefinition {}

@@ -8,6 +8,8 @@ use crate::ifc4::{Concrete, Ifc4Schema, IfcUnit, IfcValue};
 /// A value and its unit.
 ///
 /// `ENTITY IfcMeasureWithUnit`.
+///
+/// Referred to by `IfcConversionBasedUnit.ConversionFactor`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMeasureWithUnit {

@@ -11,6 +11,8 @@ use crate::ifc4::{IfcConversionBasedUnit, IfcSiUnit};
 ///
 /// `ENTITY IfcNamedUnit`. It is abstract: instances can be read as it, but not inserted.
 /// Subtypes: [`IfcConversionBasedUnit`], [`IfcSiUnit`].
+///
+/// Referred to by `IfcMeasureWithUnit.UnitComponent`, `IfcPropertySingleValue.Unit`, `IfcUnitAssignment.Units`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcNamedUnit {

@@ -14,6 +14,8 @@ use crate::ifc4::IfcProduct;
 ///
 /// `ENTITY IfcObject`, a subtype of [`IfcObjectDefinition`]. It is abstract: instances can be
 /// read as it, but not inserted. Subtypes: [`IfcProduct`].
+///
+/// Referred to by `IfcRelDefinesByType.RelatedObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcObject {

@@ -14,6 +14,8 @@ use crate::ifc4::{IfcContext, IfcObject, IfcTypeObject};
 ///
 /// `ENTITY IfcObjectDefinition`, a subtype of [`IfcRoot`]. It is abstract: instances can be
 /// read as it, but not inserted. Subtypes: [`IfcContext`], [`IfcObject`], [`IfcTypeObject`].
+///
+/// Referred to by `IfcRelAssociates.RelatedObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcObjectDefinition {

@@ -18,6 +18,9 @@ use crate::ifc4::{
 /// `ENTITY IfcProfileDef`. Subtypes: [`IfcArbitraryClosedProfileDef`],
 /// [`IfcArbitraryOpenProfileDef`], [`IfcCompositeProfileDef`], [`IfcDerivedProfileDef`],
 /// [`IfcParameterizedProfileDef`].
+///
+/// Referred to by `IfcCompositeProfileDef.Profiles`,
+/// `IfcExternalReferenceRelationship.RelatedResourceObjects`, `IfcMaterialProfile.Profile`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProfileDef {

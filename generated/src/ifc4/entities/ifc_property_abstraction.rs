@@ -11,6 +11,8 @@ use crate::ifc4::{IfcExtendedProperties, IfcProperty};
 ///
 /// `ENTITY IfcPropertyAbstraction`. It is abstract: instances can be read as it, but not
 /// inserted. Subtypes: [`IfcExtendedProperties`], [`IfcProperty`].
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPropertyAbstraction {}

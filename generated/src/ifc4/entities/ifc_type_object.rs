@@ -15,6 +15,8 @@ use crate::ifc4::{IfcTypeProcess, IfcTypeProduct, IfcTypeResource};
 ///
 /// `ENTITY IfcTypeObject`, a subtype of [`IfcObjectDefinition`]. Subtypes: [`IfcTypeProcess`],
 /// [`IfcTypeProduct`], [`IfcTypeResource`].
+///
+/// Referred to by `IfcRelDefinesByType.RelatingType`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTypeObject {

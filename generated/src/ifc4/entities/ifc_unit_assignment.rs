@@ -8,6 +8,8 @@ use crate::ifc4::{Concrete, Ifc4Schema, IfcUnit};
 /// A unit for each quantity.
 ///
 /// `ENTITY IfcUnitAssignment`.
+///
+/// Referred to by `IfcContext.UnitsInContext`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcUnitAssignment {

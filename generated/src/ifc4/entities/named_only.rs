@@ -8,6 +8,8 @@ use crate::ifc4::ids::entity;
 use crate::ifc4::Ifc4Schema;
 
 /// `ENTITY IfcActorRole`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcActorRole {}
@@ -15,6 +17,8 @@ pub struct IfcActorRole {}
 codec!(IfcActorRole, Ifc4Schema, entity::IFC_ACTOR_ROLE, []);
 
 /// `ENTITY IfcAppliedValue`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcAppliedValue {}
@@ -22,6 +26,8 @@ pub struct IfcAppliedValue {}
 codec!(IfcAppliedValue, Ifc4Schema, entity::IFC_APPLIED_VALUE, []);
 
 /// `ENTITY IfcApproval`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcApproval {}
@@ -30,6 +36,8 @@ codec!(IfcApproval, Ifc4Schema, entity::IFC_APPROVAL, []);
 
 /// `ENTITY IfcAxis2Placement2D`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcParameterizedProfileDef.Position`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcAxis2Placement2D {}
@@ -38,6 +46,8 @@ codec!(IfcAxis2Placement2D, Ifc4Schema, entity::IFC_AXIS2_PLACEMENT2_D, []);
 
 /// `ENTITY IfcConnectionGeometry`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcRelConnectsElements.ConnectionGeometry`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConnectionGeometry {}
@@ -45,6 +55,8 @@ pub struct IfcConnectionGeometry {}
 codec!(IfcConnectionGeometry, Ifc4Schema, entity::IFC_CONNECTION_GEOMETRY, []);
 
 /// `ENTITY IfcConstraint`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConstraint {}
@@ -53,6 +65,8 @@ codec!(IfcConstraint, Ifc4Schema, entity::IFC_CONSTRAINT, []);
 
 /// `ENTITY IfcContextDependentUnit`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcContextDependentUnit {}
@@ -60,6 +74,8 @@ pub struct IfcContextDependentUnit {}
 codec!(IfcContextDependentUnit, Ifc4Schema, entity::IFC_CONTEXT_DEPENDENT_UNIT, []);
 
 /// `ENTITY IfcDerivedUnit`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcMeasureWithUnit.UnitComponent`, `IfcPropertySingleValue.Unit`, `IfcUnitAssignment.Units`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcDerivedUnit {}
@@ -67,6 +83,8 @@ pub struct IfcDerivedUnit {}
 codec!(IfcDerivedUnit, Ifc4Schema, entity::IFC_DERIVED_UNIT, []);
 
 /// `ENTITY IfcMonetaryUnit`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcMeasureWithUnit.UnitComponent`, `IfcPropertySingleValue.Unit`, `IfcUnitAssignment.Units`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMonetaryUnit {}
@@ -75,6 +93,8 @@ codec!(IfcMonetaryUnit, Ifc4Schema, entity::IFC_MONETARY_UNIT, []);
 
 /// `ENTITY IfcObjectPlacement`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcProduct.ObjectPlacement`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcObjectPlacement {}
@@ -82,6 +102,8 @@ pub struct IfcObjectPlacement {}
 codec!(IfcObjectPlacement, Ifc4Schema, entity::IFC_OBJECT_PLACEMENT, []);
 
 /// `ENTITY IfcOrganization`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcOrganization {}
@@ -89,6 +111,8 @@ pub struct IfcOrganization {}
 codec!(IfcOrganization, Ifc4Schema, entity::IFC_ORGANIZATION, []);
 
 /// `ENTITY IfcOwnerHistory`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcRoot.OwnerHistory`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcOwnerHistory {}
@@ -96,6 +120,8 @@ pub struct IfcOwnerHistory {}
 codec!(IfcOwnerHistory, Ifc4Schema, entity::IFC_OWNER_HISTORY, []);
 
 /// `ENTITY IfcPerson`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPerson {}
@@ -104,6 +130,8 @@ codec!(IfcPerson, Ifc4Schema, entity::IFC_PERSON, []);
 
 /// `ENTITY IfcPersonAndOrganization`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPersonAndOrganization {}
@@ -112,6 +140,8 @@ codec!(IfcPersonAndOrganization, Ifc4Schema, entity::IFC_PERSON_AND_ORGANIZATION
 
 /// `ENTITY IfcPhysicalQuantity`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPhysicalQuantity {}
@@ -120,6 +150,8 @@ codec!(IfcPhysicalQuantity, Ifc4Schema, entity::IFC_PHYSICAL_QUANTITY, []);
 
 /// `ENTITY IfcPropertySetDefinition`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcTypeObject.HasPropertySets`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPropertySetDefinition {}
@@ -128,6 +160,8 @@ codec!(IfcPropertySetDefinition, Ifc4Schema, entity::IFC_PROPERTY_SET_DEFINITION
 
 /// `ENTITY IfcRepresentationContext`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcContext.RepresentationContexts`, `IfcRepresentation.ContextOfItems`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationContext {}
@@ -136,6 +170,8 @@ codec!(IfcRepresentationContext, Ifc4Schema, entity::IFC_REPRESENTATION_CONTEXT,
 
 /// `ENTITY IfcRepresentationItem`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcRepresentation.Items`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationItem {}
@@ -144,6 +180,8 @@ codec!(IfcRepresentationItem, Ifc4Schema, entity::IFC_REPRESENTATION_ITEM, []);
 
 /// `ENTITY IfcRepresentationMap`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcTypeProduct.RepresentationMaps`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationMap {}
@@ -151,6 +189,8 @@ pub struct IfcRepresentationMap {}
 codec!(IfcRepresentationMap, Ifc4Schema, entity::IFC_REPRESENTATION_MAP, []);
 
 /// `ENTITY IfcTimeSeries`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTimeSeries {}

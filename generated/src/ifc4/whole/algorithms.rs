@@ -719,8 +719,8 @@ pub fn side_of<'m>(cx: Cx<'m>, sort: &Value<'m>) -> Value<'m> {
 ///   END_LOCAL;
 ///   Parts := NVL(Material\IfcMaterialList.Materials,
 ///     NVL(LayerSetOf(Material).MaterialLayers,
-///     NVL(ProfileSetOf(Material).MaterialProfiles,
-///     NVL(Material\IfcMaterialConstituentSet.MaterialConstituents, [Material]))));
+///       NVL(ProfileSetOf(Material).MaterialProfiles,
+///         NVL(Material\IfcMaterialConstituentSet.MaterialConstituents, [Material]))));
 ///   REPEAT Position := 1 TO SIZEOF(Parts);
 ///     Found := Found + QUERY(Substance <* [Parts[Position], Parts[Position].Material] |
 ///       'IFC.IFCMATERIAL' IN TYPEOF(Substance));

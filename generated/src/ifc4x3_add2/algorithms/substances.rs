@@ -13,8 +13,8 @@ use crate::ifc4x3_add2::ids::{attr, entity};
 ///   END_LOCAL;
 ///   Parts := NVL(Material\IfcMaterialList.Materials,
 ///     NVL(LayerSetOf(Material).MaterialLayers,
-///     NVL(ProfileSetOf(Material).MaterialProfiles,
-///     NVL(Material\IfcMaterialConstituentSet.MaterialConstituents, [Material]))));
+///       NVL(ProfileSetOf(Material).MaterialProfiles,
+///         NVL(Material\IfcMaterialConstituentSet.MaterialConstituents, [Material]))));
 ///   REPEAT Position := 1 TO SIZEOF(Parts);
 ///     Found := Found + QUERY(Substance <* [Parts[Position], Parts[Position].Material] |
 ///       'IFC.IFCMATERIAL' IN TYPEOF(Substance));

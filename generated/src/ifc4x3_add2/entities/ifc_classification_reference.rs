@@ -11,6 +11,8 @@ use crate::ifc4x3_add2::{
 /// An entry in a classification.
 ///
 /// `ENTITY IfcClassificationReference`, a subtype of [`IfcExternalReference`].
+///
+/// Referred to by `IfcClassificationReference.ReferencedSource`, `IfcMaterialClassificationRelationship.MaterialClassifications`.
 #[derive(Clone, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcClassificationReference {

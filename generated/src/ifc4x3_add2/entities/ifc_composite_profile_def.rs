@@ -11,6 +11,8 @@ use crate::ifc4x3_add2::{
 /// Several shapes, placed together as one.
 ///
 /// `ENTITY IfcCompositeProfileDef`, a subtype of [`IfcProfileDef`].
+///
+/// Referred to by `IfcMaterialProfileSet.CompositeProfile`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcCompositeProfileDef {

@@ -22,6 +22,8 @@ use crate::ifc4x3_add2::{
 /// [`IfcDistributionElement`], [`IfcElementAssembly`], [`IfcElementComponent`],
 /// [`IfcFeatureElement`], [`IfcFurnishingElement`], [`IfcGeographicElement`],
 /// [`IfcGeotechnicalElement`], [`IfcTransportationDevice`], [`IfcVirtualElement`].
+///
+/// Referred to by `IfcRelConnectsElements.RelatedElement`, `IfcRelConnectsElements.RelatingElement`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcElement {

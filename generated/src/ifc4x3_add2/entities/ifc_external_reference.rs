@@ -14,6 +14,8 @@ use crate::ifc4x3_add2::IfcClassificationReference;
 ///
 /// `ENTITY IfcExternalReference`. It is abstract: instances can be read as it, but not
 /// inserted. Subtypes: [`IfcClassificationReference`].
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`, `IfcExternalReferenceRelationship.RelatingReference`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcExternalReference {

@@ -11,6 +11,12 @@ use crate::ifc4x3_add2::{
 /// One substance, such as brick or steel.
 ///
 /// `ENTITY IfcMaterial`, a subtype of [`IfcMaterialDefinition`].
+///
+/// Referred to by `IfcMaterialClassificationRelationship.ClassifiedMaterial`,
+/// `IfcMaterialConstituent.Material`,
+/// `IfcMaterialDefinitionRepresentation.RepresentedMaterial`, `IfcMaterialLayer.Material`,
+/// `IfcMaterialList.Materials`, `IfcMaterialProfile.Material`,
+/// `IfcMaterialRelationship.RelatedMaterials`, `IfcMaterialRelationship.RelatingMaterial`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterial {

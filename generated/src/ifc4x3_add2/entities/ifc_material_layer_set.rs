@@ -12,6 +12,8 @@ use crate::ifc4x3_add2::{
 /// Layers that lie face to face.
 ///
 /// `ENTITY IfcMaterialLayerSet`, a subtype of [`IfcMaterialDefinition`].
+///
+/// Referred to by `IfcMaterialLayerSetUsage.ForLayerSet`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialLayerSet {

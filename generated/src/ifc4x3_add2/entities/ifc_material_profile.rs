@@ -14,6 +14,8 @@ use crate::ifc4x3_add2::IfcMaterialProfileWithOffsets;
 ///
 /// `ENTITY IfcMaterialProfile`, a subtype of [`IfcMaterialDefinition`]. Subtypes:
 /// [`IfcMaterialProfileWithOffsets`].
+///
+/// Referred to by `IfcMaterialProfileSet.MaterialProfiles`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialProfile {

@@ -11,6 +11,8 @@ use crate::ifc4x3_add2::{
 /// The profiles that make up one cross-section.
 ///
 /// `ENTITY IfcMaterialProfileSet`, a subtype of [`IfcMaterialDefinition`].
+///
+/// Referred to by `IfcMaterialProfileSetUsage.ForProfileSet`, `IfcMaterialProfileSetUsageTapering.ForProfileEndSet`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMaterialProfileSet {

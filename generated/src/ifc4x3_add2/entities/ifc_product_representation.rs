@@ -11,6 +11,8 @@ use crate::ifc4x3_add2::IfcMaterialDefinitionRepresentation;
 ///
 /// `ENTITY IfcProductRepresentation`. It is abstract: instances can be read as it, but not
 /// inserted. Subtypes: [`IfcMaterialDefinitionRepresentation`].
+///
+/// Referred to by `IfcProduct.Representation`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProductRepresentation {

@@ -18,6 +18,9 @@ use crate::ifc4x3_add2::{
 /// `ENTITY IfcProfileDef`. Subtypes: [`IfcArbitraryClosedProfileDef`],
 /// [`IfcArbitraryOpenProfileDef`], [`IfcCompositeProfileDef`], [`IfcDerivedProfileDef`],
 /// [`IfcOpenCrossProfileDef`], [`IfcParameterizedProfileDef`].
+///
+/// Referred to by `IfcCompositeProfileDef.Profiles`,
+/// `IfcExternalReferenceRelationship.RelatedResourceObjects`, `IfcMaterialProfile.Profile`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProfileDef {

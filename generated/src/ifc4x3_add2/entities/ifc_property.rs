@@ -13,6 +13,8 @@ use crate::ifc4x3_add2::IfcSimpleProperty;
 ///
 /// `ENTITY IfcProperty`, a subtype of [`IfcPropertyAbstraction`]. It is abstract: instances can
 /// be read as it, but not inserted. Subtypes: [`IfcSimpleProperty`].
+///
+/// Referred to by `IfcExtendedProperties.Properties`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcProperty {

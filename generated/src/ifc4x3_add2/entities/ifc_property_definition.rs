@@ -12,6 +12,8 @@ use crate::ifc4x3_add2::{
 ///
 /// `ENTITY IfcPropertyDefinition`, a subtype of [`IfcRoot`]. It is abstract: instances can be
 /// read as it, but not inserted.
+///
+/// Referred to by `IfcRelAssociates.RelatedObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPropertyDefinition {

@@ -13,6 +13,8 @@ use crate::ifc4x3_add2::{IfcShapeModel, IfcStyleModel};
 ///
 /// `ENTITY IfcRepresentation`. It is abstract: instances can be read as it, but not inserted.
 /// Subtypes: [`IfcShapeModel`], [`IfcStyleModel`].
+///
+/// Referred to by `IfcProductRepresentation.Representations`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentation {

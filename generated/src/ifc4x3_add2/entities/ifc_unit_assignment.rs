@@ -8,6 +8,8 @@ use crate::ifc4x3_add2::{Concrete, Ifc4x3Add2Schema, IfcUnit};
 /// A unit for each quantity.
 ///
 /// `ENTITY IfcUnitAssignment`.
+///
+/// Referred to by `IfcContext.UnitsInContext`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcUnitAssignment {

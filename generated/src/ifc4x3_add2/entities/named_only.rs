@@ -8,6 +8,8 @@ use crate::ifc4x3_add2::ids::entity;
 use crate::ifc4x3_add2::Ifc4x3Add2Schema;
 
 /// `ENTITY IfcActorRole`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcActorRole {}
@@ -15,6 +17,8 @@ pub struct IfcActorRole {}
 codec!(IfcActorRole, Ifc4x3Add2Schema, entity::IFC_ACTOR_ROLE, []);
 
 /// `ENTITY IfcAppliedValue`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcAppliedValue {}
@@ -22,6 +26,8 @@ pub struct IfcAppliedValue {}
 codec!(IfcAppliedValue, Ifc4x3Add2Schema, entity::IFC_APPLIED_VALUE, []);
 
 /// `ENTITY IfcApproval`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcApproval {}
@@ -30,6 +36,8 @@ codec!(IfcApproval, Ifc4x3Add2Schema, entity::IFC_APPROVAL, []);
 
 /// `ENTITY IfcAxis2Placement2D`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcParameterizedProfileDef.Position`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcAxis2Placement2D {}
@@ -38,6 +46,8 @@ codec!(IfcAxis2Placement2D, Ifc4x3Add2Schema, entity::IFC_AXIS2_PLACEMENT2_D, []
 
 /// `ENTITY IfcConnectionGeometry`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcRelConnectsElements.ConnectionGeometry`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConnectionGeometry {}
@@ -45,6 +55,8 @@ pub struct IfcConnectionGeometry {}
 codec!(IfcConnectionGeometry, Ifc4x3Add2Schema, entity::IFC_CONNECTION_GEOMETRY, []);
 
 /// `ENTITY IfcConstraint`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcConstraint {}
@@ -53,6 +65,8 @@ codec!(IfcConstraint, Ifc4x3Add2Schema, entity::IFC_CONSTRAINT, []);
 
 /// `ENTITY IfcContextDependentUnit`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcContextDependentUnit {}
@@ -63,6 +77,8 @@ codec!(
 );
 
 /// `ENTITY IfcDerivedUnit`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcMeasureWithUnit.UnitComponent`, `IfcPropertySingleValue.Unit`, `IfcUnitAssignment.Units`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcDerivedUnit {}
@@ -70,6 +86,8 @@ pub struct IfcDerivedUnit {}
 codec!(IfcDerivedUnit, Ifc4x3Add2Schema, entity::IFC_DERIVED_UNIT, []);
 
 /// `ENTITY IfcMonetaryUnit`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcMeasureWithUnit.UnitComponent`, `IfcPropertySingleValue.Unit`, `IfcUnitAssignment.Units`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcMonetaryUnit {}
@@ -78,6 +96,8 @@ codec!(IfcMonetaryUnit, Ifc4x3Add2Schema, entity::IFC_MONETARY_UNIT, []);
 
 /// `ENTITY IfcObjectPlacement`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcProduct.ObjectPlacement`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcObjectPlacement {}
@@ -85,6 +105,8 @@ pub struct IfcObjectPlacement {}
 codec!(IfcObjectPlacement, Ifc4x3Add2Schema, entity::IFC_OBJECT_PLACEMENT, []);
 
 /// `ENTITY IfcOrganization`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcOrganization {}
@@ -92,6 +114,8 @@ pub struct IfcOrganization {}
 codec!(IfcOrganization, Ifc4x3Add2Schema, entity::IFC_ORGANIZATION, []);
 
 /// `ENTITY IfcOwnerHistory`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcRoot.OwnerHistory`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcOwnerHistory {}
@@ -99,6 +123,8 @@ pub struct IfcOwnerHistory {}
 codec!(IfcOwnerHistory, Ifc4x3Add2Schema, entity::IFC_OWNER_HISTORY, []);
 
 /// `ENTITY IfcPerson`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPerson {}
@@ -107,6 +133,8 @@ codec!(IfcPerson, Ifc4x3Add2Schema, entity::IFC_PERSON, []);
 
 /// `ENTITY IfcPersonAndOrganization`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPersonAndOrganization {}
@@ -118,6 +146,8 @@ codec!(
 
 /// `ENTITY IfcPhysicalQuantity`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPhysicalQuantity {}
@@ -126,6 +156,8 @@ codec!(IfcPhysicalQuantity, Ifc4x3Add2Schema, entity::IFC_PHYSICAL_QUANTITY, [])
 
 /// `ENTITY IfcPropertySetDefinition`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcTypeObject.HasPropertySets`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcPropertySetDefinition {}
@@ -137,6 +169,8 @@ codec!(
 
 /// `ENTITY IfcRepresentationContext`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcContext.RepresentationContexts`, `IfcRepresentation.ContextOfItems`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationContext {}
@@ -148,6 +182,8 @@ codec!(
 
 /// `ENTITY IfcRepresentationItem`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcRepresentation.Items`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationItem {}
@@ -156,6 +192,8 @@ codec!(IfcRepresentationItem, Ifc4x3Add2Schema, entity::IFC_REPRESENTATION_ITEM,
 
 /// `ENTITY IfcRepresentationMap`, which this partial schema only names. Its instances are
 /// foreign.
+///
+/// Referred to by `IfcTypeProduct.RepresentationMaps`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcRepresentationMap {}
@@ -163,6 +201,8 @@ pub struct IfcRepresentationMap {}
 codec!(IfcRepresentationMap, Ifc4x3Add2Schema, entity::IFC_REPRESENTATION_MAP, []);
 
 /// `ENTITY IfcShapeAspect`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcShapeAspect {}
@@ -170,6 +210,8 @@ pub struct IfcShapeAspect {}
 codec!(IfcShapeAspect, Ifc4x3Add2Schema, entity::IFC_SHAPE_ASPECT, []);
 
 /// `ENTITY IfcTimeSeries`, which this partial schema only names. Its instances are foreign.
+///
+/// Referred to by `IfcExternalReferenceRelationship.RelatedResourceObjects`.
 #[derive(Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct IfcTimeSeries {}

@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use super::links::Link;
+use super::links::{Link, type_of};
 use super::view::{
     AnyEntity, AnyValue, IfcClassification, IfcClassificationReference, IfcObjectDefinition, View,
 };
@@ -19,16 +19,16 @@ impl<'m> IfcObjectDefinition<'m> {
     ///
     /// For `USERDEFINED` this is the user's text, if there is one. `NOTDEFINED` is `None`.
     pub fn predefined_type_name(&self) -> Option<&'m str> {
-        let of_type = self.element_type().and_then(|it| sort_of(it.any()));
+        let of_type = type_of(self.any()).and_then(sort_of);
         of_type.or_else(|| sort_of(self.any()))
     }
 
     /// Its entries in classifications, and its type's in each system where it has none.
     pub fn classifications(&self) -> Vec<IfcClassificationReference<'m>> {
         let mut entries = entries_of(self.any());
-        if let Some(element_type) = self.element_type() {
+        if let Some(element_type) = type_of(self.any()) {
             let systems: Vec<_> = entries.iter().map(|it| it.system()).collect();
-            let inherited = entries_of(element_type.any()).into_iter();
+            let inherited = entries_of(element_type).into_iter();
             entries.extend(inherited.filter(|it| !systems.contains(&it.system())));
         }
         entries

@@ -27,3 +27,10 @@ impl Link {
         linked(instance, self.inverse).flat_map(move |it| linked(it, self.far_end))
     }
 }
+
+/// An element's type. Unlike `element_type`, this serves the model of a crate that has no preset.
+pub(crate) fn type_of(element: AnyEntity<'_>) -> Option<AnyEntity<'_>> {
+    // IFC2X3 lists the link among those to property sets.
+    let mut links = ["IsTypedBy", "IsDefinedBy"].into_iter();
+    links.find_map(|it| Link::new(it, "RelatingType").from(element).next())
+}

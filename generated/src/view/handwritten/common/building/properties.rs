@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::links::{Link, linked};
+use super::links::{Link, linked, type_of};
 use super::units::UnitError;
 use super::values::{PropertyContent, PropertyValue};
 use super::view::{AnyEntity, AnyValue, IfcObjectDefinition, View};
@@ -67,15 +67,13 @@ impl<'m> IfcObjectDefinition<'m> {
         let sets_of = |owner: AnyEntity<'m>, is_inherited| {
             let sources = linked(owner, "HasPropertySets").chain(DEFINITIONS.from(owner));
             sources.map(move |source| PropertySet {
-                source,
-                name: source.get("Name").unwrap_or(source.entity()),
-                list: members_attribute(source),
                 is_inherited,
+                ..PropertySet::new(source)
             })
         };
-        let inherited = self.element_type().into_iter();
+        let inherited = type_of(self.any()).into_iter();
         inherited
-            .flat_map(|it| sets_of(it.any(), true))
+            .flat_map(|it| sets_of(it, true))
             .chain(sets_of(self.any(), false))
             .collect()
     }
@@ -118,6 +116,16 @@ impl<'m> IfcObjectDefinition<'m> {
 }
 
 impl<'m> PropertySet<'m> {
+    /// Reads an instance as a set, such as the properties of a material or of a profile.
+    pub fn new(source: AnyEntity<'m>) -> Self {
+        Self {
+            source,
+            name: source.get("Name").unwrap_or(source.entity()),
+            list: members_attribute(source),
+            is_inherited: false,
+        }
+    }
+
     /// Its name, such as `Pset_WallCommon`, or else that of its entity.
     pub fn name(&self) -> &'m str {
         self.name
@@ -166,13 +174,14 @@ impl<'m> PropertySet<'m> {
 
 /// The attribute that lists what a set holds, unless the set is a predefined one.
 pub(crate) fn members_attribute(set: AnyEntity) -> Option<&'static str> {
-    if set.is_a("IfcPropertySet") {
-        Some("HasProperties")
-    } else if set.is_a("IfcElementQuantity") {
-        Some("Quantities")
-    } else {
-        None
-    }
+    const LISTS: [(&str, &str); 4] = [
+        ("IfcPropertySet", "HasProperties"),
+        ("IfcElementQuantity", "Quantities"),
+        ("IfcExtendedProperties", "Properties"),
+        ("IfcExtendedMaterialProperties", "ExtendedProperties"),
+    ];
+    let found = LISTS.into_iter().find(|(entity, _)| set.is_a(entity));
+    found.map(|(_, attribute)| attribute)
 }
 
 impl<'m> Property<'m> {
