@@ -1,5 +1,5 @@
 //! Lists the files that an installed generator carries: the runtime's sources, which it copies
-//! into crates, and the presets.
+//! into crates, the Python classes, and the presets.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -25,6 +25,15 @@ fn main() -> io::Result<()> {
         path: find("bundled/manifest.toml", "../../runtime/Cargo.toml"),
     });
     fs::write(out.join("runtime_files.rs"), table(&runtime))?;
+
+    let mut python = files_under(&find("bundled/python/src", "../../python/src"), "src/")?;
+    let package = find("bundled/python/package", "../../python/package");
+    python.extend(files_under(&package, "package/")?);
+    python.push(Carried {
+        name: "Cargo.toml".to_owned(),
+        path: find("bundled/python/manifest.toml", "../../python/Cargo.toml"),
+    });
+    fs::write(out.join("python_files.rs"), table(&python))?;
 
     let presets = files_under(&find("bundled/schema", "../../schema"), "")?;
     fs::write(out.join("preset_files.rs"), table(&presets))
@@ -59,7 +68,7 @@ fn files_under(folder: &Path, prefix: &str) -> io::Result<Vec<Carried>> {
 
 fn is_source(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    ["exp", "md", "preset", "rs", "txt", "xpx"]
+    ["exp", "md", "preset", "py", "pyi", "rs", "txt", "xpx"]
         .iter()
         .any(|it| extension == *it)
 }

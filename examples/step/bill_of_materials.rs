@@ -3,6 +3,8 @@
 //! It is an example of a crate called `cad`, which docs/step.md generates.
 //! Usage: `bill_of_materials FILE [SCHEMA]`.
 
+use std::iter::once;
+
 use cad::view::*;
 use cad::{AnyModel, ReadOptions};
 
@@ -75,7 +77,9 @@ fn name(part: ProductDefinition) -> Option<String> {
 
 /// A part's shape and its other properties each have representations, which hold the values.
 fn representations(part: ProductDefinition<'_>) -> impl Iterator<Item = Representation<'_>> {
-    part.referrers::<PropertyDefinition>()
+    // Some programs hang a property on the part's shape, which is a property too.
+    let own = part.referrers::<PropertyDefinition>();
+    own.flat_map(|it| once(it).chain(it.referrers::<PropertyDefinition>()))
         .flat_map(|it| it.referrers::<PropertyDefinitionRepresentation>())
         .filter_map(|it| it.used_representation())
 }
@@ -96,19 +100,20 @@ fn material(part: ProductDefinition) -> Option<String> {
         let mut named = representations(part).filter(|it| is_called(it.name(), "material name"));
         named.find_map(|it| it.items().first()?.name())
     };
-    let stock = || {
-        let mut options = part.referrers::<MakeFromUsageOption>();
-        options.find_map(|it| {
-            it.get("related_product_definition")
-                .filter(|raw| *raw != part)
-        })
-    };
     let text = designated.or_else(described).map(str::to_owned);
-    text.or_else(|| name(stock()?))
+    text.or_else(|| name(stock(part)?))
+}
+
+/// The raw stock that a part is made from.
+fn stock(part: ProductDefinition<'_>) -> Option<ProductDefinition<'_>> {
+    let options = part.referrers::<MakeFromUsageOption>();
+    let mut related = options.filter_map(|it| it.get("related_product_definition"));
+    related.find(|raw| *raw != part)
 }
 
 fn density(part: ProductDefinition) -> Option<String> {
-    let densities = representations(part).filter(|it| is_called(it.name(), "density"));
+    let described = once(part).chain(stock(part)).flat_map(representations);
+    let densities = described.filter(|it| is_called(it.name(), "density"));
     let mut items = densities.flat_map(|it| it.items());
     let measure = items.find_map(|it| it.cast::<MeasureWithUnit>())?;
     let unit = measure.get("unit_component").and_then(unit_name);

@@ -60,7 +60,7 @@ pub mod support {
         Withdrawn,
     };
     pub use crate::typed::uncompiled::{position_of, read_with, stops_early, tables_of};
-    pub use crate::typed::{Decoder, Fields, Holds, Mismatch, ToData, call, record};
+    pub use crate::typed::{Decoder, Fields, Holds, Mismatch, ToData, binding, call, record};
     pub use crate::view::{Chooser, value_of};
     pub use crate::{
         __choice as choice, __codec as codec, __items as items, __links as links,

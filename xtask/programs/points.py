@@ -1,4 +1,5 @@
 """What points.rs does, by IfcOpenShell. It prints the sum and the seconds."""
+
 import sys
 import time
 

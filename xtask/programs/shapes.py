@@ -1,4 +1,5 @@
 """Each product's GlobalId, its count of triangles and its bounding box in millimetres."""
+
 import sys
 
 import ifcopenshell

@@ -1,4 +1,5 @@
 """What tree.rs prints, by IfcOpenShell."""
+
 import sys
 
 import ifcopenshell

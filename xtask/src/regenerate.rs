@@ -1,10 +1,23 @@
-//! From schema/ to generated/.
+//! From schema/ to generated/, and to the Python package's stubs.
+
+use std::path::Path;
 
 use anyhow::{Result, ensure};
-use expressgen::Package;
+use expressgen::{Output, Package};
 
 use crate::versions::{VERSIONS, Version};
 use crate::{cargo, root};
+
+const PYTHON_PACKAGE: &str = "tools/python";
+
+/// The entities to which the Python package adds handwritten methods.
+const EXTENDED: [&str; 5] = [
+    "IfcClassificationReference",
+    "IfcMaterial",
+    "IfcMaterialLayer",
+    "IfcObjectDefinition",
+    "IfcProfileDef",
+];
 
 pub fn run(check: bool) -> Result<()> {
     // A path from the root keeps the manifest the same in every checkout.
@@ -17,24 +30,32 @@ pub fn run(check: bool) -> Result<()> {
     for warning in output.warnings() {
         eprintln!("{warning}\n");
     }
-    if !check {
-        let changed = output.write()?;
-        println!(
-            "generated/: {} files, {changed} changed",
-            output.files().count()
-        );
-        return Ok(());
-    }
+    let stubs = generator.python_sources(Path::new(PYTHON_PACKAGE), "ifc_materials", &EXTENDED)?;
+    let finish = if check { compare } else { write };
+    finish("generated", &output)?;
+    finish(PYTHON_PACKAGE, &stubs)
+}
+
+fn write(folder: &str, output: &Output) -> Result<()> {
+    let changed = output.write()?;
+    println!(
+        "{folder}/: {} files, {changed} changed",
+        output.files().count()
+    );
+    Ok(())
+}
+
+fn compare(folder: &str, output: &Output) -> Result<()> {
     let stale = output.stale()?;
     for path in &stale {
         eprintln!("stale: {}", path.display());
     }
     ensure!(
         stale.is_empty(),
-        "generated/ does not match schema/; run `cargo xtask regenerate`"
+        "{folder}/ does not match schema/; run `cargo xtask regenerate`"
     );
     ensure!(output.warnings().is_empty(), "schema/ has warnings");
-    println!("generated/ is up to date");
+    println!("{folder}/ is up to date");
     Ok(())
 }
 

@@ -120,7 +120,7 @@ impl Generator {
     /// ```
     pub fn generate(&self, package: &Package) -> Result<Output> {
         package.check()?;
-        let runtime = package.runtime_dependency()?;
+        let runtime = package.runtime_dependency("")?;
         on_deep_stack(|| {
             let compiled = self.compile()?;
             let layout = Layout::Crate {
@@ -129,10 +129,13 @@ impl Generator {
             };
             let mut files = emit::files(&compiled, layout, &self.inputs.only);
             files.extend(package.runtime_files());
+            if package.is_for_python {
+                files.extend(emit::python::project_files(&compiled, package)?);
+            }
             Ok(Output::new(
                 &package.folder,
                 files,
-                &["src", "runtime"],
+                &["src", "runtime", "python", "pyproject.toml"],
                 compiled.warnings,
             ))
         })
@@ -173,6 +176,17 @@ impl Generator {
         }
         output.write()?;
         Ok(())
+    }
+
+    /// The stubs and the table of functions, for a Python package in `folder` that is otherwise
+    /// handwritten. Each of `extended` has more methods there.
+    #[doc(hidden)]
+    pub fn python_sources(&self, folder: &Path, module: &str, extended: &[&str]) -> Result<Output> {
+        on_deep_stack(|| {
+            let compiled = self.compile()?;
+            let files = emit::python::sources(&compiled, module, extended);
+            Ok(Output::new(folder, files, &[], compiled.warnings))
+        })
     }
 
     #[doc(hidden)]

@@ -18,7 +18,7 @@ use crate::{Diagnostic, Error, Result};
 pub struct Output {
     folder: PathBuf,
     files: BTreeMap<String, String>,
-    /// The subfolders in which files of an earlier run may be left.
+    /// The subfolders and files in which files of an earlier run may be left.
     owned: &'static [&'static str],
     warnings: Vec<Diagnostic>,
 }

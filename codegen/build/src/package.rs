@@ -4,6 +4,7 @@ use std::path::{self, Component, Path, PathBuf};
 
 use toml_writer::ToTomlValue;
 
+use crate::emit::python;
 use crate::{Error, Result};
 
 const RUNTIME_FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/runtime_files.rs"));
@@ -40,6 +41,7 @@ pub struct Package {
     pub(crate) license: Option<String>,
     pub(crate) repository: Option<String>,
     pub(crate) runtime: Option<String>,
+    pub(crate) is_for_python: bool,
 }
 
 impl Package {
@@ -54,6 +56,7 @@ impl Package {
             license: None,
             repository: None,
             runtime: None,
+            is_for_python: false,
         }
     }
 
@@ -67,6 +70,12 @@ impl Package {
     /// Makes the crate a member of the workspace around it, where it would be a workspace of its own.
     pub fn workspace_member(mut self, is_workspace_member: bool) -> Self {
         self.is_workspace_member = is_workspace_member;
+        self
+    }
+
+    /// Adds what `pip install` needs to make the crate a Python package of the same name.
+    pub fn python(mut self, is_for_python: bool) -> Self {
+        self.is_for_python = is_for_python;
         self
     }
 
@@ -113,6 +122,11 @@ impl Package {
                 self.name
             )));
         }
+        if self.is_for_python && python::is_keyword(&library) {
+            return Err(Error::Usage(format!(
+                "{library:?} cannot name a Python package, since Python keeps that word"
+            )));
+        }
         if let Err(error) = semver::Version::parse(&self.version) {
             return Err(Error::Usage(format!(
                 "{:?} is no version, such as 1.2.0: {error}",
@@ -122,11 +136,12 @@ impl Package {
         Ok(())
     }
 
-    /// The content of the runtime's entry among the dependencies.
-    pub(crate) fn runtime_dependency(&self) -> Result<String> {
+    /// The content of the runtime's entry among the dependencies, for a manifest from which
+    /// `way_back` leads to the crate's folder.
+    pub(crate) fn runtime_dependency(&self, way_back: &str) -> Result<String> {
         let Some(location) = &self.runtime else {
             return Ok(format!(
-                r#"package = "{}-runtime", path = "runtime""#,
+                r#"package = "{}-runtime", path = "{way_back}runtime""#,
                 self.name
             ));
         };
@@ -143,7 +158,7 @@ impl Package {
             });
         }
         if Path::new(location).join("Cargo.toml").is_file() {
-            let path = self.path_to(Path::new(location))?;
+            let path = Path::new(way_back).join(self.path_to(Path::new(location))?);
             let path = path.to_string_lossy().replace('\\', "/");
             return Ok(format!("path = {}", path.to_toml_value()));
         }

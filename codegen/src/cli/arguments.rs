@@ -136,6 +136,9 @@ pub struct Generate {
     /// Make the crate a member of the workspace around it
     #[arg(long)]
     pub workspace_member: bool,
+    /// Add what `pip install` needs, with type stubs
+    #[arg(long)]
+    pub python: bool,
     /// The crate's version
     #[arg(long, value_name = "VERSION", default_value = "0.1.0")]
     pub crate_version: String,

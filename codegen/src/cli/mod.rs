@@ -50,6 +50,7 @@ fn execute(command: Command) -> Result<ExitCode> {
 fn generate(arguments: arguments::Generate) -> Result<ExitCode> {
     let mut package = Package::new(arguments.name, &arguments.out)
         .workspace_member(arguments.workspace_member)
+        .python(arguments.python)
         .version(arguments.crate_version);
     package = arguments.runtime.iter().fold(package, Package::runtime);
     package = arguments

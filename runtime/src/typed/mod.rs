@@ -2,6 +2,7 @@
 
 mod addition;
 pub mod attribute;
+pub mod binding;
 pub mod call;
 mod complex;
 mod computed;

@@ -165,11 +165,10 @@ impl<'m> AnyEntity<'m> {
             }
             return Ok(reading::attribute(*self, member));
         }
-        let names = self.members().map(Attribute::name);
         Err(Refusal::NoAttribute {
             instance: self.to_string(),
             name: name.to_owned(),
-            nearest: nearest(name, names),
+            nearest: nearest(name, self.attribute_names()),
         }
         .into())
     }
@@ -288,6 +287,10 @@ impl<'m> AnyEntity<'m> {
             .map(|it| store.whole_kind(it))
             .into_iter()
             .chain(parts)
+    }
+
+    pub(crate) fn attribute_names(&self) -> impl Iterator<Item = &'m str> + use<'m> {
+        self.members().map(Attribute::name)
     }
 
     fn members(&self) -> impl Iterator<Item = Attribute<'m>> + use<'m> {

@@ -81,19 +81,34 @@ impl CheckCommand {
     }
 
     fn chosen_format(&self) -> Format {
-        let by_ending =
-            || FormatName::from_str(self.out.as_ref()?.extension()?.to_str()?, true).ok();
-        match self.format.or_else(by_ending) {
-            None | Some(FormatName::Text) => Format::Text,
-            Some(FormatName::Json) => Format::Json,
-            Some(FormatName::Html) => Format::Html,
-            Some(FormatName::Junit) => Format::Junit,
-            Some(FormatName::Bcf) => Format::Bcf,
+        let named = self.format.map(Format::from);
+        named
+            .or_else(|| format_of(self.out.as_ref()?))
+            .unwrap_or(Format::Text)
+    }
+}
+
+impl From<FormatName> for Format {
+    fn from(name: FormatName) -> Self {
+        match name {
+            FormatName::Text => Self::Text,
+            FormatName::Json => Self::Json,
+            FormatName::Html => Self::Html,
+            FormatName::Junit => Self::Junit,
+            FormatName::Bcf => Self::Bcf,
         }
     }
 }
 
-fn read_ids(path: &Path) -> Result<Ids> {
+/// The format that a file's ending stands for.
+pub fn format_of(path: &Path) -> Option<Format> {
+    FormatName::from_str(path.extension()?.to_str()?, true)
+        .ok()
+        .map(Format::from)
+}
+
+/// Reads no more of the file than an IDS may have.
+pub fn read_ids(path: &Path) -> Result<Ids> {
     let mut bytes = Vec::new();
     File::open(path)?.take(MOST_BYTES).read_to_end(&mut bytes)?;
     Ok(Ids::parse(&bytes)?)

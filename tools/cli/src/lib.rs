@@ -16,6 +16,13 @@ use ifc_materials::AnyModel;
 use self::check::CheckCommand;
 use self::takeoff::TakeoffCommand;
 
+/// What the Python package does just as the program does.
+#[doc(hidden)]
+pub mod shared {
+    pub use crate::check::{format_of as check_format, read_ids};
+    pub use crate::takeoff::{damage, format_of as takeoff_format, unused_factors};
+}
+
 const EXAMPLES: &str = "Examples:
   ifc-tools takeoff model.ifc --by material,storey
   ifc-tools takeoff model.ifc --factors factors.xlsx --out takeoff.html

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{ArgMatches, Args, ValueEnum};
 use expressgen_runtime::cli::Progress;
 use expressgen_runtime::write_report;
-use ifc_materials::{ReadOptions, Severity};
+use ifc_materials::{ReadOptions, Severity, UntypedModel};
 use ifc_takeoff::{Factors, Format, Key, Report, Takeoff};
 
 use crate::{files, tell};
@@ -74,13 +74,7 @@ impl TakeoffCommand {
         let Survey { takeoff, damage } = self.survey(&files::read_options(arguments)?, &factors)?;
         let exit_code = ExitCode::from(u8::from(!damage.is_empty()));
         let mut warnings = damage;
-        let unused = factors.unused(takeoff.materials());
-        if !unused.is_empty() {
-            warnings.push(format!(
-                "Rows of factors that fit no material: {}.",
-                listed(&unused)
-            ));
-        }
+        warnings.extend(unused_factors(&factors, &takeoff));
         match &self.write_factors {
             Some(path) => {
                 ensure!(
@@ -110,12 +104,7 @@ impl TakeoffCommand {
         let names = files::names_of(&self.models)?;
         for (number, (path, name)) in self.models.iter().zip(names).enumerate() {
             let model = files::open(path, options)?;
-            let mut errors = model.problems();
-            errors.retain(|it| it.severity == Severity::Error);
-            if let Some(first) = errors.first() {
-                let count = errors.len();
-                survey.damage.push(format!("{name} is damaged, so elements may be missing. Errors: {count}. The first is at {first}"));
-            }
+            survey.damage.extend(damage(&model, &name));
             let show = |share| {
                 progress.show(
                     "measuring",
@@ -144,12 +133,31 @@ impl TakeoffCommand {
     }
 }
 
+/// A line for the report, if the model could not be read in full.
+pub fn damage(model: &UntypedModel, name: &str) -> Option<String> {
+    let mut errors = model.problems();
+    errors.retain(|it| it.severity == Severity::Error);
+    let first = errors.first()?;
+    let count = errors.len();
+    Some(format!(
+        "{name} is damaged, so elements may be missing. Errors: {count}. The first is at {first}"
+    ))
+}
+
+/// A line for the report, if any row of `factors` fits no material.
+pub fn unused_factors(factors: &Factors, takeoff: &Takeoff) -> Option<String> {
+    let unused = factors.unused(takeoff.materials());
+    (!unused.is_empty())
+        .then(|| format!("Rows of factors that fit no material: {}.", listed(&unused)))
+}
+
 fn read_factors(path: &Path) -> Result<Factors> {
     let read = || anyhow::Ok(Factors::parse(&fs::read(path)?)?);
     read().with_context(|| path.display().to_string())
 }
 
-fn format_of(path: &Path) -> Option<Format> {
+/// The format that a file's ending stands for.
+pub fn format_of(path: &Path) -> Option<Format> {
     FormatName::from_str(path.extension()?.to_str()?, true)
         .ok()
         .map(Format::from)

@@ -7,9 +7,9 @@ use std::process::Command;
 use anyhow::Result;
 
 use super::Bench;
-use super::measure::{self, Comparison, Measured};
+use super::measure::{self, Comparison, Measured, against};
 use super::release::Release;
-use crate::cargo::{self, Profile};
+use crate::cargo;
 use crate::root;
 
 /// Cargo for a subcommand and a folder.
@@ -37,33 +37,35 @@ impl Bench {
             )?;
             Comparison::new(format!("generate {name}"), own)
                 .with("the release", before)
-                .target(1.0)
+                .at_most(1.1)
                 .print();
         }
         Ok(())
     }
 
+    /// The README's crate of the three official schemas, optimised.
     pub(super) fn builds(&self) -> Result<()> {
         const ROUNDS: usize = 3;
-        let schema = [self.schema("ifc/IFC4X3_ADD2")];
-        let name = "ifc4x3-bench";
+        const MOST_GIGABYTES: f64 = 2.0;
+        let name = "ifc-bench";
         let release = Release::build()?;
-        let ours = cargo::generate(name, &cargo::generator(schema.clone()))?;
-        let released = release.generate(name, &schema, &[])?;
-        for profile in [Profile::Dev, Profile::Release] {
-            let flags = ["--features", "cli"];
-            let [own, before] = measure::medians_of(
-                ROUNDS,
-                [
-                    &|| rebuild(cargo::cargo, &ours, name, profile, &flags),
-                    &|| rebuild(Release::cargo, &released, name, profile, &flags),
-                ],
-            )?;
-            Comparison::new(format!("build IFC4X3_ADD2, {}", profile.name()), own)
-                .with("the release", before)
-                .at_most(1.0)
-                .print();
-        }
+        let ours = cargo::generate(name, &self.official_generator())?;
+        let released = release.generate(name, &self.official_schemas(), &["--preset", "ifc"])?;
+        let [own, before] = measure::medians_of(
+            ROUNDS,
+            [&|| rebuild(cargo::cargo, &ours, name), &|| {
+                rebuild(Release::cargo, &released, name)
+            }],
+        )?;
+        Comparison::new("build the official schemas", own)
+            .with("the release", before)
+            .at_most(0.7)
+            .print();
+        let gigabytes = own.peak_bytes as f64 / 1e9;
+        println!(
+            "  {gigabytes:.2} GB{}",
+            against(gigabytes < MOST_GIGABYTES, MOST_GIGABYTES)
+        );
         Ok(())
     }
 
@@ -71,34 +73,29 @@ impl Bench {
     pub(super) fn first_builds(&self) -> Result<()> {
         const ROUNDS: usize = 3;
         let release = Release::build()?;
-        for profile in [Profile::Dev, Profile::Release] {
-            let [own, before] = measure::medians_of(
-                ROUNDS,
-                [&|| first_build(root(), profile), &|| {
-                    first_build(&release.tree, profile)
-                }],
-            )?;
-            let work = format!("build ifc-materials, {}", profile.name());
-            Comparison::new(work, own)
-                .with("the release", before)
-                .at_most(1.0)
-                .print();
-            Comparison::new("  processor time", own.of_processor())
-                .with("the release", before.of_processor())
-                .at_most(1.0)
-                .print();
-        }
+        let [own, before] = measure::medians_of(
+            ROUNDS,
+            [&|| first_build(root()), &|| first_build(&release.tree)],
+        )?;
+        Comparison::new("build ifc-materials", own)
+            .with("the release", before)
+            .at_most(1.0)
+            .print();
+        Comparison::new("  processor time", own.of_processor())
+            .with("the release", before.of_processor())
+            .at_most(0.7)
+            .print();
         Ok(())
     }
 }
 
-fn first_build(tree: &Path, profile: Profile) -> Result<Measured> {
+fn first_build(tree: &Path) -> Result<Measured> {
     let folder = cargo::scratch("first-build")?;
     let mut build = cargo::cargo("build", tree);
     build
         .env("CARGO_TARGET_DIR", &folder)
         .env_remove("CARGO_INCREMENTAL")
-        .args(["--profile", profile.name(), "-p", "ifc-materials"]);
+        .args(["-p", "ifc-materials"]);
     let measured = measure::once(&mut build)?;
     fs::remove_dir_all(folder)?;
     Ok(measured)
@@ -118,15 +115,9 @@ fn generate_afresh(program: &Path, schema: &Path) -> Result<Measured> {
 }
 
 /// Builds once so that the dependencies are ready, and then times `package` alone.
-fn rebuild(
-    cargo: Cargo,
-    folder: &Path,
-    package: &str,
-    profile: Profile,
-    flags: &[&str],
-) -> Result<Measured> {
+fn rebuild(cargo: Cargo, folder: &Path, package: &str) -> Result<Measured> {
     let mut build = cargo("build", folder);
-    measure::once(build.args(["--profile", profile.name()]).args(flags))?;
-    measure::once(cargo("clean", folder).args(["--profile", profile.name(), "-p", package]))?;
+    measure::once(build.args(["--release", "--features", "cli"]))?;
+    measure::once(cargo("clean", folder).args(["--release", "-p", package]))?;
     measure::once(&mut build)
 }

@@ -6,6 +6,7 @@ mod ids;
 mod measure;
 mod migration;
 mod models;
+mod packages;
 mod recipes;
 mod release;
 mod step;
@@ -18,6 +19,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
+use expressgen::Generator;
 
 pub use self::measure::time;
 use crate::cargo;
@@ -38,6 +40,8 @@ pub enum Part {
     Views,
     /// The recipes that read properties and storeys, beside IfcOpenShell
     Recipes,
+    /// The Python packages, beside IfcOpenShell
+    Python,
     /// `takeoff`, beside ifcfast
     Takeoff,
     /// `takeoff`, beside IfcOpenShell, which takes minutes
@@ -87,6 +91,7 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
             Part::Ifcopenshell => bench.beside_ifcopenshell()?,
             Part::Views => bench.through_views()?,
             Part::Recipes => bench.recipes()?,
+            Part::Python => bench.packages()?,
             Part::Takeoff => bench.takeoff()?,
             Part::TakeoffIfcopenshell => bench.takeoff_beside_ifcopenshell()?,
             Part::Ids => bench.ids()?,
@@ -107,6 +112,16 @@ pub fn run(dir: &Path, only: &[Part]) -> Result<()> {
 impl Bench {
     fn schema(&self, name: &str) -> PathBuf {
         self.0.join(format!("corpus/schemas/{name}.exp"))
+    }
+
+    /// The schemas that the README generates a crate from.
+    fn official_schemas(&self) -> [PathBuf; 3] {
+        ["IFC2X3_TC1", "IFC4_ADD2_TC1", "IFC4X3_ADD2"]
+            .map(|name| self.schema(&format!("ifc/{name}")))
+    }
+
+    fn official_generator(&self) -> Generator {
+        cargo::generator(self.official_schemas()).preset("ifc")
     }
 
     /// A file of so many renumbered copies of a model.

@@ -16,24 +16,34 @@ use crate::python;
 struct Model {
     name: &'static str,
     schema: &'static str,
+    /// How many copies make a large file.
+    copies: usize,
 }
 
-const HOUSE: Model = Model {
-    name: "archicad20-fzk-haus",
-    schema: "ifc/IFC4_ADD2_TC1",
-};
+impl Model {
+    const fn new(name: &'static str, schema: &'static str, copies: usize) -> Self {
+        Self {
+            name,
+            schema,
+            copies,
+        }
+    }
+}
 
-/// Ten copies of each make about 27 MB.
-const MODELS: [Model; 3] = [
+const IFC2X3: &str = "ifc/IFC2X3_TC1";
+const IFC4: &str = "ifc/IFC4_ADD2_TC1";
+
+const HOUSE: Model = Model::new("archicad20-fzk-haus", IFC4, 40);
+const DUPLEX: Model = Model::new("revit2011-duplex", IFC2X3, 40);
+
+const MODELS: [Model; 7] = [
+    Model::new("revit2021-structural", IFC2X3, 100),
+    Model::new("tekla2019-mini-project", IFC2X3, 20),
     HOUSE,
-    Model {
-        name: "revit2011-duplex",
-        schema: "ifc/IFC2X3_TC1",
-    },
-    Model {
-        name: "revit2023-steel",
-        schema: "ifc/IFC4_ADD2_TC1",
-    },
+    DUPLEX,
+    Model::new("renga-house-ru", IFC2X3, 30),
+    Model::new("blenderbim-swept-solids", IFC4, 200),
+    Model::new("revit-duplex-constituents", IFC4, 30),
 ];
 
 fn command(program: impl AsRef<OsStr>, arguments: &[&dyn AsRef<OsStr>]) -> Command {
@@ -46,18 +56,34 @@ fn command(program: impl AsRef<OsStr>, arguments: &[&dyn AsRef<OsStr>]) -> Comma
 impl Bench {
     pub(super) fn beside_release(&self) -> Result<()> {
         let ours = self.validator()?;
-        let release = Release::build()?.validator("ifc-bench", &self.model_schemas(), "ifc")?;
+        let release = Release::build()?.validator("ifc-bench", &self.official_schemas(), "ifc")?;
         for model in &MODELS {
-            let file = self.scaled(model, 40)?;
-            for (work, target) in [("validate", 1.0), ("stats", 1.0)] {
-                let [own, before] =
-                    medians([&ours, &release].map(|it| command(it, &[&work, &file])))?;
-                Comparison::new(format!("{work} {} x40", model.name), own)
-                    .with("the release", before)
-                    .target(target)
-                    .print();
-                print_memory(own, &file)?;
-            }
+            let file = self.scaled(model, model.copies)?;
+            let [validate, validate_before, stats, stats_before] = medians([
+                command(&ours, &[&"validate", &file]),
+                command(&release, &[&"validate", &file]),
+                command(&ours, &[&"stats", &file]),
+                command(&release, &[&"stats", &file]),
+            ])?;
+            println!(
+                "{} x{}, {:.0} MB",
+                model.name,
+                model.copies,
+                size(&file)? / 1e6
+            );
+            Comparison::new("  validate", validate)
+                .with("the release", validate_before)
+                .target(1.0)
+                .print();
+            Comparison::new("  validate", validate)
+                .with("stats", stats)
+                .at_most(2.0)
+                .print();
+            Comparison::new("  stats", stats)
+                .with("the release", stats_before)
+                .target(1.0)
+                .print();
+            print_memory(validate, &file)?;
         }
         Ok(())
     }
@@ -68,25 +94,28 @@ impl Bench {
             return Ok(());
         };
         for model in &MODELS {
-            let schema = self.schema(model.schema);
-            for copies in [10, 40] {
-                let file = self.scaled(model, copies)?;
-                let [own, theirs] = medians([
-                    command(&ours, &[&"validate", &file]),
-                    command(&peers, &[&"openbim-validate", &file, &schema]),
-                ])?;
-                Comparison::new(format!("validate {} x{copies}", model.name), own)
-                    .with("OpenBIM.rs", theirs)
-                    .target(20.0)
-                    .print();
-            }
-            let file = self.scaled(model, 40)?;
-            let [own, theirs] = medians([
+            let file = self.scaled(model, model.copies)?;
+            let [validate, openbim, stats, lite] = medians([
+                command(&ours, &[&"validate", &file]),
+                command(
+                    &peers,
+                    &[&"openbim-validate", &file, &self.schema(model.schema)],
+                ),
                 command(&ours, &[&"stats", &file]),
                 command(&peers, &[&"lite-read", &file]),
             ])?;
-            Comparison::new(format!("stats {} x40", model.name), own)
-                .with("ifc-lite", theirs)
+            println!(
+                "{} x{}, {:.0} MB",
+                model.name,
+                model.copies,
+                size(&file)? / 1e6
+            );
+            Comparison::new("  validate", validate)
+                .with("OpenBIM.rs", openbim)
+                .target(20.0)
+                .print();
+            Comparison::new("  stats", stats)
+                .with("ifc-lite", lite)
                 .target(2.0)
                 .print();
         }
@@ -99,7 +128,7 @@ impl Bench {
         }
         let ours = self.validator()?;
         let script = self.0.join("tools/peer_verdicts.py");
-        for model in &MODELS {
+        for model in &[HOUSE, DUPLEX] {
             let file = self.scaled(model, 10)?;
             let [own, theirs] = medians([
                 command(&ours, &[&"validate", &file]),
@@ -119,11 +148,8 @@ impl Bench {
     }
 
     pub(super) fn migration(&self) -> Result<()> {
-        let schemas = [HOUSE.schema, "ifc/IFC4X3_ADD2"].map(|name| self.schema(name));
-        let generator = cargo::generator(schemas).preset("ifc");
-        let program = cargo::build_validator("ifc-migrate", &generator, Profile::Release)?;
         super::migration::upgrade(
-            &program,
+            &self.validator()?,
             &self.scaled(&HOUSE, 10)?,
             &self.scaled(&HOUSE, 40)?,
         )
@@ -149,8 +175,7 @@ impl Bench {
             return Ok(());
         };
         let schema = self.schema("ifc/IFC4X3_ADD2");
-        let generator = cargo::generator([schema.clone()]);
-        let ours = cargo::build_validator("ifc4x3-bench", &generator, Profile::Release)?;
+        let ours = self.validator()?;
         let file = self.0.join("corpus/models/spec-wall-extruded-solid.ifc");
         let [own, theirs] = medians([
             command(ours, &[&"validate", &file]),
@@ -166,13 +191,9 @@ impl Bench {
 
 /// What they need.
 impl Bench {
-    fn model_schemas(&self) -> [PathBuf; 2] {
-        ["ifc/IFC2X3_TC1", "ifc/IFC4_ADD2_TC1"].map(|name| self.schema(name))
-    }
-
+    /// As the README recommends it.
     fn validator(&self) -> Result<PathBuf> {
-        let generator = cargo::generator(self.model_schemas()).preset("ifc");
-        cargo::build_validator("ifc-bench", &generator, Profile::Release)
+        cargo::build_validator("ifc-bench", &self.official_generator(), Profile::Release)
     }
 
     fn rust_peers(&self) -> Option<PathBuf> {

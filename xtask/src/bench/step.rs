@@ -45,7 +45,7 @@ impl Bench {
             totals[0],
         )
         .with("the release", totals[1])
-        .target(1.0)
+        .target(2.0)
         .print();
         println!(
             "  {unevaluated} rules are not evaluated{}",

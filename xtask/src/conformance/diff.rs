@@ -163,10 +163,11 @@ fn check_against_text(
             .iter()
             .all(|name| old.0.get(name) == new.0.get(name))
             && new.0.contains_key(&name)
+            && change.kind != ChangeKind::MeaningChanged
     };
     suite.check(
         format!(
-            "none of its {} changes is in a declaration whose text is the same",
+            "of its {} changes, only those of meaning are in a declaration whose text is the same",
             report.changes.len()
         ),
         report

@@ -10,7 +10,7 @@ use anyhow::Result;
 use super::findings::{Key, Validated};
 use super::{Suite, VERSIONS, whole_ifc};
 use crate::cargo::{self, Profile};
-use crate::python::{self, printed};
+use crate::python::{self, Installed, printed};
 use crate::root;
 
 /// Those whose rows are in expected/.
@@ -31,13 +31,20 @@ const LIBRARIES: [&str; 2] = [
 
 pub fn check(suite: &mut Suite) -> Result<()> {
     cargo::build_as_tested("elements")?;
+    let package = Installed::ifc_materials(Profile::Dev)?;
     for name in READERS {
-        check_rows(suite, name)?;
+        let rows = suite.expected(&format!("{name}.tsv"))?;
+        let table = rows.iter().map(|row| normalized(&row.join("\t"))).collect();
+        let files = BTreeSet::from_iter(rows.iter().map(|row| row[0].clone()));
+        check_rows(suite, name, &package, &files, &table)?;
         check_length(suite, name, 1.5)?;
     }
+    let models = suite.expected("elements.tsv")?;
+    let files = BTreeSet::from_iter(models.iter().map(|row| row[0].clone()));
     for name in ELEMENT_READERS {
         if python::has_ifcopenshell(name) {
-            check_beside_namesake(suite, name)?;
+            let table = table_of(suite, &files, || python::script(&namesake(suite, name)))?;
+            check_rows(suite, name, &package, &files, &table)?;
         }
         check_length(suite, name, 1.3)?;
     }
@@ -55,32 +62,35 @@ fn check_length(suite: &mut Suite, name: &str, longest: f64) -> Result<()> {
         format!("{name} has {ratio:.2} times the characters of its namesake"),
         (ratio > longest).then_some("that is too long"),
     );
+
+    let lines = |path: PathBuf| fs::read_to_string(path).map(|it| it.lines().count());
+    let (ours, theirs) = (
+        lines(python::recipe_file(name))?,
+        lines(namesake(suite, name))?,
+    );
+    suite.check(
+        format!("in Python it has {ours} lines, and its namesake {theirs}"),
+        (ours > theirs).then_some("that is too long"),
+    );
     Ok(())
 }
 
-fn check_beside_namesake(suite: &mut Suite, name: &str) -> Result<()> {
-    let models = suite.expected("elements.tsv")?;
-    let mut expected = BTreeSet::new();
-    let mut found = BTreeSet::new();
-    for file in BTreeSet::from_iter(models.iter().map(|row| &row[0])) {
-        let path = suite.corpus(file);
-        expected.extend(rows_of(
-            python::script(&namesake(suite, name)).arg(&path),
-            file,
-        )?);
-        found.extend(rows_of(recipe(name).arg(&path), file)?);
+/// What a command prints for each file after its header, each line led by the name of the file.
+fn table_of(
+    suite: &Suite,
+    files: &BTreeSet<String>,
+    command: impl Fn() -> Command,
+) -> Result<BTreeSet<String>> {
+    let mut rows = BTreeSet::new();
+    for file in files {
+        let text = printed(command().arg(suite.corpus(file)))?;
+        rows.extend(
+            text.lines()
+                .skip(1)
+                .map(|line| normalized(&format!("{file}\t{line}"))),
+        );
     }
-    compare(suite, name, &expected, &found);
-    Ok(())
-}
-
-/// What a command prints after its header, each line led by the name of its file.
-fn rows_of(command: &mut Command, file: &str) -> Result<Vec<String>> {
-    let text = printed(command)?;
-    let lines = text.lines().skip(1);
-    Ok(lines
-        .map(|line| normalized(&format!("{file}\t{line}")))
-        .collect())
+    Ok(rows)
 }
 
 pub fn recipe(name: &str) -> Command {
@@ -92,14 +102,17 @@ fn characters(path: &Path) -> Result<f64> {
     Ok(text.chars().filter(|it| !it.is_whitespace()).count() as f64)
 }
 
-fn check_rows(suite: &mut Suite, name: &str) -> Result<()> {
-    let rows = suite.expected(&format!("{name}.tsv"))?;
-    let expected: BTreeSet<_> = rows.iter().map(|row| normalized(&row.join("\t"))).collect();
-    let mut found = BTreeSet::new();
-    for file in BTreeSet::from_iter(rows.iter().map(|row| &row[0])) {
-        found.extend(rows_of(recipe(name).arg(suite.corpus(file)), file)?);
-    }
-    compare(suite, name, &expected, &found);
+fn check_rows(
+    suite: &mut Suite,
+    name: &str,
+    package: &Installed,
+    files: &BTreeSet<String>,
+    expected: &BTreeSet<String>,
+) -> Result<()> {
+    let from_rust = table_of(suite, files, || recipe(name))?;
+    compare(suite, name, expected, &from_rust);
+    let from_python = table_of(suite, files, || package.recipe(name))?;
+    compare(suite, &format!("{name}.py"), expected, &from_python);
     Ok(())
 }
 

@@ -20,6 +20,7 @@ pub mod names;
 mod package;
 mod page;
 mod print;
+pub mod python;
 pub mod rust_type;
 mod selection;
 mod tables;
