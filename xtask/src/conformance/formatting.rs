@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use expressgen::{Diff, Generator, Package};
 use expressgen_build::internal::{formatted, on_deep_stack};
+use regex::Regex;
 
 use super::{Suite, file_name};
 use crate::cargo;
@@ -61,13 +62,18 @@ fn without_layout(text: &[u8]) -> Vec<u8> {
     kept.map(u8::to_ascii_uppercase).collect()
 }
 
-/// The generated files. They quote rules as written, so their own layout is left out too.
+/// The generated files. They quote rules as written, so their own layout is left out too, and with it
+/// the parts in which a rule is quoted if it is long.
 fn code(schema: &Path) -> Result<BTreeMap<String, Vec<u8>>> {
     let package =
         Package::new("formatted", cargo::scratch("formatted")?.join("crate")).runtime("0.1");
     let output = Generator::new().schema(schema).generate(&package)?;
+    let parts = Regex::new(r#"(\.in_parts\(\s*|parts: )&\[(\s*"(\\.|[^"\\])*",?)*\s*\]"#)?;
     let words = |text: &str| {
-        let plain = text.replace("```text", "").into_bytes();
+        let plain = parts
+            .replace_all(text, "")
+            .replace("```text", "")
+            .into_bytes();
         let letters = plain.into_iter().filter(u8::is_ascii_alphanumeric);
         letters.map(|it| it.to_ascii_uppercase()).collect()
     };
