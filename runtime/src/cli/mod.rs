@@ -7,6 +7,7 @@ mod output;
 mod progress;
 mod text;
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
@@ -197,7 +198,7 @@ impl Run<'_> {
         let document = self.open_and_report(Problem::is_syntax_error)?;
         let options = migrate::Options::default().lossy(self.arguments.get_flag("lossy"));
         let migrate::Outcome { model, report } =
-            migrate::run(&document, target, self.versions, &options)?;
+            migrate::run(Cow::Owned(document), target, self.versions, &options)?;
         if !report.is_clean() {
             self.outcome = Outcome::FoundErrors;
         }

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::store::Store;
-use crate::validate::{check_across_instances, check_one, validate};
-use crate::{Finding, FindingKind, HashMap, HashSet, Ref, Result, Severity, ValidateOptions};
+use crate::store::{Ids, Store};
+use crate::validate::validate;
+use crate::{Finding, FindingKind, HashSet, Ref, Result, Severity, ValidateOptions};
 
 /// Rules change their labels between versions, so an instance's errors are compared only by kind.
 #[derive(PartialEq, Eq, Hash)]
@@ -14,59 +14,52 @@ enum Blame {
     Model(String),
 }
 
-/// The errors of `result` that have nothing like them in `source`. A new instance may have taken
-/// over a faulty value from the one that it was `made_for`.
-pub fn new_in(result: &mut Store, source: &Store, made_for: &BTreeMap<Ref, Ref>) -> Vec<Finding> {
-    let mut errors = errors_of(result);
-    result.forget_indexes();
-    // Most old errors show on their own instance, which spares validating the whole source.
-    let mut known = HashMap::default();
-    errors.retain(|error| {
-        let origin = std::iter::successors(error.instance, |it| made_for.get(it).copied()).last();
-        let Some(index) = origin.and_then(|it| source.index_of(it.id())) else {
-            return true;
-        };
-        let kinds = known
-            .entry(index)
-            .or_insert_with(|| kinds_of_error(source, index));
-        !kinds.contains(&error.kind)
-    });
-    let owners = errors
-        .iter()
-        .filter_map(|it| it.rule.as_deref()?.split('.').next());
-    let findings = check_across_instances(source, &owners.collect());
-    let before: HashSet<_> = findings
-        .iter()
-        .filter(|it| it.severity == Severity::Error)
-        .map(blame)
-        .collect();
-    errors.retain(|error| !before.contains(&blame(error)));
-    errors
+/// All that the checks of a result need of its source, so that the source can be freed before
+/// the result is read.
+pub struct Before {
+    errors: HashSet<Blame>,
+    ids: Ids,
 }
 
-/// The last guard of the promise that a migration leaves no reference dangling.
-pub fn refuse_new_dangling(result: &Store, source: &Store) -> Result<()> {
-    let faulty: BTreeSet<_> = result.problems.iter().filter_map(|it| it.record).collect();
-    for index in faulty {
-        let mut targets = result
-            .dangling_references(index)
-            .into_iter()
-            .flat_map(|(_, it)| it);
-        if let Some(gone) = targets.find(|it| source.index_of(it.id()).is_some()) {
-            let problem =
-                format!("it is too ill-formed to migrate, and refers to {gone}, which goes");
-            return Err(result.ill_formed(index, None, problem));
+impl Before {
+    /// `source` must have no edits.
+    pub fn of(source: &Store) -> Self {
+        Self {
+            errors: errors_of(source).iter().map(blame).collect(),
+            ids: source.ids.clone(),
         }
     }
-    Ok(())
-}
 
-fn kinds_of_error(store: &Store, index: u32) -> HashSet<FindingKind> {
-    let findings = check_one(store, index).into_iter();
-    findings
-        .filter(|it| it.severity == Severity::Error)
-        .map(|it| it.kind)
-        .collect()
+    /// The errors of `result` that have nothing like them in the source. A new instance may have
+    /// taken over a faulty value from the one that it was `made_for`.
+    pub fn new_errors(&self, result: &mut Store, made_for: &BTreeMap<Ref, Ref>) -> Vec<Finding> {
+        let mut errors = errors_of(result);
+        result.forget_indexes();
+        errors.retain(|error| {
+            let origin =
+                std::iter::successors(error.instance, |it| made_for.get(it).copied()).last();
+            let blamed = origin.map_or_else(|| blame(error), |it| Blame::Instance(it, error.kind));
+            !self.errors.contains(&blamed)
+        });
+        errors
+    }
+
+    /// The last guard of the promise that a migration leaves no reference dangling.
+    pub fn refuse_new_dangling(&self, result: &Store) -> Result<()> {
+        let faulty: BTreeSet<_> = result.problems.iter().filter_map(|it| it.record).collect();
+        for index in faulty {
+            let mut targets = result
+                .dangling_references(index)
+                .into_iter()
+                .flat_map(|(_, it)| it);
+            if let Some(gone) = targets.find(|it| self.ids.get(it.id()).is_some()) {
+                let problem =
+                    format!("it is too ill-formed to migrate, and refers to {gone}, which goes");
+                return Err(result.ill_formed(index, None, problem));
+            }
+        }
+        Ok(())
+    }
 }
 
 fn errors_of(store: &Store) -> Vec<Finding> {

@@ -16,10 +16,12 @@ mod settle;
 mod shape;
 mod step;
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 pub use report::{Action, Entry, Report};
 
+use self::faults::Before;
 use self::report::Ledger;
 use crate::part21::Document;
 use crate::schema::{Tables, Version};
@@ -58,33 +60,36 @@ impl<M> Outcome<M> {
     }
 }
 
-/// `known` are the schemas that the way to `target` may lead through.
+/// `known` are the schemas that the way to `target` may lead through. A source that is owned is
+/// freed before the result is read.
 pub(crate) fn run(
-    source: &Document,
+    source: Cow<Document>,
     target: Version,
     known: &[Version],
     options: &Options,
 ) -> Result<Outcome<Document>> {
     let whole_of = |it: &Version| it.catalogue.map(|it| it.tables());
-    let Some((from, to)) = source
-        .store
-        .catalogue
-        .map(|it| it.tables())
-        .zip(whole_of(&target))
-    else {
+    let from = source.store.catalogue.map(|it| it.tables());
+    let mut current = source.settled()?.map_or(source, Cow::Owned);
+    let Some((from, to)) = from.zip(whole_of(&target)) else {
         let tables: Vec<_> = known.iter().map(|it| it.tables).collect();
-        return Ok(through(source, target.tables, &tables, options)?.0);
+        return Ok(through(current, target.tables, &tables, options)?.0);
     };
     // The maps go by the catalogues. The rules on the declared part still judge the result.
+    let before = before(&mut current);
+    let in_full = match current {
+        Cow::Borrowed(document) => document.read_again(from)?,
+        Cow::Owned(document) => document.into_rewritten()?.read_as_it_is(from),
+    };
     let tables: Vec<_> = known.iter().filter_map(whole_of).collect();
     let (Outcome { model, mut report }, made_for) =
-        through(&source.read_again(from)?, to, &tables, options)?;
+        through(Cow::Owned(in_full), to, &tables, options)?;
     let Some(whole) = model else {
         return Ok(Outcome { model, report });
     };
     let mut result = whole.into_rewritten()?.read(target.tables);
     result.store.catalogue = target.catalogue;
-    let declared = faults::new_in(&mut result.store, &source.store, &made_for);
+    let declared = before.new_errors(&mut result.store, &made_for);
     report
         .new_errors
         .extend(declared.into_iter().filter(is_of_a_rule));
@@ -94,47 +99,44 @@ pub(crate) fn run(
     })
 }
 
-/// Also gives, for each new instance, the one whose map made it.
+/// Also gives, for each new instance, the one whose map made it. `current` must have no edits.
 fn through(
-    source: &Document,
+    mut current: Cow<Document>,
     target: &'static Tables,
     known: &[&'static Tables],
     options: &Options,
 ) -> Result<(Outcome<Document>, BTreeMap<Ref, Ref>)> {
+    let from = current.store.tables;
+    let before = before(&mut current);
     let mut ledger = Ledger::default();
-    let mut current = source.settled()?;
-    for next in route::between(source.store.tables, target, known) {
-        let document = current.as_ref().unwrap_or(source);
-        refuse_undeclared(document)?;
-        let rewritten = step::run(document, next, &mut ledger)?;
-        // Two models of a large file are enough to hold at once.
-        drop(current);
-        current = Some(rewritten.read(next));
+    for next in route::between(from, target, known) {
+        refuse_undeclared(&current)?;
+        let patch = step::run(&current, next, &mut ledger)?;
+        current = Cow::Owned(patch.apply(current)?.read(next));
     }
-    if let Some(result) = &current {
-        ledger.note_description(result, target.name);
+    if from.name != target.name {
+        ledger.note_description(&current, target.name);
     }
     let made_for = std::mem::take(&mut ledger.made_for);
-    let mut report = ledger.into_report(source.store.tables.name, target.name);
-    if report.has_losses() && !options.lossy {
-        return Ok((
-            Outcome {
-                model: None,
-                report,
-            },
-            made_for,
-        ));
+    let mut outcome = Outcome {
+        model: None,
+        report: ledger.into_report(from.name, target.name),
+    };
+    if options.lossy || !outcome.report.has_losses() {
+        let mut result = current.into_owned();
+        before.refuse_new_dangling(&result.store)?;
+        outcome.report.new_errors = before.new_errors(&mut result.store, &made_for);
+        outcome.model = Some(result);
     }
-    let mut result = current.unwrap_or_else(|| source.clone());
-    faults::refuse_new_dangling(&result.store, &source.store)?;
-    report.new_errors = faults::new_in(&mut result.store, &source.store, &made_for);
-    Ok((
-        Outcome {
-            model: Some(result),
-            report,
-        },
-        made_for,
-    ))
+    Ok((outcome, made_for))
+}
+
+fn before(source: &mut Cow<Document>) -> Before {
+    let before = Before::of(&source.store);
+    if let Cow::Owned(document) = source {
+        document.store.forget_indexes();
+    }
+    before
 }
 
 /// The schema that `name` names. The start of a name will do, up to a `_`, if only one has it.

@@ -8,10 +8,10 @@ use super::plan::{Conversion, Plan, Plans};
 use super::report::{Action, Ledger, Note};
 use super::settle::{held_by_kept_text, settle};
 use crate::Result;
-use crate::part21::{Document, NewValue, Rewrite, Rewritten};
+use crate::part21::{Document, NewValue, Patch, Rewrite};
 use crate::schema::Tables;
 
-pub fn run(document: &Document, target: &'static Tables, ledger: &mut Ledger) -> Result<Rewritten> {
+pub fn run(document: &Document, target: &'static Tables, ledger: &mut Ledger) -> Result<Patch> {
     let store = &document.store;
     let mut plans = Plans::new(store, target);
     let namesakes = Namesakes::new(&plans);
@@ -66,7 +66,7 @@ pub fn run(document: &Document, target: &'static Tables, ledger: &mut Ledger) ->
         );
     }
     ledger.end_step(target.name);
-    rewrite.finish()
+    Ok(rewrite.finish())
 }
 
 fn convert(

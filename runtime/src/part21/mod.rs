@@ -25,7 +25,7 @@ mod writer;
 
 pub use header::{HeaderRecord, new_file};
 pub use header_edit::SavedHeader;
-pub use rewrite::{NewValue, Rewrite, Rewritten};
+pub use rewrite::{NewValue, Patch, Rewrite};
 pub use source::{ReadOptions, Source};
 pub use writer::Style;
 

@@ -1,9 +1,13 @@
 //! A new text from an old one, under another schema. All that is not replaced keeps its bytes.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use super::record::{Parser, Spellings};
 use super::writer::{check_number, line_end, record_text};
 use super::{Document, ReadOptions, Source};
 use crate::schema::{Spelling, Tables};
+use crate::store::Store;
 use crate::{Data, Ref, Result};
 
 /// One value of a record that is written anew.
@@ -14,33 +18,41 @@ pub enum NewValue {
     Spelled(Data),
 }
 
-/// The new text, as far as it has come. Records must be given in the order of the file.
+/// The changes to a text, as far as they have come. Records must be given in the order of the file.
 pub struct Rewrite<'d> {
     document: &'d Document,
-    text: Vec<u8>,
+    patch: Patch,
     /// How much of the old text is dealt with.
     copied: usize,
     line_end: &'static [u8],
+    is_at_line_start: bool,
+}
+
+/// A new text, as stretches of the old one with new bytes between them. It is far smaller than
+/// either, and borrows nothing.
+#[derive(Default)]
+pub struct Patch {
+    /// Each stretch that is kept, after how many of the new bytes come before it.
+    kept: Vec<(usize, Range<usize>)>,
+    new: Vec<u8>,
 }
 
 impl<'d> Rewrite<'d> {
     /// `document` must be as it was read.
     pub fn new(document: &'d Document, schema: &str) -> Self {
-        let old = &document.store.text;
         let mut rewrite = Self {
             document,
-            text: Vec::with_capacity(old.len() + old.len() / 64),
+            patch: Patch::default(),
             copied: 0,
-            line_end: line_end(old),
+            line_end: line_end(&document.store.text),
+            is_at_line_start: false,
         };
         let place = document
             .schema_position()
             .map(|at| document.header_places[at].span.clone());
         let span = place.unwrap_or(document.header_end..document.header_end);
         rewrite.copy_until(span.start);
-        rewrite
-            .text
-            .extend(format!("FILE_SCHEMA(('{schema}'));").bytes());
+        rewrite.write(format!("FILE_SCHEMA(('{schema}'));").as_bytes());
         rewrite.copied = span.end;
         rewrite
     }
@@ -48,7 +60,7 @@ impl<'d> Rewrite<'d> {
     pub fn remove(&mut self, index: u32) {
         self.cut(index);
         let rest = &self.document.store.text[self.copied..];
-        if self.text.ends_with(self.line_end) && rest.starts_with(self.line_end) {
+        if self.is_at_line_start && rest.starts_with(self.line_end) {
             self.copied += self.line_end.len();
         }
     }
@@ -66,8 +78,7 @@ impl<'d> Rewrite<'d> {
             },
         };
         let texts: Vec<_> = values.iter().map(text_of).collect();
-        self.text
-            .extend(record_text(store.reference(index), spelling, &texts));
+        self.write(&record_text(store.reference(index), spelling, &texts));
     }
 
     /// Adds a record after all the old ones.
@@ -75,20 +86,27 @@ impl<'d> Rewrite<'d> {
         check_number(instance)?;
         self.copy_until(self.document.outline.end_of_data.max(self.copied));
         let texts: Vec<_> = values.iter().map(spelled).collect();
-        self.text.extend(record_text(instance, spelling, &texts));
-        self.text.extend(self.line_end);
+        self.write(&record_text(instance, spelling, &texts));
+        self.write(self.line_end);
         Ok(())
     }
 
-    /// The new text, not yet read, in the old one's archive and encoding.
-    pub fn finish(mut self) -> Result<Rewritten> {
+    pub fn finish(mut self) -> Patch {
         self.copy_until(self.document.store.text.len());
-        self.document.with_text(self.text).map(Rewritten)
+        self.patch
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.patch.new.extend_from_slice(bytes);
+        self.is_at_line_start = bytes.ends_with(self.line_end);
     }
 
     fn copy_until(&mut self, end: usize) {
-        // Writing to memory cannot fail.
-        let _ = self.document.copy_text(self.copied..end, &mut self.text);
+        let span = self.copied..end;
+        if !span.is_empty() {
+            self.is_at_line_start = self.document.store.text[span.clone()].ends_with(self.line_end);
+            self.patch.kept.push((self.patch.new.len(), span));
+        }
         self.copied = end;
     }
 
@@ -108,12 +126,37 @@ impl<'d> Rewrite<'d> {
     }
 }
 
+impl Patch {
+    /// The new text, not yet read, in the old one's archive and encoding. Of a document that is
+    /// owned, all but the text is freed first.
+    pub fn apply(self, mut document: Cow<Document>) -> Result<Rewritten> {
+        if let Cow::Owned(Document { store, .. }) = &mut document {
+            let text = std::mem::replace(&mut store.text, Vec::new().into());
+            *store = Store::new(store.tables, text, Vec::new());
+        }
+        let mut text = Vec::with_capacity(document.store.text.len() + self.new.len());
+        let mut written = 0;
+        for (new_before, span) in self.kept {
+            text.extend_from_slice(&self.new[written..new_before]);
+            document.copy_text(span, &mut text)?;
+            written = new_before;
+        }
+        text.extend_from_slice(&self.new[written..]);
+        document.with_text(text).map(Rewritten)
+    }
+}
+
 /// It borrows nothing, so the old document can go before this one is read.
 pub struct Rewritten(Source);
 
 impl Rewritten {
+    /// Reads a text that nothing has changed.
+    pub fn read_as_it_is(self, tables: &'static Tables) -> Document {
+        Document::read(self.0, tables, &|_| ())
+    }
+
     pub fn read(self, tables: &'static Tables) -> Document {
-        let mut document = Document::read(self.0, tables, &|_| ());
+        let mut document = self.read_as_it_is(tables);
         // The archive or the UTF-16 that it carries has the old text, and must not be saved as it is.
         if let Some(position) = document.schema_position() {
             document.header_places[position].is_edited = true;
@@ -148,7 +191,7 @@ impl Document {
         Ok(Self::read(self.with_text(text)?, tables, &|_| ()))
     }
 
-    /// A result of migration, for other tables to read.
+    /// The text of a model that has no edits, for other tables to read.
     pub fn into_rewritten(mut self) -> Result<Rewritten> {
         let text = std::mem::replace(&mut self.store.text, Vec::new().into());
         self.with_text(text.into_vec()).map(Rewritten)

@@ -1,5 +1,6 @@
 //! What the typed functions of generated code call. Each is a thin generic shell around one plain function.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use super::{Decoder, Entity, Field, Fields, Model, Schema, ToData, UntypedModel};
@@ -264,6 +265,11 @@ pub fn migrate_among<M>(
     wrappers: &[fn(UntypedModel) -> M],
 ) -> Result<migrate::Outcome<M>> {
     let position = migrate::position_of(to, &Vec::from_iter(versions.iter().map(|it| it.tables)))?;
-    let outcome = migrate::run(&source.document, versions[position], versions, options)?;
+    let outcome = migrate::run(
+        Cow::Borrowed(&source.document),
+        versions[position],
+        versions,
+        options,
+    )?;
     Ok(outcome.map(|document| wrappers[position](UntypedModel { document })))
 }

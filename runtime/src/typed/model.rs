@@ -1,5 +1,6 @@
 //! The model: every instance of a file, under one schema.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::io::Write;
 use std::marker::PhantomData;
@@ -76,7 +77,7 @@ impl<S: Schema> Model<S> {
         options: &migrate::Options,
     ) -> Result<migrate::Outcome<Self>> {
         let outcome = migrate::run(
-            &source.document,
+            Cow::Borrowed(&source.document),
             call::version::<S>(),
             &[call::version::<S>()],
             options,
