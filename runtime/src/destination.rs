@@ -1,6 +1,7 @@
 //! Writing to a path, so that a failure leaves the old file whole.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Permissions};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -92,18 +93,40 @@ fn replace_file(target: &Path, content: Content) -> Result<()> {
         return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only").into());
     }
     let folder = folder_of(target);
-    let temporary = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
-    if let Some(permissions) = permissions {
-        temporary.as_file().set_permissions(permissions)?;
+    let (temporary, file) = create_in(folder)?;
+    let outcome =
+        fill(file, permissions, content).and_then(|()| Ok(fs::rename(&temporary, target)?));
+    if outcome.is_err() {
+        // The first error is the one to tell.
+        let _ = fs::remove_file(&temporary);
+        return outcome;
     }
-    stream(temporary.as_file(), content)?;
-    match temporary.as_file().sync_all() {
-        Err(error) if !is_unsupported(&error) => return Err(error.into()),
-        _ => temporary.persist(target).map_err(|error| error.error)?,
-    };
     // This makes the rename outlast a power cut. The file is replaced by now, so it cannot fail the call.
     let _ = File::open(folder).and_then(|it| it.sync_all());
     Ok(())
+}
+
+/// A file whose name nothing else has. The crate `tempfile` would add three seconds to each first build.
+fn create_in(folder: &Path) -> io::Result<(PathBuf, File)> {
+    loop {
+        let random = RandomState::new().hash_one(());
+        let path = folder.join(format!(".{random:016x}.tmp"));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+            outcome => return Ok((path, outcome?)),
+        }
+    }
+}
+
+fn fill(file: File, permissions: Option<Permissions>, content: Content) -> Result<()> {
+    if let Some(permissions) = permissions {
+        file.set_permissions(permissions)?;
+    }
+    stream(&file, content)?;
+    match file.sync_all() {
+        Err(error) if !is_unsupported(&error) => Err(error.into()),
+        _ => Ok(()),
+    }
 }
 
 /// Whether the file system has no way to sync a file.

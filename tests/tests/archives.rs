@@ -32,7 +32,7 @@ fn packed_members(bytes: &[u8]) -> Vec<(String, Vec<u8>)> {
         let mut member = archive.by_index_raw(position).unwrap();
         let mut packed = Vec::new();
         member.read_to_end(&mut packed).unwrap();
-        members.push((member.name().unwrap().into_owned(), packed));
+        members.push((member.name().to_owned(), packed));
     }
     members
 }
@@ -66,6 +66,20 @@ fn a_changed_archive_keeps_its_other_members() {
             assert_eq!(after[1..], before[1..]);
         }
     }
+}
+
+#[test]
+fn an_archive_with_two_members_of_one_name_is_not_written_without_one() {
+    let mut archive = zipped(&[("a.ifc", &brick()), ("one.txt", "1"), ("two.txt", "2")]);
+    while let Some(at) = archive.windows(7).position(|it| it == b"two.txt") {
+        archive[at..at + 3].copy_from_slice(b"one");
+    }
+    let (folder, path) = saved("a.ifczip", &archive);
+    let mut model = Model::open(&path).unwrap();
+    model.insert(IfcMaterial::new("New"));
+    assert!(refusal(model.save(&path)).ends_with("two of its members have the same name"));
+    assert_eq!(fs::read(&path).unwrap(), archive);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
 
 #[test]

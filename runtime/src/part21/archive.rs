@@ -57,7 +57,7 @@ impl Archive {
     /// The archive with a new text for its model. The other members are copied still packed.
     pub fn repack(&self, content: Content) -> Result<Vec<u8>> {
         let mut reader = ZipArchive::new(Cursor::new(&self.bytes[..])).map_err(unreadable)?;
-        if reader.has_duplicate_names() {
+        if count_entries(&self.bytes, reader.central_directory_start()) > reader.len() {
             return Err(unwritable("two of its members have the same name"));
         }
         let mut writer = new_writer();
@@ -77,8 +77,9 @@ impl Archive {
             if !member.comment().is_empty() {
                 options = options.with_file_comment(member.comment());
             }
-            let name = member.name().map_err(unreadable)?;
-            writer.start_file(name, options).map_err(unwritable)?;
+            writer
+                .start_file(member.name(), options)
+                .map_err(unwritable)?;
             content(&mut BufWriter::new(&mut writer))?;
         }
         Ok(writer.finish().map_err(unwritable)?.into_inner())
@@ -94,6 +95,23 @@ impl Archive {
         content(&mut BufWriter::new(&mut writer))?;
         Ok(writer.finish().map_err(unwritable)?.into_inner())
     }
+}
+
+/// The entries of the central directory at `start`. The reader keeps only one of each name.
+fn count_entries(bytes: &[u8], start: u64) -> usize {
+    const FIXED_BYTES: usize = 46;
+    /// Where an entry has the lengths of its name, its extra fields and its comment.
+    const LENGTHS: [usize; 3] = [28, 30, 32];
+
+    let mut rest = bytes.get(start as usize..).unwrap_or_default();
+    let mut count = 0;
+    while rest.starts_with(b"PK\x01\x02") && rest.len() >= FIXED_BYTES {
+        let length = |at: usize| usize::from(u16::from_le_bytes([rest[at], rest[at + 1]]));
+        let whole = FIXED_BYTES + LENGTHS.into_iter().map(length).sum::<usize>();
+        rest = rest.get(whole..).unwrap_or_default();
+        count += 1;
+    }
+    count
 }
 
 /// Whether a member needs the format's 64-bit sizes, which must be chosen before it is written.
@@ -127,8 +145,10 @@ fn new_writer() -> ZipWriter<Cursor<Vec<u8>>> {
 
 impl Member {
     fn sample(reader: &mut Reader, position: usize) -> Self {
-        let name = reader.file_names_raw().nth(position).unwrap_or_default();
-        let name = String::from_utf8_lossy(name).into_owned();
+        let name = reader
+            .name_for_index(position)
+            .unwrap_or_default()
+            .to_owned();
         let mut start = Vec::new();
         let outcome = match reader.by_index(position) {
             Ok(member) => member.take(SAMPLE_BYTES).read_to_end(&mut start),
