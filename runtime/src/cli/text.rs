@@ -12,18 +12,20 @@ use crate::{Finding, FindingKind, HashMap, Severity};
 const MOST_REPEATS: usize = 10;
 
 /// What the findings of one group share: a rule, or an attribute of an entity.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Heading {
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Heading<'a> {
     severity: Severity,
     kind: FindingKind,
-    title: String,
+    /// A rule or an entity. Without one, the kind is the title.
+    subject: Option<&'a str>,
+    attribute: Option<&'a str>,
     expression: Option<&'static str>,
     is_part: bool,
     erratum: Option<&'static str>,
 }
 
 struct Group<'a> {
-    heading: Heading,
+    heading: Heading<'a>,
     findings: Vec<&'a Finding>,
 }
 
@@ -58,7 +60,7 @@ fn groups(findings: &[Finding]) -> Vec<Group<'_>> {
             .entry(Heading::of(finding))
             .or_insert_with_key(|heading| {
                 groups.push(Group {
-                    heading: heading.clone(),
+                    heading: *heading,
                     findings: Vec::new(),
                 });
                 groups.len() - 1
@@ -69,32 +71,40 @@ fn groups(findings: &[Finding]) -> Vec<Group<'_>> {
     groups
 }
 
-impl Heading {
-    fn of(finding: &Finding) -> Self {
-        let title = match (&finding.rule, &finding.entity, &finding.attribute) {
-            (Some(rule), ..) => rule.clone(),
-            _ if finding.kind == FindingKind::Syntax => finding.kind.to_string(),
-            (_, Some(entity), Some(attribute)) => format!("{entity}.{attribute}"),
-            (_, Some(entity), None) => entity.clone(),
-            (_, None, _) => finding.kind.to_string(),
+impl<'a> Heading<'a> {
+    fn of(finding: &'a Finding) -> Self {
+        let (subject, attribute) = match (finding.rule.as_deref(), finding.entity.as_deref()) {
+            (Some(rule), _) => (Some(rule), None),
+            (None, Some(entity)) if finding.kind != FindingKind::Syntax => {
+                (Some(entity), finding.attribute.as_deref())
+            }
+            _ => (None, None),
         };
         Self {
             severity: finding.severity,
             kind: finding.kind,
-            title,
+            subject,
+            attribute,
             expression: finding.shown_rule(),
             is_part: finding.part.is_some(),
             erratum: finding.erratum,
+        }
+    }
+
+    fn title(&self) -> String {
+        match (self.subject, self.attribute) {
+            (Some(entity), Some(attribute)) => format!("{entity}.{attribute}"),
+            (Some(subject), None) => subject.to_owned(),
+            (None, _) => self.kind.to_string(),
         }
     }
 }
 
 impl Group<'_> {
     fn write_heading(&self, out: &mut dyn Write) -> io::Result<()> {
-        let Heading {
-            severity, title, ..
-        } = &self.heading;
-        let style = style(*severity);
+        let severity = self.heading.severity;
+        let title = self.heading.title();
+        let style = style(severity);
         write!(out, "{style}{severity}{style:#}: {title}")?;
         if self.findings.len() > 1 {
             write!(out, " ({} times)", self.findings.len())?;

@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 use super::budget;
 use super::context::Cx;
 use super::declared::Bounds;
-use super::value::{Repr, Value};
+use super::value::{Repr, Tag, Value};
 use crate::schema::{AggregateKind, Bound, Type};
 use crate::store::Cell;
 
@@ -81,7 +81,7 @@ impl ExactSizeIterator for Members<'_, '_> {}
 impl<'m> Value<'m> {
     /// `[]`
     pub fn empty() -> Self {
-        Self::collection(AggregateKind::Literal, Vec::new())
+        Self(Repr::Empty(Tag::NONE, AggregateKind::Literal))
     }
 
     /// `[a, b, c]`
@@ -126,6 +126,7 @@ impl<'m> Value<'m> {
                 _ => Some((ty.kind, 1)),
             },
             Repr::Collection(_, collection) => Some((collection.kind, collection.first_index)),
+            Repr::Empty(_, kind) => Some((*kind, 1)),
             _ => None,
         }
     }

@@ -94,7 +94,10 @@ impl<'m> Value<'m> {
             (Repr::Integer(..) | Repr::Real(..), _) => self.real()?.partial_cmp(&other.real()?),
             (Repr::Logical(_, left), Repr::Logical(_, right)) => Some(left.cmp(right)),
             (Repr::Bits(_, left), Repr::Bits(_, right)) => Some(left.cmp(right)),
-            _ => Some(self.text_bytes()?.cmp(other.text_bytes()?)),
+            _ => match (self.text_bytes()?, other.text_bytes()?) {
+                ([left, ..], [right, ..]) if left != right => Some(left.cmp(right)),
+                (left, right) => Some(left.cmp(right)),
+            },
         }
     }
 
@@ -105,11 +108,14 @@ impl<'m> Value<'m> {
             (Repr::Unset, _) | (_, Repr::Unset) => Logical::Unknown,
             (Repr::Item(_, left), Repr::Item(_, right)) => (left == right).into(),
             (Repr::Instance(_, left), Repr::Instance(_, right)) if left == right => Logical::True,
+            (Repr::Text(..) | Repr::OwnedText(..), _) => {
+                (self.text_bytes() == other.text_bytes()).into()
+            }
             (Repr::Built(left), Repr::Built(right)) if Rc::ptr_eq(left, right) => Logical::True,
-            (Repr::Instance(..) | Repr::Built(_), Repr::Instance(..) | Repr::Built(_))
-            | (Repr::Stored(..) | Repr::Collection(..), Repr::Stored(..) | Repr::Collection(..)) => {
+            (Repr::Instance(..) | Repr::Built(_), Repr::Instance(..) | Repr::Built(_)) => {
                 return None;
             }
+            _ if self.shape().is_some() && other.shape().is_some() => return None,
             _ => self.order(other).is_some_and(Ordering::is_eq).into(),
         })
     }

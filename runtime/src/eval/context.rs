@@ -6,14 +6,15 @@ use std::rc::Rc;
 use super::aggregate::Collection;
 use super::budget::{self, Exhausted};
 use super::caveat::{self, Caveats};
+use super::counts::Counts;
 use super::mapping::Mapping;
 use super::memo::{Key, Memo};
-use super::surroundings;
+use super::population::Reach;
 use super::trace::{self, Trace};
 use super::type_of::TypeKey;
 use super::value::{Repr, Value};
 use crate::schema::Kind;
-use crate::schema::{AggregateKind, EntityId, Tables};
+use crate::schema::{EntityId, Tables};
 use crate::store::{List, Store};
 use crate::{HashMap, Logical, limits};
 
@@ -26,6 +27,7 @@ pub type Cx<'m> = &'m Context<'m>;
 pub struct Context<'m> {
     pub(crate) store: &'m Store,
     pub(super) memo: Memo<'m>,
+    pub(super) counts: Counts,
     /// Large stored aggregates that were searched, by their place in the arena.
     pub(super) searchable: RefCell<HashMap<List, Rc<Collection<'m>>>>,
     /// The users of instances that have thousands, which each block of work may ask for.
@@ -41,6 +43,7 @@ pub struct Context<'m> {
     pub(crate) mapping: Mapping,
     /// The entities whose populations the global rule in hand has asked for.
     pub(crate) populations: RefCell<Vec<EntityId>>,
+    pub(super) reach: Cell<Reach>,
 }
 
 /// How a rule came out.
@@ -57,6 +60,21 @@ pub struct ClauseVerdict {
     pub offenders: Vec<u32>,
     /// What the clause read, if it is FALSE: of its first offender, where it has any.
     pub trace: Trace,
+}
+
+impl ClauseVerdict {
+    /// Takes in how the same clause came out on a later share of its population.
+    pub(crate) fn add(&mut self, later: Self) {
+        let outcome = self.verdict.outcome;
+        self.verdict = Verdict {
+            outcome: outcome.and_then(|truth| Ok(truth.min(later.verdict.outcome?))),
+            defect: self.verdict.defect.or(later.verdict.defect),
+        };
+        if self.offenders.is_empty() {
+            self.trace = later.trace;
+        }
+        self.offenders.extend(later.offenders);
+    }
 }
 
 impl Verdict {
@@ -78,6 +96,7 @@ impl<'m> Context<'m> {
         Self {
             store,
             memo: Memo::new(store.records.len()),
+            counts: Counts::default(),
             searchable: RefCell::default(),
             crowds: RefCell::default(),
             combinations: RefCell::default(),
@@ -89,14 +108,21 @@ impl<'m> Context<'m> {
             clauses: RefCell::default(),
             mapping: Mapping::default(),
             populations: RefCell::default(),
+            reach: Cell::new(Reach::Everything),
         }
     }
 
     /// Forgets all that saves steps, so that a block of work has the same budget whatever came before it.
     pub(crate) fn start_block(&self) {
         self.memo.clear();
+        self.counts.clear();
         self.searchable.take();
         self.constants.take();
+        self.restore_budget();
+    }
+
+    /// Undoes what rules that ran out of steps have taken off the budget of later ones.
+    pub(crate) fn restore_budget(&self) {
         self.steps.set(full_budget(self.store));
     }
 
@@ -157,7 +183,9 @@ impl<'m> Context<'m> {
         body: impl FnOnce() -> Value<'m>,
     ) -> Value<'m> {
         match instances(arguments) {
-            Some(instances) => self.memo.get_or_run(Key::Call(name, instances), body),
+            Some(instances) => self
+                .memo
+                .get_or_run(Key::Call(std::ptr::from_ref(name), instances), body),
             None => budget::nested(body).unwrap_or(Value::UNSET),
         }
     }
@@ -172,26 +200,6 @@ impl<'m> Context<'m> {
             self.constants.borrow_mut().insert(name, value.clone());
         }
         value
-    }
-
-    /// The set of all instances of `entity`.
-    pub fn population(&'m self, entity: EntityId) -> Value<'m> {
-        let mut asked = self.populations.borrow_mut();
-        if !asked.contains(&entity) {
-            asked.push(entity);
-        }
-        self.set_of(self.store.population(entity))
-    }
-
-    /// [`Self::population`], with the foreign instances that show themselves to be of a subtype.
-    pub fn population_with_foreign(&'m self, entity: EntityId) -> Value<'m> {
-        self.set_of(self.store.population_with_foreign(entity).into_iter())
-    }
-
-    fn set_of(&'m self, indices: impl Iterator<Item = u32>) -> Value<'m> {
-        surroundings::ask();
-        let instances = indices.map(|index| self.instance(index));
-        Value::collection(AggregateKind::Set, instances.collect())
     }
 
     /// `SIZEOF(QUERY(x <* members | offends)) = 0` in a clause, whose offenders a finding can name.

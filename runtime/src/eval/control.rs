@@ -42,6 +42,7 @@ impl<'m> Range<'m> {
 impl<'m> Iterator for Range<'m> {
     type Item = Value<'m>;
 
+    #[inline]
     fn next(&mut self) -> Option<Value<'m>> {
         if let (Repr::Integer(_, next), Repr::Integer(_, last), Repr::Integer(_, 1)) =
             (&mut self.next.0, &self.last.0, &self.step.0)
@@ -54,6 +55,12 @@ impl<'m> Iterator for Range<'m> {
             *next += 1;
             return Some(present.into());
         }
+        self.next_by_any_step()
+    }
+}
+
+impl<'m> Range<'m> {
+    fn next_by_any_step(&mut self) -> Option<Value<'m>> {
         let goes_on = if self.is_rising {
             self.next.at_most(&self.last)
         } else {

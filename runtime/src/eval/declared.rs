@@ -127,6 +127,9 @@ impl<'m> Value<'m> {
         {
             return self.clone();
         }
+        if self.members().len() == 0 && first_index == 1 {
+            return Self(Repr::Empty(self.tag(), kind));
+        }
         if !budget::spend(self.members().len() / 4) {
             return Self::UNSET;
         }

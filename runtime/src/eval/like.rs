@@ -24,33 +24,36 @@ enum Class {
 
 /// Follows every way of matching at once, so that no pattern takes more than a pass for each symbol.
 pub fn matches(text: &str, pattern: &str) -> bool {
-    let text: Vec<char> = text.chars().collect();
     let mut pattern = pattern.chars();
-    // The positions in the text that the symbols so far can end at, in rising order.
+    // The offsets in the text that the symbols so far can end at, in rising order.
     let mut reached = vec![0];
     while let Some(symbol) = Symbol::next_in(&mut pattern) {
         let Some(&first) = reached.first() else {
             return false;
         };
-        reached = match symbol {
-            Symbol::AnyText => (first..=text.len()).collect(),
-            Symbol::Remainder => vec![text.len()],
-            Symbol::Word => word_ends(&text, &reached),
-            Symbol::Character { class, is_negated } => {
-                let fits = |&at: &usize| text.get(at).is_some_and(|&c| class.has(c) != is_negated);
-                reached.into_iter().filter(fits).map(|at| at + 1).collect()
+        match symbol {
+            Symbol::AnyText => {
+                reached.clear();
+                reached.extend((first..=text.len()).filter(|&at| text.is_char_boundary(at)));
             }
-        };
+            Symbol::Remainder => reached.fill(text.len()),
+            Symbol::Word => reached = word_ends(text, &reached),
+            Symbol::Character { class, is_negated } => reached.retain_mut(|at| {
+                let next = text[*at..].chars().next();
+                *at += next.map_or(0, char::len_utf8);
+                next.is_some_and(|it| class.has(it) != is_negated)
+            }),
+        }
         reached.dedup();
     }
     reached.last() == Some(&text.len())
 }
 
 /// A word ends at a space or with the text. The pattern may spell that space, or leave it out.
-fn word_ends(text: &[char], starts: &[usize]) -> Vec<usize> {
+fn word_ends(text: &str, starts: &[usize]) -> Vec<usize> {
     let mut ends = Vec::new();
     for &start in starts {
-        let end = start + text[start..].iter().take_while(|&&c| c != ' ').count();
+        let end = text[start..].find(' ').map_or(text.len(), |it| start + it);
         ends.extend([end, text.len().min(end + 1)]);
     }
     ends.sort_unstable();

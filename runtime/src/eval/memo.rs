@@ -5,6 +5,7 @@
 //! from, and a chain of them ends only where it comes back to itself.
 
 use std::cell::{Cell, RefCell};
+use std::hash::{Hash, Hasher};
 
 use super::budget::{self, Exhausted};
 use super::caveat::{self, Caveats};
@@ -25,15 +26,30 @@ const SHORT_CHAIN: usize = 64;
 /// A trace runs calls again for what they read, as far down a chain as it has room for.
 const TRACED_CHAIN: usize = 8;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Key {
     /// An instance, and the first declaration of one of its attributes.
     Attribute(u32, (EntityId, NameId)),
-    /// A function, and the instances that it was given.
-    Call(&'static str, [u32; 3]),
+    /// A function, by where its name lies, and the instances that it was given.
+    Call(*const str, [u32; 3]),
     /// An instance, which of its users are wanted, and the type that holds them.
     Users(u32, Wanted, *const Aggregate),
     AllUsers(u32),
+}
+
+/// The instances tell nearly all keys apart, and one word is quickly hashed.
+impl Hash for Key {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let (instance, rest) = match *self {
+            Self::Attribute(index, (_, name)) => (index, name.0.into()),
+            Self::Call(name, [first, second, third]) => {
+                (first, name.addr() as u32 ^ second ^ third.rotate_left(16))
+            }
+            Self::Users(index, ..) | Self::AllUsers(index) => (index, 0),
+        };
+        state.write_u64(u64::from(instance) << 32 | u64::from(rest));
+    }
 }
 
 #[derive(Clone)]
@@ -46,6 +62,8 @@ pub struct Memo<'m> {
     kept: RefCell<HashMap<Key, Kept<'m>>>,
     older: RefCell<HashMap<Key, Kept<'m>>>,
     costly: RefCell<HashMap<Key, Kept<'m>>>,
+    /// That of the last outermost call that was cheap. An instance's rules often make the same one.
+    latest: RefCell<Option<(Key, Kept<'m>)>>,
     /// How many calls are under way.
     chain: Cell<usize>,
     longest_chain: usize,
@@ -59,6 +77,7 @@ impl<'m> Memo<'m> {
             kept: RefCell::default(),
             older: RefCell::default(),
             costly: RefCell::default(),
+            latest: RefCell::default(),
             chain: Cell::new(0),
             longest_chain: limits::RECURSION as usize + limits::RECURSION_PER_RECORD * records,
             watched: RefCell::default(),
@@ -67,8 +86,9 @@ impl<'m> Memo<'m> {
 
     pub fn clear(&self) {
         for results in [&self.kept, &self.older, &self.costly] {
-            results.take();
+            results.borrow_mut().clear();
         }
+        self.latest.take();
     }
 
     pub fn get_or_run(&self, key: Key, call: impl FnOnce() -> Value<'m>) -> Value<'m> {
@@ -82,27 +102,37 @@ impl<'m> Memo<'m> {
         let (value, caveats) = caveat::of(|| budget::afresh(call));
         self.leave(key);
         caveat::add(caveats);
-        let cost = steps - budget::remaining();
+        self.note(key, &value, caveats, steps - budget::remaining());
+        value
+    }
+
+    /// Keeps the result of a call for as long as its `cost` warrants.
+    fn note(&self, key: Key, value: &Value<'m>, caveats: Caveats, cost: u64) {
+        let is_cheap = cost < STEPS_WORTH_KEEPING;
         let outcome = match budget::exhausted() {
             // Whatever leads into a cycle fails, and need not walk there again to find that out.
             Some(Exhausted::Depth) => Err(Exhausted::Depth),
-            None if cost >= STEPS_WORTH_KEEPING => Ok(value.clone()),
-            _ => return value,
+            None if !is_cheap || self.chain.get() == 0 => Ok(value.clone()),
+            _ => return,
         };
         let result = Kept { outcome, caveats };
         if cost >= STEPS_KEPT_FOR_GOOD {
             self.costly.borrow_mut().insert(key, result);
+        } else if is_cheap && result.outcome.is_ok() {
+            self.latest.replace(Some((key, result)));
         } else {
             self.keep(key, result);
         }
-        value
     }
 
     fn recall(&self, key: Key) -> Option<Value<'m>> {
         if trace::is_on() && self.chain.get() < TRACED_CHAIN {
             return None;
         }
-        let recent = self.kept.borrow().get(&key).cloned();
+        let recent = match &*self.latest.borrow() {
+            Some((latest, result)) if *latest == key => Some(result.clone()),
+            _ => self.kept.borrow().get(&key).cloned(),
+        };
         let Kept { outcome, caveats } = recent
             .or_else(|| self.costly.borrow().get(&key).cloned())
             .or_else(|| self.renew(key))?;

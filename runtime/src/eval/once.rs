@@ -24,6 +24,6 @@ impl<'m> Once<'m> {
         }
         let (value, caveats) = self.0.get_or_init(|| caveat::of(compute));
         caveat::add(*caveats);
-        value.clone()
+        value.into()
     }
 }

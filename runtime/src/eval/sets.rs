@@ -1,5 +1,6 @@
 //! Membership, union, difference and intersection, hashed so that large aggregates cost in proportion.
 
+use std::cell::LazyCell;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
 
@@ -35,6 +36,15 @@ impl<'m> Collection<'m> {
                 self.items[at as usize].is_same(wanted)
             })
             .map(|&at| at as usize)
+    }
+
+    /// At the first position of each member, how often it is there.
+    fn counts(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.items.len()];
+        for position in self.items.iter().filter_map(|it| self.position(it)) {
+            counts[position] += 1;
+        }
+        counts
     }
 
     /// Appends `item`, unless this is a set that has it.
@@ -79,7 +89,7 @@ impl<'m> Value<'m> {
             Repr::Instance(_, index) => index.hash(&mut hasher),
             Repr::Built(built) => Rc::as_ptr(built).hash(&mut hasher),
             // Order must not count, since it does not for sets and bags.
-            Repr::Stored(..) | Repr::Collection(..) => {
+            Repr::Empty(..) | Repr::Stored(..) | Repr::Collection(..) => {
                 self.members()
                     .map(|member| member.identity_hash())
                     .fold(0, u64::wrapping_add)
@@ -115,7 +125,7 @@ impl<'m> Value<'m> {
                 .entry(*at)
                 .or_insert_with(copy)
                 .clone(),
-            Repr::Stored(..) => copy(),
+            Repr::Empty(..) | Repr::Stored(..) => copy(),
             _ => Rc::new(Collection::new(AggregateKind::Bag, vec![self.clone()])),
         }
     }
@@ -212,16 +222,14 @@ impl<'m> Value<'m> {
             return Vec::new();
         }
         let other = other.searchable();
-        let mut unused = vec![0_u32; other.items.len()];
-        for position in other.items.iter().filter_map(|it| other.position(it)) {
-            unused[position] += 1;
-        }
-        let mut is_matched = |member: &Self| match other.position(member) {
-            Some(position) if unused[position] > 0 => {
-                unused[position] -= 1;
-                true
-            }
-            _ => false,
+        let mut used = vec![0_u32; other.items.len()];
+        // Few members match twice, so how often `other` has each is counted only once one does.
+        let counts = LazyCell::new(|| other.counts());
+        let mut is_matched = |member: &Self| {
+            other.position(member).is_some_and(|position| {
+                used[position] += 1;
+                used[position] == 1 || used[position] <= counts[position]
+            })
         };
         self.members()
             .filter(|member| is_matched(member) == wanted)

@@ -13,8 +13,12 @@ pub fn ask() {
     WERE_ASKED.set(true);
 }
 
-/// Whether `test` passes, and did not depend on them.
-pub fn holds_without(test: impl FnOnce() -> bool) -> bool {
-    WERE_ASKED.set(false);
-    test() && !WERE_ASKED.get()
+/// Runs `work`, and gives whether it depended on them.
+#[inline]
+pub fn of<T>(work: impl FnOnce() -> T) -> (T, bool) {
+    let outer = WERE_ASKED.replace(false);
+    let result = work();
+    let were_asked = WERE_ASKED.get();
+    WERE_ASKED.set(outer || were_asked);
+    (result, were_asked)
 }

@@ -1,5 +1,7 @@
 //! Strings and binaries: length, slices, VALUE and LIKE.
 
+use std::ops::Range;
+
 use super::value::{Repr, Tag, Value};
 use super::{budget, like};
 use crate::Logical;
@@ -17,9 +19,31 @@ impl<'m> Value<'m> {
 
     /// `LENGTH` and `BLENGTH`
     pub fn length(&self) -> Self {
-        self.sequence().map_or(Self::UNSET, |(text, _)| {
-            Self::of_count(text.chars().count())
-        })
+        match (&self.0, self.text_bytes()) {
+            (Repr::Bits(_, digits), _) => Self::of_count(digits.len()),
+            (_, Some(bytes)) if bytes.is_ascii() => Self::of_count(bytes.len()),
+            (_, Some(bytes)) => Self::of_count(character_starts(bytes).count()),
+            _ => Self::UNSET,
+        }
+    }
+
+    /// Whether `self[index]` is a character that passes `test`. It is UNKNOWN if there is none.
+    #[inline]
+    pub fn has_at(&self, index: &Self, test: impl FnOnce(char) -> bool) -> Logical {
+        match index.integer().and_then(|it| self.character(it)) {
+            Some(character) => test(character).into(),
+            None => Logical::Unknown,
+        }
+    }
+
+    #[inline]
+    fn character(&self, index: i64) -> Option<char> {
+        let position = usize::try_from(index).ok()?.checked_sub(1)?;
+        let bytes = self.text_bytes()?;
+        if position < 64 && bytes.get(..=position)?.is_ascii() {
+            return Some(bytes[position].into());
+        }
+        self.slice_of(index, index)?.text()?.chars().next()
     }
 
     /// `self[first:last]`
@@ -34,16 +58,13 @@ impl<'m> Value<'m> {
         let skipped = usize::try_from(first).ok()?.checked_sub(1)?;
         let end = usize::try_from(last).ok().filter(|&end| end > skipped)?;
         budget::spend(end / 64);
-        // Where each character is a byte, the slice can borrow. Rules walk strings this way.
-        if let Repr::Text(_, bytes) = self.0
-            && bytes.get(..end)?.is_ascii()
-        {
-            return Some(Self(Repr::Text(Tag::NONE, &bytes[skipped..end])));
+        // A slice of stored text borrows from it, as rules walk strings a character at a time.
+        if let Repr::Text(_, bytes) = self.0 {
+            let span = span_of(bytes, skipped..end)?;
+            return Some(Self(Repr::Text(Tag::NONE, &bytes[span])));
         }
         let (text, make) = self.sequence()?;
-        let mut boundaries = text.char_indices().map(|(at, _)| at).chain([text.len()]);
-        let start = boundaries.nth(skipped)?;
-        Some(make(&text[start..boundaries.nth(end - skipped - 1)?]))
+        Some(make(&text[span_of(text.as_bytes(), skipped..end)?]))
     }
 
     pub(super) fn concatenated(&self, other: &Self) -> Self {
@@ -81,6 +102,21 @@ impl<'m> Value<'m> {
             _ => Logical::Unknown,
         }
     }
+}
+
+/// Where some characters lie among the bytes of UTF-8.
+fn span_of(bytes: &[u8], characters: Range<usize>) -> Option<Range<usize>> {
+    if bytes.get(..characters.end)?.is_ascii() {
+        return Some(characters);
+    }
+    let mut boundaries = character_starts(bytes).chain([bytes.len()]);
+    let start = boundaries.nth(characters.start)?;
+    Some(start..boundaries.nth(characters.len() - 1)?)
+}
+
+fn character_starts(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    let is_continuation = |at: usize| bytes[at] & 0xC0 == 0x80;
+    (0..bytes.len()).filter(move |&at| !is_continuation(at))
 }
 
 /// Rust reads more than EXPRESS does: there a number starts with a digit, and only one that has a

@@ -28,6 +28,8 @@ pub(super) enum Repr<'m> {
     Item(Tag, ItemId),
     Instance(Cx<'m>, u32),
     Built(Rc<Built<'m>>),
+    /// An aggregate with no members and no bounds. Most functions start with one.
+    Empty(Tag, AggregateKind),
     Stored(Tag, List, Cx<'m>, &'static Aggregate),
     Collection(Tag, Rc<Collection<'m>>),
 }
@@ -146,6 +148,7 @@ impl<'m> Value<'m> {
             | Repr::OwnedText(tag, _)
             | Repr::Bits(tag, _)
             | Repr::Item(tag, _)
+            | Repr::Empty(tag, _)
             | Repr::Stored(tag, ..)
             | Repr::Collection(tag, _) => Some(tag),
         }
@@ -169,6 +172,7 @@ impl<'m> Value<'m> {
             | Repr::OwnedText(tag, _)
             | Repr::Bits(tag, _)
             | Repr::Item(tag, _)
+            | Repr::Empty(tag, _)
             | Repr::Stored(tag, ..)
             | Repr::Collection(tag, _) => tag,
         }
@@ -369,6 +373,10 @@ impl From<ItemId> for Value<'_> {
 impl<'m> From<&Value<'m>> for Value<'m> {
     #[inline]
     fn from(value: &Self) -> Self {
-        value.clone()
+        // Most are the variable of a loop, and a copy that is spelt out compiles to nothing.
+        match value.0 {
+            Repr::Integer(tag, number) => Self(Repr::Integer(tag, number)),
+            _ => value.clone(),
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! What can be known of a foreign instance: the attributes that refer to it say what it is.
 
-use super::Store;
+use std::ops::Range;
+
 use super::use_index::Use;
+use super::{State, Store};
 use crate::Logical;
 use crate::schema::Member;
 use crate::schema::{EntityId, Type, TypeBody};
@@ -48,25 +50,20 @@ impl Store {
         &widest.unwrap_or(kind).members
     }
 
-    /// The instances of `entity`, with the foreign ones that show themselves to be of a subtype:
-    /// an attribute that refers to them says so, and they have values beyond those of `entity`.
-    pub fn population_with_foreign(&self, entity: EntityId) -> Vec<u32> {
+    /// The instances of `entity` among `records`, with the foreign ones that show themselves to be
+    /// of a subtype: an attribute that refers to them says so, and they have values beyond those
+    /// of `entity`.
+    pub fn with_foreign(&self, entity: EntityId, records: Range<u32>) -> Vec<u32> {
         let inherited = self.layout(entity).slots.len();
-        let mut found = Vec::new();
-        for referrer in self.instances_where(|kind| !kind.is_foreign) {
-            self.for_each_reference(referrer, |target, _| {
-                if self.kind(target).is_foreign && self.cells(target).len() > inherited {
-                    found.push(target);
-                }
-            });
-        }
-        found.sort_unstable();
-        found.dedup();
-        found.retain(|&index| self.test_with_referrers(index, entity).is_true());
-        found.extend(self.population(entity));
-        found.sort_unstable();
-        found.dedup();
-        found
+        let is_member = |&index: &u32| {
+            let kind = self.kind(index);
+            kind.is(entity)
+                || (kind.is_foreign
+                    && self.cells(index).len() > inherited
+                    && self.test_with_referrers(index, entity).is_true())
+        };
+        let is_present = |&index: &u32| self.record(index).state() != State::Removed;
+        records.filter(is_member).filter(is_present).collect()
     }
 
     /// The entities that the attributes which refer to `target` declare it to be.

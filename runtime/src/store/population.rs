@@ -1,6 +1,7 @@
 //! The instances of an entity, found at a cost in proportion to their number.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::{State, Store};
@@ -69,6 +70,24 @@ impl Store {
         self.records_where(&|kind| kind.is(entity))
     }
 
+    /// Those of [`Self::population`] that are among `records`.
+    pub fn population_among(&self, entity: EntityId, records: Range<u32>) -> Vec<u32> {
+        let mut found = Vec::new();
+        let kinds = (0..self.kinds.len()).filter(|&it| self.kinds[it].is(entity));
+        for kind in kinds.take_while(|_| !records.is_empty()) {
+            let list = self.by_kind().list(self, kind);
+            let position = |index| list.partition_point(|&it| it < index);
+            found.extend_from_slice(&list[position(records.start)..position(records.end)]);
+        }
+        found.retain(|&it| self.record(it).state() != State::Removed);
+        found.sort();
+        found
+    }
+
+    fn by_kind(&self) -> &ByKind {
+        self.by_kind.get_or_init(|| ByKind::new(self))
+    }
+
     pub fn instances_where<F: Fn(&Kind) -> bool>(
         &self,
         wanted: F,
@@ -89,7 +108,7 @@ impl Store {
         if !self.kinds.iter().any(wanted) {
             return Cow::Borrowed(&[]);
         }
-        let by_kind = self.by_kind.get_or_init(|| ByKind::new(self));
+        let by_kind = self.by_kind();
         let kinds = (0..self.kinds.len()).filter(|&it| wanted(&self.kinds[it]));
         let lists: Vec<_> = kinds.map(|it| by_kind.list(self, it)).collect();
         if let [only] = lists[..] {

@@ -8,6 +8,31 @@ use crate::{Finding, Logical, Ref, Severity};
 
 pub fn check_global_rule(cx: Cx, rule: &'static GlobalRule, lists_undecided: bool) -> Vec<Finding> {
     let verdicts = cx.judge_clauses(|| (rule.run)(cx));
+    findings_of(cx, rule, verdicts, lists_undecided)
+}
+
+/// The findings of a rule that ran in shares. `shares` has the verdicts of each, in the order of the file.
+pub fn join_shares(
+    cx: Cx,
+    rule: &GlobalRule,
+    mut shares: impl Iterator<Item = Vec<ClauseVerdict>>,
+    lists_undecided: bool,
+) -> Vec<Finding> {
+    let mut verdicts = shares.next().unwrap_or_default();
+    for share in shares {
+        for (verdict, later) in verdicts.iter_mut().zip(share) {
+            verdict.add(later);
+        }
+    }
+    findings_of(cx, rule, verdicts, lists_undecided)
+}
+
+fn findings_of(
+    cx: Cx,
+    rule: &GlobalRule,
+    verdicts: Vec<ClauseVerdict>,
+    lists_undecided: bool,
+) -> Vec<Finding> {
     let is_unexplained =
         |it: &ClauseVerdict| it.verdict.outcome == Ok(Logical::False) && it.offenders.is_empty();
     let needs_subjects = verdicts.iter().any(is_unexplained);

@@ -62,7 +62,8 @@ impl Precedents {
             check();
             return;
         }
-        if !self.passed.contains(&self.description[..]) && surroundings::holds_without(check) {
+        if !self.passed.contains(&self.description[..]) && surroundings::of(check) == (true, false)
+        {
             if self.passed.len() >= MOST_PRECEDENTS {
                 self.passed.clear();
             }

@@ -1,6 +1,6 @@
 //! Which expressions over SELF are so cheap, or so costly, that the runtime treats them apart.
 
-use super::{AlgorithmId, AttributeId, Builtin, Expr, ExprKind, Role, Schema, Type};
+use super::{AlgorithmId, AttributeId, Builtin, Expr, ExprKind, Role, Schema, Type, VariableId};
 
 impl Schema {
     /// Whether a derived attribute takes a few steps, and can lead to no other derived one.
@@ -28,6 +28,69 @@ impl Schema {
             _ => true,
         };
         !expr.any(&is_indirect)
+    }
+
+    /// Whether a QUERY's condition calls a function, and reads nothing of a member but its type.
+    pub fn asks_only_types(&self, query: &Expr) -> bool {
+        let ExprKind::Query(member, _, condition) = &query.kind else {
+            return false;
+        };
+        condition.any(&|it| matches!(it.kind, ExprKind::Call(..)))
+            && self.reads_only_type(condition, *member, &mut Vec::new())
+    }
+
+    /// `followed` are the parameters that are being looked at, or were found to be read only so.
+    fn reads_only_type(
+        &self,
+        expr: &Expr,
+        variable: VariableId,
+        followed: &mut Vec<VariableId>,
+    ) -> bool {
+        let is_variable = |it: &Expr| matches!(it.kind, ExprKind::Variable(own) if own == variable);
+        match &expr.kind {
+            ExprKind::Variable(_) => !is_variable(expr),
+            ExprKind::Builtin(Builtin::Typeof | Builtin::Exists, arguments)
+                if arguments.iter().all(is_variable) =>
+            {
+                true
+            }
+            ExprKind::Call(id, arguments) => {
+                let mut pairs = arguments.iter().zip(&self[*id].parameters);
+                !self[*id].is_nested
+                    && pairs.all(|(argument, &parameter)| {
+                        if is_variable(argument) {
+                            self.function_reads_only_type(*id, parameter, followed)
+                        } else {
+                            self.reads_only_type(argument, variable, followed)
+                        }
+                    })
+            }
+            _ => {
+                let mut children = expr.children().into_iter();
+                children.all(|it| self.reads_only_type(it, variable, followed))
+            }
+        }
+    }
+
+    fn function_reads_only_type(
+        &self,
+        function: AlgorithmId,
+        parameter: VariableId,
+        followed: &mut Vec<VariableId>,
+    ) -> bool {
+        if followed.contains(&parameter) {
+            return true;
+        }
+        followed.push(parameter);
+        let algorithm = &self[function];
+        let code = &algorithm.code;
+        let types = algorithm.parameters.iter().map(|&it| &self[it].ty);
+        let bounds = types
+            .chain([&algorithm.result])
+            .flat_map(Type::computed_bounds);
+        let mut exprs = bounds.chain(code.exprs(self));
+        !code.calls(self).iter().any(|&it| self[it].is_nested)
+            && exprs.all(|it| self.reads_only_type(it, parameter, followed))
     }
 
     /// Whether every attribute of its name is explicit, with no bounds to work out. The runtime

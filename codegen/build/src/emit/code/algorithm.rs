@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::division::is_divisible;
 use super::fragment::{Form, Fragment};
 use super::logic::emptiness_test;
 use super::statement::{Surroundings, always_returns};
@@ -155,10 +156,11 @@ pub fn global_rule(file: &File, position: usize) -> TokenStream {
     }
 
     let assigned = assigned_variables(file.schema, &rule.code);
-    let method = if rule.sees_foreign {
-        quote!(population_with_foreign)
-    } else {
-        quote!(population)
+    let method = match (is_divisible(file.schema, rule), rule.sees_foreign) {
+        (true, true) => quote!(share_with_foreign),
+        (true, false) => quote!(share_of),
+        (false, true) => quote!(population_with_foreign),
+        (false, false) => quote!(population),
     };
     let mut populations = TokenStream::new();
     for (name, (id, entity)) in names.iter().zip(&rule.populations) {
@@ -262,6 +264,10 @@ impl Translator<'_> {
             emptiness_test(*op, left, right),
             left.argument_of(Builtin::Sizeof),
         ) {
+            (Some((query, true)), _) if self.schema.asks_only_types(query) => {
+                let (members, offends) = self.query_parts(query, "offends");
+                (members, quote!(cx.by_type(#offends)))
+            }
             (Some((query, true)), _) => self.query_parts(query, "offends"),
             (None, Some(members))
                 if *op == BinaryOp::Equal

@@ -7,7 +7,9 @@ use quote::quote;
 
 use super::Translator;
 use super::fragment::{Form, Fragment, Precedence};
-use crate::ir::{AttributeId, BinaryOp, Bound, EntityId, Expr, ExprKind, Literal, Type, UnaryOp};
+use crate::ir::{
+    AttributeId, BinaryOp, Bound, EntityId, Expr, ExprKind, Literal, Role, Type, UnaryOp,
+};
 
 impl Translator<'_> {
     pub fn expr(&mut self, expr: &Expr) -> Fragment {
@@ -20,6 +22,9 @@ impl Translator<'_> {
     }
 
     fn unmarked(&mut self, expr: &Expr) -> Fragment {
+        if let Some(test) = self.as_character_test(expr) {
+            return self.character_test(test);
+        }
         let file = self.file;
         match &expr.kind {
             ExprKind::Literal(value) => literal(value),
@@ -84,7 +89,11 @@ impl Translator<'_> {
         if self.file.module.namesakes.has(id, may_be_foreign) {
             return self.value_method(base, "get_as", self.file.attribute_key(id));
         }
-        self.value_method(base, "get", self.file.name_id(&self.schema[id].head.name))
+        let attribute = &self.schema[id];
+        let is_count = matches!(attribute.role, Role::Derived { .. })
+            && matches!(self.schema.underlying(&attribute.ty), Type::Integer);
+        let method = if is_count { "get_count" } else { "get" };
+        self.value_method(base, method, self.file.name_id(&attribute.head.name))
     }
 
     fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Fragment {

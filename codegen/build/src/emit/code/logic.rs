@@ -13,7 +13,9 @@ impl Translator<'_> {
         let is_bare = !self.wrappers.contains_key(&expr.address());
         match &expr.kind {
             ExprKind::Unary(UnaryOp::Not, operand) if is_bare => self.holds(operand, !wanted),
-            ExprKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) if is_bare => {
+            ExprKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right)
+                if is_bare && self.as_character_test(expr).is_none() =>
+            {
                 let left = self.holds(left, wanted);
                 let right = self.holds(right, wanted);
                 short_circuit((*op == BinaryOp::And) == wanted, left, right)
