@@ -13,7 +13,7 @@ use crate::ifc2x3::ids::{attr, entity};
 /// END_RULE;
 /// ```
 pub fn global_id_is_well_formed<'m>(cx: Cx<'m>) {
-    let ifc_root = cx.population_with_foreign(entity::IFC_ROOT);
+    let ifc_root = cx.share_with_foreign(entity::IFC_ROOT);
     cx.clause(|| {
         cx.forbid(
             &ifc_root,

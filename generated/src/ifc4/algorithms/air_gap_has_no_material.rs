@@ -13,7 +13,7 @@ use crate::ifc4::ids::{attr, entity};
 /// END_RULE;
 /// ```
 pub fn air_gap_has_no_material<'m>(cx: Cx<'m>) {
-    let ifc_material_layer = cx.population(entity::IFC_MATERIAL_LAYER);
+    let ifc_material_layer = cx.share_of(entity::IFC_MATERIAL_LAYER);
     let layer_offends = |layer: &Value<'m>| {
         is_air_gap(cx, layer).is_true()
             && layer.get_as(entity::IFC_MATERIAL_LAYER, attr::MATERIAL).exists()

@@ -21,10 +21,12 @@ pub fn is_global_id<'m>(_cx: Cx<'m>, text: &Value<'m>) -> Value<'m> {
         return Value::FALSE;
     }
     for position in range(2, 22) {
-        if text.at(&position).between("0", "9").is_false()
-            && text.at(&position).between("A", "Z").is_false()
-            && text.at(&position).between("a", "z").is_false()
-            && text.at(&position).is_one_of(&["_", "$"]).is_false()
+        if text
+            .has_at(
+                &position,
+                |it| matches!(it, '0'..= '9' | 'A'..= 'Z' | 'a'..= 'z' | '_' | '$'),
+            )
+            .is_false()
         {
             return Value::FALSE;
         }

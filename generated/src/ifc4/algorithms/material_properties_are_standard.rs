@@ -17,7 +17,7 @@ use crate::ifc4::ids::{attr, entity};
 /// END_RULE;
 /// ```
 pub fn material_properties_are_standard<'m>(cx: Cx<'m>) {
-    let ifc_material_properties = cx.population(entity::IFC_MATERIAL_PROPERTIES);
+    let ifc_material_properties = cx.share_of(entity::IFC_MATERIAL_PROPERTIES);
     let group_offends = |group: &Value<'m>| {
         let item_matches = |item_: &Value<'m>| {
             standard_measure(

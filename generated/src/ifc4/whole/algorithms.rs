@@ -237,7 +237,7 @@ pub fn first_classified<'m>(
 /// ```
 pub fn format_of<'m>(cx: Cx<'m>, shown: &Value<'m>) -> Value<'m> {
     for position in range(2, shown.length() - 1) {
-        if shown.at(&position).equals("/").is_true() {
+        if shown.has_at(&position, |it| matches!(it, '/')).is_true() {
             return new_format(
                 cx,
                 &Value::UNSET,
@@ -2093,7 +2093,7 @@ pub fn zone_of<'m>(cx: Cx<'m>, shown: &Value<'m>) -> Value<'m> {
 /// ```
 pub fn zone_start<'m>(_cx: Cx<'m>, clock: &Value<'m>) -> Value<'m> {
     for position in range(9, clock.length()) {
-        if clock.at(&position).is_one_of(&["+", "-", "Z"]).is_true() {
+        if clock.has_at(&position, |it| matches!(it, '+' | '-' | 'Z')).is_true() {
             return position.clone();
         }
     }

@@ -14,7 +14,7 @@ use crate::ifc4x3_add2::ids::{attr, entity};
 /// END_RULE;
 /// ```
 pub fn layer_offsets_cross_the_set<'m>(cx: Cx<'m>) {
-    let ifc_material_layer_set_usage = cx.population(entity::IFC_MATERIAL_LAYER_SET_USAGE);
+    let ifc_material_layer_set_usage = cx.share_of(entity::IFC_MATERIAL_LAYER_SET_USAGE);
     let usage_offends = |usage: &Value<'m>| {
         let layer_matches = |layer: &Value<'m>| {
             layer

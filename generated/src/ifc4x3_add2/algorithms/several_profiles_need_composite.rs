@@ -13,7 +13,7 @@ use crate::ifc4x3_add2::ids::{attr, entity};
 /// END_RULE;
 /// ```
 pub fn several_profiles_need_composite<'m>(cx: Cx<'m>) {
-    let ifc_material_profile_set = cx.population(entity::IFC_MATERIAL_PROFILE_SET);
+    let ifc_material_profile_set = cx.share_of(entity::IFC_MATERIAL_PROFILE_SET);
     let section_offends = |section: &Value<'m>| {
         section.get(attr::MATERIAL_PROFILES).size().greater_than(1).is_true()
             && section.get(attr::COMPOSITE_PROFILE).is_unset()
