@@ -1,4 +1,4 @@
-//! Scoped worker threads. Work is cut into pieces of a fixed size, so results never depend on their number.
+//! Scoped worker threads. The file alone decides how work is cut up, so results never depend on their number.
 
 use std::sync::Mutex;
 use std::thread;

@@ -121,11 +121,13 @@ impl Generator {
     pub fn generate(&self, package: &Package) -> Result<Output> {
         package.check()?;
         let runtime = package.runtime_dependency("")?;
+        let runtime_below = package.runtime_dependency("../../")?;
         on_deep_stack(|| {
             let compiled = self.compile()?;
             let layout = Layout::Crate {
                 package,
                 runtime: &runtime,
+                runtime_below: &runtime_below,
             };
             let mut files = emit::files(&compiled, layout, &self.inputs.only);
             files.extend(package.runtime_files());
@@ -135,7 +137,7 @@ impl Generator {
             Ok(Output::new(
                 &package.folder,
                 files,
-                &["src", "runtime", "python", "pyproject.toml"],
+                &["src", "crates", "runtime", "python", "pyproject.toml"],
                 compiled.warnings,
             ))
         })

@@ -108,6 +108,20 @@ impl Package {
         self.name.replace('-', "_").to_ascii_lowercase()
     }
 
+    /// A crate that is to be published or to join a workspace stays a single one.
+    pub(crate) fn may_have_subcrates(&self) -> bool {
+        let has_local_runtime = self.runtime.as_ref().is_none_or(|it| is_crate(it));
+        has_local_runtime && !self.is_workspace_member
+    }
+
+    /// A copy of the runtime is named for the crate, so that two such crates can meet in one build.
+    pub(crate) fn runtime_name(&self) -> String {
+        match self.runtime {
+            Some(_) => "expressgen-runtime".to_owned(),
+            None => format!("{}-runtime", self.name),
+        }
+    }
+
     /// Refuses what Cargo would.
     pub(crate) fn check(&self) -> Result<()> {
         let library = self.library();
@@ -141,8 +155,8 @@ impl Package {
     pub(crate) fn runtime_dependency(&self, way_back: &str) -> Result<String> {
         let Some(location) = &self.runtime else {
             return Ok(format!(
-                r#"package = "{}-runtime", path = "{way_back}runtime""#,
-                self.name
+                r#"package = "{}", path = "{way_back}runtime""#,
+                self.runtime_name()
             ));
         };
         if location.contains("://") {
@@ -157,7 +171,7 @@ impl Package {
                 None => format!("git = {}", location.to_toml_value()),
             });
         }
-        if Path::new(location).join("Cargo.toml").is_file() {
+        if is_crate(location) {
             let path = Path::new(way_back).join(self.path_to(Path::new(location))?);
             let path = path.to_string_lossy().replace('\\', "/");
             return Ok(format!("path = {}", path.to_toml_value()));
@@ -199,12 +213,15 @@ impl Package {
             // The generator may have been built from a checkout with Windows' line ends.
             let mut text = text.replace("\r\n", "\n");
             if path == "Cargo.toml" {
-                // It is named for the crate, so that two such crates can meet in one build.
-                let own_name = format!("\"{}-runtime\"", self.name);
+                let own_name = format!("\"{}\"", self.runtime_name());
                 text = text.replacen("\"expressgen-runtime\"", &own_name, 1);
             }
             files.push((format!("runtime/{path}"), text));
         }
         files
     }
+}
+
+fn is_crate(location: &str) -> bool {
+    Path::new(location).join("Cargo.toml").is_file()
 }

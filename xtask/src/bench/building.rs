@@ -1,8 +1,9 @@
 //! Generating crates, and building them.
 
-use std::fs;
+use std::fs::{self, File};
 use std::path::Path;
 use std::process::Command;
+use std::time::SystemTime;
 
 use anyhow::Result;
 
@@ -53,8 +54,8 @@ impl Bench {
         let released = release.generate(name, &self.official_schemas(), &["--preset", "ifc"])?;
         let [own, before] = measure::medians_of(
             ROUNDS,
-            [&|| rebuild(cargo::cargo, &ours, name), &|| {
-                rebuild(Release::cargo, &released, name)
+            [&|| rebuild(cargo::cargo, &ours), &|| {
+                rebuild(Release::cargo, &released)
             }],
         )?;
         Comparison::new("build the official schemas", own)
@@ -114,10 +115,16 @@ fn generate_afresh(program: &Path, schema: &Path) -> Result<Measured> {
     Ok(measured)
 }
 
-/// Builds once so that the dependencies are ready, and then times `package` alone.
-fn rebuild(cargo: Cargo, folder: &Path, package: &str) -> Result<Measured> {
+/// Builds once so that the dependencies are ready, and then times all that was generated.
+fn rebuild(cargo: Cargo, folder: &Path) -> Result<Measured> {
     let mut build = cargo("build", folder);
     measure::once(build.args(["--release", "--features", "cli"]))?;
-    measure::once(cargo("clean", folder).args(["--release", "-p", package]))?;
+    for entry in fs::read_dir(folder.join("src"))? {
+        let root_of_module = entry?.path().join("mod.rs");
+        if root_of_module.is_file() {
+            let file = File::options().append(true).open(root_of_module)?;
+            file.set_modified(SystemTime::now())?;
+        }
+    }
     measure::once(&mut build)
 }

@@ -23,6 +23,7 @@ mod print;
 pub mod python;
 pub mod rust_type;
 mod selection;
+mod subcrates;
 mod tables;
 mod twins;
 mod view;
@@ -34,6 +35,7 @@ use rayon::prelude::*;
 
 use self::module::Module;
 use self::names::Scope;
+use self::subcrates::Subcrates;
 use self::view::ViewNames;
 use crate::Package;
 use crate::ir::Type;
@@ -47,6 +49,8 @@ pub enum Layout<'a> {
         package: &'a Package,
         /// The content of the runtime's entry among its dependencies.
         runtime: &'a str,
+        /// The same for a crate two folders further down.
+        runtime_below: &'a str,
     },
     /// Nothing but a file for a build script's crate to `include!`.
     Included { serde: bool },
@@ -102,14 +106,21 @@ pub fn files(compiled: &Compiled, layout: Layout, only: &[String]) -> BTreeMap<S
         .map(|(path, text)| (format!("{folder}{path}"), text))
         .collect();
     match layout {
-        Layout::Crate { package, runtime } => {
+        Layout::Crate {
+            package,
+            runtime,
+            runtime_below,
+        } => {
+            let subcrates = Subcrates::new(&modules, &view_names.module, package, runtime_below);
             files.extend(package::files(
                 &modules,
                 &views,
                 &view_names,
                 package,
                 runtime,
+                subcrates.as_ref(),
             ));
+            files.extend(subcrates.iter().flat_map(Subcrates::files));
         }
         Layout::Included { .. } => {
             files.insert(

@@ -1,5 +1,6 @@
 //! What surrounds the schemas' modules: the crate's manifest, library root and program, or the file for `include!`.
 
+use proc_macro2::TokenStream;
 use quote::quote;
 use toml_writer::ToTomlValue;
 
@@ -8,6 +9,7 @@ use super::example::example;
 use super::module::Module;
 use super::names::ident;
 use super::print::{parse, unparse};
+use super::subcrates::{self, Subcrates};
 use super::view::ViewNames;
 use crate::package::Package;
 use crate::view::Views;
@@ -19,11 +21,15 @@ pub fn files(
     names: &ViewNames,
     package: &Package,
     runtime: &str,
+    subcrates: Option<&Subcrates>,
 ) -> [(String, String); 4] {
     let example = example(&package.library(), views, names);
     let files = [
-        ("Cargo.toml", manifest(modules, package, runtime)),
-        ("src/lib.rs", library(modules, &names.module, &example)),
+        ("Cargo.toml", manifest(modules, package, runtime, subcrates)),
+        (
+            "src/lib.rs",
+            library(modules, &names.module, &example, subcrates.is_some()),
+        ),
         ("src/any_model.rs", any_model(modules)),
         ("src/main.rs", program(package)),
     ];
@@ -53,9 +59,23 @@ pub fn include_root(modules: &[Module], views: &ViewNames) -> String {
     }))
 }
 
-fn library(modules: &[Module], views: &str, example: &str) -> String {
-    let features = modules.iter().map(|module| module.name);
-    let names = modules.iter().map(|module| ident(module.name));
+fn library(modules: &[Module], views: &str, example: &str, has_subcrates: bool) -> String {
+    let declare = |name: &str, condition: TokenStream| {
+        let module = ident(name);
+        if !has_subcrates {
+            return quote!(#condition #[rustfmt::skip] pub mod #module;);
+        }
+        let reexport = subcrates::reexport(name);
+        // rustdoc reads the modules themselves, so that the pages are those of one crate.
+        quote! {
+            #condition #[cfg(not(doc))] pub use #reexport;
+            #condition #[cfg(doc)] #[rustfmt::skip] pub mod #module;
+        }
+    };
+    let schemas = modules.iter().map(|module| {
+        let feature = module.name;
+        declare(module.name, quote!(#[cfg(feature = #feature)]))
+    });
     let guide = format!(
         "[`AnyModel`] opens a file of any of the schemas, and the views in [`{views}`] read it.\n\
          To build and edit with structs, use a schema's own module. Each has a feature of the same\n\
@@ -70,15 +90,14 @@ fn library(modules: &[Module], views: &str, example: &str) -> String {
     let docs = docs
         .lines()
         .map(|line| format!(" {line}").trim_end().to_owned());
-    let views = ident(views);
+    let views = declare(views, quote!());
     unparse(parse(quote! {
         #(#![doc = #docs])*
         #![forbid(unsafe_code)]
 
-        #(#[cfg(feature = #features)] #[rustfmt::skip] pub mod #names;)*
+        #(#schemas)*
 
-        #[rustfmt::skip]
-        pub mod #views;
+        #views
 
         #[rustfmt::skip]
         mod any_model;
@@ -112,7 +131,12 @@ fn description(modules: &[Module]) -> String {
 }
 
 /// `runtime` is the content of the runtime's dependency table.
-fn manifest(modules: &[Module], package: &Package, runtime: &str) -> String {
+fn manifest(
+    modules: &[Module],
+    package: &Package,
+    runtime: &str,
+    subcrates: Option<&Subcrates>,
+) -> String {
     let Package { name, version, .. } = package;
     let library = package.library();
     let description = package
@@ -132,10 +156,18 @@ fn manifest(modules: &[Module], package: &Package, runtime: &str) -> String {
         .iter()
         .map(|module| format!("\"{}\", ", module.name))
         .collect();
-    let features: String = modules
-        .iter()
-        .map(|module| format!("{} = []\n", module.name))
-        .collect();
+    let feature = |module: &Module| match subcrates {
+        Some(_) => format!(
+            "{} = [\"dep:{}\"]\n",
+            module.name,
+            subcrates::key(module.name)
+        ),
+        None => format!("{} = []\n", module.name),
+    };
+    let features: String = modules.iter().map(feature).collect();
+    let serde_features = subcrates.map(Subcrates::serde_features).unwrap_or_default();
+    let dependencies = subcrates.map(Subcrates::dependencies).unwrap_or_default();
+    let profile = subcrates.map(Subcrates::profile).unwrap_or_default();
     let workspace = if package.is_workspace_member {
         ""
     } else {
@@ -164,13 +196,13 @@ doc = false
 [features]
 default = [{defaults}"threads", "zip"]
 {features}cli = ["expressgen-runtime/cli"]
-serde = ["dep:serde", "expressgen-runtime/serde"]
+serde = ["dep:serde", "expressgen-runtime/serde"{serde_features}]
 threads = ["expressgen-runtime/threads"]
 zip = ["expressgen-runtime/zip"]
 
 [dependencies]
 expressgen-runtime = {{ {runtime} }}
 serde = {{ version = "1", features = ["derive"], optional = true }}
-{workspace}"#
+{dependencies}{workspace}{profile}"#
     )
 }
