@@ -81,15 +81,16 @@ impl Member {
     ) -> Option<&'a Self> {
         let (owner, name) = path.split_once('.').unwrap_or(("", path));
         let is_called = |member: &&Self| {
+            // Views often ask for what only another version has, and its present name was tried.
+            let may_be = path != name || member.declarations.len() > 1;
             let mut declarations = member.declarations.iter();
-            declarations.any(|it| is_same_name(tables.name(it.name), name))
+            may_be && declarations.any(|it| is_same_name(tables.name(it.name), name))
         };
-        let mut namesakes = members.iter().filter(is_called);
-        let owned = namesakes
-            .clone()
-            .find(|it| is_same_name(tables.entity(it.origin.0).name, owner));
+        let mut namesakes = members.iter().filter(is_called).peekable();
+        let first = *namesakes.peek()?;
+        let owned = namesakes.find(|it| is_same_name(tables.entity(it.origin.0).name, owner));
         // In another version of the schema, another entity may declare it.
-        owned.or_else(|| namesakes.next())
+        Some(owned.unwrap_or(first))
     }
 
     pub(super) fn redeclare(&mut self, attribute: &'static Attribute) {
