@@ -24,7 +24,7 @@ pub fn upgrade(program: &Path, small: &Path, big: &Path) -> Result<()> {
     let share = on_big.peak_bytes as f64 / big.metadata()?.len() as f64;
     println!(
         "  peak memory: {share:.2} times the file{}",
-        against(share <= 5.0, 5.0)
+        against(share <= 3.0, 3.0)
     );
 
     if measure::once(Command::new("python3").args(["-c", "import ifcpatch"])).is_err() {
