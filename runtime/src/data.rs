@@ -301,9 +301,12 @@ impl Run {
 }
 
 fn write_text(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
+    let is_special = |c: char| !matches!(c, ' '..='~') || c == '\'' || c == '\\';
+    let (plain, rest) = text.split_at(text.find(is_special).unwrap_or(text.len()));
     f.write_char('\'')?;
+    f.write_str(plain)?;
     let mut run = Run::Plain;
-    for c in text.chars() {
+    for c in rest.chars() {
         run.switch_to(Run::of(c, f.alternate()), f)?;
         match run {
             Run::Plain if c == '\'' || c == '\\' => write!(f, "{c}{c}")?,

@@ -41,6 +41,9 @@ fn a_shorter_way_is_taken_only_where_it_holds() {
     assert!(code_of("one_sort").contains("by_type"));
     assert!(!code_of("codes").contains("by_type"));
     assert!(code_of("is_code").contains("has_at"));
+    assert!(code_of("has_digits_inside").contains("has_any"));
+    assert!(!code_of("first_dash").contains("has_any"));
+    assert!(code_of("crates_with").contains("holders"));
 }
 
 #[test]
@@ -110,6 +113,85 @@ fn characters_are_counted_and_tested_whatever_their_width() {
     let model = Model::new();
     let answers = ["a9_", "ééf", "éég", "aGa", "ab", "éé"].map(|it| is_code(&model, it).unwrap());
     assert_eq!(answers, [True, True, False, False, Unknown, Unknown]);
+}
+
+#[test]
+fn a_search_of_characters_keeps_to_its_range() {
+    let model = Model::new();
+    let passes = |text| has_digits_inside(&model, text).unwrap();
+    assert!(["x123x", "x12", "", "ü1é3x"].into_iter().all(passes));
+    assert!(!["xx23", "x12x", "1x", "ü12x"].into_iter().any(passes));
+    assert_eq!(first_dash(&model, "é--").unwrap(), 2);
+}
+
+#[test]
+fn members_agree_on_a_number_however_each_derives_it() {
+    let model: Model = model(
+        "#1=SPOT((1,2));#2=SPOT((3,4));#3=SPOT((1,2,3));#4=FLAT_SPOT((1,2,3));#5=SPOT((1,2) 3);
+         #11=PATH((#1,#2));#12=PATH((#1,#2,#3));#13=PATH((#1,#4));#14=PATH((#3,#4));
+         #15=PATH(());#16=PATH((#1,#5));",
+    );
+    let options = ValidateOptions::default().undecided(true);
+    let mut findings = model.validate_with(&options).unwrap();
+    findings.retain(|it| it.rule.is_some());
+    let verdicts = findings
+        .iter()
+        .map(|it| format!("{} {}", it.instance.unwrap(), it.severity));
+    assert_eq!(
+        Vec::from_iter(verdicts),
+        ["#12 error", "#14 error", "#16 note"]
+    );
+    assert!(
+        findings[0].message.contains("#3.dimension = 3"),
+        "{}",
+        findings[0]
+    );
+}
+
+#[test]
+fn a_repeated_key_is_found_across_blocks() {
+    let model = among_many(&[(1, "BADGE(7)"), (2500, "BADGE(8)"), (5000, "BADGE(7)")]);
+    assert_eq!(brief(&model.validate()), ["#5000 badge.once"]);
+}
+
+#[test]
+fn holders_are_gathered_through_users_each_once() {
+    let diamond = "#1=PIECE((),3);#2=PIECE((#1),2);#3=PIECE((#1,#1),2);#4=PIECE((#2,#3),1);
+        #5=CRATE((#4));#6=CRATE((#2));#7=CRATE((#3,#1));#8=PIECE((),0);#9=LABEL(#8);";
+    assert_eq!(faults::<ShortcutsSchema>(diamond), NONE);
+    assert_eq!(
+        faults::<ShortcutsSchema>(&diamond.replace("((),3)", "((),4)")),
+        ["#1 piece.counted"]
+    );
+}
+
+#[test]
+fn holders_are_gathered_in_any_number_and_up_any_chain() {
+    let crates = (10..50).map(|id| format!("#{id}=CRATE((#2));"));
+    let crowded = format!(
+        "#1=PIECE((),40);#2=PIECE((#1),40);{}",
+        String::from_iter(crates)
+    );
+    assert_eq!(faults::<ShortcutsSchema>(&crowded), NONE);
+
+    let links = (2..=20_000).map(|id| format!("#{id}=PIECE((#{}),1);", id - 1));
+    let chain = format!(
+        "#1=PIECE((),1);{}#20001=CRATE((#20000));",
+        String::from_iter(links)
+    );
+    assert_eq!(faults::<ShortcutsSchema>(&chain), NONE);
+}
+
+#[test]
+fn holders_below_a_cycle_or_an_unread_record_are_not_guessed() {
+    let cyclic: Model =
+        model("#1=PIECE((),0);#2=PIECE((#1,#3),0);#3=PIECE((#2),0);#4=PIECE((),0);");
+    let findings = cyclic.validate();
+    assert_eq!(findings.len(), 3);
+    assert!(findings.iter().all(|it| it.not_evaluated));
+
+    let damaged: Model = model("#1=PIECE((),1);#2=PIECE((#1),1);#3=MYSTERY(#2);");
+    assert!(damaged.validate().iter().all(|it| it.rule.is_none()));
 }
 
 #[test]

@@ -43,6 +43,7 @@ impl<'m> Collection<'m> {
 /// The members of an aggregate. Anything else has none.
 pub(crate) enum Members<'a, 'm> {
     Stored(Cx<'m>, &'static Type, std::slice::Iter<'m, Cell>),
+    Single(Cx<'m>, std::option::IntoIter<u32>),
     Made(std::slice::Iter<'a, Value<'m>>),
 }
 
@@ -53,6 +54,7 @@ impl<'m> Iterator for Members<'_, 'm> {
     fn next(&mut self) -> Option<Value<'m>> {
         match self {
             Self::Stored(cx, ty, cells) => cells.next().map(|&cell| Value::load(cx, cell, ty)),
+            Self::Single(cx, only) => only.next().map(|index| cx.instance(index)),
             Self::Made(items) => items.next().cloned(),
         }
     }
@@ -63,6 +65,7 @@ impl<'m> Iterator for Members<'_, 'm> {
             Self::Stored(cx, ty, cells) => {
                 cells.nth(skipped).map(|&cell| Value::load(cx, cell, ty))
             }
+            Self::Single(cx, only) => only.nth(skipped).map(|index| cx.instance(index)),
             Self::Made(items) => items.nth(skipped).cloned(),
         }
     }
@@ -71,6 +74,7 @@ impl<'m> Iterator for Members<'_, 'm> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         match self {
             Self::Stored(.., cells) => cells.size_hint(),
+            Self::Single(_, only) => only.size_hint(),
             Self::Made(items) => items.size_hint(),
         }
     }
@@ -112,6 +116,7 @@ impl<'m> Value<'m> {
             Repr::Stored(_, at, cx, ty) => {
                 Members::Stored(cx, &ty.element, cx.store.arena.list(*at).iter())
             }
+            Repr::Single(_, index, cx, _) => Members::Single(cx, Some(*index).into_iter()),
             Repr::Collection(_, collection) => Members::Made(collection.items.iter()),
             _ => Members::Made([].iter()),
         }
@@ -125,6 +130,7 @@ impl<'m> Value<'m> {
                 (AggregateKind::Array, Bound::At(lower)) => Some((ty.kind, lower)),
                 _ => Some((ty.kind, 1)),
             },
+            Repr::Single(.., ty) => Some((ty.kind, 1)),
             Repr::Collection(_, collection) => Some((collection.kind, collection.first_index)),
             Repr::Empty(_, kind) => Some((*kind, 1)),
             _ => None,

@@ -30,6 +30,12 @@ impl<'m> Value<'m> {
         }
     }
 
+    fn increase(&mut self, by: Self) {
+        if let Err(other) = self.try_to_add(by) {
+            *self = std::mem::replace(self, Self::UNSET).plus(other);
+        }
+    }
+
     fn minus(self, other: Self) -> Self {
         self.numeric(&other, i64::checked_sub, f64::sub)
             .unwrap_or_else(|| self.difference(&other))
@@ -168,7 +174,7 @@ operators!(Add::add => plus, Sub::sub => minus, Mul::mul => times, Div::div => o
 impl<'m, T: Into<Value<'m>>> AddAssign<T> for Value<'m> {
     #[inline]
     fn add_assign(&mut self, other: T) {
-        *self = std::mem::replace(self, Self::UNSET).plus(other.into());
+        self.increase(other.into());
     }
 }
 

@@ -49,8 +49,8 @@ impl<'m> Value<'m> {
                 let tag = Tag::of(member.defined_type);
                 return Self(Repr::Stored(tag, list, cx, aggregate));
             }
-            if let Access::Direct(derive) = member.access {
-                return self.derive_directly(cx, member, derive);
+            if let Access::Direct(derive, counted) = member.access {
+                return self.derive_directly(cx, member, derive, counted);
             }
         }
         otherwise()
@@ -166,7 +166,20 @@ impl<'m> Value<'m> {
     }
 
     #[inline(never)]
-    fn derive_directly(&self, cx: Cx<'m>, member: &Member, derive: Derive) -> Self {
+    fn derive_directly(
+        &self,
+        cx: Cx<'m>,
+        member: &Member,
+        derive: Derive,
+        counted: Option<u16>,
+    ) -> Self {
+        if let Some(size) = self
+            .index()
+            .zip(counted)
+            .and_then(|(index, slot)| cx.store.size_at(index, slot))
+        {
+            return Self(Repr::Integer(Tag::of(member.defined_type), size as i64));
+        }
         match derive(cx, self) {
             Self(Repr::Integer(Tag::NONE, value)) => {
                 Self(Repr::Integer(Tag::of(member.defined_type), value))

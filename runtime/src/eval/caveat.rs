@@ -12,6 +12,13 @@ pub struct Caveats {
     pub defect: Option<&'static str>,
 }
 
+impl Caveats {
+    #[inline]
+    pub fn are_none(self) -> bool {
+        !self.is_in_doubt && self.defect.is_none()
+    }
+}
+
 thread_local! {
     static IS_IN_DOUBT: Cell<bool> = const { Cell::new(false) };
     static DEFECT: Cell<Option<&'static str>> = const { Cell::new(None) };

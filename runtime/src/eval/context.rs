@@ -7,6 +7,7 @@ use super::aggregate::Collection;
 use super::budget::{self, Exhausted};
 use super::caveat::{self, Caveats};
 use super::counts::Counts;
+use super::holders::Holders;
 use super::mapping::Mapping;
 use super::memo::{Key, Memo};
 use super::population::Reach;
@@ -28,6 +29,7 @@ pub struct Context<'m> {
     pub(crate) store: &'m Store,
     pub(super) memo: Memo<'m>,
     pub(super) counts: Counts,
+    pub(super) holders: Holders<'m>,
     /// Large stored aggregates that were searched, by their place in the arena.
     pub(super) searchable: RefCell<HashMap<List, Rc<Collection<'m>>>>,
     /// The users of instances that have thousands, which each block of work may ask for.
@@ -97,6 +99,7 @@ impl<'m> Context<'m> {
             store,
             memo: Memo::new(store.records.len()),
             counts: Counts::default(),
+            holders: Holders::default(),
             searchable: RefCell::default(),
             crowds: RefCell::default(),
             combinations: RefCell::default(),
@@ -116,6 +119,7 @@ impl<'m> Context<'m> {
     pub(crate) fn start_block(&self) {
         self.memo.clear();
         self.counts.clear();
+        self.holders.switch_on();
         self.searchable.take();
         self.constants.take();
         self.restore_budget();

@@ -95,7 +95,9 @@ impl<'m> Value<'m> {
                 }
             }
             Repr::Stored(.., stored) => self.list_data(cx, &stored.element, depth),
-            Repr::Empty(..) | Repr::Collection(..) => self.list_data(cx, tables.element(ty), depth),
+            Repr::Empty(..) | Repr::Single(..) | Repr::Collection(..) => {
+                self.list_data(cx, tables.element(ty), depth)
+            }
         };
         let is_open = matches!(ty, Type::Any) || tables.is_select(ty);
         match self.defined_type().filter(|_| is_open) {

@@ -6,9 +6,12 @@
 use std::cell::{Cell, OnceCell};
 
 use super::context::Cx;
+use super::once::Once;
 use super::value::{Repr, Tag, Value};
 use super::{budget, caveat, surroundings, trace};
-use crate::schema::NameId;
+use crate::Logical;
+use crate::schema::{Access, AggregateKind, NameId};
+use crate::store::State;
 
 const PLACES: usize = 2048;
 
@@ -23,19 +26,24 @@ struct Count {
 
 /// It keeps nothing until it is first cleared, so that a single call does not pay for the table.
 #[derive(Default)]
-pub struct Counts(OnceCell<Box<[Cell<Option<Count>>; PLACES]>>);
+pub struct Counts {
+    table: OnceCell<Box<[Cell<Option<Count>>; PLACES]>>,
+    is_used: Cell<bool>,
+}
 
 impl Counts {
     pub fn clear(&self) {
         let table = self
-            .0
+            .table
             .get_or_init(|| Box::new([const { Cell::new(None) }; PLACES]));
-        table.iter().for_each(|place| place.set(None));
+        if self.is_used.take() {
+            table.iter().for_each(|place| place.set(None));
+        }
     }
 
     #[inline]
     fn place(&self, index: u32) -> Option<&Cell<Option<Count>>> {
-        Some(&self.0.get()?[index as usize % PLACES])
+        Some(&self.table.get()?[index as usize % PLACES])
     }
 }
 
@@ -56,17 +64,58 @@ impl<'m> Value<'m> {
         }
     }
 
+    /// `SIZEOF(QUERY(x <* self | x.name <> self[1].name)) = 0`, for such an attribute.
+    pub fn share_count(&self, name: NameId) -> Logical {
+        if self.plainly_share_size(name) == Some(true) {
+            return Logical::True;
+        }
+        let first = Once::default();
+        self.none(|member| {
+            let own = member.get_count(name);
+            own.differs(first.get(|| self.at(1).get_count(name)))
+                .is_true()
+        })
+    }
+
+    /// Whether the members are of one kind, for which the attribute is the size of a list, and have
+    /// the same. Only `true` settles the question.
+    #[inline]
+    fn plainly_share_size(&self, name: NameId) -> Option<bool> {
+        let Repr::Stored(_, list, cx, aggregate) = self.0 else {
+            return None;
+        };
+        let store = cx.store;
+        let members = store.arena.list(list);
+        let first = members.first()?.as_instance()?;
+        let Access::Direct(_, Some(slot)) = store.kind(first).member(name)?.access else {
+            return None;
+        };
+        let size = store.size_at(first, slot)?;
+        let is_alike = |index| {
+            let record = store.record(index);
+            record.kind == store.record(first).kind
+                && record.state() == State::Sound
+                && store.size_at(index, slot) == Some(size)
+        };
+        let is_plain = aggregate.kind != AggregateKind::Array && !trace::is_on();
+        (is_plain && budget::spend(members.len())).then(|| {
+            members
+                .iter()
+                .all(|it| it.as_instance().is_some_and(is_alike))
+        })
+    }
+
     #[inline(never)]
     fn derive_count(&self, cx: Cx<'m>, index: u32, name: NameId) -> Self {
         let ((value, asked_surroundings), caveats) =
             caveat::of(|| surroundings::of(|| self.get(name)));
         caveat::add(caveats);
-        let is_certain =
-            !caveats.is_in_doubt && caveats.defect.is_none() && budget::exhausted().is_none();
+        let is_certain = caveats.are_none() && budget::exhausted().is_none();
         if let Repr::Integer(tag, number) = value.0
             && let (Some(place), Ok(number)) = (cx.counts.place(index), number.try_into())
             && is_certain
         {
+            cx.counts.is_used.set(true);
             place.set(Some(Count {
                 index,
                 name,

@@ -24,7 +24,7 @@ impl Bounds {
     };
 
     /// Those that are numbers in the schema.
-    fn fixed(aggregate: &Aggregate) -> Self {
+    pub fn fixed(aggregate: &Aggregate) -> Self {
         let number = |bound| match bound {
             Bound::At(value) => Some(value),
             Bound::Open | Bound::Computed(_) => None,
@@ -39,7 +39,7 @@ impl Bounds {
 impl<'m> Value<'m> {
     pub(super) fn bounds(&self) -> Bounds {
         match &self.0 {
-            Repr::Stored(.., aggregate) => Bounds::fixed(aggregate),
+            Repr::Stored(.., aggregate) | Repr::Single(.., aggregate) => Bounds::fixed(aggregate),
             Repr::Collection(_, collection) => collection.bounds,
             _ => Bounds::NONE,
         }

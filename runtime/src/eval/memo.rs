@@ -9,16 +9,13 @@ use std::hash::{Hash, Hasher};
 
 use super::budget::{self, Exhausted};
 use super::caveat::{self, Caveats};
+use super::recent::{Entry, Recent};
 use super::users::Wanted;
 use super::value::Value;
 use super::{surroundings, trace};
 use crate::schema::{Aggregate, EntityId, NameId};
 use crate::{HashMap, HashSet, limits};
 
-/// The results in one generation. The one before it is still read, and older ones are dropped.
-const MOST_RESULTS: usize = 7000;
-/// A result that took fewer steps is cheaper to work out again.
-const STEPS_WORTH_KEEPING: u64 = 8;
 /// A result that took more steps is never dropped, or a long chain would be walked again and again.
 const STEPS_KEPT_FOR_GOOD: u64 = 256;
 /// Chains up to this length are not watched for cycles, as nearly all are that short.
@@ -35,6 +32,28 @@ pub enum Key {
     /// An instance, which of its users are wanted, and the type that holds them.
     Users(u32, Wanted, *const Aggregate),
     AllUsers(u32),
+}
+
+impl Key {
+    /// A number that neighbouring instances have in a row. No address goes into it, so that the
+    /// same results are kept in each run.
+    #[inline]
+    pub fn place(self) -> usize {
+        /// Keeps the rows of different questions apart.
+        const STRIDE: usize = 2731;
+        let (instance, question) = match self {
+            Self::Attribute(index, (_, name)) => (index, name.0.into()),
+            Self::Call(name, [first, second, third]) => (
+                first,
+                (name as *const [u8]).len() ^ (second ^ third) as usize,
+            ),
+            Self::Users(index, wanted, _) => (index, wanted.attribute.1.0.into()),
+            Self::AllUsers(index) => (index, 0),
+        };
+        question
+            .wrapping_mul(STRIDE)
+            .wrapping_add(instance as usize)
+    }
 }
 
 /// The instances tell nearly all keys apart, and one word is quickly hashed.
@@ -59,11 +78,9 @@ struct Kept<'m> {
 }
 
 pub struct Memo<'m> {
-    kept: RefCell<HashMap<Key, Kept<'m>>>,
-    older: RefCell<HashMap<Key, Kept<'m>>>,
-    costly: RefCell<HashMap<Key, Kept<'m>>>,
-    /// That of the last outermost call that was cheap. An instance's rules often make the same one.
-    latest: RefCell<Option<(Key, Kept<'m>)>>,
+    recent: RefCell<Recent<'m>>,
+    /// The results that were costly, or that are more than a value.
+    lasting: RefCell<HashMap<Key, Kept<'m>>>,
     /// How many calls are under way.
     chain: Cell<usize>,
     longest_chain: usize,
@@ -74,10 +91,8 @@ pub struct Memo<'m> {
 impl<'m> Memo<'m> {
     pub fn new(records: usize) -> Self {
         Self {
-            kept: RefCell::default(),
-            older: RefCell::default(),
-            costly: RefCell::default(),
-            latest: RefCell::default(),
+            recent: RefCell::default(),
+            lasting: RefCell::default(),
             chain: Cell::new(0),
             longest_chain: limits::RECURSION as usize + limits::RECURSION_PER_RECORD * records,
             watched: RefCell::default(),
@@ -85,10 +100,8 @@ impl<'m> Memo<'m> {
     }
 
     pub fn clear(&self) {
-        for results in [&self.kept, &self.older, &self.costly] {
-            results.borrow_mut().clear();
-        }
-        self.latest.take();
+        self.recent.borrow_mut().clear();
+        self.lasting.borrow_mut().clear();
     }
 
     pub fn get_or_run(&self, key: Key, call: impl FnOnce() -> Value<'m>) -> Value<'m> {
@@ -99,65 +112,54 @@ impl<'m> Memo<'m> {
         if !self.enter(key) {
             return Value::UNSET;
         }
-        let (value, caveats) = caveat::of(|| budget::afresh(call));
+        let ((value, asked_surroundings), caveats) =
+            caveat::of(|| surroundings::of(|| budget::afresh(call)));
         self.leave(key);
         caveat::add(caveats);
-        self.note(key, &value, caveats, steps - budget::remaining());
+        let entry = Entry {
+            key,
+            value: value.clone(),
+            asked_surroundings,
+        };
+        self.note(entry, caveats, steps - budget::remaining());
         value
     }
 
     /// Keeps the result of a call for as long as its `cost` warrants.
-    fn note(&self, key: Key, value: &Value<'m>, caveats: Caveats, cost: u64) {
-        let is_cheap = cost < STEPS_WORTH_KEEPING;
+    #[inline]
+    fn note(&self, entry: Entry<'m>, caveats: Caveats, cost: u64) {
         let outcome = match budget::exhausted() {
             // Whatever leads into a cycle fails, and need not walk there again to find that out.
             Some(Exhausted::Depth) => Err(Exhausted::Depth),
-            None if !is_cheap || self.chain.get() == 0 => Ok(value.clone()),
-            _ => return,
+            Some(Exhausted::Steps) => return,
+            None if cost < STEPS_KEPT_FOR_GOOD && caveats.are_none() => {
+                return self.recent.borrow_mut().insert(entry);
+            }
+            None => Ok(entry.value),
         };
-        let result = Kept { outcome, caveats };
-        if cost >= STEPS_KEPT_FOR_GOOD {
-            self.costly.borrow_mut().insert(key, result);
-        } else if is_cheap && result.outcome.is_ok() {
-            self.latest.replace(Some((key, result)));
-        } else {
-            self.keep(key, result);
-        }
+        self.lasting
+            .borrow_mut()
+            .insert(entry.key, Kept { outcome, caveats });
     }
 
+    #[inline]
     fn recall(&self, key: Key) -> Option<Value<'m>> {
         if trace::is_on() && self.chain.get() < TRACED_CHAIN {
             return None;
         }
-        let recent = match &*self.latest.borrow() {
-            Some((latest, result)) if *latest == key => Some(result.clone()),
-            _ => self.kept.borrow().get(&key).cloned(),
-        };
-        let Kept { outcome, caveats } = recent
-            .or_else(|| self.costly.borrow().get(&key).cloned())
-            .or_else(|| self.renew(key))?;
+        if let Some(entry) = self.recent.borrow().get(key) {
+            if entry.asked_surroundings {
+                surroundings::ask();
+            }
+            return Some(entry.value.clone());
+        }
+        let Kept { outcome, caveats } = self.lasting.borrow().get(&key)?.clone();
         surroundings::ask();
         caveat::add(caveats);
         Some(outcome.unwrap_or_else(|reason| {
             budget::give_up(reason);
             Value::UNSET
         }))
-    }
-
-    /// What is still in use moves to the present generation.
-    fn renew(&self, key: Key) -> Option<Kept<'m>> {
-        let result = self.older.borrow().get(&key)?.clone();
-        self.keep(key, result.clone());
-        Some(result)
-    }
-
-    fn keep(&self, key: Key, result: Kept<'m>) {
-        let mut kept = self.kept.borrow_mut();
-        if kept.len() >= MOST_RESULTS {
-            std::mem::swap(&mut *kept, &mut self.older.borrow_mut());
-            kept.clear();
-        }
-        kept.insert(key, result);
     }
 
     /// Gives whether the call may go ahead.

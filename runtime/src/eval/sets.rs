@@ -89,7 +89,7 @@ impl<'m> Value<'m> {
             Repr::Instance(_, index) => index.hash(&mut hasher),
             Repr::Built(built) => Rc::as_ptr(built).hash(&mut hasher),
             // Order must not count, since it does not for sets and bags.
-            Repr::Empty(..) | Repr::Stored(..) | Repr::Collection(..) => {
+            Repr::Empty(..) | Repr::Stored(..) | Repr::Single(..) | Repr::Collection(..) => {
                 self.members()
                     .map(|member| member.identity_hash())
                     .fold(0, u64::wrapping_add)
@@ -125,7 +125,7 @@ impl<'m> Value<'m> {
                 .entry(*at)
                 .or_insert_with(copy)
                 .clone(),
-            Repr::Empty(..) | Repr::Stored(..) => copy(),
+            Repr::Empty(..) | Repr::Stored(..) | Repr::Single(..) => copy(),
             _ => Rc::new(Collection::new(AggregateKind::Bag, vec![self.clone()])),
         }
     }
@@ -179,6 +179,21 @@ impl<'m> Value<'m> {
             (Some(Literal), Some(Set)) => self.to_set().union(other),
             (Some(Literal), Some(kind)) | (Some(kind), Some(_)) => self.with_members(&other, kind),
         }
+    }
+
+    /// `self := self + other`, if this is an aggregate of its own and `other` is one more member.
+    /// Otherwise `other` comes back.
+    #[inline]
+    pub(super) fn try_to_add(&mut self, other: Self) -> Result<(), Self> {
+        if let Repr::Collection(_, shared) = &mut self.0
+            && other.exists()
+            && other.shape().is_none()
+            && let Some(own) = Rc::get_mut(shared)
+        {
+            own.add(other);
+            return Ok(());
+        }
+        Err(other)
     }
 
     fn with_member(mut self, member: Self) -> Self {

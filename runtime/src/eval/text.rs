@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::control::range;
 use super::value::{Repr, Tag, Value};
 use super::{budget, like};
 use crate::Logical;
@@ -34,6 +35,35 @@ impl<'m> Value<'m> {
             Some(character) => test(character).into(),
             None => Logical::Unknown,
         }
+    }
+
+    /// Whether [`Self::has_at`] is TRUE for any index from `first` to `last`.
+    #[inline]
+    pub fn has_any(
+        &self,
+        first: impl Into<Self>,
+        last: impl Into<Self>,
+        test: impl Fn(char) -> bool,
+    ) -> bool {
+        let indices = [first.into(), last.into()];
+        match self.ascii_between(&indices) {
+            // Going on to the end is quicker than asking after each whether to.
+            Some(bytes) => bytes
+                .iter()
+                .fold(false, |found, &it| found | test(it.into())),
+            None => self.has_any_in_turn(indices, &test),
+        }
+    }
+
+    fn ascii_between(&self, indices: &[Self; 2]) -> Option<&[u8]> {
+        let position = |index: &Self| usize::try_from(index.integer()?).ok();
+        let head = self.text_bytes()?.get(..position(&indices[1])?)?;
+        let wanted = head.get(position(&indices[0])?.checked_sub(1)?..)?;
+        (head.is_ascii() && budget::spend(wanted.len())).then_some(wanted)
+    }
+
+    fn has_any_in_turn(&self, [first, last]: [Self; 2], test: &dyn Fn(char) -> bool) -> bool {
+        range(first, last).any(|index| self.has_at(&index, test).is_true())
     }
 
     #[inline]

@@ -1,8 +1,12 @@
 //! Who refers to an instance: inverse attributes, USEDIN and ROLESOF.
 
+use std::rc::Rc;
+
+use super::aggregate::Collection;
 use super::context::Cx;
+use super::declared::Bounds;
 use super::memo::Key;
-use super::value::{Repr, Value};
+use super::value::{Repr, Tag, Value};
 use super::{budget, caveat, surroundings, trace};
 use crate::schema::{Aggregate, AggregateKind, EntityId, Member, NameId, Type};
 
@@ -11,23 +15,56 @@ use crate::schema::{Aggregate, AggregateKind, EntityId, Member, NameId, Type};
 const FEW_USES: usize = 64;
 /// With this many, they are kept from one block of work to the next.
 const CROWD: usize = 4096;
+const USUAL_USERS: usize = 8;
 
 /// The users that one question asks for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Wanted {
     entity: EntityId,
-    attribute: (EntityId, NameId),
+    pub attribute: (EntityId, NameId),
     /// Whether a user counts once for each of its references.
     with_repeats: bool,
 }
 
-impl Wanted {
-    fn users_of<'m>(self, cx: Cx<'m>, index: u32) -> Vec<Value<'m>> {
-        let mut users = Vec::new();
-        let add = |user| users.push(cx.instance(user));
-        cx.store
-            .for_each_user(index, self.entity, self.attribute, self.with_repeats, add);
-        users
+/// The users that were found so far. The first takes no memory.
+enum Found<'m> {
+    None,
+    One(u32),
+    Several(Vec<Value<'m>>),
+}
+
+impl<'m> Found<'m> {
+    #[inline]
+    fn add(&mut self, cx: Cx<'m>, user: u32) {
+        match self {
+            Self::None => *self = Self::One(user),
+            Self::One(first) => {
+                let mut users = Vec::with_capacity(USUAL_USERS);
+                users.extend([*first, user].map(|it| cx.instance(it)));
+                *self = Self::Several(users);
+            }
+            Self::Several(users) => users.push(cx.instance(user)),
+        }
+    }
+
+    /// As the attribute of `owner` that has this type holds them.
+    #[inline]
+    fn into_value(self, cx: Cx<'m>, aggregate: &'static Aggregate, owner: &Value<'m>) -> Value<'m> {
+        let value = match self {
+            Self::None => Value::none_of(cx, aggregate),
+            Self::One(user) => Value(Repr::Single(Tag::NONE, user, cx, aggregate)),
+            Self::Several(users) => {
+                let collection = Collection {
+                    bounds: Bounds::fixed(aggregate),
+                    ..Collection::new(aggregate.kind, users)
+                };
+                Value(Repr::Collection(Tag::NONE, Rc::new(collection)))
+            }
+        };
+        if aggregate.has_computed_bound() {
+            return value.in_aggregate(cx, aggregate, owner);
+        }
+        value
     }
 }
 
@@ -59,7 +96,7 @@ impl<'m> Value<'m> {
 
     fn users(&self, cx: Cx<'m>, wanted: Wanted, aggregate: &'static Aggregate) -> Self {
         let Some(index) = self.index() else {
-            return self.gathered(cx, self.built_users(wanted), aggregate);
+            return Found::Several(self.built_users(wanted)).into_value(cx, aggregate, self);
         };
         surroundings::ask();
         let store = cx.store;
@@ -70,9 +107,20 @@ impl<'m> Value<'m> {
                 caveat::doubt();
             }
             if most == 0 || !budget::spend(most / 8) {
-                return self.gathered(cx, Vec::new(), aggregate);
+                return Found::None.into_value(cx, aggregate, self);
             }
-            let list = || self.gathered(cx, wanted.users_of(cx, index), aggregate);
+            let list = || {
+                let mut found = Found::None;
+                let add = |user| found.add(cx, user);
+                store.for_each_user(
+                    index,
+                    wanted.entity,
+                    wanted.attribute,
+                    wanted.with_repeats,
+                    add,
+                );
+                found.into_value(cx, aggregate, self)
+            };
             if most < CROWD || aggregate.has_computed_bound() {
                 return list();
             }
@@ -107,14 +155,6 @@ impl<'m> Value<'m> {
         users
     }
 
-    #[inline]
-    fn gathered(&self, cx: Cx<'m>, users: Vec<Self>, aggregate: &'static Aggregate) -> Self {
-        if users.is_empty() && !aggregate.has_computed_bound() {
-            return Self::none_of(cx, aggregate);
-        }
-        Self::collection(aggregate.kind, users).in_aggregate(cx, aggregate, self)
-    }
-
     /// `USEDIN(self, 'SCHEMA.ENTITY.NAME')`
     pub fn used_in(&self, entity: EntityId, name: NameId) -> Self {
         let Some((cx, _)) = self.entity() else {
@@ -145,17 +185,20 @@ impl<'m> Value<'m> {
 
     /// `USEDIN(self, '')`
     pub fn used_anywhere(&self) -> Self {
-        let gather = || {
+        let Repr::Instance(cx, index) = self.0 else {
             let mut users = Vec::new();
             self.for_each_role(|user, _| users.push(user));
-            Self::bag(users)
+            return Self::bag(users);
         };
-        match self.0 {
-            Repr::Instance(cx, index) if cx.store.most_uses(index) > FEW_USES => {
-                trace::muted(|| cx.memo.get_or_run(Key::AllUsers(index), gather))
-            }
-            _ => gather(),
+        let gather = || {
+            let mut found = Found::None;
+            for_each_place(cx, index, |user, _| found.add(cx, user));
+            found.into_value(cx, &Aggregate::UNTYPED_BAG, self)
+        };
+        if cx.store.most_uses(index) <= FEW_USES {
+            return gather();
         }
+        trace::muted(|| cx.memo.get_or_run(Key::AllUsers(index), gather))
     }
 
     /// `USEDIN` with a role that is only known now, or that names nothing.
@@ -210,23 +253,15 @@ impl<'m> Value<'m> {
 
     /// Calls `visit` on each user, once for each of its places that refers to this value.
     fn for_each_role(&self, mut visit: impl FnMut(Self, usize)) {
-        surroundings::ask();
         match self.0 {
-            Repr::Instance(cx, index) if budget::spend(cx.store.most_uses(index)) => {
-                if cx.store.may_have_unread_user(index, None) {
-                    caveat::doubt();
-                }
-                let mut previous = None;
-                cx.store.for_each_use(index, |entry| {
-                    if previous.replace(entry) != Some(entry) {
-                        visit(cx.instance(entry.referrer), entry.slot.into());
-                    }
-                });
+            Repr::Instance(cx, index) => {
+                for_each_place(cx, index, |user, slot| visit(cx.instance(user), slot));
             }
             Repr::Built(ref built) => {
+                surroundings::ask();
                 let mut previous = None;
                 built.for_each_use(|user, slot| {
-                    let entry = (std::rc::Rc::as_ptr(user), slot);
+                    let entry = (Rc::as_ptr(user), slot);
                     if previous.replace(entry) != Some(entry) {
                         visit(Self(Repr::Built(user.clone())), slot);
                     }
@@ -239,4 +274,22 @@ impl<'m> Value<'m> {
     fn bag(items: Vec<Self>) -> Self {
         Self::collection(AggregateKind::Bag, items)
     }
+}
+
+/// Calls `visit` on the record and the slot of each place that refers to `target`.
+#[inline]
+fn for_each_place(cx: Cx, target: u32, mut visit: impl FnMut(u32, usize)) {
+    surroundings::ask();
+    if !budget::spend(cx.store.most_uses(target)) {
+        return;
+    }
+    if cx.store.may_have_unread_user(target, None) {
+        caveat::doubt();
+    }
+    let mut previous = None;
+    cx.store.for_each_use(target, |place| {
+        if previous.replace(place) != Some(place) {
+            visit(place.referrer, place.slot.into());
+        }
+    });
 }

@@ -31,6 +31,8 @@ pub(super) enum Repr<'m> {
     /// An aggregate with no members and no bounds. Most functions start with one.
     Empty(Tag, AggregateKind),
     Stored(Tag, List, Cx<'m>, &'static Aggregate),
+    /// An aggregate of one instance, which is what most inverse attributes have.
+    Single(Tag, u32, Cx<'m>, &'static Aggregate),
     Collection(Tag, Rc<Collection<'m>>),
 }
 
@@ -150,6 +152,7 @@ impl<'m> Value<'m> {
             | Repr::Item(tag, _)
             | Repr::Empty(tag, _)
             | Repr::Stored(tag, ..)
+            | Repr::Single(tag, ..)
             | Repr::Collection(tag, _) => Some(tag),
         }
     }
@@ -174,6 +177,7 @@ impl<'m> Value<'m> {
             | Repr::Item(tag, _)
             | Repr::Empty(tag, _)
             | Repr::Stored(tag, ..)
+            | Repr::Single(tag, ..)
             | Repr::Collection(tag, _) => tag,
         }
     }

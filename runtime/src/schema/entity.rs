@@ -87,6 +87,7 @@ pub struct Attribute {
     pub(crate) redeclares: Option<(EntityId, NameId)>,
     pub(crate) is_checked: bool,
     pub(crate) is_direct: bool,
+    pub(crate) size_of: Option<NameId>,
     pub(crate) inputs: &'static [NameId],
 }
 
@@ -109,6 +110,7 @@ impl Attribute {
             redeclares: None,
             is_checked: false,
             is_direct: false,
+            size_of: None,
             inputs: &[],
         }
     }
@@ -145,6 +147,14 @@ impl Attribute {
     pub const fn direct(self) -> Self {
         Self {
             is_direct: true,
+            ..self
+        }
+    }
+
+    /// The same, for a derived attribute that is the size of the attribute `name`.
+    pub const fn size_of(self, name: NameId) -> Self {
+        Self {
+            size_of: Some(name),
             ..self
         }
     }

@@ -4,7 +4,8 @@
 use std::sync::OnceLock;
 
 use super::{
-    Attribute, EntityId, Member, NameId, Role, Rule, Tables, TypeBody, TypeId, is_same_name,
+    Access, AggregateKind, Attribute, EntityId, Member, NameId, Role, Rule, Tables, TypeBody,
+    TypeId, is_same_name,
 };
 use crate::Logical;
 
@@ -54,6 +55,7 @@ pub struct Kind {
     pub rules: Vec<(EntityId, &'static Rule)>,
     /// The same spelling under the schema's catalogue, if that has it.
     pub in_catalogue: OnceLock<Option<Box<Self>>>,
+    identifying_places: OnceLock<Vec<(NameId, usize)>>,
     entity_bits: Bits,
     select_bits: Bits,
     member_by_name: Box<[u16]>,
@@ -130,6 +132,7 @@ impl Kind {
             members: Vec::new(),
             slots: Vec::new(),
             rules: Vec::new(),
+            identifying_places: OnceLock::new(),
             entity_bits: Bits::default(),
             select_bits: selects_of(tables, &entities),
             member_by_name: vec![NO_MEMBER; name_count].into(),
@@ -143,9 +146,7 @@ impl Kind {
                 kind.declare(entity, attribute);
             }
         }
-        for member in &mut kind.members {
-            member.settle(tables);
-        }
+        kind.settle_members();
         Self { entities, ..kind }
     }
 
@@ -191,8 +192,26 @@ impl Kind {
                 self.slots.push(index);
             }
         }
+        self.settle_members();
+    }
+
+    fn settle_members(&mut self) {
         for member in &mut self.members {
-            member.settle(tables);
+            member.settle(self.tables);
+        }
+        for index in 0..self.members.len() {
+            if let Access::Direct(derive, _) = self.members[index].access {
+                let counted = self.slot_counted_by(&self.members[index]);
+                self.members[index].access = Access::Direct(derive, counted);
+            }
+        }
+    }
+
+    /// The place of the list, set or bag whose size a derived attribute is.
+    fn slot_counted_by(&self, member: &Member) -> Option<u16> {
+        match self.member(member.derivation()?.size_of?)?.access {
+            Access::Aggregate(slot, it) if it.kind != AggregateKind::Array => slot.try_into().ok(),
+            _ => None,
         }
     }
 
@@ -269,6 +288,23 @@ impl Kind {
     pub fn places_of(&self, entity: EntityId) -> usize {
         let is_own = |member: &&Member| member.is_written && member.origin.0 == entity;
         self.members.iter().filter(is_own).count()
+    }
+
+    /// The name and the slot of each attribute that is UNIQUE, and of the one that is called `name`.
+    pub fn identifying_places(&self) -> &[(NameId, usize)] {
+        let tables = self.tables;
+        let keys = self
+            .entities
+            .iter()
+            .flat_map(|&it| tables.entity(it).unique);
+        let identifies = |member: &&Member| {
+            keys.clone().any(|key| key.attributes == [member.origin])
+                || tables.name(member.name).eq_ignore_ascii_case("name")
+        };
+        self.identifying_places.get_or_init(|| {
+            let members = self.fields().filter(identifies);
+            members.filter_map(|it| Some((it.name, it.slot?))).collect()
+        })
     }
 
     /// The attributes that the generated struct of this entity has fields for.

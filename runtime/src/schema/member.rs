@@ -38,8 +38,9 @@ pub enum Access {
     Slot(usize),
     /// A place in the record that should hold this aggregate.
     Aggregate(usize, &'static Aggregate),
-    /// An expression that needs no budget, and whose result is not worth keeping.
-    Direct(Derive),
+    /// An expression that needs no budget, and whose result is not worth keeping. If it is the size
+    /// of an aggregate in the record, the place of that follows.
+    Direct(Derive, Option<u16>),
     Other,
 }
 
@@ -129,7 +130,7 @@ impl Member {
             (Role::Explicit { .. }, Some(slot), Type::Aggregate(it)) => Access::Aggregate(slot, it),
             (Role::Explicit { .. }, Some(slot), _) => Access::Slot(slot),
             (Role::Derived(derive), ..) if self.derivation().is_some_and(|it| it.is_direct) => {
-                Access::Direct(derive)
+                Access::Direct(derive, None)
             }
             _ => Access::Other,
         };

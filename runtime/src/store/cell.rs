@@ -257,7 +257,7 @@ impl Arena {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn list(&self, list: List) -> &[Cell] {
         let at = list.at as usize;
         let length = match list.length {

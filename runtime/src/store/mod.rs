@@ -32,8 +32,8 @@ pub use text::Text;
 pub use unread::{Mention, Unread};
 
 use self::use_index::UseIndex;
-use crate::schema::{Catalogue, EntityId, Kind, Member, NameId, Spelling, Tables, Type};
-use crate::{Data, Error, HashMap, HashSet, Ref, Result};
+use crate::schema::{Catalogue, EntityId, Kind, Member, Spelling, Tables, Type};
+use crate::{Data, Error, HashMap, Ref, Result};
 
 pub struct Store {
     pub tables: &'static Tables,
@@ -56,7 +56,8 @@ pub struct Store {
     role_uses: OnceLock<UseIndex>,
     /// The same for the catalogue's roles.
     whole_role_uses: OnceLock<UseIndex>,
-    roles: HashSet<(EntityId, NameId)>,
+    /// For each name, the entities whose attribute of that name is such a role.
+    role_owners: Vec<Vec<EntityId>>,
     /// Whether `role_uses` would be out of date.
     was_edited: bool,
     lines: OnceLock<lines::Lines>,
@@ -108,7 +109,7 @@ impl Store {
             catalogue: None,
             whole_role_uses: OnceLock::new(),
             role_uses: OnceLock::new(),
-            roles: tables.roles.iter().copied().collect(),
+            role_owners: uses::role_owners(tables),
             was_edited: false,
             lines: OnceLock::new(),
             by_kind: OnceLock::new(),
@@ -153,7 +154,7 @@ impl Store {
         self.cells_of(self.record(index))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cells_of(&self, record: &Record) -> &[Cell] {
         &self.arena.cells[record.first as usize..][..record.count.into()]
     }
@@ -161,6 +162,13 @@ impl Store {
     #[inline(always)]
     pub fn view(&self, cell: Cell) -> View<'_> {
         self.arena.view(cell, &self.text)
+    }
+
+    /// The size of the list in a place of a record.
+    #[inline]
+    pub fn size_at(&self, index: u32, slot: u16) -> Option<usize> {
+        let list = self.cells(index).get(usize::from(slot))?.as_list()?;
+        Some(self.arena.list(list).len())
     }
 
     /// An owned copy of a value.

@@ -41,23 +41,16 @@ impl Store {
         }
     }
 
-    /// The text attributes that are UNIQUE, and the one that is called `name`.
     fn identity(&self, index: u32) -> Vec<Reading> {
         let kind = self.kind(index);
-        let keys = kind
-            .entities
-            .iter()
-            .flat_map(|&entity| self.tables.entity(entity).unique);
         let mut identity = Vec::new();
-        for member in kind.fields() {
-            let name = self.tables.name(member.name);
-            let is_key = keys.clone().any(|key| key.attributes == [member.origin]);
-            if (is_key || name.eq_ignore_ascii_case("name"))
-                && let Some(&cell) = member.slot.and_then(|slot| self.cells(index).get(slot))
+        for &(name, slot) in kind.identifying_places() {
+            if let Some(&cell) = self.cells(index).get(slot)
                 && matches!(self.view(cell), View::Text(text) if !text.is_empty())
             {
+                identity.reserve_exact(1);
                 identity.push(Reading {
-                    path: name.to_owned(),
+                    path: self.tables.name(name).to_owned(),
                     value: self.data(cell).brief(),
                 });
             }

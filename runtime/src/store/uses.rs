@@ -2,7 +2,15 @@
 
 use super::use_index::{Use, UseIndex};
 use super::{Cell, Mention, State, Store};
-use crate::schema::{EntityId, Kind, NameId};
+use crate::schema::{EntityId, Kind, NameId, Tables};
+
+pub fn role_owners(tables: &Tables) -> Vec<Vec<EntityId>> {
+    let mut owners = vec![Vec::new(); tables.names.len()];
+    for &(owner, name) in tables.roles {
+        owners[usize::from(name.0)].push(owner);
+    }
+    owners
+}
 
 impl Store {
     /// Calls `visit` on the target and the place of each reference in a record.
@@ -47,8 +55,9 @@ impl Store {
     }
 
     #[inline]
-    fn uses_by(&self, attribute: (EntityId, NameId)) -> &UseIndex {
-        if self.roles.contains(&attribute) {
+    fn uses_by(&self, (owner, name): (EntityId, NameId)) -> &UseIndex {
+        let owners = self.role_owners.get(usize::from(name.0));
+        if owners.is_some_and(|it| it.contains(&owner)) {
             self.role_uses()
         } else {
             self.all_uses()
@@ -81,7 +90,7 @@ impl Store {
 
     /// Builds the index that inverse attributes need, if it is not there yet.
     pub fn index_roles(&self) {
-        if !self.roles.is_empty() {
+        if !self.tables.roles.is_empty() {
             self.role_uses();
         }
     }

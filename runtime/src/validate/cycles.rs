@@ -1,6 +1,8 @@
 //! Cycles in chains such as "placed relative to": an attribute that leads from an entity to its
 //! own sort. No EXPRESS construct forbids them, but they hang programs that follow the chain.
 
+use std::cmp::Ordering;
+
 use super::plan::cardinality;
 use crate::error::list_some;
 use crate::schema::{Bound, EntityId, NameId, Role, Tables, Type};
@@ -38,6 +40,15 @@ fn is_link(tables: &Tables, kind: &Kind, member: &Member) -> bool {
 }
 
 fn cycles_through(store: &Store, link: Link) -> Vec<Finding> {
+    // Links that all lead the same way through the file, as most programs write them, make no cycle.
+    let mut directions = store.population(link.0).filter_map(|start| {
+        let next = chain(store, link, start).nth(1)?;
+        Some(next.cmp(&start))
+    });
+    let first = directions.next();
+    if first != Some(Ordering::Equal) && directions.all(|it| Some(it) == first) {
+        return Vec::new();
+    }
     let mut first_reached_from = HashMap::default();
     let mut findings = Vec::new();
     let leads_on = |&start: &u32| chain(store, link, start).nth(1).is_some();

@@ -183,8 +183,27 @@ impl Checker<'_, '_> {
         let members = self.cx.store.arena.list(list);
         let may_repeat = shape.aggregate.unique && members.len() > 1;
         shape.sizes.contains(&members.len())
-            && members.iter().all(|&it| self.has_shape(it, &shape.member))
+            && self.all_have_shape(members, &shape.member)
             && !(may_repeat && self.repeat_in(members, &shape.aggregate.element).is_some())
+    }
+
+    /// Long lists are of numbers or of instances, so those have loops of their own.
+    #[inline]
+    fn all_have_shape(&mut self, members: &[Cell], shape: &Shape) -> bool {
+        let store = self.cx.store;
+        match *shape {
+            Shape::Real => members.iter().all(|it| it.is_real()),
+            Shape::Instance(entity) => {
+                let mut passed = None;
+                members.iter().all(|member| {
+                    member.as_instance().is_some_and(|index| {
+                        let kind = store.record(index).kind;
+                        passed.replace(kind) == Some(kind) || store.kind(index).is(entity)
+                    })
+                })
+            }
+            _ => members.iter().all(|&it| self.has_shape(it, shape)),
+        }
     }
 
     #[inline]

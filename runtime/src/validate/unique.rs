@@ -1,5 +1,7 @@
 //! UNIQUE clauses.
 
+use std::ops::Range;
+
 use crate::eval::budget::Exhausted;
 use crate::eval::{Cx, Value};
 use crate::schema::{EntityId, Type, Unique};
@@ -8,32 +10,95 @@ use crate::{Finding, FindingKind, Reading, Severity};
 
 const BATCH: usize = 128;
 
+/// A UNIQUE clause, with the entity that has it.
+#[derive(Clone, Copy)]
+pub struct OwnedUnique {
+    pub entity: EntityId,
+    pub unique: &'static Unique,
+}
+
+/// The keys of some of a clause's instances, in the order of the file.
+#[derive(Default)]
+pub struct HashedKeys {
+    hashed: Vec<Hashed>,
+    not_evaluated: Vec<(u32, Exhausted)>,
+}
+
 /// Reports each instance whose key an earlier one has. A key with an unset part equals no other.
-pub fn check_unique(cx: Cx, entity: EntityId, unique: &Unique) -> Vec<Finding> {
-    let store = cx.store;
-    let rule = format!("{}.{}", cx.tables().entity(entity).name, unique.label);
-    let keys = Keys { cx, unique };
-    let mut findings = Vec::new();
-    let mut report = |index, finding| {
-        let rule = Some(rule.clone());
-        findings.push(store.locate(index, Finding { rule, ..finding }));
-    };
-    let mut hashed = keys.hashes(entity, |index, reason| report(index, not_evaluated(reason)));
-    hashed.sort_unstable();
-    let groups = hashed.chunk_by(|left, right| left.hash() == right.hash());
-    for alike in groups.filter(|it| it.len() > 1) {
-        let mut firsts = Vec::new();
-        for index in alike.iter().map(|it| it.index()) {
-            let is_same = |&first: &u32| keys.are_same(index, first);
-            match cx.certain(|| firsts.iter().copied().find(is_same)) {
-                Ok(None) => firsts.push(index),
-                Ok(Some(first)) => report(index, keys.repeat_finding(index, first)),
-                Err(reason) => report(index, not_evaluated(reason)),
+pub fn check_unique(cx: Cx, entity: EntityId, unique: &'static Unique) -> Vec<Finding> {
+    let clause = OwnedUnique { entity, unique };
+    let keys = Keys { cx, unique }.hashes(cx.store.population(entity));
+    clause.findings(cx, &[keys])
+}
+
+impl OwnedUnique {
+    /// The first half of [`check_unique`], for some records.
+    pub fn hash_keys(self, cx: Cx, records: Range<u32>) -> HashedKeys {
+        let unique = self.unique;
+        let instances = cx.store.population_among(self.entity, records);
+        let keys = Keys { cx, unique }.hashes(instances.into_iter());
+        cx.restore_budget();
+        keys
+    }
+
+    /// The second half, for all records.
+    pub fn findings(self, cx: Cx, shares: &[HashedKeys]) -> Vec<Finding> {
+        let Self { entity, unique } = self;
+        let keys = Keys { cx, unique };
+        let mut findings = Vec::new();
+        let mut report = |index, finding| {
+            let rule = Some(format!(
+                "{}.{}",
+                cx.tables().entity(entity).name,
+                unique.label
+            ));
+            findings.push(cx.store.locate(index, Finding { rule, ..finding }));
+        };
+        for &(index, reason) in shares.iter().flat_map(|it| &it.not_evaluated) {
+            report(index, not_evaluated(reason));
+        }
+        let mut suspects = possible_repeats(shares);
+        suspects.sort_unstable();
+        let groups = suspects.chunk_by(|left, right| left.hash() == right.hash());
+        for alike in groups.filter(|it| it.len() > 1) {
+            let mut firsts = Vec::new();
+            for index in alike.iter().map(|it| it.index()) {
+                let is_same = |&first: &u32| keys.are_same(index, first);
+                match cx.certain(|| firsts.iter().copied().find(is_same)) {
+                    Ok(None) => firsts.push(index),
+                    Ok(Some(first)) => report(index, keys.repeat_finding(index, first)),
+                    Err(reason) => report(index, not_evaluated(reason)),
+                }
             }
         }
+        findings.sort_by_key(|it| (it.line.unwrap_or(u64::MAX), it.instance));
+        findings
     }
-    findings.sort_by_key(|it| (it.line.unwrap_or(u64::MAX), it.instance));
-    findings
+}
+
+/// The keys whose hashes end alike. That is one in ten or so, and sorting only those saves time.
+fn possible_repeats(shares: &[HashedKeys]) -> Vec<Hashed> {
+    const BITS_FOR_A_KEY: usize = 8;
+    let all = shares.iter().flat_map(|it| &it.hashed).copied();
+    let count: usize = shares.iter().map(|it| it.hashed.len()).sum();
+    let words = (count * BITS_FOR_A_KEY / 64).next_power_of_two();
+    let place = |key: Hashed| {
+        (
+            (key.hash() / 64) as usize & (words - 1),
+            1 << (key.hash() % 64),
+        )
+    };
+    let mut seen = vec![0_u64; words];
+    let mut repeated = vec![0_u64; words];
+    for (word, bit) in all.clone().map(place) {
+        repeated[word] |= seen[word] & bit;
+        seen[word] |= bit;
+    }
+    let is_repeated = |&key: &Hashed| {
+        let (word, bit) = place(key);
+        repeated[word] & bit != 0
+    };
+    all.filter(is_repeated).collect()
 }
 
 fn not_evaluated(reason: Exhausted) -> Finding {
@@ -88,12 +153,12 @@ impl Batch<'_> {
 }
 
 impl Keys<'_, '_> {
-    /// Those of the instances that have a whole key. `give_up` is told of each that ran out of budget.
-    fn hashes(&self, entity: EntityId, mut give_up: impl FnMut(u32, Exhausted)) -> Vec<Hashed> {
+    /// Those of the instances that have a whole key.
+    fn hashes(&self, instances: impl Iterator<Item = u32>) -> HashedKeys {
         let store = self.cx.store;
-        let mut hashed = Vec::new();
+        let mut keys = HashedKeys::default();
         let mut batch = Batch::default();
-        for index in store.population(entity) {
+        for index in instances {
             if store.record(index).state() == State::Damaged {
                 continue;
             }
@@ -108,15 +173,15 @@ impl Keys<'_, '_> {
                 Ok(None) => batch.parts.truncate(earlier_parts),
                 Err(reason) => {
                     batch.parts.truncate(earlier_parts);
-                    give_up(index, reason);
+                    keys.not_evaluated.push((index, reason));
                 }
             }
             if batch.indices.len() == BATCH {
-                batch.hash_into(&mut hashed);
+                batch.hash_into(&mut keys.hashed);
             }
         }
-        batch.hash_into(&mut hashed);
-        hashed
+        batch.hash_into(&mut keys.hashed);
+        keys
     }
 
     fn are_same(&self, left: u32, right: u32) -> bool {

@@ -107,13 +107,19 @@ fn attribute(file: &File, id: AttributeId) -> TokenStream {
         Role::Derived { expr, .. } => {
             let derive = compiled(file, expr);
             let direct = file.schema.is_direct(id).then(|| quote!(.direct()));
+            let sized = file.schema.sized_attribute(id);
+            let has_own_name = |&it: &AttributeId| !file.module.namesakes.has(it, false);
+            let size_of = sized.filter(has_own_name).map(|it| {
+                let name = file.name_id(&file.schema[it].head.name);
+                quote!(.size_of(#name))
+            });
             let checked = file.schema.needs_checking(id).then(|| {
                 // A bound of its type may read other attributes.
                 let has_fixed_type = attribute.ty.computed_bounds().is_empty();
                 let reading = reading(file, expr).filter(|_| has_fixed_type);
                 quote!(.checked() #reading)
             });
-            quote!(Attribute::derived(#name, #ty, #derive) #direct #checked)
+            quote!(Attribute::derived(#name, #ty, #derive) #direct #size_of #checked)
         }
         Role::Inverse(referring) => {
             let referring = file.attribute_key(*referring);

@@ -30,6 +30,20 @@ impl Schema {
         !expr.any(&is_indirect)
     }
 
+    /// The attribute of SELF that a direct one is the size or the last index of.
+    pub fn sized_attribute(&self, id: AttributeId) -> Option<AttributeId> {
+        let Role::Derived { expr, .. } = &self[id].role else {
+            return None;
+        };
+        let argument = expr.argument_of(Builtin::Sizeof);
+        match &argument.or(expr.argument_of(Builtin::Hiindex))?.kind {
+            ExprKind::Attribute(base, sized) if matches!(base.kind, ExprKind::This) => {
+                self.is_direct(id).then_some(*sized)
+            }
+            _ => None,
+        }
+    }
+
     /// Whether a QUERY's condition calls a function, and reads nothing of a member but its type.
     pub fn asks_only_types(&self, query: &Expr) -> bool {
         let ExprKind::Query(member, _, condition) = &query.kind else {

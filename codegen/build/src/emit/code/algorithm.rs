@@ -8,6 +8,7 @@ use quote::quote;
 
 use super::division::is_divisible;
 use super::fragment::{Form, Fragment};
+use super::holders::as_gathering;
 use super::logic::emptiness_test;
 use super::statement::{Surroundings, always_returns};
 use super::{Binding, Translator};
@@ -82,7 +83,12 @@ pub fn algorithm(file: &File, id: AlgorithmId) -> TokenStream {
         let arguments = parameters.iter().map(|it| ident(&it.name));
         body = quote!(cx.recursive(#name, &[#(#arguments),*], || { #body }));
     }
-
+    if let Some(gathering) = as_gathering(file.schema, id) {
+        let item = ident(&parameters[0].name);
+        let role = translator.role(gathering.holder, gathering.attribute);
+        let through = gathering.through.iter().map(|&it| file.entity_id(it));
+        body = quote!(cx.holders(#item, #role, &[#(#through),*]).unwrap_or_else(|| #body));
+    }
     if algorithm.kind == AlgorithmKind::Constant
         && algorithm.builds_entities
         && parameters.is_empty()

@@ -1,10 +1,11 @@
 //! The built-in functions.
 
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Translator;
 use super::fragment::{Form, Fragment};
-use crate::ir::{Builtin, Expr, ExprKind};
+use crate::ir::{AttributeId, Builtin, EntityId, Expr, ExprKind};
 
 impl Translator<'_> {
     pub fn builtin(&mut self, builtin: Builtin, arguments: &[Expr]) -> Fragment {
@@ -71,10 +72,15 @@ impl Translator<'_> {
         let ExprKind::Role(entity, attribute) = role.kind else {
             return self.apply(Form::Temporary, "used_in_role", &[target, role]);
         };
+        self.value_method(target, "used_in", self.role(entity, attribute))
+    }
+
+    /// The ids of an entity, and of the name that it has for an attribute.
+    pub fn role(&self, entity: EntityId, attribute: AttributeId) -> TokenStream {
         let member = self.schema.member_from(entity, attribute);
         let own = member.map_or(attribute, |member| member.latest);
-        let entity = self.file.entity_id(entity);
+        let id = self.file.entity_id(entity);
         let name = self.file.name_id(&self.schema[own].head.name);
-        self.value_method(target, "used_in", quote!(#entity, #name))
+        quote!(#id, #name)
     }
 }

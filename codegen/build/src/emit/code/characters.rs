@@ -5,7 +5,8 @@ use quote::quote;
 
 use super::Translator;
 use super::fragment::{Form, Fragment};
-use crate::ir::{BinaryOp, Expr, ExprKind, Printer, Type};
+use super::statement::Surroundings;
+use crate::ir::{BinaryOp, Expr, ExprKind, Printer, Repeat, Statement, Type, UnaryOp};
 
 /// That one expression is any of some characters.
 struct Class<'e> {
@@ -26,10 +27,9 @@ impl Translator<'_> {
         let ExprKind::Index(text, index) = &subject.kind else {
             return None;
         };
-        let is_wrapped = |it: &Expr| self.wrappers.contains_key(&it.address());
         let is_walked = matches!(self.schema.underlying(&text.ty), Type::String { .. })
             && matches!(index.kind, ExprKind::Variable(_));
-        (is_walked && !expr.any(&is_wrapped)).then_some(CharacterTest {
+        (is_walked && !self.has_wrappers(expr)).then_some(CharacterTest {
             text,
             index,
             patterns,
@@ -43,6 +43,49 @@ impl Translator<'_> {
         let patterns = test.patterns;
         let arguments = quote!(#index, |it| matches!(it, #(#patterns)|*));
         text.method(Form::Logical, "has_at", arguments)
+    }
+
+    /// A loop that only returns if a character passes a test, as one search of the text.
+    pub fn character_search(
+        &mut self,
+        repeat: &Repeat,
+        around: Surroundings,
+    ) -> Option<TokenStream> {
+        let counter = repeat.counter.as_ref()?;
+        let [Statement::If(condition, then, otherwise)] = &repeat.body[..] else {
+            return None;
+        };
+        let [Statement::Return(Some(result))] = &then[..] else {
+            return None;
+        };
+        let (test, negation) = match &condition.kind {
+            ExprKind::Unary(UnaryOp::Not, inner) => (self.as_character_test(inner)?, quote!(!)),
+            _ => (self.as_character_test(condition)?, quote!()),
+        };
+        let only_counts =
+            counter.step.is_none() && repeat.while_true.is_none() && repeat.until.is_none();
+        let walks_one_text = test.index.mentions(counter.variable)
+            && matches!(test.text.kind, ExprKind::Variable(_));
+        if !only_counts
+            || !walks_one_text
+            || !otherwise.is_empty()
+            || result.mentions(counter.variable)
+        {
+            return None;
+        }
+        let first = self.expr(&counter.first).argument();
+        let last = self.expr(&counter.last).argument();
+        let patterns = test.patterns;
+        let arguments = quote!(#first, #last, |it| #negation matches!(it, #(#patterns)|*));
+        let is_found = self
+            .expr(test.text)
+            .method(Form::Bool, "has_any", arguments);
+        let within = Surroundings {
+            is_tail: false,
+            ..around
+        };
+        let body = self.block(then, within);
+        Some(quote!(if #is_found { #body }))
     }
 
     fn class<'e>(&self, expr: &'e Expr) -> Option<Class<'e>> {

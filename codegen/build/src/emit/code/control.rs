@@ -71,6 +71,9 @@ impl Translator<'_> {
     }
 
     pub fn repeat(&mut self, repeat: &Repeat, around: Surroundings) -> TokenStream {
+        if let Some(search) = self.character_search(repeat, around) {
+            return search;
+        }
         let Some(counter) = &repeat.counter else {
             let forever = self.file.support("forever");
             let body = self.turn(repeat, around);

@@ -89,11 +89,19 @@ impl Translator<'_> {
         if self.file.module.namesakes.has(id, may_be_foreign) {
             return self.value_method(base, "get_as", self.file.attribute_key(id));
         }
+        let method = if self.is_count(id) {
+            "get_count"
+        } else {
+            "get"
+        };
+        self.value_method(base, method, self.file.name_id(&self.schema[id].head.name))
+    }
+
+    /// Whether an attribute is a derived whole number.
+    pub fn is_count(&self, id: AttributeId) -> bool {
         let attribute = &self.schema[id];
-        let is_count = matches!(attribute.role, Role::Derived { .. })
-            && matches!(self.schema.underlying(&attribute.ty), Type::Integer);
-        let method = if is_count { "get_count" } else { "get" };
-        self.value_method(base, method, self.file.name_id(&attribute.head.name))
+        matches!(attribute.role, Role::Derived { .. })
+            && matches!(self.schema.underlying(&attribute.ty), Type::Integer)
     }
 
     fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Fragment {

@@ -131,6 +131,9 @@ impl Translator<'_> {
             return test;
         }
         if let Some((query, is_empty)) = emptiness_test(op, left, right) {
+            if is_empty && let Some(agreement) = self.agreement(query) {
+                return agreement;
+            }
             return self.query(query, Form::Logical, if is_empty { "none" } else { "any" });
         }
         let method = match op {

@@ -11,6 +11,7 @@ mod defect;
 mod division;
 mod expr;
 mod fragment;
+mod holders;
 mod logic;
 mod parts;
 mod query;
@@ -80,6 +81,11 @@ impl<'a> Translator<'a> {
             Wrapper::Part(position) => self.part(expr, position),
             Wrapper::Once(name) => self.once(expr, &name),
         })
+    }
+
+    /// Whether something is still to be wrapped around `expr` or a part of it.
+    fn has_wrappers(&self, expr: &Expr) -> bool {
+        expr.any(&|it| self.wrappers.contains_key(&it.address()))
     }
 
     /// A name that hides no function and no variable.

@@ -7,7 +7,7 @@ use super::fragment::{Form, Fragment};
 use super::{Binding, Translator, Wrapper};
 use crate::emit::file::parameter;
 use crate::emit::names::ident;
-use crate::ir::{Builtin, Expr, ExprKind, Role, VariableId};
+use crate::ir::{BinaryOp, Builtin, Expr, ExprKind, Printer, Role, VariableId};
 
 /// A condition whose tokens print longer than this gets a name, and a statement of its own.
 const LONGEST_INLINE_CONDITION: usize = 70;
@@ -17,6 +17,36 @@ impl Translator<'_> {
     pub fn query(&mut self, query: &Expr, form: Form, method: &str) -> Fragment {
         let (source, condition) = self.query_parts(query, "matches");
         source.method(form, method, condition)
+    }
+
+    /// That `QUERY(x <* list | x.dim <> list[1].dim)` is empty, if `query` has that form.
+    pub fn agreement(&mut self, query: &Expr) -> Option<Fragment> {
+        let ExprKind::Query(member, source, condition) = &query.kind else {
+            return None;
+        };
+        let ExprKind::Binary(BinaryOp::NotEqual, left, right) = &condition.kind else {
+            return None;
+        };
+        let (ExprKind::Attribute(own, id), ExprKind::Attribute(first, other_id)) =
+            (&left.kind, &right.kind)
+        else {
+            return None;
+        };
+        let ExprKind::Index(list, index) = &first.kind else {
+            return None;
+        };
+        let print = |it| Printer::brief(self.schema).expr(it);
+        let has_the_form = matches!(own.kind, ExprKind::Variable(it) if it == *member)
+            && id == other_id
+            && index.as_integer() == Some(1)
+            && !list.mentions(*member)
+            && print(list) == print(source);
+        let has_namesakes = self.file.module.namesakes.has(*id, self.schema.is_partial);
+        if !has_the_form || !self.is_count(*id) || has_namesakes || self.has_wrappers(query) {
+            return None;
+        }
+        let name = self.file.name_id(&self.schema[*id].head.name);
+        Some(self.expr(source).method(Form::Logical, "share_count", name))
     }
 
     /// The source and the condition. `verb` says what a member does that meets the condition.
