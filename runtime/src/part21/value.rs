@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 
 use super::number::{self, Number};
 use super::{is_name_byte, string, upper_case};
-use crate::schema::{Tables, TypeId};
+use crate::schema::{ItemId, Tables, TypeId};
 use crate::store::{Arena, Cell, Problem, SOURCE_TEXT_LIMIT};
 use crate::{HashMap, Logical, Severity, limits};
 
@@ -31,7 +31,7 @@ pub struct Lexer<'a> {
     pub is_source: bool,
     pub tables: &'static Tables,
     pub encoding: Option<&'static Encoding>,
-    items: HashMap<&'a [u8], Cell>,
+    items: HashMap<&'a [u8], Option<ItemId>>,
     types: HashMap<&'a [u8], Option<TypeId>>,
 }
 
@@ -291,14 +291,13 @@ impl<'a> Lexer<'a> {
             return self.invalid(start);
         }
         self.at += 1;
-        if let Some(known) = Logical::from_letter(name)
-            .map(Cell::logical)
-            .or_else(|| self.items.get(name).copied())
-        {
-            return Ok(known);
+        if let Some(truth) = Logical::from_letter(name) {
+            return Ok(Cell::logical(truth));
         }
-        Ok(match self.tables.find_item(&upper_case(name)) {
-            Some(id) => *self.items.entry(name).or_insert(Cell::item(id)),
+        let tables = self.tables;
+        let find = || tables.find_item(&upper_case(name));
+        Ok(match *self.items.entry(name).or_insert_with(find) {
+            Some(id) => Cell::item(id),
             None => self.arena.push_unknown_item(&upper_case(name)),
         })
     }
