@@ -85,6 +85,9 @@ impl<'m> IfcObjectDefinition<'m> {
     pub fn properties(&self) -> Vec<Property<'m>> {
         let sets = self.property_sets();
         let all = Vec::from_iter(sets.iter().flat_map(PropertySet::properties));
+        if !may_have_namesakes(&sets, &all) {
+            return all;
+        }
         let mut positions = HashMap::with_capacity(all.len());
         let mut properties = Vec::with_capacity(all.len());
         for property in all {
@@ -170,6 +173,17 @@ impl<'m> PropertySet<'m> {
         };
         linked(holder, list).map(property).collect()
     }
+}
+
+/// Few elements have any, and among short lists, comparing all pairs is quicker than hashing.
+fn may_have_namesakes(sets: &[PropertySet], properties: &[Property]) -> bool {
+    const SHORT: usize = 48;
+    fn may_repeat<T>(things: &[T], name: impl Fn(&T) -> &str) -> bool {
+        let is_repeat = |at: usize| things[..at].iter().any(|it| name(it) == name(&things[at]));
+        things.len() > SHORT || (1..things.len()).any(is_repeat)
+    }
+    let mut of_each_set = properties.chunk_by(|left, right| left.set.source == right.set.source);
+    may_repeat(sets, |it| it.name) || of_each_set.any(|own| may_repeat(own, |it| it.name))
 }
 
 /// The attribute that lists what a set holds, unless the set is a predefined one.
