@@ -7,7 +7,7 @@ use super::built::Built;
 use super::caveat;
 use super::context::Cx;
 use crate::schema::{Aggregate, AggregateKind, ItemId, Type, TypeBody, TypeId};
-use crate::store::{Cell, List, View};
+use crate::store::{Cell, List, Unpacked};
 use crate::{Binary, Logical};
 
 /// Any EXPRESS value. It borrows from the model, and is cheap to clone.
@@ -92,31 +92,36 @@ impl<'m> Value<'m> {
 
     fn load_tagged(cx: Cx<'m>, cell: Cell, ty: &'static Type, tag: Tag) -> Self {
         let tables = cx.tables();
-        Self(match cx.store.view(cell) {
-            View::Logical(value) => match tables.body(ty) {
+        Self(match cx.store.unpack(cell) {
+            Unpacked::Logical(value) => match tables.body(ty) {
                 Some(TypeBody::Enumeration(_)) => tables
                     .find_item(value.letter())
                     .map_or(Repr::Unset, |item| Repr::Item(tag, item)),
                 _ => Repr::Logical(tag, value),
             },
-            View::Integer(value) if matches!(tables.underlying(ty), Type::Real) => {
+            Unpacked::Integer(value) if matches!(tables.underlying(ty), Type::Real) => {
                 Repr::Real(tag, value as f64)
             }
-            View::Integer(value) => Repr::Integer(tag, value),
-            View::Real(value) => Repr::Real(tag, value),
-            View::Text(text) => Repr::Text(tag, text),
-            View::Binary(hex) => return Self::from_binary(&Binary::from_hex(hex)).tagged(tag),
-            View::Item(item) => Repr::Item(tag, item),
-            View::Instance(index) => Repr::Instance(cx, index),
-            View::List(at) => match tables.underlying(ty) {
+            Unpacked::Integer(value) => Repr::Integer(tag, value),
+            Unpacked::Real(value) => Repr::Real(tag, value),
+            Unpacked::Text(text) => Repr::Text(tag, text),
+            Unpacked::Binary(hex) => return Self::from_binary(&Binary::from_hex(hex)).tagged(tag),
+            Unpacked::Item(item) => Repr::Item(tag, item),
+            Unpacked::Instance(index) => Repr::Instance(cx, index),
+            Unpacked::List(at) => match tables.underlying(ty) {
                 Type::Aggregate(aggregate) => Repr::Stored(tag, at, cx, aggregate),
                 _ => Repr::Stored(tag, at, cx, &Aggregate::UNTYPED),
             },
-            View::Typed(id, inner) => return Self::load_typed(cx, inner, id),
-            View::UnknownTyped(_, inner) => return Self::load(cx, inner, &Type::Any),
-            View::Invalid(_) => return Self::unread(),
-            View::Dangling(id) if cx.store.unread.external.contains(&id) => return Self::unread(),
-            View::Unset | View::Derived | View::UnknownItem(_) | View::Dangling(_) => Repr::Unset,
+            Unpacked::Typed(id, inner) => return Self::load_typed(cx, inner, id),
+            Unpacked::UnknownTyped(_, inner) => return Self::load(cx, inner, &Type::Any),
+            Unpacked::Invalid(_) => return Self::unread(),
+            Unpacked::Dangling(id) if cx.store.unread.external.contains(&id) => {
+                return Self::unread();
+            }
+            Unpacked::Unset
+            | Unpacked::Derived
+            | Unpacked::UnknownItem(_)
+            | Unpacked::Dangling(_) => Repr::Unset,
         })
     }
 
@@ -129,9 +134,9 @@ impl<'m> Value<'m> {
     /// The value in a cell, as one of the defined type `id`.
     pub(crate) fn load_typed(cx: Cx<'m>, cell: Cell, id: TypeId) -> Self {
         let tables = cx.tables();
-        match (&tables.defined(id).body, cx.store.view(cell)) {
+        match (&tables.defined(id).body, cx.store.unpack(cell)) {
             (TypeBody::Alias(inner), _) => Self::load_tagged(cx, cell, inner, Tag(id.0)),
-            (TypeBody::Enumeration(_), View::Logical(value)) => tables
+            (TypeBody::Enumeration(_), Unpacked::Logical(value)) => tables
                 .find_item(value.letter())
                 .map_or(Self::UNSET, Self::from)
                 .tagged(Tag(id.0)),

@@ -3,7 +3,7 @@
 use super::plan::{Plan, Plans};
 use crate::Logical;
 use crate::schema::{ItemId, Kind, Type, TypeBody, TypeId};
-use crate::store::{Cell, View};
+use crate::store::{Cell, Unpacked};
 
 /// The target's id for each item and each defined type of the source.
 pub struct Namesakes {
@@ -40,18 +40,18 @@ impl Fit<'_> {
     pub fn holds(self, cell: Cell, from: &'static Type, to: &'static Type) -> bool {
         let source = self.plans.store.tables;
         let target = self.plans.target;
-        match (self.plans.store.view(cell), target.underlying(to)) {
-            (View::Real(_), Type::Real | Type::Number)
-            | (View::Integer(_), Type::Integer | Type::Number)
-            | (View::Text(_), Type::String(_))
-            | (View::Binary(_), Type::Binary(_))
-            | (View::Logical(_), Type::Logical) => true,
-            (View::Instance(index), wanted) => match self.plans.of(index) {
+        match (self.plans.store.unpack(cell), target.underlying(to)) {
+            (Unpacked::Real(_), Type::Real | Type::Number)
+            | (Unpacked::Integer(_), Type::Integer | Type::Number)
+            | (Unpacked::Text(_), Type::String(_))
+            | (Unpacked::Binary(_), Type::Binary(_))
+            | (Unpacked::Logical(_), Type::Logical) => true,
+            (Unpacked::Instance(index), wanted) => match self.plans.of(index) {
                 Plan::Convert(conversion) => self.takes(wanted, &conversion.target),
                 Plan::Leave => true,
                 Plan::Inline(_) | Plan::Drop(_) => false,
             },
-            (View::List(at), Type::Aggregate(aggregate)) => {
+            (Unpacked::List(at), Type::Aggregate(aggregate)) => {
                 let members = self.plans.store.arena.list(at);
                 let element = source.element(from);
                 aggregate.has_room_for(members.len())
@@ -60,13 +60,16 @@ impl Fit<'_> {
                         .all(|&it| self.holds(it, element, &aggregate.element))
             }
             // A whole number for a REAL is the source's own leniency.
-            (View::Integer(_), Type::Real) => matches!(source.underlying(from), Type::Real),
-            (View::Logical(value), Type::Boolean) => value != Logical::Unknown,
-            (View::Item(item), _) => {
+            (Unpacked::Integer(_), Type::Real) => matches!(source.underlying(from), Type::Real),
+            (Unpacked::Logical(value), Type::Boolean) => value != Logical::Unknown,
+            (Unpacked::Item(item), _) => {
                 self.namesakes.items[usize::from(item.0)].is_some_and(|it| self.has_item(to, it))
             }
-            (View::Typed(own, inner), _) => self.holds_typed(own, inner, to),
-            (View::Unset | View::Derived | View::Dangling(_) | View::Invalid(_), _) => true,
+            (Unpacked::Typed(own, inner), _) => self.holds_typed(own, inner, to),
+            (
+                Unpacked::Unset | Unpacked::Derived | Unpacked::Dangling(_) | Unpacked::Invalid(_),
+                _,
+            ) => true,
             _ => false,
         }
     }

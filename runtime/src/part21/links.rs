@@ -8,7 +8,7 @@ use super::record::looks_like_record;
 use crate::Severity;
 use crate::parallel::{self, Queue};
 use crate::schema::Kind;
-use crate::store::{Cell, Ids, Mention, Problem, Repeat, Store, View};
+use crate::store::{Cell, Ids, Mention, Problem, Repeat, Store, Unpacked};
 
 /// Cells in one piece of work.
 const PIECE: usize = 1 << 17;
@@ -101,7 +101,7 @@ fn resolve_wide(store: &mut Store) {
     for at in 0..store.arena.cells.len() {
         let cell = store.arena.cells[at];
         if cell.is_wide_reference()
-            && let View::Dangling(id) = store.view(cell)
+            && let Unpacked::Dangling(id) = store.unpack(cell)
             && let Some(index) = store.ids.get(id)
         {
             store.arena.cells[at] = Cell::instance(index);

@@ -152,9 +152,9 @@ impl From<List> for Cell {
     }
 }
 
-/// A cell, unpacked.
+/// What a cell holds.
 #[derive(Clone, Copy)]
-pub enum View<'a> {
+pub enum Unpacked<'a> {
     Unset,
     Derived,
     Logical(Logical),
@@ -194,66 +194,66 @@ pub struct ArenaLength {
 
 impl Arena {
     #[inline(always)]
-    pub fn view<'a>(&'a self, cell: Cell, source: &'a [u8]) -> View<'a> {
+    pub fn unpack<'a>(&'a self, cell: Cell, source: &'a [u8]) -> Unpacked<'a> {
         let payload = cell.0 & PAYLOAD;
         let at = cell.0 as u32 as usize;
         match cell.tag() {
             CONSTANT => match payload {
-                0..3 => View::Logical(
+                0..3 => Unpacked::Logical(
                     [Logical::False, Logical::Unknown, Logical::True][payload as usize],
                 ),
-                3 => View::Unset,
-                _ => View::Derived,
+                3 => Unpacked::Unset,
+                _ => Unpacked::Derived,
             },
-            INTEGER => View::Integer((cell.0 << 16) as i64 >> 16),
-            ITEM => View::Item(ItemId(payload as u16)),
+            INTEGER => Unpacked::Integer((cell.0 << 16) as i64 >> 16),
+            ITEM => Unpacked::Item(ItemId(payload as u16)),
             SOURCE_TEXT => {
-                View::Text(&source[(payload >> 14) as usize..][..at & SOURCE_TEXT_LIMIT])
+                Unpacked::Text(&source[(payload >> 14) as usize..][..at & SOURCE_TEXT_LIMIT])
             }
-            INSTANCE => View::Instance(at as u32),
-            REFERENCE => View::Dangling(payload),
-            LIST => View::List(List {
+            INSTANCE => Unpacked::Instance(at as u32),
+            REFERENCE => Unpacked::Dangling(payload),
+            LIST => Unpacked::List(List {
                 at: at as u32,
                 length: (payload >> 32) as u8,
             }),
-            TYPED => View::Typed(TypeId((payload >> 32) as u16), self.cells[at]),
-            UNKNOWN_TYPED => View::UnknownTyped(
+            TYPED => Unpacked::Typed(TypeId((payload >> 32) as u16), self.cells[at]),
+            UNKNOWN_TYPED => Unpacked::UnknownTyped(
                 self.text(self.cells[at + 1].0 as u32 as usize),
                 self.cells[at],
             ),
-            WIDE_INTEGER => View::Integer(self.wide(at) as i64),
-            WIDE_REFERENCE => View::Dangling(self.wide(at)),
-            TEXT => View::Text(self.text(at).as_bytes()),
-            BINARY => View::Binary(self.text(at)),
-            UNKNOWN_ITEM => View::UnknownItem(self.text(at)),
-            INVALID => View::Invalid(self.text(at)),
-            _ => View::Real(f64::from_bits(cell.0)),
+            WIDE_INTEGER => Unpacked::Integer(self.wide(at) as i64),
+            WIDE_REFERENCE => Unpacked::Dangling(self.wide(at)),
+            TEXT => Unpacked::Text(self.text(at).as_bytes()),
+            BINARY => Unpacked::Binary(self.text(at)),
+            UNKNOWN_ITEM => Unpacked::UnknownItem(self.text(at)),
+            INVALID => Unpacked::Invalid(self.text(at)),
+            _ => Unpacked::Real(f64::from_bits(cell.0)),
         }
     }
 
     /// An owned copy of a value.
     pub fn data(&self, cell: Cell, source: &[u8], tables: &Tables, records: &[Record]) -> Data {
         let nested = |cell| self.data(cell, source, tables, records);
-        match self.view(cell, source) {
-            View::Unset => Data::Unset,
-            View::Derived => Data::Derived,
-            View::Logical(value) => Data::Logical(value),
-            View::Integer(value) => Data::Integer(value),
-            View::Real(value) => Data::Real(value),
-            View::Text(text) => Data::Text(String::from_utf8_lossy(text).into_owned()),
-            View::Binary(hex) => Data::Binary(Binary::from_hex(hex)),
-            View::Item(id) => Data::Item(tables.item(id).into()),
-            View::UnknownItem(name) => Data::Item(name.to_owned().into()),
-            View::Instance(index) => Data::Ref(Ref::new(records[index as usize].id(self))),
-            View::Dangling(id) => Data::Ref(Ref::new(id)),
-            View::List(at) => Data::List(self.list(at).iter().copied().map(nested).collect()),
-            View::Typed(id, inner) => {
+        match self.unpack(cell, source) {
+            Unpacked::Unset => Data::Unset,
+            Unpacked::Derived => Data::Derived,
+            Unpacked::Logical(value) => Data::Logical(value),
+            Unpacked::Integer(value) => Data::Integer(value),
+            Unpacked::Real(value) => Data::Real(value),
+            Unpacked::Text(text) => Data::Text(String::from_utf8_lossy(text).into_owned()),
+            Unpacked::Binary(hex) => Data::Binary(Binary::from_hex(hex)),
+            Unpacked::Item(id) => Data::Item(tables.item(id).into()),
+            Unpacked::UnknownItem(name) => Data::Item(name.to_owned().into()),
+            Unpacked::Instance(index) => Data::Ref(Ref::new(records[index as usize].id(self))),
+            Unpacked::Dangling(id) => Data::Ref(Ref::new(id)),
+            Unpacked::List(at) => Data::List(self.list(at).iter().copied().map(nested).collect()),
+            Unpacked::Typed(id, inner) => {
                 Data::Typed(tables.defined(id).name.into(), nested(inner).into())
             }
-            View::UnknownTyped(name, inner) => {
+            Unpacked::UnknownTyped(name, inner) => {
                 Data::Typed(name.to_owned().into(), nested(inner).into())
             }
-            View::Invalid(text) => Data::Invalid(text.to_owned()),
+            Unpacked::Invalid(text) => Data::Invalid(text.to_owned()),
         }
     }
 

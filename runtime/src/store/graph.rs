@@ -2,7 +2,7 @@
 
 use super::lower::Lowering;
 use super::use_index::Use;
-use super::{Cell, Change, State, Store, View};
+use super::{Cell, Change, State, Store, Unpacked};
 use crate::schema::Type;
 use crate::{Data, HashMap, HashSet, Ref, Refusal, Result};
 
@@ -124,7 +124,7 @@ impl Store {
     fn first_unresolved(&self, cell: Cell) -> Option<u64> {
         let mut first = None;
         self.for_each_leaf(cell, &mut |leaf| {
-            if let View::Dangling(id) = self.view(leaf) {
+            if let Unpacked::Dangling(id) = self.unpack(leaf) {
                 first = first.or(Some(id));
             }
         });

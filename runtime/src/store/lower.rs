@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Cell, Store, View};
+use super::{Cell, Store, Unpacked};
 use crate::data::is_keyword;
 use crate::schema::{Type, TypeBody, TypeId};
 use crate::{Data, HashMap, Logical};
@@ -56,19 +56,19 @@ impl Lowering<'_> {
             return old;
         }
         let tables = self.0.tables;
-        match (self.0.view(old), seen, new) {
-            (View::List(at), Data::List(seen), Data::List(new)) => {
+        match (self.0.unpack(old), seen, new) {
+            (Unpacked::List(at), Data::List(seen), Data::List(new)) => {
                 let members = self.0.arena.list(at).to_vec();
                 self.edited_list(&members, seen, new, tables.element(ty))
             }
-            (View::Typed(id, inner), Data::Typed(before, seen), Data::Typed(after, new))
+            (Unpacked::Typed(id, inner), Data::Typed(before, seen), Data::Typed(after, new))
                 if *before == after && after == tables.defined(id).name =>
             {
                 let cell = self.edited(inner, seen, *new, tables.aliased(id));
                 self.0.arena.push_typed(id, cell)
             }
             // A named list, in a place where its name is not written.
-            (View::List(_), Data::Typed(before, seen), Data::Typed(after, new))
+            (Unpacked::List(_), Data::Typed(before, seen), Data::Typed(after, new))
                 if *before == after && !tables.is_select(ty) =>
             {
                 self.edited(old, seen, *new, ty)

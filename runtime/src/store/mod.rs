@@ -23,7 +23,7 @@ mod whole;
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
-pub use cell::{Arena, Cell, List, SOURCE_TEXT_LIMIT, View};
+pub use cell::{Arena, Cell, List, SOURCE_TEXT_LIMIT, Unpacked};
 pub use edit::Change;
 pub use ids::{Ids, Repeat};
 pub use problem::Problem;
@@ -160,8 +160,8 @@ impl Store {
     }
 
     #[inline(always)]
-    pub fn view(&self, cell: Cell) -> View<'_> {
-        self.arena.view(cell, &self.text)
+    pub fn unpack(&self, cell: Cell) -> Unpacked<'_> {
+        self.arena.unpack(cell, &self.text)
     }
 
     /// The size of the list in a place of a record.
@@ -226,13 +226,13 @@ impl Store {
     }
 
     fn for_each_nested(&self, cell: Cell, visit: &mut impl FnMut(Cell)) {
-        match self.view(cell) {
-            View::List(at) => {
+        match self.unpack(cell) {
+            Unpacked::List(at) => {
                 for &member in self.arena.list(at) {
                     self.for_each_leaf(member, visit);
                 }
             }
-            View::Typed(_, inner) | View::UnknownTyped(_, inner) => {
+            Unpacked::Typed(_, inner) | Unpacked::UnknownTyped(_, inner) => {
                 self.for_each_leaf(inner, visit);
             }
             _ => {}
@@ -243,7 +243,7 @@ impl Store {
     pub fn first_invalid(&self, cell: Cell) -> Option<Data> {
         let mut first = None;
         self.for_each_leaf(cell, &mut |leaf| {
-            if first.is_none() && matches!(self.view(leaf), View::Invalid(_)) {
+            if first.is_none() && matches!(self.unpack(leaf), Unpacked::Invalid(_)) {
                 first = Some(self.data(leaf));
             }
         });
@@ -254,19 +254,21 @@ impl Store {
     /// subtype has narrowed a select to `span`.
     pub fn first_misnamed(&self, cell: Cell, ty: &'static Type) -> Option<Cell> {
         let tables = self.tables;
-        match (self.view(cell), ty) {
+        match (self.unpack(cell), ty) {
             _ if tables.is_select(ty) => None,
-            (View::List(at), _) => {
+            (Unpacked::List(at), _) => {
                 let mut members = self.arena.list(at).iter();
                 members.find_map(|&member| self.first_misnamed(member, tables.element(ty)))
             }
-            (View::Typed(own, inner), _) if tables.renames_select(own) => {
+            (Unpacked::Typed(own, inner), _) if tables.renames_select(own) => {
                 self.first_misnamed(inner, ty)
             }
-            (View::Typed(own, _), Type::Defined(wanted)) if !tables.are_related(own, *wanted) => {
+            (Unpacked::Typed(own, _), Type::Defined(wanted))
+                if !tables.are_related(own, *wanted) =>
+            {
                 Some(cell)
             }
-            (View::Typed(_, inner), _) => self.first_misnamed(inner, ty),
+            (Unpacked::Typed(_, inner), _) => self.first_misnamed(inner, ty),
             _ => None,
         }
     }

@@ -1,6 +1,6 @@
 //! The fixed-size entry that the store has for each instance.
 
-use super::{Arena, Cell, View};
+use super::{Arena, Cell, Unpacked};
 
 // How `Record::packed` is divided, from its lowest bit.
 const STATE_MASK: u64 = 0b11;
@@ -70,8 +70,8 @@ impl Record {
 
     #[cold]
     fn large_id(&self, arena: &Arena) -> u64 {
-        match arena.view(arena.cells[self.first as usize - 1], &[]) {
-            View::Integer(large) => large as u64,
+        match arena.unpack(arena.cells[self.first as usize - 1], &[]) {
+            Unpacked::Integer(large) => large as u64,
             _ => LARGE_NUMBER,
         }
     }

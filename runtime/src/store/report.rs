@@ -1,7 +1,7 @@
 //! Saying where in a file something is wrong.
 
 use super::lines::Lines;
-use super::{Problem, Store, View};
+use super::{Problem, Store, Unpacked};
 use crate::error::list_some;
 use crate::{Error, Finding, HashMap, Reading, Ref};
 
@@ -46,7 +46,7 @@ impl Store {
         let mut identity = Vec::new();
         for &(name, slot) in kind.identifying_places() {
             if let Some(&cell) = self.cells(index).get(slot)
-                && matches!(self.view(cell), View::Text(text) if !text.is_empty())
+                && matches!(self.unpack(cell), Unpacked::Text(text) if !text.is_empty())
             {
                 identity.reserve_exact(1);
                 identity.push(Reading {
@@ -106,7 +106,7 @@ impl Store {
         for (slot, &cell) in self.cells(index).iter().enumerate() {
             let mut targets = Vec::new();
             self.for_each_leaf(cell, &mut |leaf| {
-                if let View::Dangling(id) = self.view(leaf)
+                if let Unpacked::Dangling(id) = self.unpack(leaf)
                     && !self.unread.external.contains(&id)
                 {
                     targets.push(Ref::new(id));

@@ -11,7 +11,7 @@ use crate::eval::budget::Exhausted;
 use crate::eval::trace::{self, Trace};
 use crate::eval::{Cx, Value, Verdict};
 use crate::schema::{Bound, Kind, Member, NameId, Spelling};
-use crate::store::{Cell, State, Store, View};
+use crate::store::{Cell, State, Store, Unpacked};
 use crate::{Finding, FindingKind, Severity};
 
 pub struct Checker<'a, 'm> {
@@ -256,8 +256,11 @@ impl<'m> Checker<'_, 'm> {
     pub fn decimal_comma_hint(&self, cells: &[Cell], has_too_many: bool) -> &'static str {
         let is_split = |pair: &[Cell]| {
             matches!(
-                (self.cx.store.view(pair[0]), self.cx.store.view(pair[1])),
-                (View::Integer(_), View::Integer(0..) | View::Real(_))
+                (self.cx.store.unpack(pair[0]), self.cx.store.unpack(pair[1])),
+                (
+                    Unpacked::Integer(_),
+                    Unpacked::Integer(0..) | Unpacked::Real(_)
+                )
             )
         };
         if has_too_many && cells.windows(2).any(is_split) {

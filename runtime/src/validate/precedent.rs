@@ -6,7 +6,7 @@
 use crate::HashSet;
 use crate::eval::surroundings;
 use crate::schema::{Kind, Member, NameId, Role};
-use crate::store::{Cell, State, Store, View};
+use crate::store::{Cell, State, Store, Unpacked};
 
 /// The precedents that one worker keeps.
 const MOST_PRECEDENTS: usize = 4096;
@@ -112,9 +112,9 @@ impl Precedents {
         if self.description.len() > MOST_WORDS {
             return None;
         }
-        match store.view(cell) {
-            View::List(list) => return self.describe_values(store, store.arena.list(list)),
-            View::Text(text) if text.len() <= MOST_WORDS => {
+        match store.unpack(cell) {
+            Unpacked::List(list) => return self.describe_values(store, store.arena.list(list)),
+            Unpacked::Text(text) if text.len() <= MOST_WORDS => {
                 self.description.push(TEXT | text.len() as u64);
                 self.description.extend(text.iter().copied().map(u64::from));
             }

@@ -4,22 +4,22 @@ use super::instance::Checker;
 use crate::Severity;
 use crate::eval::Value;
 use crate::schema::{Type, TypeBody, TypeId};
-use crate::store::{Cell, View};
+use crate::store::{Cell, Unpacked};
 
 impl Checker<'_, '_> {
     /// `types` are the members of the select that are no entities.
     #[inline]
     pub fn select_member(&mut self, cell: Cell, select: TypeId, types: &[TypeId]) -> bool {
         let store = self.cx.store;
-        let is_member = match store.view(cell) {
-            View::Instance(index) => {
+        let is_member = match store.unpack(cell) {
+            Unpacked::Instance(index) => {
                 let kind = store.kind(index);
                 kind.is_in_select(select) || kind.is_unknown
             }
-            View::Typed(own, inner) if types.binary_search(&own).is_ok() => {
+            Unpacked::Typed(own, inner) if types.binary_search(&own).is_ok() => {
                 return self.typed(inner, own);
             }
-            View::Typed(own, inner) if store.tables.renames_select(own) => {
+            Unpacked::Typed(own, inner) if store.tables.renames_select(own) => {
                 return self.typed(inner, own) && self.select_member(inner, select, types);
             }
             _ => false,
@@ -56,13 +56,13 @@ impl Checker<'_, '_> {
         let cx = self.cx;
         let tables = cx.tables();
         let value = Value::load_typed(cx, cell, select);
-        match (branch, cx.store.view(cell)) {
-            (Type::Defined(id), View::Typed(named, _)) if tables.renames_select(named) => {
+        match (branch, cx.store.unpack(cell)) {
+            (Type::Defined(id), Unpacked::Typed(named, _)) if tables.renames_select(named) => {
                 let is_within = matches!(tables.body(branch),
                     Some(TypeBody::Select { renamed, .. }) if renamed.contains(&named));
                 *id == named || is_within
             }
-            (Type::Defined(id), View::Typed(own, _)) if !tables.is_select(branch) => *id == own,
+            (Type::Defined(id), Unpacked::Typed(own, _)) if !tables.is_select(branch) => *id == own,
             (Type::Defined(id), _) => cx.has_type(&value, *id).is_true(),
             (Type::Entity(entity), _) => value.is(*entity),
             _ => false,

@@ -15,7 +15,7 @@ use crate::schema::{
     Aggregate, AggregateKind, Bound, EntityId, ItemId, Member, Role, Tables, Type, TypeBody,
     TypeId, Width,
 };
-use crate::store::{Cell, View};
+use crate::store::{Cell, Unpacked};
 
 /// A defined type may be an aggregate of itself.
 const DEEPEST: usize = 8;
@@ -155,23 +155,25 @@ impl Checker<'_, '_> {
 
     fn has_other_shape(&mut self, cell: Cell, shape: &Shape) -> bool {
         let store = self.cx.store;
-        match (shape, store.view(cell)) {
+        match (shape, store.unpack(cell)) {
             // A byte is a character, or a part of one.
-            (Shape::Text(lengths), View::Text(text)) => {
+            (Shape::Text(lengths), Unpacked::Text(text)) => {
                 lengths.contains(&text.len()) && (*lengths.start() == 0 || cell.is_source_text())
             }
-            (Shape::Item(items), View::Item(item)) => items.contains(&item),
-            (Shape::Select(id, _), View::Instance(index)) => store.kind(index).is_in_select(*id),
-            (Shape::Select(_, types), View::Typed(own, inner)) => {
+            (Shape::Item(items), Unpacked::Item(item)) => items.contains(&item),
+            (Shape::Select(id, _), Unpacked::Instance(index)) => {
+                store.kind(index).is_in_select(*id)
+            }
+            (Shape::Select(_, types), Unpacked::Typed(own, inner)) => {
                 let own_shape = self.type_shapes.get(usize::from(own.0));
                 types.binary_search(&own).is_ok()
                     && own_shape.is_some_and(|it| self.has_shape(inner, it))
             }
-            (Shape::Boolean, View::Logical(value)) => value != Logical::Unknown,
-            (Shape::Derived, View::Derived)
-            | (Shape::Logical, View::Logical(_))
-            | (Shape::Integer | Shape::Number, View::Integer(_))
-            | (Shape::Number, View::Real(_)) => true,
+            (Shape::Boolean, Unpacked::Logical(value)) => value != Logical::Unknown,
+            (Shape::Derived, Unpacked::Derived)
+            | (Shape::Logical, Unpacked::Logical(_))
+            | (Shape::Integer | Shape::Number, Unpacked::Integer(_))
+            | (Shape::Number, Unpacked::Real(_)) => true,
             _ => false,
         }
     }

@@ -10,7 +10,7 @@ use crate::schema::Member;
 use crate::schema::{
     Aggregate, AggregateKind, Bound, EntityId, Role, Type, TypeBody, TypeId, Width,
 };
-use crate::store::{Cell, List, View};
+use crate::store::{Cell, List, Unpacked};
 use crate::{Binary, Finding, HashMap, Logical, Severity};
 
 /// Up to this size, comparing each pair of members beats sorting them.
@@ -75,20 +75,22 @@ impl<'m> Checker<'_, 'm> {
 
     fn any_value(&mut self, cell: Cell, ty: &'static Type) -> bool {
         let tables = self.cx.tables();
-        let view = self.cx.store.view(cell);
+        let view = self.cx.store.unpack(cell);
         let fits = match (ty, view) {
             // The reader has reported these.
-            (_, View::Invalid(_) | View::Dangling(_)) => return false,
+            (_, Unpacked::Invalid(_) | Unpacked::Dangling(_)) => return false,
             (Type::Defined(id), _) => return self.defined(cell, *id),
-            (Type::Aggregate(aggregate), View::List(at)) => return self.aggregate(at, aggregate),
-            (Type::Entity(entity), View::Instance(index)) => self.may_be(index, *entity),
-            (Type::String(width), View::Text(text)) => {
+            (Type::Aggregate(aggregate), Unpacked::List(at)) => {
+                return self.aggregate(at, aggregate);
+            }
+            (Type::Entity(entity), Unpacked::Instance(index)) => self.may_be(index, *entity),
+            (Type::String(width), Unpacked::Text(text)) => {
                 return self.width(width, text.len(), || characters(text));
             }
-            (Type::Binary(width), View::Binary(hex)) => {
+            (Type::Binary(width), Unpacked::Binary(hex)) => {
                 return self.width(width, usize::MAX, || Binary::from_hex(hex).bits().len());
             }
-            (Type::Real, View::Integer(value)) => {
+            (Type::Real, Unpacked::Integer(value)) => {
                 if !self.is_redeclared {
                     self.report_attribute(
                         Severity::Warning,
@@ -98,13 +100,13 @@ impl<'m> Checker<'_, 'm> {
                 true
             }
             // The first declaration decides how a value is written, so a REAL stays `3.`.
-            (Type::Integer, View::Real(value)) => self.is_redeclared && value.fract() == 0.0,
-            (Type::Boolean, View::Logical(value)) => value != Logical::Unknown,
+            (Type::Integer, Unpacked::Real(value)) => self.is_redeclared && value.fract() == 0.0,
+            (Type::Boolean, Unpacked::Logical(value)) => value != Logical::Unknown,
             (Type::Any, _)
-            | (Type::Logical, View::Logical(_))
-            | (Type::Integer | Type::Number, View::Integer(_))
-            | (Type::Real | Type::Number, View::Real(_)) => true,
-            (_, View::Typed(_, inner)) if self.is_redeclared => return self.value(inner, ty),
+            | (Type::Logical, Unpacked::Logical(_))
+            | (Type::Integer | Type::Number, Unpacked::Integer(_))
+            | (Type::Real | Type::Number, Unpacked::Real(_)) => true,
+            (_, Unpacked::Typed(_, inner)) if self.is_redeclared => return self.value(inner, ty),
             _ => false,
         };
         fits || self.mismatch(cell, &tables.describe(ty))
@@ -153,23 +155,23 @@ impl<'m> Checker<'_, 'm> {
         let defined = tables.defined(id);
         let is_sound = match &defined.body {
             TypeBody::Alias(inner) => self.value(cell, inner),
-            TypeBody::Enumeration(items) => match store.view(cell) {
-                View::Item(item) if items.contains(&item) => true,
-                View::Logical(value)
+            TypeBody::Enumeration(items) => match store.unpack(cell) {
+                Unpacked::Item(item) if items.contains(&item) => true,
+                Unpacked::Logical(value)
                     if items
                         .iter()
                         .any(|&item| tables.item(item) == value.letter()) =>
                 {
                     true
                 }
-                View::Typed(_, inner) if self.is_redeclared => return self.defined(inner, id),
+                Unpacked::Typed(_, inner) if self.is_redeclared => return self.defined(inner, id),
                 _ => self.mismatch(cell, &format!("an item of {}", defined.name)),
             },
             TypeBody::Select {
                 types, branches, ..
-            } => match store.view(cell) {
-                View::UnknownTyped(..) if tables.partial => return false,
-                View::Instance(_) | View::Typed(..) | View::UnknownTyped(..) => {
+            } => match store.unpack(cell) {
+                Unpacked::UnknownTyped(..) if tables.partial => return false,
+                Unpacked::Instance(_) | Unpacked::Typed(..) | Unpacked::UnknownTyped(..) => {
                     let is_sound = self.select_member(cell, id, types);
                     if is_sound && !branches.is_empty() {
                         self.branch_rules(cell, id, branches);
@@ -191,8 +193,8 @@ impl<'m> Checker<'_, 'm> {
 
     pub fn typed(&mut self, inner: Cell, id: TypeId) -> bool {
         !matches!(
-            self.cx.store.view(inner),
-            View::Invalid(_) | View::Dangling(_)
+            self.cx.store.unpack(inner),
+            Unpacked::Invalid(_) | Unpacked::Dangling(_)
         ) && self.defined(inner, id)
     }
 

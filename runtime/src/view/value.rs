@@ -5,7 +5,7 @@ use std::fmt;
 use super::entity::Place;
 use super::list::Members;
 use super::{AnyEntity, Readable};
-use crate::store::{Cell, Store, View};
+use crate::store::{Cell, Store, Unpacked};
 use crate::{Binary, Data, Logical};
 
 /// A value of any type, borrowed from a model.
@@ -145,28 +145,28 @@ impl<'m> AnyValue<'m> {
 
     #[inline]
     pub(super) fn of_cell(store: &'m Store, cell: Cell) -> Self {
-        let content = match store.view(cell) {
-            View::Unset => Content::Unset,
-            View::Logical(value) => Content::Logical(value),
-            View::Integer(value) => Content::Integer(value),
-            View::Real(value) => Content::Real(value),
-            View::Text(text) => str::from_utf8(text).map_or(Content::IllFormed, Content::Text),
-            View::Binary(digits) => Content::Hexadecimal(digits),
-            View::Item(id) => Content::Item(store.tables.item(id)),
-            View::UnknownItem(name) => Content::Item(name),
-            View::Instance(index) => Content::Entity(AnyEntity::of_record(store, index)),
-            View::List(at) => Content::List(Members::Cells(store, store.arena.list(at))),
-            View::Typed(id, inner) => {
+        let content = match store.unpack(cell) {
+            Unpacked::Unset => Content::Unset,
+            Unpacked::Logical(value) => Content::Logical(value),
+            Unpacked::Integer(value) => Content::Integer(value),
+            Unpacked::Real(value) => Content::Real(value),
+            Unpacked::Text(text) => str::from_utf8(text).map_or(Content::IllFormed, Content::Text),
+            Unpacked::Binary(digits) => Content::Hexadecimal(digits),
+            Unpacked::Item(id) => Content::Item(store.tables.item(id)),
+            Unpacked::UnknownItem(name) => Content::Item(name),
+            Unpacked::Instance(index) => Content::Entity(AnyEntity::of_record(store, index)),
+            Unpacked::List(at) => Content::List(Members::Cells(store, store.arena.list(at))),
+            Unpacked::Typed(id, inner) => {
                 return Self::typed(store, store.tables.defined(id).name, inner);
             }
-            View::UnknownTyped(name, inner) => {
+            Unpacked::UnknownTyped(name, inner) => {
                 let tables = store.whole_tables();
                 let spelled = tables
                     .find_type(name)
                     .map_or(name, |it| tables.defined(it).name);
                 return Self::typed(store, spelled, inner);
             }
-            View::Derived | View::Dangling(_) | View::Invalid(_) => Content::IllFormed,
+            Unpacked::Derived | Unpacked::Dangling(_) | Unpacked::Invalid(_) => Content::IllFormed,
         };
         content.into()
     }
