@@ -65,12 +65,7 @@ impl Bench {
                 command(&ours, &[&"stats", &file]),
                 command(&release, &[&"stats", &file]),
             ])?;
-            println!(
-                "{} x{}, {:.0} MB",
-                model.name,
-                model.copies,
-                size(&file)? / 1e6
-            );
+            print_heading(model, &file)?;
             Comparison::new("  validate", validate)
                 .with("the release", validate_before)
                 .target(1.0)
@@ -83,7 +78,7 @@ impl Bench {
                 .with("the release", stats_before)
                 .target(1.0)
                 .print();
-            print_memory(validate, &file)?;
+            print_memory(validate, validate_before, &file)?;
         }
         Ok(())
     }
@@ -104,12 +99,7 @@ impl Bench {
                 command(&ours, &[&"stats", &file]),
                 command(&peers, &[&"lite-read", &file]),
             ])?;
-            println!(
-                "{} x{}, {:.0} MB",
-                model.name,
-                model.copies,
-                size(&file)? / 1e6
-            );
+            print_heading(model, &file)?;
             Comparison::new("  validate", validate)
                 .with("OpenBIM.rs", openbim)
                 .target(20.0)
@@ -226,13 +216,20 @@ impl Bench {
     }
 }
 
-fn print_memory(run: Measured, file: &Path) -> Result<()> {
+fn print_memory(run: Measured, before: Measured, file: &Path) -> Result<()> {
     const TARGET: f64 = 2.1;
-    let share = run.peak_bytes as f64 / size(file)?;
+    let bytes = size(file)?;
+    let [share, share_before] = [run, before].map(|it| it.peak_bytes as f64 / bytes);
     println!(
-        "  peak memory: {share:.2} times the file{}",
+        "  peak memory: {share:.2} times the file, and {share_before:.2} in the release{}",
         against(share <= TARGET, TARGET)
     );
+    Ok(())
+}
+
+fn print_heading(model: &Model, file: &Path) -> Result<()> {
+    let megabytes = size(file)? / 1e6;
+    println!("{} x{}, {megabytes:.0} MB", model.name, model.copies);
     Ok(())
 }
 
