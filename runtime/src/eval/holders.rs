@@ -5,11 +5,12 @@
 //! between blocks. Wherever there is more to say than a short set, the function itself runs.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use super::context::{Context, Cx};
-use super::value::Value;
+use super::value::{Repr, Tag, Value};
 use super::{surroundings, trace};
-use crate::schema::{AggregateKind, EntityId, NameId};
+use crate::schema::{Aggregate, AggregateKind, EntityId, Kind, NameId};
 use crate::store::Store;
 
 /// Larger sets are left to the function, whose budget limits the memory that they take.
@@ -34,9 +35,16 @@ pub struct Holders<'m>(RefCell<Option<Vec<Table<'m>>>>);
 
 struct Table<'m> {
     question: Question,
+    /// The first declaration of the holder's attribute.
+    role: (EntityId, NameId),
+    /// For each kind, whether its instances count as users.
+    leads_on: Vec<bool>,
     /// For each record.
     numbers: Vec<u32>,
-    answers: Vec<Value<'m>>,
+    /// The size and then the members of each answer. Its number says where it starts.
+    answers: Vec<u32>,
+    /// The last answer of several members that was given. Neighbours mostly have the same.
+    latest: Option<(u32, Value<'m>)>,
     /// The records that wait for their users' answers. A chain may be as long as the model.
     pending: Vec<u32>,
 }
@@ -66,7 +74,7 @@ impl<'m> Context<'m> {
         let mut switched_on = self.holders.0.borrow_mut();
         let tables = switched_on.as_mut()?;
         if !tables.iter().any(|it| it.question == question) {
-            tables.push(Table::new(question, self.store));
+            tables.push(Table::new(question, self.store)?);
         }
         surroundings::ask();
         let table = tables.iter_mut().find(|it| it.question == question)?;
@@ -74,53 +82,68 @@ impl<'m> Context<'m> {
     }
 }
 
-impl Question {
-    fn for_each_user(self, store: &Store, item: u32, mut visit: impl FnMut(u32)) {
-        store.for_each_use(item, |place| {
-            let kind = store.kind(place.referrer);
-            if self.through.iter().any(|&it| kind.is(it)) {
-                visit(place.referrer);
-            }
-        });
-    }
-}
-
 impl<'m> Table<'m> {
-    fn new(question: Question, store: &Store) -> Self {
-        Self {
+    fn new(question: Question, store: &Store) -> Option<Self> {
+        let leads_on = |kind: &Kind| question.through.iter().any(|&it| kind.is(it));
+        Some(Self {
             question,
+            role: store
+                .layout(question.holder)
+                .member(question.attribute)?
+                .origin,
+            leads_on: store.kinds.iter().map(leads_on).collect(),
             numbers: vec![NOT_ASKED; store.records.len()],
-            answers: vec![Value::empty().to_set()],
+            answers: Vec::new(),
+            latest: None,
             pending: Vec::new(),
-        }
+        })
     }
 
     fn answer(&mut self, cx: Cx<'m>, item: u32) -> Option<Value<'m>> {
         if self.numbers[item as usize] == NOT_ASKED {
-            self.work_out(cx, item);
+            self.work_out(cx.store, item);
         }
-        self.numbered(self.numbers[item as usize]).cloned()
+        let number = self.numbers[item as usize];
+        let holders = &self.answers[self.place_of(number)?];
+        match (holders, &self.latest) {
+            ([], _) => Some(Value::none_of(cx, &Aggregate::UNTYPED_SET)),
+            (&[only], _) => Some(Value(Repr::Single(
+                Tag::NONE,
+                only,
+                cx,
+                &Aggregate::UNTYPED_SET,
+            ))),
+            (_, Some((latest, set))) if *latest == number => Some(set.clone()),
+            _ => {
+                let members = holders.iter().map(|&it| cx.instance(it)).collect();
+                let set = Value::collection(AggregateKind::Set, members);
+                self.latest = Some((number, set.clone()));
+                Some(set)
+            }
+        }
     }
 
-    fn numbered(&self, number: u32) -> Option<&Value<'m>> {
-        self.answers.get(number.checked_sub(FIRST_ANSWER)? as usize)
+    /// Where the members of an answer are.
+    fn place_of(&self, number: u32) -> Option<Range<usize>> {
+        let start = number.checked_sub(FIRST_ANSWER)? as usize + 1;
+        Some(start..start + self.answers[start - 1] as usize)
     }
 
-    fn work_out(&mut self, cx: Cx<'m>, item: u32) {
+    fn work_out(&mut self, store: &Store, item: u32) {
         self.pending.push(item);
         while let Some(next) = self.pending.pop() {
             match self.numbers[next as usize] {
                 NOT_ASKED => {
                     self.numbers[next as usize] = UNDER_WAY;
                     self.pending.push(next);
-                    self.question.for_each_user(cx.store, next, |user| {
+                    for_each_user(store, &self.leads_on, next, |user| {
                         if self.numbers[user as usize] == NOT_ASKED {
                             self.pending.push(user);
                         }
                     });
                 }
                 UNDER_WAY => {
-                    let number = self.unite(cx, next);
+                    let number = self.unite(store, next);
                     self.numbers[next as usize] = number.unwrap_or(LEFT_TO_THE_FUNCTION);
                 }
                 _ => {}
@@ -129,45 +152,50 @@ impl<'m> Table<'m> {
     }
 
     /// The number of an item's answer, once its users have theirs. One that has none yet is in a cycle.
-    fn unite(&mut self, cx: Cx<'m>, item: u32) -> Option<u32> {
-        let store = cx.store;
-        let Question {
-            holder, attribute, ..
-        } = self.question;
+    fn unite(&mut self, store: &Store, item: u32) -> Option<u32> {
         if store.may_have_unread_user(item, None) {
             return None;
         }
-        let mut holders = Vec::new();
-        let role = store.layout(holder).member(attribute)?.origin;
-        store.for_each_user(item, holder, role, false, |it| holders.push(it));
-
-        let mut common = None;
-        let mut do_users_agree = true;
-        self.question.for_each_user(store, item, |user| {
-            let number = self.numbers[user as usize];
-            do_users_agree &= *common.get_or_insert(number) == number;
+        let mut found = Vec::new();
+        store.for_each_user(item, self.question.holder, self.role, false, |it| {
+            found.push(it)
         });
-        if holders.is_empty() && do_users_agree {
-            return Some(common.unwrap_or(FIRST_ANSWER)).filter(|&it| it >= FIRST_ANSWER);
+        let mut first = None;
+        let mut do_users_agree = true;
+        for_each_user(store, &self.leads_on, item, |user| {
+            let number = self.numbers[user as usize];
+            do_users_agree &= *first.get_or_insert(number) == number;
+        });
+        if let Some(common) = first.filter(|_| do_users_agree && found.is_empty()) {
+            return self.place_of(common).map(|_| common);
         }
+        self.inherit(store, item, &mut found)?;
+        let number = u32::try_from(self.answers.len() + FIRST_ANSWER as usize).ok()?;
+        self.answers.push(found.len() as u32);
+        self.answers.extend(found);
+        Some(number)
+    }
 
-        let mut users = Vec::new();
-        self.question
-            .for_each_user(store, item, |it| users.push(it));
-        for user in users {
-            let inherited = self.numbered(self.numbers[user as usize])?.members();
-            for index in inherited.filter_map(|it| it.index()) {
-                if holders.len() <= MOST_HOLDERS && !holders.contains(&index) {
-                    holders.push(index);
+    /// Adds the holders of an item's users to `found`. `None` unless all are known, and few.
+    fn inherit(&self, store: &Store, item: u32, found: &mut Vec<u32>) -> Option<()> {
+        let mut are_all_known = true;
+        for_each_user(store, &self.leads_on, item, |user| {
+            let place = self.place_of(self.numbers[user as usize]);
+            are_all_known &= place.is_some();
+            for holder in &self.answers[place.unwrap_or_default()] {
+                if found.len() <= MOST_HOLDERS && !found.contains(holder) {
+                    found.push(*holder);
                 }
             }
-        }
-        if holders.len() > MOST_HOLDERS {
-            return None;
-        }
-        let members = holders.into_iter().map(|it| cx.instance(it)).collect();
-        self.answers
-            .push(Value::collection(AggregateKind::Set, members));
-        Some(FIRST_ANSWER + self.answers.len() as u32 - 1)
+        });
+        (are_all_known && found.len() <= MOST_HOLDERS).then_some(())
     }
+}
+
+fn for_each_user(store: &Store, leads_on: &[bool], item: u32, mut visit: impl FnMut(u32)) {
+    store.for_each_use(item, |place| {
+        if leads_on[usize::from(store.record(place.referrer).kind)] {
+            visit(place.referrer);
+        }
+    });
 }

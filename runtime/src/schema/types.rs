@@ -86,6 +86,8 @@ impl Aggregate {
 
     pub(crate) const UNTYPED_BAG: Self = Self::bag(Bound::At(0), Bound::Open, Type::Any);
 
+    pub(crate) const UNTYPED_SET: Self = Self::set(Bound::At(0), Bound::Open, Type::Any);
+
     /// `LIST [lower:upper] OF element`
     pub const fn list(lower: Bound, upper: Bound, element: Type) -> Self {
         Self {

@@ -181,6 +181,7 @@ impl Keys<'_, '_> {
             }
         }
         batch.hash_into(&mut keys.hashed);
+        keys.hashed.shrink_to_fit();
         keys
     }
 
