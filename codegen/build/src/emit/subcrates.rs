@@ -75,9 +75,11 @@ impl<'a> Subcrates<'a> {
         format!(
             r#"
 # Optimising across the units of a schema takes a fifth of the build, and makes no rule faster.
-# The runtime does gain from that, and so is one unit.
+# The runtime does gain from that, and so is one unit. The program catches no panic, so it
+# needs no code to clean up after one. A crate that depends on this one has its own profile.
 [profile.release]
 lto = "off"
+panic = "abort"
 package.{}.codegen-units = 1
 "#,
             self.package.runtime_name()
