@@ -73,7 +73,8 @@ module-name = "{module}._native"
     )
 }
 
-/// It is a workspace of its own, so that the crate around it builds without Python.
+/// It is a workspace of its own, so that the crate around it builds without Python. Its library is
+/// named for the package, since packages that share a build folder would overwrite one of one name.
 fn manifest(Package { name, version, .. }: &Package) -> String {
     format!(
         r#"[package]
@@ -84,7 +85,6 @@ rust-version = "1.88"
 publish = false
 
 [lib]
-name = "_native"
 crate-type = ["cdylib"]
 test = false
 
