@@ -51,11 +51,12 @@ pub fn once(command: &mut Command) -> Result<Measured> {
         .args(["time", "--"])
         .arg(command.get_program())
         .args(command.get_args());
-    timer.envs(
-        command
-            .get_envs()
-            .filter_map(|(name, value)| Some((name, value?))),
-    );
+    for (name, value) in command.get_envs() {
+        match value {
+            Some(value) => timer.env(name, value),
+            None => timer.env_remove(name),
+        };
+    }
     if let Some(folder) = command.get_current_dir() {
         timer.current_dir(folder);
     }

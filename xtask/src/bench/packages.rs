@@ -81,7 +81,8 @@ fn running(mut python: Command, code: &str) -> Command {
 
 fn compare(work: &str, mut commands: [Command; 2], file: &Path, target: f64) -> Result<()> {
     for command in &mut commands {
-        command.arg(file);
+        // Containers often set this, and each `print` is then a call of the system.
+        command.arg(file).env_remove("PYTHONUNBUFFERED");
     }
     let [own, theirs] = medians(commands)?;
     Comparison::new(format!("{work}, duplex x10"), own)
