@@ -120,13 +120,10 @@ fn predefined_type_name(py: Python, entity: &Entity) -> PyResult<Option<String>>
 
 #[pyfunction]
 fn properties(py: Python, entity: &Entity) -> PyResult<Vec<Property>> {
-    let found = read!(py, entity, |it: IfcObjectDefinition| Vec::from_iter(
-        it.properties().iter().map(Unbound::of_element)
-    ));
-    found
-        .into_iter()
-        .map(|it| it.bind(entity.model(py)))
-        .collect()
+    let found = read!(py, entity, |it: IfcObjectDefinition| {
+        Unbound::all_of_element(&it.properties())
+    });
+    Unbound::bind_all(found, entity.model(py))
 }
 
 #[pyfunction]
@@ -172,10 +169,7 @@ fn material_properties(py: Python, entity: &Entity) -> PyResult<Vec<Property>> {
     let found = read!(py, entity, |it: IfcMaterial| Vec::from_iter(
         it.properties().iter().map(Unbound::of_material)
     ));
-    found
-        .into_iter()
-        .map(|it| it.bind(entity.model(py)))
-        .collect()
+    Unbound::bind_all(found, entity.model(py))
 }
 
 #[pyfunction]

@@ -1,10 +1,13 @@
 //! The class `Property`.
 
+use std::rc::Rc;
+
 use expressgen_python::{Entity, Model, to_plain_python};
 use ifc_materials::view::building::{self, PropertyContent, PropertyValue};
 use ifc_materials::view::{AnyValue, MaterialProperty, View};
 use ifc_materials::{Data, Ref};
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
 use crate::methods::UnitError;
 
@@ -13,24 +16,29 @@ use crate::methods::UnitError;
 pub struct Property {
     /// The name of its set.
     #[pyo3(get)]
-    set: String,
+    set: Py<PyString>,
     /// Its own name.
     #[pyo3(get)]
-    name: String,
+    name: Py<PyString>,
     /// What sort of value it has.
     #[pyo3(get)]
-    kind: &'static str,
+    kind: Py<PyString>,
     /// As the file has it.
     #[pyo3(get)]
     value: Py<PyAny>,
-    /// The instance that holds the value.
-    #[pyo3(get)]
-    source: Py<Entity>,
+    model: Py<Model>,
+    source: Ref,
     si: Option<Result<f64, String>>,
 }
 
 #[pymethods]
 impl Property {
+    /// The instance that holds the value.
+    #[getter]
+    fn source(&self, py: Python) -> Entity {
+        Entity::new(self.model.bind(py), self.source)
+    }
+
     /// Its number in SI, or `None` if it is no number. A damaged unit raises `UnitError`.
     #[getter]
     fn si(&self) -> PyResult<Option<f64>> {
@@ -49,7 +57,7 @@ impl Property {
 
 /// A property that was read under the model's lock, where no Python object may be made.
 pub struct Unbound {
-    set: String,
+    set: Rc<str>,
     name: String,
     kind: &'static str,
     value: Data,
@@ -59,10 +67,26 @@ pub struct Unbound {
 
 impl Unbound {
     pub fn of_element(property: &building::Property) -> Self {
+        Self::in_set(property.set().name().into(), property)
+    }
+
+    /// [`Self::of_element`] for each, with one copy of the name of each set.
+    pub fn all_of_element(properties: &[building::Property]) -> Vec<Self> {
+        let mut all = Vec::with_capacity(properties.len());
+        for alike in properties.chunk_by(|left, right| left.set().source() == right.set().source())
+        {
+            let set = Rc::from(alike[0].set().name());
+            all.extend(alike.iter().map(|it| Self::in_set(Rc::clone(&set), it)));
+        }
+        all
+    }
+
+    fn in_set(set: Rc<str>, property: &building::Property) -> Self {
         let (kind, value) = kind_and_value(property);
-        let has_number = property.value().is_some_and(|it| is_number(&it));
+        let may_have_number = !matches!(value, Data::Unset | Data::Text(_));
+        let has_number = may_have_number && property.value().is_some_and(|it| is_number(&it));
         Self {
-            set: property.set().name().to_owned(),
+            set,
             name: property.name().to_owned(),
             kind,
             value,
@@ -82,7 +106,7 @@ impl Unbound {
             }
         };
         Self {
-            set: property.set_name().to_owned(),
+            set: property.set_name().into(),
             name: property.name().to_owned(),
             kind,
             value: data,
@@ -94,14 +118,49 @@ impl Unbound {
     }
 
     pub fn bind(self, model: &Bound<Model>) -> PyResult<Property> {
+        self.bind_among(model, &mut Default::default())
+    }
+
+    pub fn bind_all(all: Vec<Self>, model: &Bound<Model>) -> PyResult<Vec<Property>> {
+        let mut shared = Shared::default();
+        all.into_iter()
+            .map(|it| it.bind_among(model, &mut shared))
+            .collect()
+    }
+
+    fn bind_among(self, model: &Bound<Model>, shared: &mut Shared) -> PyResult<Property> {
+        let py = model.py();
         Ok(Property {
-            set: self.set,
-            name: self.name,
-            kind: self.kind,
+            set: shared.set.string_of(py, self.set),
+            name: PyString::new(py, &self.name).unbind(),
+            kind: shared.kind.string_of(py, self.kind),
             value: to_plain_python(model, &self.value)?,
-            source: Py::new(model.py(), Entity::new(model, self.source))?,
+            model: model.clone().unbind(),
+            source: self.source,
             si: self.si,
         })
+    }
+}
+
+/// What a property mostly has in common with the one before it.
+#[derive(Default)]
+struct Shared {
+    set: Latest<Rc<str>>,
+    kind: Latest<&'static str>,
+}
+
+/// A text, and the Python string that was made of it.
+#[derive(Default)]
+struct Latest<T>(Option<(T, Py<PyString>)>);
+
+impl<T: AsRef<str> + PartialEq> Latest<T> {
+    fn string_of(&mut self, py: Python, text: T) -> Py<PyString> {
+        self.0.take_if(|(earlier, _)| *earlier != text);
+        let (_, string) = self.0.get_or_insert_with(|| {
+            let string = PyString::new(py, text.as_ref());
+            (text, string.unbind())
+        });
+        string.clone_ref(py)
     }
 }
 
@@ -109,11 +168,16 @@ fn is_number(value: &AnyValue) -> bool {
     value.number().is_some()
 }
 
+/// Most values are texts, and Python gets no name of a type, so none is copied for them.
+fn data_of(value: PropertyValue) -> Data {
+    let raw = value.raw();
+    raw.text()
+        .map_or_else(|| raw.to_data(), |text| Data::Text(text.to_owned()))
+}
+
 fn kind_and_value(property: &building::Property) -> (&'static str, Data) {
-    let one = |value: Option<PropertyValue>| value.map_or(Data::Unset, |it| it.raw().to_data());
-    let all = |values: Vec<PropertyValue>| {
-        Data::List(values.iter().map(|it| it.raw().to_data()).collect())
-    };
+    let one = |value: Option<PropertyValue>| value.map_or(Data::Unset, data_of);
+    let all = |values: Vec<PropertyValue>| Data::List(values.into_iter().map(data_of).collect());
     match property.content() {
         PropertyContent::Single(Some(value)) if value.raw().is_ill_formed() => {
             ("ill-formed", Data::Unset)
