@@ -252,3 +252,20 @@ fn each_change_that_no_map_covers_is_a_warning() {
     assert!(shown.concat().contains("`order.first` has no counterpart"));
     assert!(shown.concat().contains("`order.opening` is required"));
 }
+
+#[test]
+fn in_a_map_an_item_may_stand_in_for_a_text() {
+    let misfits = |substitute: &str| {
+        let select = format!("SELECT t.name := NVL(s.name, {substitute});");
+        let report = check(&format!(
+            "MAP m AS t : painted; FROM s : painted; {select} END_MAP;"
+        ));
+        let warnings = report.unwrap().warnings;
+        warnings
+            .iter()
+            .filter(|it| it.message.contains("`NVL`"))
+            .count()
+    };
+    assert_eq!(misfits("s.shade"), 0);
+    assert_eq!(misfits("1"), 1);
+}

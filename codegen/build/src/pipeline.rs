@@ -96,8 +96,9 @@ impl Inputs {
         let mut schemas = resolve_all(&library);
         let mut wholes = of_wholes.as_ref().map(resolve_all).unwrap_or_default();
         notes.stop_at_errors(&sources)?;
+        let map_files = Vec::from_iter(maps.iter().map(|it| it.map.source.span.file));
         for schema in &schemas {
-            typing::check(schema, &mut notes);
+            typing::check(schema, &map_files, &mut notes);
         }
 
         migration::link(

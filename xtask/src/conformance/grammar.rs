@@ -62,6 +62,16 @@ pub fn run(suite: &mut Suite) -> Result<()> {
             .into_iter()
             .filter(is_missed),
     );
+    let versions = ["IFC2X3_TC1", "IFC4_ADD2_TC1", "IFC4X3_ADD2"];
+    let with_preset = cargo::generator(versions.map(|it| suite.official(it))).preset("ifc");
+    let of_all = with_preset.check()?.warnings;
+    suite.check(
+        "the IFC preset gets no warning of its own",
+        of_all
+            .iter()
+            .map(ToString::to_string)
+            .filter(|it| it.contains("<preset>")),
+    );
     super::formatting::check(suite, &valid)?;
     check_layouts(suite)
 }

@@ -13,11 +13,17 @@ use crate::ir::{
 
 struct Checker<'a> {
     schema: &'a Schema,
+    map_files: &'a [usize],
     notes: &'a mut Notes,
 }
 
-pub fn check(schema: &Schema, notes: &mut Notes) {
-    let mut checker = Checker { schema, notes };
+/// `map_files` are the sources of the maps whose code the schema has taken in.
+pub fn check(schema: &Schema, map_files: &[usize], notes: &mut Notes) {
+    let mut checker = Checker {
+        schema,
+        map_files,
+        notes,
+    };
     for id in schema.all_attribute_ids() {
         checker.redeclaration(id);
     }

@@ -63,6 +63,13 @@ impl Checker<'_> {
         }
     }
 
+    /// In a map, an item becomes its text.
+    fn is_item_for_text(&self, value: &Expr, wanted: &Type) -> bool {
+        self.map_files.contains(&value.span.file)
+            && self.schema.as_enumeration(&value.ty).is_some()
+            && matches!(self.schema.underlying(wanted), Type::String { .. })
+    }
+
     fn builtin(&mut self, builtin: Builtin, arguments: &[Expr]) {
         use Builtin::*;
 
@@ -76,6 +83,7 @@ impl Checker<'_> {
             Length | Value => [Type::STRING, Type::Any],
             Format => [Type::Number, Type::STRING],
             Usedin => [Type::Any, Type::STRING],
+            Nvl if self.is_item_for_text(&arguments[1], &arguments[0].ty) => return,
             Nvl => [Type::Any, arguments[0].ty.clone()],
             ValueUnique => [any_aggregate, Type::Any],
             ValueIn => {
