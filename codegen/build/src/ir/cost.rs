@@ -60,11 +60,10 @@ impl Schema {
         variable: VariableId,
         followed: &mut Vec<VariableId>,
     ) -> bool {
-        let is_variable = |it: &Expr| matches!(it.kind, ExprKind::Variable(own) if own == variable);
         match &expr.kind {
-            ExprKind::Variable(_) => !is_variable(expr),
+            ExprKind::Variable(_) => !expr.is_variable(variable),
             ExprKind::Builtin(Builtin::Typeof | Builtin::Exists, arguments)
-                if arguments.iter().all(is_variable) =>
+                if arguments.iter().all(|it| it.is_variable(variable)) =>
             {
                 true
             }
@@ -72,7 +71,7 @@ impl Schema {
                 let mut pairs = arguments.iter().zip(&self[*id].parameters);
                 !self[*id].is_nested
                     && pairs.all(|(argument, &parameter)| {
-                        if is_variable(argument) {
+                        if argument.is_variable(variable) {
                             self.function_reads_only_type(*id, parameter, followed)
                         } else {
                             self.reads_only_type(argument, variable, followed)

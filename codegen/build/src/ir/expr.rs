@@ -109,8 +109,12 @@ impl Expr {
         test(self) || self.children().into_iter().any(|child| child.any(test))
     }
 
+    pub fn is_variable(&self, variable: VariableId) -> bool {
+        matches!(self.kind, ExprKind::Variable(own) if own == variable)
+    }
+
     pub fn mentions(&self, variable: VariableId) -> bool {
-        self.any(&|expr| matches!(expr.kind, ExprKind::Variable(own) if own == variable))
+        self.any(&|expr| expr.is_variable(variable))
     }
 
     /// Tells this expression from every other in its schema, however alike they are.

@@ -48,6 +48,15 @@ pub struct Counter {
     pub step: Option<Expr>,
 }
 
+impl Repeat {
+    /// Its counter, if that goes up by one and nothing else ends the loop.
+    pub fn plain_counter(&self) -> Option<&Counter> {
+        let only_counts = self.while_true.is_none() && self.until.is_none();
+        let counter = self.counter.as_ref()?;
+        (only_counts && counter.step.is_none()).then_some(counter)
+    }
+}
+
 impl Procedure {
     /// Whether the parameter at `position` is a `VAR`.
     pub fn changes(self, schema: &Schema, position: usize) -> bool {

@@ -224,7 +224,7 @@ impl Linker<'_> {
                     ExprKind::DynamicAttribute(base, key) => (base, spelling(self.old, key)),
                     _ => return,
                 };
-                if matches!(base.kind, ExprKind::Variable(own) if own == instance) {
+                if base.is_variable(instance) {
                     names.extend(name.filter(|it| !names.contains(it)));
                 }
             });

@@ -28,7 +28,7 @@ impl Translator<'_> {
             return None;
         };
         let is_walked = matches!(self.schema.underlying(&text.ty), Type::String { .. })
-            && matches!(index.kind, ExprKind::Variable(_));
+            && (matches!(index.kind, ExprKind::Variable(_)) || index.as_integer().is_some());
         (is_walked && !self.has_wrappers(expr)).then_some(CharacterTest {
             text,
             index,
@@ -51,7 +51,7 @@ impl Translator<'_> {
         repeat: &Repeat,
         around: Surroundings,
     ) -> Option<TokenStream> {
-        let counter = repeat.counter.as_ref()?;
+        let counter = repeat.plain_counter()?;
         let [Statement::If(condition, then, otherwise)] = &repeat.body[..] else {
             return None;
         };
@@ -62,15 +62,9 @@ impl Translator<'_> {
             ExprKind::Unary(UnaryOp::Not, inner) => (self.as_character_test(inner)?, quote!(!)),
             _ => (self.as_character_test(condition)?, quote!()),
         };
-        let only_counts =
-            counter.step.is_none() && repeat.while_true.is_none() && repeat.until.is_none();
         let walks_one_text = test.index.mentions(counter.variable)
             && matches!(test.text.kind, ExprKind::Variable(_));
-        if !only_counts
-            || !walks_one_text
-            || !otherwise.is_empty()
-            || result.mentions(counter.variable)
-        {
+        if !walks_one_text || !otherwise.is_empty() || result.mentions(counter.variable) {
             return None;
         }
         let first = self.expr(&counter.first).argument();

@@ -50,7 +50,7 @@ pub fn as_gathering(schema: &Schema, function: AlgorithmId) -> Option<Gathering>
     };
     let is_plain = |ty: &Type, kind| matches!(ty, Type::Aggregate(it) if it.kind == kind && it.has_no_bounds());
     let has_the_frame = role_of(all, *item)?.as_string() == Some("")
-        && is_variable(result, *found)
+        && result.is_variable(*found)
         && is_plain(&algorithm.result, AggregateKind::Set)
         && is_plain(&schema[*found].ty, AggregateKind::Set)
         && is_plain(&schema[*users].ty, AggregateKind::Bag);
@@ -70,15 +70,15 @@ pub fn as_gathering(schema: &Schema, function: AlgorithmId) -> Option<Gathering>
 
 impl Loop {
     fn entities_followed(&self, repeat: &Repeat) -> Option<Vec<EntityId>> {
-        let counter = repeat.counter.as_ref()?;
+        let counter = repeat.plain_counter()?;
         let [Statement::If(condition, then, otherwise)] = &repeat.body[..] else {
             return None;
         };
         let visits_each = counter.first.as_integer() == Some(1)
-            && is_variable(counter.last.argument_of(Builtin::Sizeof)?, self.users)
-            && counter.step.is_none()
-            && repeat.while_true.is_none()
-            && repeat.until.is_none();
+            && counter
+                .last
+                .argument_of(Builtin::Sizeof)?
+                .is_variable(self.users);
         if !visits_each || !otherwise.is_empty() || !self.adds_own_result(then) {
             return None;
         }
@@ -96,8 +96,8 @@ impl Loop {
         let ExprKind::Call(called, arguments) = &call.kind else {
             return false;
         };
-        is_variable(target, self.found)
-            && is_variable(first, self.found)
+        target.is_variable(self.found)
+            && first.is_variable(self.found)
             && *called == self.function
             && arguments.iter().all(|it| self.is_user(it))
     }
@@ -120,20 +120,16 @@ impl Loop {
 
     fn is_user(&self, expr: &Expr) -> bool {
         matches!(&expr.kind, ExprKind::Index(list, index)
-            if is_variable(list, self.users) && is_variable(index, self.position))
+            if list.is_variable(self.users) && index.is_variable(self.position))
     }
 }
 
 /// The second argument of `USEDIN(item, ..)`.
 fn role_of(call: &Expr, item: VariableId) -> Option<&Expr> {
     match &call.kind {
-        ExprKind::Builtin(Builtin::Usedin, arguments) if is_variable(&arguments[0], item) => {
+        ExprKind::Builtin(Builtin::Usedin, arguments) if arguments[0].is_variable(item) => {
             arguments.get(1)
         }
         _ => None,
     }
-}
-
-fn is_variable(expr: &Expr, variable: VariableId) -> bool {
-    matches!(expr.kind, ExprKind::Variable(own) if own == variable)
 }

@@ -36,7 +36,7 @@ impl Translator<'_> {
             return None;
         };
         let print = |it| Printer::brief(self.schema).expr(it);
-        let has_the_form = matches!(own.kind, ExprKind::Variable(it) if it == *member)
+        let has_the_form = own.is_variable(*member)
             && id == other_id
             && index.as_integer() == Some(1)
             && !list.mentions(*member)

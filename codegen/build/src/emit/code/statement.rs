@@ -134,7 +134,7 @@ impl Translator<'_> {
             first = left;
         }
         let reads = |term: &&Expr| self.schema.reads(term, variable);
-        let starts_with_it = matches!(first.kind, ExprKind::Variable(own) if own == variable);
+        let starts_with_it = first.is_variable(variable);
         (starts_with_it && !added.is_empty() && !added.iter().any(reads)).then_some(added)
     }
 
