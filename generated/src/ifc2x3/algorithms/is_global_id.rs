@@ -29,5 +29,5 @@ pub fn is_global_id<'m>(_cx: Cx<'m>, text: &Value<'m>) -> Value<'m> {
     {
         return Value::FALSE;
     }
-    Value::from(text.at(1).between("0", "3"))
+    Value::from(text.has_at(&Value::from(1), |it| matches!(it, '0'..= '3')))
 }
