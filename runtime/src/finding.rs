@@ -107,6 +107,11 @@ impl Finding {
         }
     }
 
+    /// Findings are in the order of this, which is that of the file.
+    pub(crate) fn place(&self) -> (u64, Option<Ref>) {
+        (self.line.unwrap_or(u64::MAX), self.instance)
+    }
+
     /// As much of the rule as the message has.
     #[cfg(feature = "cli")]
     pub(crate) fn shown_rule(&self) -> Option<&'static str> {

@@ -48,6 +48,38 @@ fn text_groups_repeats_and_ends_with_a_summary() {
 }
 
 #[test]
+fn of_thousands_of_repeats_the_first_ten_are_listed_and_all_are_counted() {
+    // Findings on one line are in the order of their numbers, which here go down.
+    let mut records = String::new();
+    for id in (1000..4000).rev() {
+        records += &format!("#{id}0=IFCMATERIAL($,$,$);");
+        records += &format!("#{id}1=IFCMATERIALLAYER($,1.,$,$,$,$,{id});");
+        records += if id % 25 == 0 { "\n" } else { "" };
+    }
+    let model = SAMPLE.replacen("DATA;", &format!("DATA;\n{records}"), 1);
+    let (_, all, _) = run(&model, "validate a.ifc --all");
+    let shortened = |group: &str| {
+        let (listed, heading): (Vec<_>, Vec<_>) =
+            group.lines().partition(|it| it.starts_with("  a.ifc:"));
+        if listed.is_empty() {
+            return group.to_owned();
+        }
+        assert_eq!(listed.len(), 3000);
+        let rest = ["  and 2990 more; --all lists them"];
+        [&heading, &listed[..10], &rest].concat().join("\n")
+    };
+    let expected = Vec::from_iter(all.split("\n\n").map(shortened)).join("\n\n");
+    assert!(expected.ends_with("6056 instances, 9000 errors, 0 warnings\n"));
+    for flags in ["--threads 1", "--threads 3"] {
+        let (_, brief, _) = run(&model, &format!("validate a.ifc {flags}"));
+        assert_eq!(brief, expected);
+    }
+    let (_, whole, _) = run(&model, "validate a.ifc --whole");
+    assert_eq!(whole.matches("(3000 times)").count(), 3);
+    assert!(whole.contains("9000 errors"));
+}
+
+#[test]
 fn json_has_one_object_a_line_for_each_file() {
     let (code, output, _) = run(
         &faulty(),

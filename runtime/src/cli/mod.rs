@@ -117,6 +117,9 @@ impl Run<'_> {
         {
             options = options.skip(rule);
         }
+        if !self.wants_json() && !self.arguments.get_flag("all") {
+            options.fewest_listed = Some(text::MOST_REPEATS);
+        }
         options.check_names(self.schemas)?;
         let mut paths = self
             .arguments
@@ -148,11 +151,15 @@ impl Run<'_> {
         })?;
         let store = document.store;
         drop(progress);
-        if findings.iter().any(|it| it.severity == Severity::Error) {
+        if findings
+            .listed
+            .iter()
+            .any(|it| it.severity == Severity::Error)
+        {
             self.outcome = self.outcome.max(Outcome::FoundErrors);
         }
         if self.wants_json() {
-            json::write_findings(path, &store, &findings, &mut self.out)?;
+            json::write_findings(path, &store, &findings.listed, &mut self.out)?;
         } else {
             let lists_all = self.arguments.get_flag("all");
             text::write_findings(path, &store, &findings, lists_all, &mut self.out)?;

@@ -6,10 +6,11 @@ use std::path::Path;
 use clap::builder::styling::{AnsiColor, Style};
 
 use crate::store::Store;
+use crate::validate::Findings;
 use crate::{Finding, FindingKind, HashMap, Severity};
 
 /// Repeats of one finding that are listed, unless all are asked for.
-const MOST_REPEATS: usize = 10;
+pub const MOST_REPEATS: usize = 10;
 
 /// What the findings of one group share: a rule, or an attribute of an entity.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,46 +27,56 @@ struct Heading<'a> {
 
 struct Group<'a> {
     heading: Heading<'a>,
-    findings: Vec<&'a Finding>,
+    listed: Vec<&'a Finding>,
+    count: usize,
 }
 
 pub fn write_findings(
     path: &Path,
     store: &Store,
-    findings: &[Finding],
+    findings: &Findings,
     lists_all: bool,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let most = if lists_all { usize::MAX } else { MOST_REPEATS };
-    for group in groups(findings) {
+    let groups = groups(findings);
+    for group in &groups {
         group.write_heading(out)?;
-        for finding in group.findings.iter().take(most) {
+        for finding in group.listed.iter().take(most) {
             writeln!(out, "  {}", line(path, finding))?;
         }
-        if group.findings.len() > most {
-            let others = group.findings.len() - most;
+        if group.count > most {
+            let others = group.count - most;
             writeln!(out, "  and {others} more; --all lists them")?;
         }
         writeln!(out)?;
     }
-    writeln!(out, "{}: {}", path.display(), summary(store, findings))
+    writeln!(out, "{}: {}", path.display(), summary(store, &groups))
 }
 
 /// Errors come first. Otherwise groups are in the order of their first findings.
-fn groups(findings: &[Finding]) -> Vec<Group<'_>> {
+fn groups<'a>(findings: &'a Findings) -> Vec<Group<'a>> {
     let mut positions = HashMap::default();
-    let mut groups = Vec::new();
-    for finding in findings {
-        let position = positions
-            .entry(Heading::of(finding))
-            .or_insert_with_key(|heading| {
-                groups.push(Group {
-                    heading: *heading,
-                    findings: Vec::new(),
-                });
-                groups.len() - 1
+    let mut position_of = |finding: &'a Finding, groups: &mut Vec<Group<'a>>| {
+        let heading = Heading::of(finding);
+        *positions.entry(heading).or_insert_with(|| {
+            groups.push(Group {
+                heading,
+                listed: Vec::new(),
+                count: 0,
             });
-        groups[*position].findings.push(finding);
+            groups.len() - 1
+        })
+    };
+    let mut groups = Vec::new();
+    for finding in &findings.listed {
+        let position = position_of(finding, &mut groups);
+        groups[position].listed.push(finding);
+        groups[position].count += 1;
+    }
+    for unlisted in &findings.unlisted {
+        let position = position_of(&unlisted.example, &mut groups);
+        groups[position].count += unlisted.count;
     }
     groups.sort_by_key(|group| group.heading.severity);
     groups
@@ -106,8 +117,8 @@ impl Group<'_> {
         let title = self.heading.title();
         let style = style(severity);
         write!(out, "{style}{severity}{style:#}: {title}")?;
-        if self.findings.len() > 1 {
-            write!(out, " ({} times)", self.findings.len())?;
+        if self.count > 1 {
+            write!(out, " ({} times)", self.count)?;
         }
         writeln!(out)?;
         if let Some(expression) = self.heading.expression {
@@ -161,8 +172,11 @@ fn detail(finding: &Finding) -> String {
     }
 }
 
-fn summary(store: &Store, findings: &[Finding]) -> String {
-    let count = |severity| findings.iter().filter(|it| it.severity == severity).count();
+fn summary(store: &Store, groups: &[Group]) -> String {
+    let count = |severity| {
+        let alike = groups.iter().filter(|it| it.heading.severity == severity);
+        alike.map(|it| it.count).sum()
+    };
     let mut parts = vec![
         store.tables.name.to_owned(),
         counted(store.len(), "instance"),

@@ -139,8 +139,18 @@ impl<'m> Value<'m> {
 
     /// `SIZEOF`
     pub fn size(&self) -> Self {
-        self.shape()
-            .map_or(Self::UNSET, |_| Self::of_count(self.members().len()))
+        self.member_count().map_or(Self::UNSET, Self::of_count)
+    }
+
+    #[inline]
+    fn member_count(&self) -> Option<usize> {
+        match &self.0 {
+            Repr::Stored(_, at, cx, _) => Some(cx.store.arena.length_of(*at)),
+            Repr::Single(..) => Some(1),
+            Repr::Collection(_, collection) => Some(collection.items.len()),
+            Repr::Empty(..) => Some(0),
+            _ => None,
+        }
     }
 
     /// `LOINDEX`
@@ -150,10 +160,10 @@ impl<'m> Value<'m> {
 
     /// `HIINDEX`
     pub fn high_index(&self) -> Self {
-        let Some((_, first)) = self.shape() else {
+        let Some(((_, first), count)) = self.shape().zip(self.member_count()) else {
             return Self::UNSET;
         };
-        let last = first.checked_add(self.members().len() as i64 - 1);
+        let last = first.checked_add(count as i64 - 1);
         last.map_or(Self::UNSET, Self::from)
     }
 
@@ -167,6 +177,18 @@ impl<'m> Value<'m> {
     }
 
     fn member(&self, index: i64) -> Self {
+        if let Repr::Stored(_, list, cx, aggregate) = self.0
+            && aggregate.kind != AggregateKind::Array
+            && let Some(cell) = cx.store.arena.member(list, index.wrapping_sub(1) as u64)
+            && let Some(instance) = cell.as_instance()
+        {
+            return cx.instance(instance);
+        }
+        self.any_member(index)
+    }
+
+    #[inline(never)]
+    fn any_member(&self, index: i64) -> Self {
         let Some((_, first)) = self.shape() else {
             return self.slice(index, index);
         };

@@ -4,8 +4,8 @@ use super::context::Cx;
 use super::memo::Key;
 use super::value::{Repr, Tag, Value};
 use super::{budget, caveat, trace};
-use crate::schema::{Access, Derive, EntityId, Kind, Member, NameId, Role};
-use crate::store::State;
+use crate::schema::{Access, Aggregate, Derive, EntityId, Kind, Member, NameId, Role, Type};
+use crate::store::{Cell, State};
 
 impl<'m> Value<'m> {
     #[inline]
@@ -19,41 +19,73 @@ impl<'m> Value<'m> {
 
     /// `self.name`. A foreign instance is read as the one entity that declares the name.
     pub fn get(&self, name: NameId) -> Self {
-        self.get_directly(name, |_| true, || self.get_the_long_way(name))
+        self.get_directly(name, |_| true, |it| it.get_the_long_way(name))
     }
 
-    /// The usual case: a plain attribute of a sound record, if it `is_meant`.
+    /// The usual case: an attribute of a sound record, if it `is_meant`. This is the most called of
+    /// all operations. It cannot panic and calls others only at its end, so it saves no registers.
     #[inline(always)]
     fn get_directly(
         &self,
         name: NameId,
         is_meant: impl Fn(&Member) -> bool,
-        otherwise: impl FnOnce() -> Self,
+        otherwise: impl FnOnce(&Self) -> Self,
     ) -> Self {
         if let Repr::Instance(cx, index) = self.0
-            && let record = cx.store.record(index)
-            && let Some(member) = cx.store.kind(index).member(name)
+            && let Some((record, kind)) = cx.store.record_and_kind(index)
+            && let Some(member) = kind.member(name)
             && is_meant(member)
             && record.state() == State::Sound
-            && !trace::is_on()
+            && !cx.may_be_traced.get()
         {
-            let cell = |slot: usize| cx.store.cells_of(record).get(slot);
-            if let Access::Slot(slot) = member.access
-                && let Some(&cell) = cell(slot)
-            {
-                return Self::load(cx, cell, member.ty);
-            }
-            if let Access::Aggregate(slot, aggregate) = member.access
-                && let Some(list) = cell(slot).and_then(|it| it.as_list())
-            {
-                let tag = Tag::of(member.defined_type);
-                return Self(Repr::Stored(tag, list, cx, aggregate));
-            }
-            if let Access::Direct(derive, counted) = member.access {
-                return self.derive_directly(cx, member, derive, counted);
+            if let Access::Slot(slot, aggregate) = member.access {
+                if let Some(cell) = cx.store.cell_of(record, slot) {
+                    return Self::load_member(cx, cell, member, aggregate);
+                }
+            } else {
+                return self.work_out(cx, member);
             }
         }
-        otherwise()
+        otherwise(self)
+    }
+
+    /// [`Self::load`], with a short way for the usual values.
+    #[inline(always)]
+    fn load_member(
+        cx: Cx<'m>,
+        cell: Cell,
+        member: &Member,
+        aggregate: Option<&'static Aggregate>,
+    ) -> Self {
+        let tag = Tag::of(member.defined_type);
+        if let Some(index) = cell.as_instance() {
+            cx.instance(index)
+        } else if let Some((list, aggregate)) = cell.as_list().zip(aggregate) {
+            Self(Repr::Stored(tag, list, cx, aggregate))
+        } else if cell == Cell::UNSET {
+            Self::UNSET
+        } else if let Some(text) = cell.source_text_in(&cx.store.text)
+            && member.defined_type.is_some()
+        {
+            Self(Repr::Text(tag, text))
+        } else {
+            Self::load_any(cx, cell, member.ty)
+        }
+    }
+
+    #[inline(never)]
+    fn load_any(cx: Cx<'m>, cell: Cell, ty: &'static Type) -> Self {
+        Self::load(cx, cell, ty)
+    }
+
+    /// An attribute that is more than what a place of the record holds.
+    #[inline(never)]
+    fn work_out(&self, cx: Cx<'m>, member: &Member) -> Self {
+        match member.access {
+            Access::Direct(derive, counted) => self.derive_directly(cx, member, derive, counted),
+            Access::Inverse(wanted, aggregate) => self.users(cx, wanted, aggregate),
+            _ => self.read(cx, member),
+        }
     }
 
     #[inline(never)]
@@ -82,7 +114,7 @@ impl<'m> Value<'m> {
     /// `self.name` as `owner` declares it. It tells namesakes apart.
     pub fn get_as(&self, owner: EntityId, name: NameId) -> Self {
         let is_meant = |it: &Member| it.origin == (owner, name);
-        self.get_directly(name, is_meant, || self.get_as_the_long_way(owner, name))
+        self.get_directly(name, is_meant, |it| it.get_as_the_long_way(owner, name))
     }
 
     #[inline(never)]
@@ -114,11 +146,11 @@ impl<'m> Value<'m> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn read(&self, cx: Cx<'m>, member: &Member) -> Self {
         let value = match (member.role, &self.0, member.slot) {
             (Role::Derived(derive), ..) => self.derive(cx, member, derive),
-            (Role::Inverse(owner, name), ..) => self.inverse(cx, member, (owner, name)),
+            (Role::Inverse(..), ..) => self.inverse(cx, member),
             (_, Repr::Instance(_, index), Some(slot)) => self.stored(cx, member, *index, slot),
             (_, Repr::Built(built), Some(slot)) => built.values[slot].clone(),
             _ => Self::UNSET,
@@ -165,7 +197,7 @@ impl<'m> Value<'m> {
         }
     }
 
-    #[inline(never)]
+    #[inline]
     fn derive_directly(
         &self,
         cx: Cx<'m>,

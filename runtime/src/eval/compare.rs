@@ -78,6 +78,14 @@ impl<'m> Value<'m> {
     }
 
     fn is_at_most(&self, other: &Self) -> Logical {
+        match (&self.0, &other.0) {
+            (Repr::Integer(_, left), Repr::Integer(_, right)) => (left <= right).into(),
+            _ => self.is_at_most_any(other),
+        }
+    }
+
+    #[inline(never)]
+    fn is_at_most_any(&self, other: &Self) -> Logical {
         match self.order(other) {
             Some(order) => order.is_le().into(),
             None if self.shape().is_some() && other.shape().is_some() => {
@@ -135,6 +143,7 @@ impl<'m> Value<'m> {
     fn equals_value(&self, other: &Self) -> Logical {
         match (&self.0, &other.0) {
             (Repr::Integer(_, left), Repr::Integer(_, right)) => (left == right).into(),
+            (Repr::Item(_, left), Repr::Item(_, right)) => (left == right).into(),
             _ => self.equals_any(other),
         }
     }

@@ -46,6 +46,8 @@ pub struct Context<'m> {
     /// The entities whose populations the global rule in hand has asked for.
     pub(crate) populations: RefCell<Vec<EntityId>>,
     pub(super) reach: Cell<Reach>,
+    /// Whether a trace is being collected, though it may be muted. This is quicker to ask than the trace.
+    pub(super) may_be_traced: Cell<bool>,
 }
 
 /// How a rule came out.
@@ -112,6 +114,7 @@ impl<'m> Context<'m> {
             mapping: Mapping::default(),
             populations: RefCell::default(),
             reach: Cell::new(Reach::Everything),
+            may_be_traced: Cell::new(false),
         }
     }
 
@@ -164,6 +167,25 @@ impl<'m> Context<'m> {
     pub(crate) fn judge(&self, rule: impl FnOnce() -> Logical) -> Verdict {
         let (outcome, caveats) = caveat::of(|| self.metered(rule));
         Verdict::new(outcome, caveats)
+    }
+
+    /// Runs `work` for what it reads.
+    pub(crate) fn traced(&self, work: impl FnOnce()) -> Trace {
+        let outer = self.may_be_traced.replace(true);
+        let trace = trace::collect(work);
+        self.may_be_traced.set(outer);
+        trace
+    }
+
+    /// [`Self::traced`], at no cost to the rule in hand.
+    fn traced_freely(&self, work: impl FnOnce()) -> Trace {
+        if budget::exhausted().is_some() {
+            return Trace::default();
+        }
+        let steps = budget::remaining();
+        let (trace, _) = caveat::of(|| self.traced(work));
+        budget::refill(steps);
+        trace
     }
 
     /// Runs a global rule on a fresh budget.
@@ -223,7 +245,7 @@ impl<'m> Context<'m> {
             && !trace::is_on()
         {
             self.offenders.replace(offenders);
-            self.offence.replace(Some(traced(|| {
+            self.offence.replace(Some(self.traced_freely(|| {
                 offends(&first);
             })));
         }
@@ -244,7 +266,7 @@ impl<'m> Context<'m> {
         let verdict = Verdict::new(budget::exhausted().map_or(Ok(truth), Err), caveats);
         let trace = match self.offence.take() {
             Some(offence) => offence,
-            None if verdict.outcome == Ok(Logical::False) => traced(|| {
+            None if verdict.outcome == Ok(Logical::False) => self.traced_freely(|| {
                 holds();
             }),
             None => Trace::default(),
@@ -259,17 +281,6 @@ impl<'m> Context<'m> {
 
 fn full_budget(store: &Store) -> u64 {
     limits::STEPS + limits::STEPS_PER_VALUE * store.arena.cells.len() as u64
-}
-
-/// Runs `work` again for what it reads, at no cost to the rule in hand.
-fn traced(work: impl FnOnce()) -> Trace {
-    if budget::exhausted().is_some() {
-        return Trace::default();
-    }
-    let steps = budget::remaining();
-    let (trace, _) = caveat::of(|| trace::collect(work));
-    budget::refill(steps);
-    trace
 }
 
 /// The records, if the arguments are a few instances of the model.

@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::context::{Context, Cx};
 use super::value::{Repr, Tag, Value};
 use super::{surroundings, trace};
-use crate::schema::{Aggregate, AggregateKind, EntityId, Kind, NameId};
+use crate::schema::{Aggregate, AggregateKind, EntityId, Kind, NameId, Wanted};
 use crate::store::Store;
 
 /// Larger sets are left to the function, whose budget limits the memory that they take.
@@ -35,8 +35,8 @@ pub struct Holders<'m>(RefCell<Option<Vec<Table<'m>>>>);
 
 struct Table<'m> {
     question: Question,
-    /// The first declaration of the holder's attribute.
-    role: (EntityId, NameId),
+    /// Those that hold an item themselves.
+    holders: Wanted,
     /// For each kind, whether its instances count as users.
     leads_on: Vec<bool>,
     /// For each record.
@@ -85,12 +85,14 @@ impl<'m> Context<'m> {
 impl<'m> Table<'m> {
     fn new(question: Question, store: &Store) -> Option<Self> {
         let leads_on = |kind: &Kind| question.through.iter().any(|&it| kind.is(it));
+        let member = store.layout(question.holder).member(question.attribute)?;
         Some(Self {
             question,
-            role: store
-                .layout(question.holder)
-                .member(question.attribute)?
-                .origin,
+            holders: Wanted {
+                entity: question.holder,
+                attribute: member.origin,
+                with_repeats: false,
+            },
             leads_on: store.kinds.iter().map(leads_on).collect(),
             numbers: vec![NOT_ASKED; store.records.len()],
             answers: Vec::new(),
@@ -157,9 +159,7 @@ impl<'m> Table<'m> {
             return None;
         }
         let mut found = Vec::new();
-        store.for_each_user(item, self.question.holder, self.role, false, |it| {
-            found.push(it)
-        });
+        store.for_each_user(item, self.holders, |it| found.push(it));
         let mut first = None;
         let mut do_users_agree = true;
         for_each_user(store, &self.leads_on, item, |user| {

@@ -10,14 +10,15 @@ use std::hash::{Hash, Hasher};
 use super::budget::{self, Exhausted};
 use super::caveat::{self, Caveats};
 use super::recent::{Entry, Recent};
-use super::users::Wanted;
 use super::value::Value;
 use super::{surroundings, trace};
-use crate::schema::{Aggregate, EntityId, NameId};
+use crate::schema::{Aggregate, EntityId, NameId, Wanted};
 use crate::{HashMap, HashSet, limits};
 
 /// A result that took more steps is never dropped, or a long chain would be walked again and again.
 const STEPS_KEPT_FOR_GOOD: u64 = 256;
+/// A number that took no more steps is worked out again, which costs about as much as keeping it.
+const STEPS_NOT_WORTH_KEEPING: u64 = 4;
 /// Chains up to this length are not watched for cycles, as nearly all are that short.
 const SHORT_CHAIN: usize = 64;
 /// A trace runs calls again for what they read, as far down a chain as it has room for.
@@ -104,7 +105,14 @@ impl<'m> Memo<'m> {
         self.lasting.borrow_mut().clear();
     }
 
+    #[inline]
     pub fn get_or_run(&self, key: Key, call: impl FnOnce() -> Value<'m>) -> Value<'m> {
+        let mut waiting = Some(call);
+        self.get_or_run_by(key, &mut || waiting.take().map_or(Value::UNSET, |it| it()))
+    }
+
+    /// This is not generic, so that it is compiled once, and with the runtime's settings.
+    fn get_or_run_by(&self, key: Key, call: &mut dyn FnMut() -> Value<'m>) -> Value<'m> {
         if let Some(known) = self.recall(key) {
             return known;
         }
@@ -116,12 +124,19 @@ impl<'m> Memo<'m> {
             caveat::of(|| surroundings::of(|| budget::afresh(call)));
         self.leave(key);
         caveat::add(caveats);
+        let cost = steps - budget::remaining();
+        if cost <= STEPS_NOT_WORTH_KEEPING
+            && value.integer().is_some()
+            && budget::exhausted().is_none()
+        {
+            return value;
+        }
         let entry = Entry {
             key,
             value: value.clone(),
             asked_surroundings,
         };
-        self.note(entry, caveats, steps - budget::remaining());
+        self.note(entry, caveats, cost);
         value
     }
 

@@ -38,9 +38,13 @@ impl<'m> Value<'m> {
             Some((kind, _)) => kind,
         };
         let select = || {
-            self.candidates()
-                .filter(|member| member.passes(keep))
-                .collect()
+            let mut kept = Vec::new();
+            self.for_each_candidate(|member| {
+                if member.passes(keep) {
+                    kept.push(member.clone());
+                }
+            });
+            kept
         };
         // Many members would fill a trace before it comes to the one that offends.
         if self.members().len() > MOST_TRACED_MEMBERS {
@@ -62,8 +66,9 @@ impl<'m> Value<'m> {
         if matches!(self.shape(), None | Some((AggregateKind::Array, _))) {
             return self.size();
         }
-        let kept = self.candidates().filter(|member| member.passes(keep));
-        Self::of_count(kept.count())
+        let mut count = 0;
+        self.for_each_candidate(|member| count += usize::from(member.passes(keep)));
+        Self::of_count(count)
     }
 
     fn any_by(&self, keep: Test<'_, 'm>) -> Logical {
@@ -105,12 +110,20 @@ impl<'m> Value<'m> {
         answer
     }
 
-    /// The members that exist, for as long as the budget lasts.
+    /// Visits the members that exist, for as long as the budget lasts. Those of a collection are not copied.
     #[inline]
-    fn candidates(&self) -> impl Iterator<Item = Self> {
-        self.members()
-            .take_while(|_| budget::spend(1))
-            .filter(Self::exists)
+    fn for_each_candidate(&self, mut visit: impl FnMut(&Self)) {
+        let mut offer = |member: &Self| {
+            let is_covered = budget::spend(1);
+            if is_covered && member.exists() {
+                visit(member);
+            }
+            is_covered
+        };
+        match &self.0 {
+            Repr::Collection(_, collection) => collection.items.iter().all(offer),
+            _ => self.members().all(|it| offer(&it)),
+        };
     }
 
     #[inline]

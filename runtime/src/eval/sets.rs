@@ -185,9 +185,16 @@ impl<'m> Value<'m> {
     /// Otherwise `other` comes back.
     #[inline]
     pub(super) fn try_to_add(&mut self, other: Self) -> Result<(), Self> {
+        if !other.exists() || other.shape().is_some() {
+            return Err(other);
+        }
+        if let Repr::Empty(tag, kind) = self.0 {
+            let mut items = Vec::with_capacity(USUAL_SIZE);
+            items.push(other);
+            self.0 = Repr::Collection(tag, Rc::new(Collection::new(kind, items)));
+            return Ok(());
+        }
         if let Repr::Collection(_, shared) = &mut self.0
-            && other.exists()
-            && other.shape().is_none()
             && let Some(own) = Rc::get_mut(shared)
         {
             own.add(other);

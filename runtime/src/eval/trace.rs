@@ -24,7 +24,7 @@ pub fn is_on() -> bool {
     IS_ON.get()
 }
 
-pub fn collect(run: impl FnOnce()) -> Trace {
+pub(super) fn collect(run: impl FnOnce()) -> Trace {
     IS_ON.set(true);
     run();
     IS_ON.set(false);

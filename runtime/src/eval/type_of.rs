@@ -18,6 +18,17 @@ pub struct TypeKey {
 impl<'m> Value<'m> {
     /// `'SCHEMA.ENTITY' IN TYPEOF(self)`
     pub fn is(&self, entity: EntityId) -> bool {
+        if let Repr::Instance(cx, index) = self.0
+            && let Some((_, kind)) = cx.store.record_and_kind(index)
+            && !kind.is_unknown
+        {
+            return kind.is(entity);
+        }
+        self.is_unusually(entity)
+    }
+
+    #[inline(never)]
+    fn is_unusually(&self, entity: EntityId) -> bool {
         let Some((_, kind)) = self.entity() else {
             return false;
         };

@@ -8,7 +8,7 @@ use super::declared::Bounds;
 use super::memo::Key;
 use super::value::{Repr, Tag, Value};
 use super::{budget, caveat, surroundings, trace};
-use crate::schema::{Aggregate, AggregateKind, EntityId, Member, NameId, Type};
+use crate::schema::{Aggregate, AggregateKind, EntityId, Member, NameId, Type, Wanted};
 
 /// The users of an instance that has more references than this are kept. Each of them may well
 /// ask for all the others.
@@ -16,15 +16,6 @@ const FEW_USES: usize = 64;
 /// With this many, they are kept from one block of work to the next.
 const CROWD: usize = 4096;
 const USUAL_USERS: usize = 8;
-
-/// The users that one question asks for.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Wanted {
-    entity: EntityId,
-    pub attribute: (EntityId, NameId),
-    /// Whether a user counts once for each of its references.
-    with_repeats: bool,
-}
 
 /// The users that were found so far. The first takes no memory.
 enum Found<'m> {
@@ -34,7 +25,7 @@ enum Found<'m> {
 }
 
 impl<'m> Found<'m> {
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, cx: Cx<'m>, user: u32) {
         match self {
             Self::None => *self = Self::One(user),
@@ -48,7 +39,7 @@ impl<'m> Found<'m> {
     }
 
     /// As the attribute of `owner` that has this type holds them.
-    #[inline]
+    #[inline(always)]
     fn into_value(self, cx: Cx<'m>, aggregate: &'static Aggregate, owner: &Value<'m>) -> Value<'m> {
         let value = match self {
             Self::None => Value::none_of(cx, aggregate),
@@ -69,19 +60,9 @@ impl<'m> Found<'m> {
 }
 
 impl<'m> Value<'m> {
-    pub(super) fn inverse(
-        &self,
-        cx: Cx<'m>,
-        member: &Member,
-        attribute: (EntityId, NameId),
-    ) -> Self {
-        let Some((entity, kind)) = member.inverse_shape() else {
+    pub(super) fn inverse(&self, cx: Cx<'m>, member: &Member) -> Self {
+        let Some(wanted) = Wanted::by(member.role, member.ty) else {
             return Self::UNSET;
-        };
-        let wanted = Wanted {
-            entity,
-            attribute,
-            with_repeats: kind == Some(AggregateKind::Bag),
         };
         if let Type::Aggregate(aggregate) = member.ty {
             return self.users(cx, wanted, aggregate);
@@ -94,13 +75,33 @@ impl<'m> Value<'m> {
         }
     }
 
-    fn users(&self, cx: Cx<'m>, wanted: Wanted, aggregate: &'static Aggregate) -> Self {
+    pub(super) fn users(&self, cx: Cx<'m>, wanted: Wanted, aggregate: &'static Aggregate) -> Self {
         let Some(index) = self.index() else {
             return Found::Several(self.built_users(wanted)).into_value(cx, aggregate, self);
         };
         surroundings::ask();
         let store = cx.store;
-        let most = store.most_uses_by(index, wanted.attribute);
+        let uses = store.uses_by(wanted.attribute).few(index);
+        let Some(few) = uses.filter(|it| it.len() <= FEW_USES && store.unread.is_empty()) else {
+            return self.any_users(cx, index, wanted, aggregate);
+        };
+        let mut found = Found::None;
+        if few.is_empty() || budget::spend(few.len() / 8) {
+            store.for_each_user_among(few, wanted, |user| found.add(cx, user));
+        }
+        found.into_value(cx, aggregate, self)
+    }
+
+    #[inline(never)]
+    fn any_users(
+        &self,
+        cx: Cx<'m>,
+        index: u32,
+        wanted: Wanted,
+        aggregate: &'static Aggregate,
+    ) -> Self {
+        let store = cx.store;
+        let most = store.uses_by(wanted.attribute).count(index);
         let key = Key::Users(index, wanted, std::ptr::from_ref(aggregate));
         let gather = || {
             if store.may_have_unread_user(index, Some(wanted.entity)) {
@@ -111,14 +112,7 @@ impl<'m> Value<'m> {
             }
             let list = || {
                 let mut found = Found::None;
-                let add = |user| found.add(cx, user);
-                store.for_each_user(
-                    index,
-                    wanted.entity,
-                    wanted.attribute,
-                    wanted.with_repeats,
-                    add,
-                );
+                store.for_each_user(index, wanted, |user| found.add(cx, user));
                 found.into_value(cx, aggregate, self)
             };
             if most < CROWD || aggregate.has_computed_bound() {

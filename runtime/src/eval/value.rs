@@ -14,6 +14,7 @@ use crate::{Binary, Logical};
 #[derive(Clone)]
 pub struct Value<'m>(pub(super) Repr<'m>);
 
+/// The variants that own memory come last, so that one comparison says that a drop has nothing to do.
 #[derive(Clone)]
 pub(super) enum Repr<'m> {
     Unset,
@@ -22,17 +23,17 @@ pub(super) enum Repr<'m> {
     Real(Tag, f64),
     /// Always UTF-8. Comparing and measuring seldom need to know that.
     Text(Tag, &'m [u8]),
-    OwnedText(Tag, Rc<str>),
-    /// The digits `0` and `1`.
-    Bits(Tag, Rc<str>),
     Item(Tag, ItemId),
     Instance(Cx<'m>, u32),
-    Built(Rc<Built<'m>>),
     /// An aggregate with no members and no bounds. Most functions start with one.
     Empty(Tag, AggregateKind),
     Stored(Tag, List, Cx<'m>, &'static Aggregate),
     /// An aggregate of one instance, which is what most inverse attributes have.
     Single(Tag, u32, Cx<'m>, &'static Aggregate),
+    OwnedText(Tag, Rc<str>),
+    /// The digits `0` and `1`.
+    Bits(Tag, Rc<str>),
+    Built(Rc<Built<'m>>),
     Collection(Tag, Rc<Collection<'m>>),
 }
 
@@ -268,7 +269,7 @@ impl<'m> Value<'m> {
     }
 
     #[inline]
-    pub(super) fn text_bytes(&self) -> Option<&[u8]> {
+    pub(crate) fn text_bytes(&self) -> Option<&[u8]> {
         match &self.0 {
             Repr::Text(_, text) => Some(text),
             Repr::OwnedText(_, text) => Some(text.as_bytes()),

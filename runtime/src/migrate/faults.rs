@@ -67,7 +67,7 @@ fn errors_of(store: &Store) -> Vec<Finding> {
     let options = warnings.fold(ValidateOptions::default(), |options, rule| {
         options.skip(rule.name)
     });
-    let mut findings = validate(store, &options, &|_| ());
+    let mut findings = validate(store, &options, &|_| ()).listed;
     findings.retain(|it| it.severity == Severity::Error);
     findings
 }

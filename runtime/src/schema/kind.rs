@@ -56,6 +56,8 @@ pub struct Kind {
     /// The same spelling under the schema's catalogue, if that has it.
     pub in_catalogue: OnceLock<Option<Box<Self>>>,
     identifying_places: OnceLock<Vec<(NameId, usize)>>,
+    /// The origin of the member at each place, kept apart so that it is quick to reach.
+    origins: Box<[Option<(EntityId, NameId)>]>,
     entity_bits: Bits,
     select_bits: Bits,
     member_by_name: Box<[u16]>,
@@ -133,6 +135,7 @@ impl Kind {
             slots: Vec::new(),
             rules: Vec::new(),
             identifying_places: OnceLock::new(),
+            origins: Box::default(),
             entity_bits: Bits::default(),
             select_bits: selects_of(tables, &entities),
             member_by_name: vec![NO_MEMBER; name_count].into(),
@@ -196,6 +199,8 @@ impl Kind {
     }
 
     fn settle_members(&mut self) {
+        let origin = |slot| Some(self.member_at(slot)?.origin);
+        self.origins = (0..self.slots.len()).map(origin).collect();
         for member in &mut self.members {
             member.settle(self.tables);
         }
@@ -210,7 +215,7 @@ impl Kind {
     /// The place of the list, set or bag whose size a derived attribute is.
     fn slot_counted_by(&self, member: &Member) -> Option<u16> {
         match self.member(member.derivation()?.size_of?)?.access {
-            Access::Aggregate(slot, it) if it.kind != AggregateKind::Array => slot.try_into().ok(),
+            Access::Slot(slot, Some(it)) if it.kind != AggregateKind::Array => slot.try_into().ok(),
             _ => None,
         }
     }
@@ -282,6 +287,11 @@ impl Kind {
     #[inline]
     pub fn member_at(&self, slot: usize) -> Option<&Member> {
         Some(&self.members[(*self.slots.get(slot)?)?])
+    }
+
+    #[inline]
+    pub fn origin_at(&self, slot: u16) -> Option<(EntityId, NameId)> {
+        *self.origins.get(usize::from(slot))?
     }
 
     /// How many values the part `entity` of a complex instance has.

@@ -34,14 +34,46 @@ pub struct Member {
 /// The short way to an attribute's value, where there is one.
 #[derive(Clone, Copy)]
 pub enum Access {
-    /// A place in the record.
-    Slot(usize),
-    /// A place in the record that should hold this aggregate.
-    Aggregate(usize, &'static Aggregate),
+    /// A place in the record, and the aggregate that it should hold, if any.
+    Slot(usize, Option<&'static Aggregate>),
+    /// An inverse attribute that is this aggregate.
+    Inverse(Wanted, &'static Aggregate),
     /// An expression that needs no budget, and whose result is not worth keeping. If it is the size
     /// of an aggregate in the record, the place of that follows.
     Direct(Derive, Option<u16>),
     Other,
+}
+
+/// The users that one question asks for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Wanted {
+    pub entity: EntityId,
+    pub attribute: (EntityId, NameId),
+    /// Whether a user counts once for each of its references.
+    pub with_repeats: bool,
+}
+
+impl Wanted {
+    /// Those of an attribute with this role and this type, if it is an inverse one.
+    pub fn by(role: Role, ty: &Type) -> Option<Self> {
+        let Role::Inverse(owner, name) = role else {
+            return None;
+        };
+        let (entity, with_repeats) = match *ty {
+            Type::Entity(entity) => (entity, false),
+            Type::Aggregate(&Aggregate {
+                kind,
+                element: Type::Entity(entity),
+                ..
+            }) => (entity, kind == AggregateKind::Bag),
+            _ => return None,
+        };
+        Some(Self {
+            entity,
+            attribute: (owner, name),
+            with_repeats,
+        })
+    }
 }
 
 impl Member {
@@ -127,8 +159,14 @@ impl Member {
         }
         self.access = match (self.role, self.slot, tables.underlying(self.ty)) {
             _ if self.needs_conforming => Access::Other,
-            (Role::Explicit { .. }, Some(slot), Type::Aggregate(it)) => Access::Aggregate(slot, it),
-            (Role::Explicit { .. }, Some(slot), _) => Access::Slot(slot),
+            (Role::Explicit { .. }, Some(slot), Type::Aggregate(it)) => {
+                Access::Slot(slot, Some(it))
+            }
+            (Role::Explicit { .. }, Some(slot), _) => Access::Slot(slot, None),
+            (Role::Inverse(..), _, Type::Aggregate(it)) => {
+                let wanted = Wanted::by(self.role, self.ty);
+                wanted.map_or(Access::Other, |wanted| Access::Inverse(wanted, it))
+            }
             (Role::Derived(derive), ..) if self.derivation().is_some_and(|it| it.is_direct) => {
                 Access::Direct(derive, None)
             }
@@ -140,25 +178,5 @@ impl Member {
     pub fn derivation(&self) -> Option<&'static Attribute> {
         let mut declarations = self.declarations.iter().copied();
         declarations.rfind(|it| matches!(it.role, Role::Derived(_)))
-    }
-
-    /// For an inverse attribute, the referring entity and the kind of aggregate, if it is one.
-    pub fn inverse_shape(&self) -> Option<(EntityId, Option<AggregateKind>)> {
-        self.ty.inverse_shape()
-    }
-}
-
-impl Type {
-    /// As [`Member::inverse_shape`], for the type of any one declaration.
-    pub(crate) fn inverse_shape(&self) -> Option<(EntityId, Option<AggregateKind>)> {
-        match self {
-            Self::Entity(entity) => Some((*entity, None)),
-            Self::Aggregate(Aggregate {
-                kind,
-                element: Self::Entity(entity),
-                ..
-            }) => Some((*entity, Some(*kind))),
-            _ => None,
-        }
     }
 }

@@ -20,7 +20,7 @@ pub(crate) use entity::Role;
 pub use entity::{Attribute, EntityDef, Subtypes};
 pub use kind::{Kind, Spelling};
 pub use map::{Assignment, EntityMap, Inline, SchemaMap, Withdrawn};
-pub use member::{Access, Member};
+pub use member::{Access, Member, Wanted};
 pub use rules::{Check, Clause, Derive, Erratum, Function, GlobalRule, Method, Rule, Unique};
 pub use tables::Tables;
 pub(crate) use types::AggregateKind;

@@ -115,10 +115,17 @@ impl Cell {
         (self.tag() <= ITEM || self.is_real()).then_some(self.0)
     }
 
-    /// Whether it is a string of printable ASCII that lies in the source.
+    /// That of a string of printable ASCII that lies in the source.
     #[inline]
-    pub fn is_source_text(self) -> bool {
-        self.tag() == SOURCE_TEXT
+    pub fn source_text_length(self) -> Option<usize> {
+        (self.tag() == SOURCE_TEXT).then_some(self.0 as usize & SOURCE_TEXT_LIMIT)
+    }
+
+    /// Such a string itself.
+    #[inline]
+    pub fn source_text_in(self, source: &[u8]) -> Option<&[u8]> {
+        let start = ((self.0 & PAYLOAD) >> 14) as usize;
+        source.get(start..start + self.source_text_length()?)
     }
 
     /// Whether it can hold other cells.
@@ -260,11 +267,25 @@ impl Arena {
     #[inline(always)]
     pub fn list(&self, list: List) -> &[Cell] {
         let at = list.at as usize;
-        let length = match list.length {
-            List::LONG => self.cells[at - 1].0 as u32 as usize,
+        &self.cells[at..at + self.length_of(list)]
+    }
+
+    #[inline(always)]
+    pub fn member(&self, list: List, position: u64) -> Option<Cell> {
+        let is_within = position < self.length_of(list) as u64;
+        let at = is_within.then(|| list.at as usize + position as usize)?;
+        self.cells.get(at).copied()
+    }
+
+    #[inline(always)]
+    pub fn length_of(&self, list: List) -> usize {
+        match list.length {
+            List::LONG => {
+                let cell = self.cells.get((list.at as usize).wrapping_sub(1));
+                cell.map_or(0, |it| it.0 as u32 as usize)
+            }
             short => short.into(),
-        };
-        &self.cells[at..at + length]
+        }
     }
 
     #[inline]

@@ -1,24 +1,30 @@
-//! Line numbers, which are counted only once something needs one.
+//! Line numbers, which are counted only as far as something needs them.
+
+use std::sync::Mutex;
+
+use crate::parallel;
 
 const BLOCK: usize = 1024;
 
-/// The number of line ends before each block of the source.
-pub struct Lines(Vec<u64>);
+/// The number of line ends before each block of the source, as far as any was asked for.
+#[derive(Default)]
+pub struct Lines(Mutex<Vec<u64>>);
 
 impl Lines {
-    pub fn new(text: &[u8]) -> Self {
-        let mut total = 0;
-        let before_block = |start: usize| {
-            let before = total;
-            total += line_ends(text, start, start + BLOCK);
-            before
-        };
-        Self((0..=text.len()).step_by(BLOCK).map(before_block).collect())
+    pub fn line_at(&self, text: &[u8], offset: usize) -> u64 {
+        let end = offset.min(text.len());
+        1 + self.before(text, end / BLOCK) + line_ends(text, end - end % BLOCK, end)
     }
 
-    pub fn line_at(&self, text: &[u8], offset: usize) -> u64 {
-        let offset = offset.min(text.len());
-        1 + self.0[offset / BLOCK] + line_ends(text, offset - offset % BLOCK, offset)
+    fn before(&self, text: &[u8], block: usize) -> u64 {
+        let mut totals = parallel::lock(&self.0);
+        while totals.len() <= block {
+            let end = totals.len() * BLOCK;
+            let after = |before| before + line_ends(text, end - BLOCK, end);
+            let total = totals.last().map_or(0, after);
+            totals.push(total);
+        }
+        totals[block]
     }
 }
 

@@ -21,6 +21,7 @@ mod uses;
 mod whole;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 pub use cell::{Arena, Cell, List, SOURCE_TEXT_LIMIT, Unpacked};
@@ -60,7 +61,7 @@ pub struct Store {
     role_owners: Vec<Vec<EntityId>>,
     /// Whether `role_uses` would be out of date.
     was_edited: bool,
-    lines: OnceLock<lines::Lines>,
+    lines: lines::Lines,
     by_kind: OnceLock<population::ByKind>,
     /// Positions among `problems`.
     problems_by_record: OnceLock<HashMap<u32, Vec<usize>>>,
@@ -111,7 +112,7 @@ impl Store {
             role_uses: OnceLock::new(),
             role_owners: uses::role_owners(tables),
             was_edited: false,
-            lines: OnceLock::new(),
+            lines: Default::default(),
             by_kind: OnceLock::new(),
             problems_by_record: OnceLock::new(),
             results: Default::default(),
@@ -125,7 +126,7 @@ impl Store {
         self.uses.take();
         self.role_uses.take();
         self.whole_role_uses.take();
-        self.lines.take();
+        self.lines = Default::default();
         self.by_kind.take();
     }
 
@@ -138,9 +139,29 @@ impl Store {
         &self.records[index as usize]
     }
 
+    /// Some records, each after its index.
+    #[inline]
+    pub fn records_in(&self, indices: Range<u32>) -> impl Iterator<Item = (u32, &Record)> {
+        let records = &self.records[indices.start as usize..indices.end as usize];
+        indices.zip(records)
+    }
+
     #[inline]
     pub fn kind(&self, index: u32) -> &Kind {
         &self.kinds[usize::from(self.record(index).kind)]
+    }
+
+    /// [`Self::record`] and [`Self::kind`], for code that must have no way to panic.
+    #[inline(always)]
+    pub fn record_and_kind(&self, index: u32) -> Option<(&Record, &Kind)> {
+        let record = self.records.get(index as usize)?;
+        Some((record, self.kinds.get(usize::from(record.kind))?))
+    }
+
+    #[inline(always)]
+    pub fn cell_of(&self, record: &Record, slot: usize) -> Option<Cell> {
+        let at = (slot < record.count.into()).then(|| record.first as usize + slot)?;
+        self.arena.cells.get(at).copied()
     }
 
     /// The layout of a plain instance of `entity`.
@@ -159,6 +180,23 @@ impl Store {
         &self.arena.cells[record.first as usize..][..record.count.into()]
     }
 
+    /// Brings the values of some records into the processor's cache. Read in one sweep, they come
+    /// sooner than one at a time, as a pass over some kinds would ask for them.
+    pub fn preload(&self, records: Range<u32>) {
+        const CELLS_IN_A_LINE: usize = 8;
+        /// More would push the first out again, as after edits, which move values to the end.
+        const MOST_CELLS: usize = 1 << 16;
+        let start = |index| self.record(index).first as usize;
+        let span = records.clone().next().zip(records.last());
+        let cells = span.and_then(|(first, last)| self.arena.cells.get(start(first)..start(last)));
+        let firsts = cells
+            .unwrap_or_default()
+            .iter()
+            .take(MOST_CELLS)
+            .step_by(CELLS_IN_A_LINE);
+        std::hint::black_box(firsts.filter(|it| it.is_real()).count());
+    }
+
     #[inline(always)]
     pub fn unpack(&self, cell: Cell) -> Unpacked<'_> {
         self.arena.unpack(cell, &self.text)
@@ -167,8 +205,8 @@ impl Store {
     /// The size of the list in a place of a record.
     #[inline]
     pub fn size_at(&self, index: u32, slot: u16) -> Option<usize> {
-        let list = self.cells(index).get(usize::from(slot))?.as_list()?;
-        Some(self.arena.list(list).len())
+        let list = self.cell_of(self.record(index), slot.into())?.as_list()?;
+        Some(self.arena.length_of(list))
     }
 
     /// An owned copy of a value.

@@ -36,6 +36,13 @@ impl ByKind {
         )
     }
 
+    /// `None` for a common kind that nobody has asked for.
+    fn count(&self, kind: usize) -> Option<usize> {
+        self.0
+            .get(kind)
+            .map_or(Some(0), |it| it.get().map(Vec::len))
+    }
+
     fn list(&self, store: &Store, kind: usize) -> &[u32] {
         let Some(list) = self.0.get(kind) else {
             return &[];
@@ -72,15 +79,29 @@ impl Store {
 
     /// Those of [`Self::population`] that are among `records`.
     pub fn population_among(&self, entity: EntityId, records: Range<u32>) -> Vec<u32> {
+        if records.is_empty() {
+            return Vec::new();
+        }
+        let is_wanted = Vec::from_iter(self.kinds.iter().map(|it| it.is(entity)));
+        let kinds = (0..self.kinds.len()).filter(|&it| is_wanted[it]);
+        let by_kind = self.by_kind();
+        let count = |kind| by_kind.count(kind).unwrap_or(self.records.len());
         let mut found = Vec::new();
-        let kinds = (0..self.kinds.len()).filter(|&it| self.kinds[it].is(entity));
-        for kind in kinds.take_while(|_| !records.is_empty()) {
-            let list = self.by_kind().list(self, kind);
-            let position = |index| list.partition_point(|&it| it < index);
-            found.extend_from_slice(&list[position(records.start)..position(records.end)]);
+        if kinds.clone().map(count).sum::<usize>() > self.records.len() / COMMON {
+            for (index, record) in self.records_in(records) {
+                if is_wanted[usize::from(record.kind)] {
+                    found.push(index);
+                }
+            }
+        } else {
+            for kind in kinds {
+                let list = by_kind.list(self, kind);
+                let position = |index| list.partition_point(|&it| it < index);
+                found.extend_from_slice(&list[position(records.start)..position(records.end)]);
+            }
+            found.sort();
         }
         found.retain(|&it| self.record(it).state() != State::Removed);
-        found.sort();
         found
     }
 

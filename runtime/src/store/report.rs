@@ -1,14 +1,12 @@
 //! Saying where in a file something is wrong.
 
-use super::lines::Lines;
 use super::{Problem, Store, Unpacked};
 use crate::error::list_some;
 use crate::{Error, Finding, HashMap, Reading, Ref};
 
 impl Store {
     pub fn line_at(&self, offset: usize) -> u64 {
-        let lines = self.lines.get_or_init(|| Lines::new(&self.text));
-        lines.line_at(&self.text, offset)
+        self.lines.line_at(&self.text, offset)
     }
 
     pub fn line_of(&self, index: u32) -> Option<u64> {

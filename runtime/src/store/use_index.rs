@@ -125,6 +125,12 @@ impl UseIndex {
         }
     }
 
+    /// The references to `target` in the order of the referrers, unless it is a crowd or edited.
+    #[inline]
+    pub fn few(&self, target: u32) -> Option<&[Use]> {
+        Some(self.packed(target)).filter(|it| it.len() <= CROWD && !self.is_edited(target))
+    }
+
     /// Calls `visit` on every reference to `target`, in the order of the referrers.
     #[inline]
     pub fn for_each(&self, target: u32, visit: impl FnMut(Use)) {
@@ -200,7 +206,7 @@ impl UseIndex {
     }
 
     /// How many references there are to `target`.
-    #[inline]
+    #[inline(always)]
     pub fn count(&self, target: u32) -> usize {
         if self.is_edited(target) {
             self.counts[&target] as usize
@@ -240,8 +246,13 @@ impl UseIndex {
 
 /// The references in some places of each kind, each after its target.
 fn uses_in(store: &Store, slots_of_kind: &[Vec<usize>]) -> Vec<(u32, Use)> {
+    const STRETCH: u32 = 1024;
     let mut uses = Vec::new();
-    for (referrer, record) in (0..).zip(&store.records) {
+    let count = store.records.len() as u32;
+    for (referrer, record) in store.records_in(0..count) {
+        if referrer % STRETCH == 0 {
+            store.preload(referrer..count.min(referrer.saturating_add(STRETCH)));
+        }
         let slots = &slots_of_kind[usize::from(record.kind)];
         if slots.is_empty() || record.state() == State::Removed {
             continue;

@@ -2,7 +2,7 @@
 
 use super::use_index::{Use, UseIndex};
 use super::{Cell, Mention, State, Store};
-use crate::schema::{EntityId, Kind, NameId, Tables};
+use crate::schema::{EntityId, Kind, NameId, Tables, Wanted};
 
 pub fn role_owners(tables: &Tables) -> Vec<Vec<EntityId>> {
     let mut owners = vec![Vec::new(); tables.names.len()];
@@ -43,7 +43,7 @@ impl Store {
 
     /// An index that has at least the references in the schema's roles.
     #[inline]
-    fn role_uses(&self) -> &UseIndex {
+    pub fn role_uses(&self) -> &UseIndex {
         if self.was_edited {
             return self.all_uses();
         }
@@ -54,8 +54,9 @@ impl Store {
         })
     }
 
+    /// An index that has at least the references that one attribute makes.
     #[inline]
-    fn uses_by(&self, (owner, name): (EntityId, NameId)) -> &UseIndex {
+    pub fn uses_by(&self, (owner, name): (EntityId, NameId)) -> &UseIndex {
         let owners = self.role_owners.get(usize::from(name.0));
         if owners.is_some_and(|it| it.contains(&owner)) {
             self.role_uses()
@@ -76,18 +77,6 @@ impl Store {
         self.all_uses().count(target)
     }
 
-    /// Like [`Self::most_uses`], for those that one attribute makes.
-    #[inline]
-    pub fn most_uses_by(&self, target: u32, attribute: (EntityId, NameId)) -> usize {
-        self.uses_by(attribute).count(target)
-    }
-
-    /// Like [`Self::most_uses`], for those that any one inverse attribute counts.
-    #[inline]
-    pub fn most_inverse_uses(&self, target: u32) -> usize {
-        self.role_uses().count(target)
-    }
-
     /// Builds the index that inverse attributes need, if it is not there yet.
     pub fn index_roles(&self) {
         if !self.tables.roles.is_empty() {
@@ -95,27 +84,29 @@ impl Store {
         }
     }
 
-    /// Calls `visit` on each `entity` that refers to `target` by `attribute`, once or once for each reference.
-    #[inline]
-    pub fn for_each_user(
-        &self,
-        target: u32,
-        entity: EntityId,
-        attribute: (EntityId, NameId),
-        with_repeats: bool,
-        mut visit: impl FnMut(u32),
-    ) {
+    /// Calls `visit` on each wanted user of `target`, in the order of the file.
+    pub fn for_each_user(&self, target: u32, wanted: Wanted, visit: impl FnMut(u32)) {
+        let index = self.uses_by(wanted.attribute);
+        if let Some(few) = index.few(target) {
+            return self.for_each_user_among(few, wanted, visit);
+        }
+        let mut uses = Vec::new();
+        index.for_each_from(self, target, |it| it.is(wanted.entity), |it| uses.push(it));
+        self.for_each_user_among(&uses, wanted, visit);
+    }
+
+    #[inline(always)]
+    pub fn for_each_user_among(&self, uses: &[Use], wanted: Wanted, mut visit: impl FnMut(u32)) {
         let mut previous = None;
-        let is_wanted = |kind: &Kind| kind.is(entity);
-        let uses = self.uses_by(attribute);
-        uses.for_each_from(self, target, is_wanted, |Use { referrer, slot }| {
-            let member = self.kind(referrer).member_at(slot.into());
-            if member.is_some_and(|it| it.origin == attribute)
-                && (previous.replace(referrer) != Some(referrer) || with_repeats)
+        for &Use { referrer, slot } in uses {
+            let kind = self.kind(referrer);
+            if kind.origin_at(slot) == Some(wanted.attribute)
+                && kind.is(wanted.entity)
+                && (previous.replace(referrer) != Some(referrer) || wanted.with_repeats)
             {
                 visit(referrer);
             }
-        });
+        }
     }
 
     /// The records that refer to `target`, also from beyond a syntax error.

@@ -5,7 +5,7 @@
 use super::Store;
 use super::use_index::{Use, UseIndex};
 use crate::Data;
-use crate::schema::{AggregateKind, Kind, Member, Role, Tables};
+use crate::schema::{Kind, Member, Tables, Wanted};
 
 impl Store {
     /// Those of the catalogue, or else the schema's own.
@@ -35,30 +35,24 @@ impl Store {
     /// The instances that an inverse attribute of `target` has. The attribute is one of `tables`.
     pub fn inverse(&self, target: u32, inverse: &Member, tables: &Tables) -> Vec<u32> {
         let mut users = Vec::new();
-        let (Role::Inverse(owner, name), Some((entity, aggregate))) =
-            (inverse.role, inverse.inverse_shape())
-        else {
+        let Some(wanted) = Wanted::by(inverse.role, inverse.ty) else {
             return users;
         };
-        let with_repeats = aggregate == Some(AggregateKind::Bag);
         if std::ptr::eq(tables, self.tables) {
-            self.for_each_user(target, entity, (owner, name), with_repeats, |it| {
-                users.push(it)
-            });
+            self.for_each_user(target, wanted, |it| users.push(it));
             return users;
         }
         let is_wanted = |kind: &Kind| {
             let whole = self.whole(kind);
-            std::ptr::eq(whole.tables, tables) && whole.is(entity)
+            std::ptr::eq(whole.tables, tables) && whole.is(wanted.entity)
         };
         self.whole_role_uses()
             .for_each_from(self, target, is_wanted, |Use { referrer, slot }| {
-                let member = self.whole_kind(referrer).member_at(slot.into());
-                if member.is_some_and(|it| it.origin == (owner, name)) {
+                if self.whole_kind(referrer).origin_at(slot) == Some(wanted.attribute) {
                     users.push(referrer);
                 }
             });
-        if !with_repeats {
+        if !wanted.with_repeats {
             users.dedup();
         }
         users

@@ -214,14 +214,14 @@ impl UntypedModel {
     /// The [`problems`](Self::problems), and what every structural check and rule finds, in the
     /// order of the file.
     pub fn validate(&self) -> Vec<Finding> {
-        validate::validate(self.store(), &ValidateOptions::default(), &|_| ())
+        validate::validate(self.store(), &ValidateOptions::default(), &|_| ()).listed
     }
 
     /// [`validate`](Self::validate) with options. Fails if they name a rule that the schema does
     /// not have.
     pub fn validate_with(&self, options: &ValidateOptions) -> Result<Vec<Finding>> {
         options.check_names(&[self.store().tables])?;
-        validate::validate_document(&self.document, options, &|_| ())
+        Ok(validate::validate_document(&self.document, options, &|_| ())?.listed)
     }
 
     /// Writes the model to `path`. What was not edited keeps its bytes, and a failure leaves the

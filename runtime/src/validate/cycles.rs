@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use super::plan::cardinality;
+use super::inverse::cardinality;
 use crate::error::list_some;
 use crate::schema::{Bound, EntityId, NameId, Role, Tables, Type};
 use crate::schema::{Kind, Member};

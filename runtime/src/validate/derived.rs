@@ -9,7 +9,7 @@ use crate::schema::{Aggregate, AggregateKind, Member, Type, TypeBody, TypeId};
 impl<'m> Checker<'_, 'm> {
     pub fn derived_value(&mut self, member: &Member) {
         let cx = self.cx;
-        self.start_attribute(member);
+        self.attribute = member.name;
         let value = match cx.certain(|| Some(cx.instance(self.index).read(cx, member))) {
             Ok(Some(value)) => value,
             Ok(None) => return,

@@ -1,5 +1,6 @@
 //! Global rules.
 
+use super::listing::Listing;
 use super::report::{self, Wording};
 use crate::error::list_some;
 use crate::eval::{ClauseVerdict, Cx, Value};
@@ -8,30 +9,26 @@ use crate::{Finding, Logical, Ref, Severity};
 
 pub fn check_global_rule(cx: Cx, rule: &'static GlobalRule, lists_undecided: bool) -> Vec<Finding> {
     let verdicts = cx.judge_clauses(|| (rule.run)(cx));
-    findings_of(cx, rule, verdicts, lists_undecided)
+    findings_of(cx, rule, verdicts, lists_undecided, &mut Listing::new(None))
 }
 
-/// The findings of a rule that ran in shares. `shares` has the verdicts of each, in the order of the file.
-pub fn join_shares(
-    cx: Cx,
-    rule: &GlobalRule,
-    mut shares: impl Iterator<Item = Vec<ClauseVerdict>>,
-    lists_undecided: bool,
-) -> Vec<Finding> {
+/// The verdicts of a rule that ran in shares, from those of each in the order of the file.
+pub fn join_shares(mut shares: impl Iterator<Item = Vec<ClauseVerdict>>) -> Vec<ClauseVerdict> {
     let mut verdicts = shares.next().unwrap_or_default();
     for share in shares {
         for (verdict, later) in verdicts.iter_mut().zip(share) {
             verdict.add(later);
         }
     }
-    findings_of(cx, rule, verdicts, lists_undecided)
+    verdicts
 }
 
-fn findings_of(
+pub fn findings_of(
     cx: Cx,
     rule: &GlobalRule,
     verdicts: Vec<ClauseVerdict>,
     lists_undecided: bool,
+    listing: &mut Listing,
 ) -> Vec<Finding> {
     let is_unexplained =
         |it: &ClauseVerdict| it.verdict.outcome == Ok(Logical::False) && it.offenders.is_empty();
@@ -44,7 +41,9 @@ fn findings_of(
     let mut findings = Vec::new();
     for (clause, judged) in rule.clauses.iter().zip(verdicts) {
         if report::is_reported(judged.verdict, lists_undecided) {
-            findings.extend(clause_findings(cx, rule, clause, &subjects, judged));
+            findings.extend(clause_findings(
+                cx, rule, clause, &subjects, judged, listing,
+            ));
         }
     }
     findings
@@ -60,6 +59,7 @@ fn clause_findings(
         offenders,
         trace,
     }: ClauseVerdict,
+    listing: &mut Listing,
 ) -> Vec<Finding> {
     let name = rule.name.to_owned();
     let wording = Wording::new(clause.text, clause.parts, trace.part);
@@ -73,8 +73,8 @@ fn clause_findings(
         finding.severity = finding.severity.max(Severity::Warning);
     }
     if rule.is_warning && has_offenders {
-        let locate = |index| cx.store.locate(index, finding.clone());
-        return offenders.into_iter().map(locate).collect();
+        let admit = |index| listing.admit(cx.store, index, finding.clone());
+        return offenders.into_iter().filter_map(admit).collect();
     }
     finding.message = format!("{} {}", clause.label, finding.message);
     if is_broken && clause.reason.is_empty() {

@@ -1,17 +1,15 @@
-//! The checks on one instance, in their order, and how they report.
-
-use std::ops::Range;
+//! One check on one instance, and how it reports.
 
 use super::ValidateOptions;
-use super::plan::{Check, Plan};
-use super::precedent::Precedents;
+use super::listing::Listing;
+use super::plan::Plan;
 use super::report::{self, OwnedRule};
 use super::shape::{Lawful, Shape};
 use crate::eval::budget::Exhausted;
-use crate::eval::trace::{self, Trace};
+use crate::eval::trace::Trace;
 use crate::eval::{Cx, Value, Verdict};
 use crate::schema::{Bound, Kind, Member, NameId, Spelling};
-use crate::store::{Cell, State, Store, Unpacked};
+use crate::store::{Cell, Unpacked};
 use crate::{Finding, FindingKind, Severity};
 
 pub struct Checker<'a, 'm> {
@@ -23,151 +21,88 @@ pub struct Checker<'a, 'm> {
     pub index: u32,
     /// The attribute being checked.
     pub attribute: NameId,
+    /// Those of the check in hand, which do not yet say where they are.
     pub findings: Vec<Finding>,
-    /// Where the findings on the present attribute begin.
-    pub first_on_attribute: usize,
     /// Whether the value has passed its first type, and is now held to a narrower one.
     pub is_redeclared: bool,
     /// Room to sort an aggregate's members in.
     pub scratch: Vec<u32>,
+    pub listing: Listing,
+    /// The findings of the checks that are done.
+    pub listed: Vec<Finding>,
+    /// The instances in which they found errors.
+    pub faulty: Vec<u32>,
 }
 
-/// What the checks on any instance need.
-pub struct Brief<'a> {
-    pub options: &'a ValidateOptions,
-    /// Gives the plan for the number of a kind.
-    pub plan_of: &'a (dyn Fn(u16) -> &'a Plan<'a> + Sync),
-    /// By the ids of the types. A value of a type that is not here gets the full check.
-    pub type_shapes: &'a [Shape],
-}
-
-/// Each instance's findings are together and in order, but the instances are not.
-pub fn check_instances(
-    cx: Cx,
-    range: Range<u32>,
-    brief: &Brief,
-    precedents: &mut Precedents,
-) -> Vec<Finding> {
-    let mut checker = Checker {
-        cx,
-        options: brief.options,
-        type_shapes: brief.type_shapes,
-        lawful: Lawful::default(),
-        index: 0,
-        attribute: NameId(0),
-        findings: Vec::new(),
-        first_on_attribute: 0,
-        is_redeclared: false,
-        scratch: Vec::new(),
-    };
-    for_each_group(cx.store, range, |kind, indices| {
-        let plan = (brief.plan_of)(kind);
-        for &index in indices {
-            checker.index = index;
-            checker.instance(plan, precedents);
-        }
-    });
-    checker.findings
-}
-
-/// Gives `visit` the sound records of one kind at a time, a stretch of the file after another.
-/// The same checks then run in a row, which saves about a twentieth of the time.
-fn for_each_group(store: &Store, records: Range<u32>, mut visit: impl FnMut(u16, &[u32])) {
-    const STRETCH: u32 = 2048;
-    let mut groups = vec![Vec::new(); store.kinds.len()];
-    for start in records.clone().step_by(STRETCH as usize) {
-        for index in start..records.end.min(start.saturating_add(STRETCH)) {
-            let record = store.record(index);
-            if record.state() == State::Sound {
-                groups[usize::from(record.kind)].push(index);
-            }
-        }
-        for (kind, group) in (0..).zip(&mut groups).filter(|it| !it.1.is_empty()) {
-            visit(kind, group);
-            group.clear();
-        }
-    }
-}
-
-impl<'m> Checker<'_, 'm> {
-    #[inline]
-    fn instance(&mut self, plan: &Plan, precedents: &mut Precedents) {
-        let store = self.cx.store;
-        let earlier_findings = self.findings.len();
-        self.record(plan);
-        // What is derived from a faulty value would only repeat that fault.
-        if !plan.derived.is_empty() && !self.has_errors_since(earlier_findings) {
-            for check in &plan.derived {
-                self.run(check, precedents, |this| this.derived_value(check.subject));
-            }
-        }
-        if plan.is_dependent {
-            self.dependent_instance();
-        }
-        let may_be_out_of_bounds = |safe| store.most_inverse_uses(self.index) > safe;
-        if !plan.inverses.is_empty() && plan.safe_uses.is_none_or(may_be_out_of_bounds) {
-            for inverse in &plan.inverses {
-                self.inverse(inverse);
-            }
-        }
-        for check in &plan.rules {
-            self.run(check, precedents, |this| this.rule(check.subject));
+impl<'a, 'm> Checker<'a, 'm> {
+    pub fn new(cx: Cx<'m>, options: &'a ValidateOptions, type_shapes: &'a [Shape]) -> Self {
+        Self {
+            cx,
+            options,
+            type_shapes,
+            lawful: Lawful::default(),
+            index: 0,
+            attribute: NameId(0),
+            findings: Vec::new(),
+            is_redeclared: false,
+            scratch: Vec::new(),
+            listing: Listing::new(options.fewest_listed),
+            listed: Vec::new(),
+            faulty: Vec::new(),
         }
     }
 
+    /// Runs a check on an instance, and gives whether it found nothing.
     #[inline(always)]
-    fn record(&mut self, plan: &Plan) {
+    pub fn on(&mut self, index: u32, check: impl FnOnce(&mut Self)) -> bool {
+        self.index = index;
+        check(self);
+        let has_passed = self.findings.is_empty();
+        if !has_passed {
+            self.list_findings();
+        }
+        has_passed
+    }
+
+    #[cold]
+    fn list_findings(&mut self) {
+        for finding in self.findings.drain(..) {
+            if finding.severity == Severity::Error {
+                self.faulty.push(self.index);
+            }
+            let admitted = self.listing.admit(self.cx.store, self.index, finding);
+            self.listed.extend(admitted);
+        }
+    }
+
+    /// The faults of a record as a whole.
+    #[cold]
+    pub fn record(&mut self, plan: &Plan) {
         let store = self.cx.store;
         for fault in &plan.faults {
             self.report_record(fault.clone());
         }
-        let is_edited = !store.edited.is_empty() && store.edited.contains_key(&self.index);
-        if is_edited || !store.record(self.index).is_from_file() {
+        if store.edited.contains_key(&self.index) || !store.record(self.index).is_from_file() {
             self.edited_values();
         } else if let Some(warning) = &plan.warning {
-            self.push(Finding::new(
-                Severity::Warning,
-                FindingKind::Structure,
-                warning,
-            ));
+            let finding = Finding::new(Severity::Warning, FindingKind::Structure, warning);
+            self.findings.push(finding);
         }
-        let kind = store.kind(self.index);
         let cells = store.cells(self.index);
-        if cells.len() != kind.slots.len() {
-            self.wrong_count(kind, cells);
-        }
-        for slot in &plan.slots {
-            let Some(&cell) = cells.get(slot.position) else {
-                break;
-            };
-            let is_left_out = slot.is_optional && cell == Cell::UNSET;
-            if !is_left_out && !self.has_shape(cell, &slot.shape) {
-                self.start_attribute(slot.member);
-                self.attribute_value(cell, slot.member);
-            }
+        if cells.len() != plan.value_count {
+            self.wrong_count(store.kind(self.index), cells);
         }
     }
 
-    /// Does the `work` of a check, unless a precedent says that it would find nothing.
-    #[inline(always)]
-    fn run<T>(
-        &mut self,
-        check: &Check<T>,
-        precedents: &mut Precedents,
-        work: impl FnOnce(&mut Self),
-    ) {
-        let Some(inputs) = &check.inputs else {
-            return work(self);
-        };
-        precedents.run(self.cx.store, self.index, inputs, || {
-            let earlier_findings = self.findings.len();
-            work(self);
-            self.findings.len() == earlier_findings
-        });
+    /// The full check of a value that its shape did not pass.
+    #[inline(never)]
+    pub fn slot_in_full(&mut self, index: u32, cell: Cell, member: &Member) {
+        self.attribute = member.name;
+        self.on(index, |it| it.attribute_value(cell, member));
     }
 
     #[inline(always)]
-    fn rule(&mut self, rule: OwnedRule) {
+    pub fn rule(&mut self, rule: OwnedRule) {
         let this = self.cx.instance(self.index);
         let verdict = rule.judge(self.cx, &this);
         if report::is_reported(verdict, self.options.undecided) {
@@ -175,20 +110,7 @@ impl<'m> Checker<'_, 'm> {
         }
     }
 
-    fn has_errors_since(&self, position: usize) -> bool {
-        self.findings[position..]
-            .iter()
-            .any(|it| it.severity == Severity::Error)
-    }
-
-    #[inline]
-    pub fn start_attribute(&mut self, member: &Member) {
-        self.attribute = member.name;
-        self.first_on_attribute = self.findings.len();
-    }
-
     /// The plan has the faults of unknown entities, and those of a complex instance's parts.
-    #[cold]
     fn wrong_count(&mut self, kind: &Kind, cells: &[Cell]) {
         if kind.is_unknown || matches!(kind.spelling, Spelling::Complex(_)) {
             return;
@@ -205,12 +127,22 @@ impl<'m> Checker<'_, 'm> {
         ));
     }
 
-    /// Runs the rule again to learn what it read.
     #[cold]
     fn report_rule(&mut self, rule: OwnedRule, this: &Value<'m>, verdict: Verdict) {
+        // Only a trace tells which part of a long rule failed, and so the sort of its finding.
+        let bare = (self.options.fewest_listed.is_some() && rule.rule.parts.len() <= 1)
+            .then(|| rule.finding(self.cx, this, verdict, Trace::default()));
+        let finding = bare
+            .filter(|it| self.listing.would_count(self.cx.store, self.index, it))
+            .unwrap_or_else(|| self.traced_finding(rule, this, verdict));
+        self.findings.push(finding);
+    }
+
+    /// Runs the rule again to learn what it read.
+    fn traced_finding(&self, rule: OwnedRule, this: &Value<'m>, verdict: Verdict) -> Finding {
         let mut trace = Trace::default();
         if verdict.outcome.is_ok() {
-            trace = trace::collect(|| {
+            trace = self.cx.traced(|| {
                 rule.judge(self.cx, this);
             });
         }
@@ -220,11 +152,10 @@ impl<'m> Checker<'_, 'm> {
                 reading.path = attribute.to_owned();
             }
         }
-        self.push(rule.finding(self.cx, this, verdict, trace));
+        rule.finding(self.cx, this, verdict, trace)
     }
 
     /// The reader reports these faults for records as they were in the file.
-    #[cold]
     fn edited_values(&mut self) {
         let store = self.cx.store;
         if let Some(message) = store.describe_dangling(self.index) {
@@ -280,7 +211,7 @@ impl<'m> Checker<'_, 'm> {
 
     #[cold]
     pub fn report_record(&mut self, message: String) {
-        self.push(Finding::new(
+        self.findings.push(Finding::new(
             Severity::Error,
             FindingKind::Structure,
             message,
@@ -298,22 +229,14 @@ impl<'m> Checker<'_, 'm> {
         let is_alike = |earlier: &Finding| {
             earlier.kind == FindingKind::Structure && earlier.severity == severity
         };
-        if self.findings[self.first_on_attribute..]
-            .iter()
-            .any(is_alike)
-        {
+        if self.findings.iter().any(is_alike) {
             return;
         }
         let name = self.cx.tables().name(self.attribute);
         let message = format!("{name} {problem}");
         let mut finding = Finding::new(severity, FindingKind::Structure, message);
         finding.attribute = Some(name.to_owned());
-        self.push(finding);
-    }
-
-    pub fn push(&mut self, finding: Finding) {
-        self.findings
-            .push(self.cx.store.locate(self.index, finding));
+        self.findings.push(finding);
     }
 }
 

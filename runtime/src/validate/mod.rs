@@ -3,8 +3,10 @@
 mod cycles;
 mod derived;
 mod global;
+mod group;
 mod instance;
 mod inverse;
+mod listing;
 mod options;
 mod plan;
 mod precedent;
@@ -18,14 +20,14 @@ mod value_rules;
 mod whole;
 
 pub use global::check_global_rule;
+pub use listing::Findings;
 pub use options::ValidateOptions;
 pub use run::validate;
 pub use unique::check_unique;
 pub use value_rules::check_value;
 pub use whole::{is_of_a_rule, validate_document};
 
-use self::instance::Brief;
-use self::precedent::Precedents;
+use self::group::Groups;
 use crate::Finding;
 use crate::eval::Context;
 use crate::store::Store;
@@ -36,16 +38,7 @@ pub fn check_one(store: &Store, index: u32) -> Vec<Finding> {
     let plan = plan::Plan::new(store.tables, store.kind(index), &options);
     let problems = store.problems_in(index);
     let mut findings: Vec<_> = problems.map(|it| store.finding_of(it)).collect();
-    let brief = Brief {
-        options: &options,
-        plan_of: &|_| &plan,
-        type_shapes: &[],
-    };
-    findings.extend(instance::check_instances(
-        &Context::new(store),
-        index..index + 1,
-        &brief,
-        &mut Precedents::default(),
-    ));
+    let cx = Context::new(store);
+    findings.extend(Groups::new(&cx, &options, &[]).check_one(index, &plan));
     findings
 }

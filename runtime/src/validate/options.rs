@@ -11,6 +11,8 @@ pub struct ValidateOptions {
     pub(super) errata_as_notes: bool,
     skipped: Vec<String>,
     pub(super) threads: usize,
+    /// Beyond this many findings of one sort, the others may be only counted.
+    pub(crate) fewest_listed: Option<usize>,
 }
 
 impl ValidateOptions {

@@ -1,25 +1,23 @@
 //! What to check on every instance of one kind, decided once.
 
 use super::ValidateOptions;
+use super::inverse::Inverses;
 use super::precedent::Inputs;
 use super::report::OwnedRule;
 use super::shape::Shape;
-use crate::schema::{
-    Attribute, Bound, Kind, Member, Role, Spelling, Tables, Type, illegal_combination,
-};
+use crate::schema::{Kind, Member, Role, Spelling, Tables, illegal_combination};
 
 pub struct Plan<'k> {
     /// Faults of the kind itself, which each of its instances has.
     pub faults: Vec<String>,
     /// What each record of the file is warned of.
     pub warning: Option<String>,
+    /// How many values a record needs.
+    pub value_count: usize,
     pub slots: Vec<Slot<'k>>,
     /// Whether an instance may exist only for another to refer to.
     pub is_dependent: bool,
-    /// The inverse attributes that have a cardinality to check.
-    pub inverses: Vec<&'k Member>,
-    /// Up to this many references to an instance, no inverse can be out of bounds. `None` if none is safe.
-    pub safe_uses: Option<usize>,
+    pub inverses: Inverses<'k>,
     /// The derived attributes whose values may lie outside of their types.
     pub derived: Vec<Check<&'k Member>>,
     pub rules: Vec<Check<OwnedRule>>,
@@ -41,13 +39,6 @@ pub struct Check<T> {
 
 impl<'k> Plan<'k> {
     pub fn new(tables: &'static Tables, kind: &'k Kind, options: &ValidateOptions) -> Self {
-        let inverses: Vec<_> = kind
-            .members
-            .iter()
-            .filter(|member| matches!(member.role, Role::Inverse(..)))
-            .filter(|inverse| safe_uses(inverse) != Some(usize::MAX))
-            .collect();
-        let fewest_safe_uses = inverses.iter().map(|inverse| safe_uses(inverse)).min();
         let is_dependent = |&leaf| tables.entity(leaf).is_dependent;
         let mut rules = Vec::new();
         for &(owner, rule) in &kind.rules {
@@ -63,10 +54,10 @@ impl<'k> Plan<'k> {
             faults: faults(tables, kind),
             warning: warning(kind),
             is_dependent: !kind.is_unknown && kind.leaves.iter().all(is_dependent),
+            value_count: kind.slots.len(),
             slots: slots(tables, kind),
             derived: derived_checks(kind),
-            inverses,
-            safe_uses: fewest_safe_uses.unwrap_or(Some(usize::MAX)),
+            inverses: Inverses::of(kind),
             rules,
         }
     }
@@ -99,23 +90,6 @@ fn derived_checks(kind: &Kind) -> Vec<Check<&Member>> {
         }
     }
     checks
-}
-
-/// That of an inverse attribute of this type.
-pub fn cardinality(ty: &Type) -> (Bound, Bound) {
-    match ty {
-        Type::Aggregate(aggregate) => (aggregate.lower, aggregate.upper),
-        _ => (Bound::At(1), Bound::At(1)),
-    }
-}
-
-fn safe_uses(inverse: &Member) -> Option<usize> {
-    let of_declaration = |declaration: &&Attribute| match cardinality(&declaration.ty) {
-        (Bound::At(0), Bound::Open) => Some(usize::MAX),
-        (Bound::At(0), Bound::At(upper)) => usize::try_from(upper).ok(),
-        _ => None,
-    };
-    inverse.declarations.iter().map(of_declaration).min()?
 }
 
 fn warning(kind: &Kind) -> Option<String> {

@@ -141,25 +141,58 @@ fn count(bound: Bound) -> Option<usize> {
 #[derive(Default)]
 pub struct Lawful(Vec<Option<(Cell, TypeId)>>);
 
-impl Checker<'_, '_> {
+impl Lawful {
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
+impl<'m> Checker<'_, 'm> {
     #[inline(always)]
     pub fn has_shape(&mut self, cell: Cell, shape: &Shape) -> bool {
         match (shape, cell.as_instance()) {
             (Shape::Instance(entity), Some(index)) => self.cx.store.kind(index).is(*entity),
             (Shape::Real, _) => cell.is_real(),
+            (Shape::Text(lengths), _) => self.is_text_of(cell, lengths),
             (Shape::List(list), _) => self.has_list_shape(cell, list),
             (Shape::Ruled(id, inner), _) => self.has_ruled_shape(cell, *id, inner),
             _ => self.has_other_shape(cell, shape),
         }
     }
 
+    #[inline]
+    pub fn is_text_of(&self, cell: Cell, lengths: &RangeInclusive<usize>) -> bool {
+        match cell.source_text_length() {
+            Some(length) => (*lengths.start()..=*lengths.end()).contains(&length),
+            None => *lengths.start() == 0 && self.is_text_within(cell, *lengths.end()),
+        }
+    }
+
+    /// A byte is a character, or a part of one.
+    fn is_text_within(&self, cell: Cell, most: usize) -> bool {
+        matches!(self.cx.store.unpack(cell), Unpacked::Text(text) if text.len() <= most)
+    }
+
+    /// Tests values in a row, which are mostly of one kind.
+    #[inline]
+    pub fn instance_test(&self, entity: EntityId) -> impl FnMut(Cell) -> bool + use<'m> {
+        let store = self.cx.store;
+        let mut passed = None;
+        move |cell| {
+            let Some(index) = cell.as_instance() else {
+                return false;
+            };
+            let kind = store.record(index).kind;
+            if passed != Some(kind) && store.kind(index).is(entity) {
+                passed = Some(kind);
+            }
+            passed == Some(kind)
+        }
+    }
+
     fn has_other_shape(&mut self, cell: Cell, shape: &Shape) -> bool {
         let store = self.cx.store;
         match (shape, store.unpack(cell)) {
-            // A byte is a character, or a part of one.
-            (Shape::Text(lengths), Unpacked::Text(text)) => {
-                lengths.contains(&text.len()) && (*lengths.start() == 0 || cell.is_source_text())
-            }
             (Shape::Item(items), Unpacked::Item(item)) => items.contains(&item),
             (Shape::Select(id, _), Unpacked::Instance(index)) => {
                 store.kind(index).is_in_select(*id)
@@ -178,7 +211,7 @@ impl Checker<'_, '_> {
         }
     }
 
-    fn has_list_shape(&mut self, cell: Cell, shape: &ListShape) -> bool {
+    pub fn has_list_shape(&mut self, cell: Cell, shape: &ListShape) -> bool {
         let Some(list) = cell.as_list() else {
             return false;
         };
@@ -192,18 +225,9 @@ impl Checker<'_, '_> {
     /// Long lists are of numbers or of instances, so those have loops of their own.
     #[inline]
     fn all_have_shape(&mut self, members: &[Cell], shape: &Shape) -> bool {
-        let store = self.cx.store;
         match *shape {
             Shape::Real => members.iter().all(|it| it.is_real()),
-            Shape::Instance(entity) => {
-                let mut passed = None;
-                members.iter().all(|member| {
-                    member.as_instance().is_some_and(|index| {
-                        let kind = store.record(index).kind;
-                        passed.replace(kind) == Some(kind) || store.kind(index).is(entity)
-                    })
-                })
-            }
+            Shape::Instance(entity) => members.iter().copied().all(self.instance_test(entity)),
             _ => members.iter().all(|&it| self.has_shape(it, shape)),
         }
     }

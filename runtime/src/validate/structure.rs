@@ -211,11 +211,9 @@ impl<'m> Checker<'_, 'm> {
             let is_alike = |earlier: &Finding| {
                 earlier.rule == finding.rule && earlier.severity == finding.severity
             };
-            let is_repeat = self.findings[self.first_on_attribute..]
-                .iter()
-                .any(is_alike);
+            let is_repeat = self.findings.iter().any(is_alike);
             if !is_repeat && !self.options.skips(owner, rule.label) {
-                self.push(finding);
+                self.findings.push(finding);
             }
         }
     }
@@ -267,6 +265,14 @@ impl<'m> Checker<'_, 'm> {
 
     #[inline]
     pub fn repeat_in(&mut self, members: &[Cell], element: &'static Type) -> Option<Cell> {
+        // Most programs list instances in the order in which they wrote them.
+        let is_instance = |it: Option<&Cell>| it.is_some_and(|cell| cell.as_instance().is_some());
+        if is_instance(members.first())
+            && is_instance(members.last())
+            && members.is_sorted_by(|left, right| left < right)
+        {
+            return None;
+        }
         let is_new_instance = |at: usize| {
             members[at].as_instance().is_some() && !members[..at].contains(&members[at])
         };

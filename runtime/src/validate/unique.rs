@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::listing::Listing;
 use crate::eval::budget::Exhausted;
 use crate::eval::{Cx, Value};
 use crate::schema::{EntityId, Type, Unique};
@@ -28,7 +29,9 @@ pub struct HashedKeys {
 pub fn check_unique(cx: Cx, entity: EntityId, unique: &'static Unique) -> Vec<Finding> {
     let clause = OwnedUnique { entity, unique };
     let keys = Keys { cx, unique }.hashes(cx.store.population(entity));
-    clause.findings(cx, &[keys])
+    let mut findings = clause.findings(cx, &[keys], &mut Listing::new(None));
+    findings.sort_by_key(Finding::place);
+    findings
 }
 
 impl OwnedUnique {
@@ -42,36 +45,20 @@ impl OwnedUnique {
     }
 
     /// The second half, for all records.
-    pub fn findings(self, cx: Cx, shares: &[HashedKeys]) -> Vec<Finding> {
+    pub fn findings(self, cx: Cx, shares: &[HashedKeys], listing: &mut Listing) -> Vec<Finding> {
         let Self { entity, unique } = self;
         let keys = Keys { cx, unique };
+        let not_hashed = shares.iter().flat_map(|it| &it.not_evaluated);
+        let mut faults = Vec::from_iter(not_hashed.map(|&(index, reason)| (index, Err(reason))));
+        faults.extend(keys.repeats(shares));
+        faults.sort_by_key(|&(index, _)| index);
+        let name = format!("{}.{}", cx.tables().entity(entity).name, unique.label);
         let mut findings = Vec::new();
-        let mut report = |index, finding| {
-            let rule = Some(format!(
-                "{}.{}",
-                cx.tables().entity(entity).name,
-                unique.label
-            ));
-            findings.push(cx.store.locate(index, Finding { rule, ..finding }));
-        };
-        for &(index, reason) in shares.iter().flat_map(|it| &it.not_evaluated) {
-            report(index, not_evaluated(reason));
+        for (index, first) in faults {
+            let mut finding = first.map_or_else(not_evaluated, |it| keys.repeat_finding(index, it));
+            finding.rule = Some(name.clone());
+            findings.extend(listing.admit(cx.store, index, finding));
         }
-        let mut suspects = possible_repeats(shares);
-        suspects.sort_unstable();
-        let groups = suspects.chunk_by(|left, right| left.hash() == right.hash());
-        for alike in groups.filter(|it| it.len() > 1) {
-            let mut firsts = Vec::new();
-            for index in alike.iter().map(|it| it.index()) {
-                let is_same = |&first: &u32| keys.are_same(index, first);
-                match cx.certain(|| firsts.iter().copied().find(is_same)) {
-                    Ok(None) => firsts.push(index),
-                    Ok(Some(first)) => report(index, keys.repeat_finding(index, first)),
-                    Err(reason) => report(index, not_evaluated(reason)),
-                }
-            }
-        }
-        findings.sort_by_key(|it| (it.line.unwrap_or(u64::MAX), it.instance));
         findings
     }
 }
@@ -131,7 +118,7 @@ impl Hashed {
     }
 }
 
-/// Keys that wait to be hashed. Their strings lie far apart, and a tight loop fetches many at once.
+/// Keys that wait to be hashed. Their strings lie far apart, and a loop that only touches them fetches many at once.
 #[derive(Default)]
 struct Batch<'m> {
     indices: Vec<u32>,
@@ -144,6 +131,8 @@ impl Batch<'_> {
         let Some(parts_per_key @ 1..) = self.parts.len().checked_div(self.indices.len()) else {
             return;
         };
+        let texts = self.parts.iter().filter_map(Value::text_bytes);
+        std::hint::black_box(texts.filter(|it| it.first() == it.last()).count());
         for (index, key) in self.indices.drain(..).zip(self.parts.chunks(parts_per_key)) {
             let add = |hash: u64, part: &Value| hash.rotate_left(7) ^ part.identity_hash();
             hashed.push(Hashed::new(key.iter().fold(0, add), index));
@@ -183,6 +172,26 @@ impl Keys<'_, '_> {
         batch.hash_into(&mut keys.hashed);
         keys.hashed.shrink_to_fit();
         keys
+    }
+
+    /// Each record whose key an earlier one has, with the first of those.
+    fn repeats(&self, shares: &[HashedKeys]) -> Vec<(u32, Result<u32, Exhausted>)> {
+        let mut suspects = possible_repeats(shares);
+        suspects.sort_unstable();
+        let mut repeats = Vec::new();
+        let groups = suspects.chunk_by(|left, right| left.hash() == right.hash());
+        for alike in groups.filter(|it| it.len() > 1) {
+            let mut firsts = Vec::new();
+            for index in alike.iter().map(|it| it.index()) {
+                let is_same = |&first: &u32| self.are_same(index, first);
+                let outcome = self.cx.certain(|| firsts.iter().copied().find(is_same));
+                match outcome.transpose() {
+                    None => firsts.push(index),
+                    Some(first) => repeats.push((index, first)),
+                }
+            }
+        }
+        repeats
     }
 
     fn are_same(&self, left: u32, right: u32) -> bool {
