@@ -11,7 +11,7 @@ use super::value::{Repr, Tag, Value};
 use super::{budget, caveat, surroundings, trace};
 use crate::Logical;
 use crate::schema::{Access, AggregateKind, NameId};
-use crate::store::State;
+use crate::store::{self, State};
 
 const PLACES: usize = 2048;
 
@@ -42,6 +42,18 @@ impl Counts {
     }
 
     #[inline]
+    fn known(&self, index: u32, name: NameId) -> Option<Count> {
+        let count = self
+            .place(index)?
+            .get()
+            .filter(|it| it.index == index && it.name == name)?;
+        if count.asked_surroundings {
+            surroundings::ask();
+        }
+        Some(count)
+    }
+
+    #[inline]
     fn place(&self, index: u32) -> Option<&Cell<Option<Count>>> {
         Some(&self.table.get()?[index as usize % PLACES])
     }
@@ -53,20 +65,15 @@ impl<'m> Value<'m> {
         let Repr::Instance(cx, index) = self.0 else {
             return self.get(name);
         };
-        match cx.counts.place(index).and_then(Cell::get) {
-            Some(count) if count.index == index && count.name == name && !trace::is_on() => {
-                if count.asked_surroundings {
-                    surroundings::ask();
-                }
-                Self(Repr::Integer(count.tag, count.number.into()))
-            }
-            _ => self.derive_count(cx, index, name),
+        match cx.counts.known(index, name).filter(|_| !trace::is_on()) {
+            Some(count) => Self(Repr::Integer(count.tag, count.number.into())),
+            None => self.derive_count(cx, index, name),
         }
     }
 
     /// `SIZEOF(QUERY(x <* self | x.name <> self[1].name)) = 0`, for such an attribute.
     pub fn share_count(&self, name: NameId) -> Logical {
-        if self.plainly_share_size(name) == Some(true) {
+        if self.plainly_share_size(name) == Some(true) || self.surely_share_count(name) {
             return Logical::True;
         }
         let first = Once::default();
@@ -103,6 +110,30 @@ impl<'m> Value<'m> {
                 .iter()
                 .all(|it| it.as_instance().is_some_and(is_alike))
         })
+    }
+
+    /// Whether the members are instances, and all have the same beyond doubt.
+    fn surely_share_count(&self, name: NameId) -> bool {
+        let Repr::Stored(_, list, cx, aggregate) = self.0 else {
+            return false;
+        };
+        let members = cx.store.arena.list(list);
+        let count_of = |member: &store::Cell| {
+            let index = member.as_instance()?;
+            cx.counts.known(index, name).map_or_else(
+                || cx.instance(index).derive_count(cx, index, name).integer(),
+                |it| Some(it.number.into()),
+            )
+        };
+        let do_all_agree = || {
+            let mut counts = members.iter().map(count_of);
+            let first = counts.next().flatten();
+            first.is_some() && counts.all(|it| it == first)
+        };
+        aggregate.kind != AggregateKind::Array
+            && !trace::is_on()
+            && budget::spend(members.len())
+            && caveat::doubt_of(do_all_agree) == (true, false)
     }
 
     #[inline(never)]

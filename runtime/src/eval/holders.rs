@@ -73,12 +73,13 @@ impl<'m> Context<'m> {
         };
         let mut switched_on = self.holders.0.borrow_mut();
         let tables = switched_on.as_mut()?;
-        if !tables.iter().any(|it| it.question == question) {
+        let known = tables.iter().position(|it| it.question == question);
+        let position = known.unwrap_or(tables.len());
+        if known.is_none() {
             tables.push(Table::new(question, self.store)?);
         }
         surroundings::ask();
-        let table = tables.iter_mut().find(|it| it.question == question)?;
-        table.answer(self, index)
+        tables[position].answer(self, index)
     }
 }
 

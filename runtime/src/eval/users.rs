@@ -9,12 +9,14 @@ use super::memo::Key;
 use super::value::{Repr, Tag, Value};
 use super::{budget, caveat, surroundings, trace};
 use crate::schema::{Aggregate, AggregateKind, EntityId, Member, NameId, Type, Wanted};
+use crate::store::Use;
 
 /// The users of an instance that has more references than this are kept. Each of them may well
 /// ask for all the others.
 const FEW_USES: usize = 64;
 /// With this many, they are kept from one block of work to the next.
 const CROWD: usize = 4096;
+const USES_FOR_A_STEP: usize = 8;
 const USUAL_USERS: usize = 8;
 
 /// The users that were found so far. The first takes no memory.
@@ -75,31 +77,49 @@ impl<'m> Value<'m> {
         }
     }
 
+    /// Most questions have no user or one, among a few references.
     pub(super) fn users(&self, cx: Cx<'m>, wanted: Wanted, aggregate: &'static Aggregate) -> Self {
-        let Some(index) = self.index() else {
-            return Found::Several(self.built_users(wanted)).into_value(cx, aggregate, self);
-        };
         surroundings::ask();
         let store = cx.store;
-        let uses = store.uses_by(wanted.attribute).few(index);
-        let Some(few) = uses.filter(|it| it.len() <= FEW_USES && store.unread.is_empty()) else {
-            return self.any_users(cx, index, wanted, aggregate);
+        let is_plain = store.unread.is_empty() && !aggregate.has_computed_bound();
+        let uses = self
+            .index()
+            .and_then(|it| store.uses_by(wanted.attribute).few(it));
+        let Some(few) = uses.filter(|it| is_plain && it.len() <= FEW_USES) else {
+            return self.any_users(cx, wanted, aggregate);
         };
-        let mut found = Found::None;
-        if few.is_empty() || budget::spend(few.len() / 8) {
-            store.for_each_user_among(few, wanted, |user| found.add(cx, user));
+        if few.len() >= USES_FOR_A_STEP && !budget::spend(few.len() / USES_FOR_A_STEP) {
+            return Self::none_of(cx, aggregate);
         }
+        let is_wanted = |&place: &Use| store.is_use_by(place, wanted);
+        let Some(first) = few.iter().position(is_wanted) else {
+            return Self::none_of(cx, aggregate);
+        };
+        if few[first + 1..].iter().any(is_wanted) {
+            return self.users_among(cx, &few[first..], wanted, aggregate);
+        }
+        Self(Repr::Single(Tag::NONE, few[first].referrer, cx, aggregate))
+    }
+
+    #[inline(never)]
+    fn users_among(
+        &self,
+        cx: Cx<'m>,
+        uses: &[Use],
+        wanted: Wanted,
+        aggregate: &'static Aggregate,
+    ) -> Self {
+        let mut found = Found::None;
+        cx.store
+            .for_each_user_among(uses, wanted, |user| found.add(cx, user));
         found.into_value(cx, aggregate, self)
     }
 
     #[inline(never)]
-    fn any_users(
-        &self,
-        cx: Cx<'m>,
-        index: u32,
-        wanted: Wanted,
-        aggregate: &'static Aggregate,
-    ) -> Self {
+    fn any_users(&self, cx: Cx<'m>, wanted: Wanted, aggregate: &'static Aggregate) -> Self {
+        let Some(index) = self.index() else {
+            return Found::Several(self.built_users(wanted)).into_value(cx, aggregate, self);
+        };
         let store = cx.store;
         let most = store.uses_by(wanted.attribute).count(index);
         let key = Key::Users(index, wanted, std::ptr::from_ref(aggregate));
@@ -107,7 +127,7 @@ impl<'m> Value<'m> {
             if store.may_have_unread_user(index, Some(wanted.entity)) {
                 caveat::doubt();
             }
-            if most == 0 || !budget::spend(most / 8) {
+            if most == 0 || !budget::spend(most / USES_FOR_A_STEP) {
                 return Found::None.into_value(cx, aggregate, self);
             }
             let list = || {

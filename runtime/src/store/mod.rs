@@ -31,6 +31,7 @@ pub use problem::Problem;
 pub use record::{Record, State};
 pub use text::Text;
 pub use unread::{Mention, Unread};
+pub use use_index::Use;
 
 use self::use_index::UseIndex;
 use crate::schema::{Catalogue, EntityId, Kind, Member, Spelling, Tables, Type};
@@ -57,8 +58,8 @@ pub struct Store {
     role_uses: OnceLock<UseIndex>,
     /// The same for the catalogue's roles.
     whole_role_uses: OnceLock<UseIndex>,
-    /// For each name, the entities whose attribute of that name is such a role.
-    role_owners: Vec<Vec<EntityId>>,
+    /// For each name and each entity, whether its attribute of that name is such a role.
+    role_owners: Vec<Vec<bool>>,
     /// Whether `role_uses` would be out of date.
     was_edited: bool,
     lines: lines::Lines,

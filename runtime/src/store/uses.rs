@@ -4,10 +4,12 @@ use super::use_index::{Use, UseIndex};
 use super::{Cell, Mention, State, Store};
 use crate::schema::{EntityId, Kind, NameId, Tables, Wanted};
 
-pub fn role_owners(tables: &Tables) -> Vec<Vec<EntityId>> {
+pub fn role_owners(tables: &Tables) -> Vec<Vec<bool>> {
     let mut owners = vec![Vec::new(); tables.names.len()];
     for &(owner, name) in tables.roles {
-        owners[usize::from(name.0)].push(owner);
+        let of_name = &mut owners[usize::from(name.0)];
+        of_name.resize(of_name.len().max(usize::from(owner.0) + 1), false);
+        of_name[usize::from(owner.0)] = true;
     }
     owners
 }
@@ -21,17 +23,16 @@ impl Store {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn for_each_target(&self, cell: Cell, mut visit: impl FnMut(u32)) {
         let members = cell.as_list().map(|it| self.arena.list(it));
         for &member in members.unwrap_or(std::slice::from_ref(&cell)) {
-            match member.as_instance() {
-                Some(target) => visit(target),
-                None => self.for_each_leaf(member, &mut |leaf| {
-                    if let Some(target) = leaf.as_instance() {
-                        visit(target);
-                    }
-                }),
+            if let Some(target) = member.as_instance() {
+                visit(target);
+            } else if member.is_container() {
+                self.for_each_leaf(member, &mut |leaf| {
+                    leaf.as_instance().into_iter().for_each(&mut visit)
+                });
             }
         }
     }
@@ -58,7 +59,7 @@ impl Store {
     #[inline]
     pub fn uses_by(&self, (owner, name): (EntityId, NameId)) -> &UseIndex {
         let owners = self.role_owners.get(usize::from(name.0));
-        if owners.is_some_and(|it| it.contains(&owner)) {
+        if owners.and_then(|it| it.get(usize::from(owner.0))) == Some(&true) {
             self.role_uses()
         } else {
             self.all_uses()
@@ -84,6 +85,16 @@ impl Store {
         }
     }
 
+    /// Whether [`Self::index_roles`] has nothing left to do.
+    pub fn are_roles_indexed(&self) -> bool {
+        let index = if self.was_edited {
+            self.uses.get()
+        } else {
+            self.role_uses.get().or(self.whole_role_uses.get())
+        };
+        index.is_some() || self.tables.roles.is_empty()
+    }
+
     /// Calls `visit` on each wanted user of `target`, in the order of the file.
     pub fn for_each_user(&self, target: u32, wanted: Wanted, visit: impl FnMut(u32)) {
         let index = self.uses_by(wanted.attribute);
@@ -98,15 +109,22 @@ impl Store {
     #[inline(always)]
     pub fn for_each_user_among(&self, uses: &[Use], wanted: Wanted, mut visit: impl FnMut(u32)) {
         let mut previous = None;
-        for &Use { referrer, slot } in uses {
-            let kind = self.kind(referrer);
-            if kind.origin_at(slot) == Some(wanted.attribute)
-                && kind.is(wanted.entity)
+        for &place in uses {
+            let referrer = place.referrer;
+            if self.is_use_by(place, wanted)
                 && (previous.replace(referrer) != Some(referrer) || wanted.with_repeats)
             {
                 visit(referrer);
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn is_use_by(&self, place: Use, wanted: Wanted) -> bool {
+        self.record_and_kind(place.referrer)
+            .is_some_and(|(_, kind)| {
+                kind.is(wanted.entity) && kind.origin_at(place.slot) == Some(wanted.attribute)
+            })
     }
 
     /// The records that refer to `target`, also from beyond a syntax error.

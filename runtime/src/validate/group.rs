@@ -10,7 +10,7 @@ use super::instance::Checker;
 use super::listing::Listing;
 use super::plan::{Check, Plan, Slot};
 use super::precedent::Precedents;
-use super::shape::Shape;
+use super::shape::{ListShape, Shape};
 use crate::Finding;
 use crate::eval::Cx;
 use crate::store::{Cell, State};
@@ -123,10 +123,23 @@ impl<'a, 'm> Groups<'a, 'm> {
             Shape::Text(lengths) => {
                 self.column_by(slot, rows, |it, cell| it.is_text_of(cell, lengths));
             }
-            Shape::List(list) => {
-                self.column_by(slot, rows, |it, cell| it.has_list_shape(cell, list));
-            }
+            Shape::List(list) => self.column_of_lists(slot, list, rows),
             shape => self.column_by(slot, rows, |it, cell| it.has_shape(cell, shape)),
+        }
+    }
+
+    fn column_of_lists(&mut self, slot: &Slot, list: &ListShape, rows: &[Row]) {
+        match list.member {
+            Shape::Real => self.column_by(slot, rows, |checker, cell| {
+                checker.is_list_of(cell, list, |_, it| it.is_real())
+            }),
+            Shape::Instance(entity) => {
+                let mut is_instance = self.checker.instance_test(entity);
+                self.column_by(slot, rows, |checker, cell| {
+                    checker.is_list_of(cell, list, |_, it| is_instance(it))
+                });
+            }
+            _ => self.column_by(slot, rows, |it, cell| it.has_list_shape(cell, list)),
         }
     }
 

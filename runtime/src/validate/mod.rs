@@ -15,9 +15,11 @@ mod run;
 mod select;
 mod shape;
 mod structure;
+mod tasks;
 mod unique;
 mod value_rules;
 mod whole;
+mod workers;
 
 pub use global::check_global_rule;
 pub use listing::Findings;

@@ -43,7 +43,7 @@ pub enum Shape {
 
 pub struct ListShape {
     sizes: RangeInclusive<usize>,
-    member: Shape,
+    pub member: Shape,
     aggregate: &'static Aggregate,
 }
 
@@ -211,25 +211,33 @@ impl<'m> Checker<'_, 'm> {
         }
     }
 
+    /// Most lists are of numbers or of instances, so those have loops of their own.
     pub fn has_list_shape(&mut self, cell: Cell, shape: &ListShape) -> bool {
+        match shape.member {
+            Shape::Real => self.is_list_of(cell, shape, |_, it| it.is_real()),
+            Shape::Instance(entity) => {
+                let mut is_instance = self.instance_test(entity);
+                self.is_list_of(cell, shape, |_, it| is_instance(it))
+            }
+            _ => self.is_list_of(cell, shape, |this, it| this.has_shape(it, &shape.member)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_list_of(
+        &mut self,
+        cell: Cell,
+        shape: &ListShape,
+        mut passes: impl FnMut(&mut Self, Cell) -> bool,
+    ) -> bool {
         let Some(list) = cell.as_list() else {
             return false;
         };
         let members = self.cx.store.arena.list(list);
         let may_repeat = shape.aggregate.unique && members.len() > 1;
-        shape.sizes.contains(&members.len())
-            && self.all_have_shape(members, &shape.member)
+        (*shape.sizes.start()..=*shape.sizes.end()).contains(&members.len())
+            && members.iter().all(|&it| passes(self, it))
             && !(may_repeat && self.repeat_in(members, &shape.aggregate.element).is_some())
-    }
-
-    /// Long lists are of numbers or of instances, so those have loops of their own.
-    #[inline]
-    fn all_have_shape(&mut self, members: &[Cell], shape: &Shape) -> bool {
-        match *shape {
-            Shape::Real => members.iter().all(|it| it.is_real()),
-            Shape::Instance(entity) => members.iter().copied().all(self.instance_test(entity)),
-            _ => members.iter().all(|&it| self.has_shape(it, shape)),
-        }
     }
 
     #[inline]

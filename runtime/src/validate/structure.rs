@@ -265,12 +265,10 @@ impl<'m> Checker<'_, 'm> {
 
     #[inline]
     pub fn repeat_in(&mut self, members: &[Cell], element: &'static Type) -> Option<Cell> {
-        // Most programs list instances in the order in which they wrote them.
-        let is_instance = |it: Option<&Cell>| it.is_some_and(|cell| cell.as_instance().is_some());
-        if is_instance(members.first())
-            && is_instance(members.last())
-            && members.is_sorted_by(|left, right| left < right)
-        {
+        // Instances that lie near each other in the file each have a bit of their own.
+        let add = |bits: u64, member: &Cell| Some(bits | 1 << (member.as_instance()? % 64));
+        let distinct = members.iter().try_fold(0, add).map_or(0, u64::count_ones);
+        if distinct as usize == members.len() {
             return None;
         }
         let is_new_instance = |at: usize| {

@@ -1,0 +1,118 @@
+//! Sharing the tasks of validation among threads.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Mutex;
+
+use super::global::findings_of;
+use super::group::Groups;
+use super::listing::{Listing, Unlisted};
+use super::plan::Plan;
+use super::shape::Shape;
+use super::tasks::{Checks, Shares, Task, blocks};
+use super::{ValidateOptions, cycles};
+use crate::Finding;
+use crate::eval::{Context, Cx, stack};
+use crate::parallel::{self, Progress, Queue};
+use crate::store::Store;
+
+/// What all tasks gave. The maps go by the numbers of the tasks.
+#[derive(Default)]
+pub struct Done {
+    count: usize,
+    pub cycles: Vec<Finding>,
+    pub shares: BTreeMap<usize, Shares>,
+    pub global: BTreeMap<usize, Vec<Finding>>,
+    pub instances: BTreeMap<usize, Vec<Finding>>,
+    pub unlisted: Vec<Unlisted>,
+}
+
+pub fn run(store: &Store, checks: &Checks, options: &ValidateOptions, progress: Progress) -> Done {
+    let plan = |kind| Plan::new(store.tables, kind, options);
+    let plans = Vec::from_iter(store.kinds.iter().map(plan));
+    let type_shapes = Shape::of_types(store.tables);
+    let tasks = checks.tasks(store);
+    let queue = Queue::new(tasks.iter().enumerate());
+    let done = Mutex::new(Done::default());
+    let work = || {
+        let cx = Context::new(store);
+        let mut worker = Worker {
+            cx: &cx,
+            checks,
+            options,
+            plans: &plans,
+            done: &done,
+            groups: Groups::new(&cx, options, &type_shapes),
+            listing: Listing::new(options.fewest_listed),
+            waiting: Vec::new(),
+        };
+        while let Some((number, task)) = queue.take() {
+            worker.run(number, task);
+            let mut so_far = parallel::lock(&done);
+            so_far.count += 1;
+            progress(so_far.count as f64 / tasks.len() as f64);
+        }
+        worker.finish();
+    };
+    let workers = parallel::worker_count(options.threads, blocks(store).len());
+    parallel::run(workers, || stack::with_room(work));
+    std::mem::take(&mut *parallel::lock(&done))
+}
+
+struct Worker<'a, 'm> {
+    cx: Cx<'m>,
+    checks: &'a Checks,
+    options: &'a ValidateOptions,
+    plans: &'a [Plan<'a>],
+    done: &'a Mutex<Done>,
+    groups: Groups<'a, 'm>,
+    /// For the findings of global rules.
+    listing: Listing,
+    /// The blocks whose instances are still to be checked, each after the number of its task.
+    waiting: Vec<(usize, Range<u32>)>,
+}
+
+impl Worker<'_, '_> {
+    fn run(&mut self, number: usize, task: &Task) {
+        let cx = self.cx;
+        cx.start_block();
+        match task {
+            Task::IndexRoles => cx.store.index_roles(),
+            Task::Cycles => {
+                let findings = cycles::find_cycles(cx.store);
+                parallel::lock(self.done).cycles = findings;
+            }
+            Task::Global(rule) => {
+                let verdicts = cx.judge_clauses(|| (rule.run)(cx));
+                let undecided = self.options.undecided;
+                let findings = findings_of(cx, rule, verdicts, undecided, &mut self.listing);
+                parallel::lock(self.done).global.insert(number, findings);
+            }
+            Task::Block(block) => {
+                let shares = self.checks.shares(cx, block);
+                parallel::lock(self.done).shares.insert(number, shares);
+                self.waiting.push((number, block.clone()));
+                // Instances need the reverse index, which shares seldom do.
+                if cx.store.are_roles_indexed() {
+                    self.check_waiting();
+                }
+            }
+        }
+    }
+
+    fn check_waiting(&mut self) {
+        for (number, block) in self.waiting.drain(..) {
+            self.cx.start_block();
+            let mut findings = self.groups.check_block(block, self.plans);
+            findings.sort_by_cached_key(Finding::place);
+            parallel::lock(self.done).instances.insert(number, findings);
+        }
+    }
+
+    fn finish(mut self) {
+        self.check_waiting();
+        let listings = [self.listing, self.groups.into_listing()];
+        let unlisted = listings.into_iter().flat_map(Listing::into_unlisted);
+        parallel::lock(self.done).unlisted.extend(unlisted);
+    }
+}
