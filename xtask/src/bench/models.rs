@@ -36,6 +36,9 @@ const IFC4: &str = "ifc/IFC4_ADD2_TC1";
 const HOUSE: Model = Model::new("archicad20-fzk-haus", IFC4, 40);
 const DUPLEX: Model = Model::new("revit2011-duplex", IFC2X3, 40);
 
+/// Mostly faceted breps, in the version where a function gives the dimension of a point.
+const BREPS: Model = Model::new("revit2026-wall-door-4x3", "ifc/IFC4X3_ADD2", 250);
+
 const MODELS: [Model; 7] = [
     Model::new("revit2021-structural", IFC2X3, 100),
     Model::new("tekla2019-mini-project", IFC2X3, 20),
@@ -80,6 +83,14 @@ impl Bench {
                 .print();
             print_memory(validate, validate_before, &file)?;
         }
+        let file = self.scaled(&BREPS, BREPS.copies)?;
+        let [own, before] =
+            medians([&ours, &release].map(|it| command(it, &[&"validate", &file])))?;
+        print_heading(&BREPS, &file)?;
+        Comparison::new("  validate", own)
+            .with("the release", before)
+            .target(1.5)
+            .print();
         Ok(())
     }
 
