@@ -82,12 +82,12 @@ impl Store {
         if records.is_empty() {
             return Vec::new();
         }
-        let is_wanted = Vec::from_iter(self.kinds.iter().map(|it| it.is(entity)));
-        let kinds = (0..self.kinds.len()).filter(|&it| is_wanted[it]);
+        let kinds = (0..self.kinds.len()).filter(|&it| self.kinds[it].is(entity));
         let by_kind = self.by_kind();
         let count = |kind| by_kind.count(kind).unwrap_or(self.records.len());
         let mut found = Vec::new();
         if kinds.clone().map(count).sum::<usize>() > self.records.len() / COMMON {
+            let is_wanted = Vec::from_iter(self.kinds.iter().map(|it| it.is(entity)));
             for (index, record) in self.records_in(records) {
                 if is_wanted[usize::from(record.kind)] {
                     found.push(index);
