@@ -156,7 +156,7 @@ impl<'m> Value<'m> {
             return users;
         };
         built.for_each_use(|user, slot| {
-            let role = user.kind().member_at(slot).map(|it| it.origin);
+            let role = user.kind().origin_at(slot);
             let user = Self(Repr::Built(user.clone()));
             let is_repeat = users.last().is_some_and(|last| last.is_same(&user));
             if role == Some(wanted.attribute)
@@ -247,12 +247,8 @@ impl<'m> Value<'m> {
         };
         let mut attributes = Vec::new();
         self.for_each_role(|user, slot| {
-            let member = user.entity().and_then(|(_, kind)| kind.member_at(slot));
-            attributes.extend(
-                member
-                    .map(|it| it.origin)
-                    .filter(|it| !attributes.contains(it)),
-            );
+            let origin = user.entity().and_then(|(_, kind)| kind.origin_at(slot));
+            attributes.extend(origin.filter(|it| !attributes.contains(it)));
         });
         let tables = cx.tables();
         let mut roles = Vec::new();

@@ -290,8 +290,8 @@ impl Kind {
     }
 
     #[inline]
-    pub fn origin_at(&self, slot: u16) -> Option<(EntityId, NameId)> {
-        *self.origins.get(usize::from(slot))?
+    pub fn origin_at(&self, slot: usize) -> Option<(EntityId, NameId)> {
+        *self.origins.get(slot)?
     }
 
     /// How many values the part `entity` of a complex instance has.

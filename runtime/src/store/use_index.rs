@@ -78,8 +78,8 @@ impl UseIndex {
     /// or in the layout that `whole` gives.
     pub fn of_roles<'s>(store: &'s Store, whole: impl Fn(&'s Kind) -> &'s Kind) -> Self {
         let is_role = |kind: &Kind, slot| {
-            let member = kind.member_at(slot);
-            member.is_some_and(|it| kind.tables.roles.contains(&it.origin))
+            let origin = kind.origin_at(slot);
+            origin.is_some_and(|it| kind.tables.roles.contains(&it))
         };
         let role_slots = |own: &'s Kind| {
             let slots = 0..own.slots.len().max(whole(own).slots.len());

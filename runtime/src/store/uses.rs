@@ -123,7 +123,8 @@ impl Store {
     pub fn is_use_by(&self, place: Use, wanted: Wanted) -> bool {
         self.record_and_kind(place.referrer)
             .is_some_and(|(_, kind)| {
-                kind.is(wanted.entity) && kind.origin_at(place.slot) == Some(wanted.attribute)
+                kind.is(wanted.entity)
+                    && kind.origin_at(place.slot.into()) == Some(wanted.attribute)
             })
     }
 

@@ -48,7 +48,7 @@ impl Store {
         };
         self.whole_role_uses()
             .for_each_from(self, target, is_wanted, |Use { referrer, slot }| {
-                if self.whole_kind(referrer).origin_at(slot) == Some(wanted.attribute) {
+                if self.whole_kind(referrer).origin_at(slot.into()) == Some(wanted.attribute) {
                     users.push(referrer);
                 }
             });

@@ -54,7 +54,7 @@ impl<'k> Inverses<'k> {
             counts.fill(0);
             for place in uses {
                 let kind = store.kind(place.referrer);
-                let role = kind.origin_at(place.slot);
+                let role = kind.origin_at(place.slot.into());
                 for (limit, count) in limits.iter().zip(&mut counts) {
                     let wanted = limit.wanted;
                     *count += usize::from(role == Some(wanted.attribute) && kind.is(wanted.entity));
