@@ -82,6 +82,9 @@ impl<'m> Value<'m> {
         surroundings::ask();
         let store = cx.store;
         let is_plain = store.unread.is_empty() && !aggregate.has_computed_bound();
+        if is_plain && self.index().is_some() && !store.may_have(wanted.entity) {
+            return Self::none_of(cx, aggregate);
+        }
         let uses = self
             .index()
             .and_then(|it| store.uses_by(wanted.attribute).few(it));
@@ -174,7 +177,13 @@ impl<'m> Value<'m> {
         let Some((cx, _)) = self.entity() else {
             return Self::bag(Vec::new());
         };
-        let Some(member) = cx.store.layout(entity).member(name) else {
+        let store = cx.store;
+        let is_plain = self.index().is_some() && store.unread.is_empty() && !cx.may_be_traced.get();
+        if is_plain && !store.may_have(entity) {
+            surroundings::ask();
+            return Self::none_of(cx, &Aggregate::UNTYPED_BAG);
+        }
+        let Some(member) = store.layout(entity).member(name) else {
             return Self::bag(Vec::new());
         };
         let wanted = Wanted {

@@ -58,7 +58,7 @@ fn set_section_aside(
         let old = store.records[index].kind;
         store.records[index].kind = *kinds.entry(old).or_insert_with(|| {
             let spelling = store.kinds[usize::from(old)].spelling.clone();
-            store.kinds.push(Kind::of_other_schema(spelling));
+            store.add_kind(Kind::of_other_schema(spelling));
             (store.kinds.len() - 1) as u16
         });
     }

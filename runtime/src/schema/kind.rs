@@ -4,7 +4,7 @@
 use std::sync::OnceLock;
 
 use super::{
-    Access, AggregateKind, Attribute, EntityId, Member, NameId, Role, Rule, Tables, TypeBody,
+    Access, AggregateKind, Attribute, Bits, EntityId, Member, NameId, Role, Rule, Tables, TypeBody,
     TypeId, is_same_name,
 };
 use crate::Logical;
@@ -31,6 +31,8 @@ pub struct Kind {
     /// Those that its ids are from.
     pub tables: &'static Tables,
     pub spelling: Spelling,
+    /// The entity of each name in the spelling, if the schema has it.
+    pub parts: Vec<Option<EntityId>>,
     /// The name to show: that of the schema, unless it [looks foreign](Self::looks_foreign).
     pub name: String,
     /// The name in the schema's letter case.
@@ -59,7 +61,8 @@ pub struct Kind {
     /// The origin of the member at each place, kept apart so that it is quick to reach.
     origins: Box<[Option<(EntityId, NameId)>]>,
     entity_bits: Bits,
-    select_bits: Bits,
+    /// Few kinds are asked for these, and finding them takes a pass over all types.
+    select_bits: OnceLock<Bits>,
     member_by_name: Box<[u16]>,
 }
 
@@ -70,8 +73,10 @@ impl Kind {
         let mut shown = Vec::new();
         let mut declared = Vec::new();
         let mut looks_foreign = false;
-        for name in spelling.names() {
-            let Some(id) = tables.find_entity(name) else {
+        let names = spelling.names();
+        let parts = Vec::from_iter(names.iter().map(|it| tables.find_entity(it)));
+        for (&name, &part) in names.iter().zip(&parts) {
+            let Some(id) = part else {
                 shown.push(name);
                 continue;
             };
@@ -85,14 +90,15 @@ impl Kind {
         kind.declared_name = shown.join("+");
         kind.looks_foreign = looks_foreign;
         kind.name = if looks_foreign {
-            spelling.names().join("+")
+            names.join("+")
         } else {
             shown.join("+")
         };
         kind.is_unknown = declared.len() < shown.len();
         kind.is_foreign = kind.is_unknown && tables.partial;
-        if let Spelling::Complex(parts) = &spelling {
-            kind.lay_out_parts(tables, parts);
+        kind.parts = parts;
+        if let Spelling::Complex(spelt) = &spelling {
+            kind.lay_out_parts(spelt);
         }
         Self { spelling, ..kind }
     }
@@ -122,6 +128,7 @@ impl Kind {
             tables,
             in_catalogue: OnceLock::new(),
             spelling: Spelling::Simple(name.to_ascii_uppercase()),
+            parts: leaves.iter().copied().map(Some).collect(),
             declared_name: name.clone(),
             name,
             is_outline: leaves.iter().any(|&it| tables.entity(it).is_outline),
@@ -137,7 +144,7 @@ impl Kind {
             identifying_places: OnceLock::new(),
             origins: Box::default(),
             entity_bits: Bits::default(),
-            select_bits: selects_of(tables, &entities),
+            select_bits: OnceLock::new(),
             member_by_name: vec![NO_MEMBER; name_count].into(),
         };
         for &entity in &entities {
@@ -178,13 +185,12 @@ impl Kind {
     }
 
     /// A complex instance holds its values part by part.
-    fn lay_out_parts(&mut self, tables: &Tables, parts: &[(String, usize)]) {
+    fn lay_out_parts(&mut self, spelt: &[(String, usize)]) {
         self.slots.clear();
         for member in &mut self.members {
             member.slot = None;
         }
-        for (name, count) in parts {
-            let entity = tables.find_entity(name);
+        for (&entity, (_, count)) in self.parts.iter().zip(spelt) {
             let is_next =
                 |it: &Member| it.is_written && Some(it.origin.0) == entity && it.slot.is_none();
             for _ in 0..*count {
@@ -265,7 +271,8 @@ impl Kind {
 
     #[inline]
     pub fn is_in_select(&self, select: TypeId) -> bool {
-        self.select_bits.contains(select.0)
+        let find_all = || selects_of(self.tables, &self.entities);
+        self.select_bits.get_or_init(find_all).contains(select.0)
     }
 
     #[inline]
@@ -347,22 +354,4 @@ fn selects_of(tables: &Tables, entities: &[EntityId]) -> Bits {
         }
     }
     selects
-}
-
-#[derive(Clone, Default)]
-struct Bits(Vec<u64>);
-
-impl Bits {
-    fn insert(&mut self, bit: u16) {
-        let word = usize::from(bit / 64);
-        self.0.resize(self.0.len().max(word + 1), 0);
-        self.0[word] |= 1 << (bit % 64);
-    }
-
-    #[inline]
-    fn contains(&self, bit: u16) -> bool {
-        self.0
-            .get(usize::from(bit / 64))
-            .is_some_and(|word| word >> (bit % 64) & 1 == 1)
-    }
 }

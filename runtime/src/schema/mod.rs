@@ -1,6 +1,7 @@
 //! The static tables that describe a schema. Generated code fills them in, and the rest of the
 //! runtime reads them.
 
+mod bits;
 pub mod catalogue;
 pub mod choice;
 mod combination;
@@ -13,6 +14,7 @@ mod rules;
 mod tables;
 mod types;
 
+pub use bits::Bits;
 pub use catalogue::{Catalogue, Version};
 pub use combination::illegal_combination;
 pub use concept::{Branch, Concept, Pattern, Target};

@@ -25,7 +25,7 @@ impl Store {
         if let Some(known) = self.kinds.iter().position(is_it) {
             return known as u16;
         }
-        self.kinds.push(Kind::new(self.tables, spelling));
+        self.add_kind(Kind::new(self.tables, spelling));
         (self.kinds.len() - 1) as u16
     }
 

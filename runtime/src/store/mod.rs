@@ -34,7 +34,7 @@ pub use unread::{Mention, Unread};
 pub use use_index::Use;
 
 use self::use_index::UseIndex;
-use crate::schema::{Catalogue, EntityId, Kind, Member, Spelling, Tables, Type};
+use crate::schema::{Bits, Catalogue, EntityId, Kind, Member, Spelling, Tables, Type};
 use crate::{Data, Error, HashMap, Ref, Result};
 
 pub struct Store {
@@ -45,6 +45,8 @@ pub struct Store {
     pub arena: Arena,
     pub records: Vec<Record>,
     pub kinds: Vec<Kind>,
+    /// Each entity that one of the kinds is, or was before an edit was undone.
+    entities: Bits,
     pub ids: Ids,
     pub problems: Vec<Problem>,
     pub unread: Unread,
@@ -79,6 +81,7 @@ impl Clone for Store {
             arena: self.arena.clone(),
             records: self.records.clone(),
             kinds: self.kinds.clone(),
+            entities: self.entities.clone(),
             ids: self.ids.clone(),
             problems: self.problems.clone(),
             unread: self.unread.clone(),
@@ -92,15 +95,13 @@ impl Clone for Store {
 impl Store {
     /// A store with no records yet.
     pub fn new(tables: &'static Tables, text: Text, spellings: Vec<Spelling>) -> Self {
-        let kinds = spellings
-            .into_iter()
-            .map(|spelling| Kind::new(tables, spelling));
-        Self {
+        let mut store = Self {
             tables,
             text,
             arena: Arena::default(),
             records: Vec::new(),
-            kinds: kinds.collect(),
+            kinds: Vec::with_capacity(spellings.len()),
+            entities: Bits::default(),
             ids: Ids::default(),
             problems: Vec::new(),
             unread: Unread::default(),
@@ -119,7 +120,24 @@ impl Store {
             results: Default::default(),
             long_lists: Default::default(),
             journal: Default::default(),
+        };
+        for spelling in spellings {
+            store.add_kind(Kind::new(tables, spelling));
         }
+        store
+    }
+
+    pub fn add_kind(&mut self, kind: Kind) {
+        for entity in &kind.entities {
+            self.entities.insert(entity.0);
+        }
+        self.kinds.push(kind);
+    }
+
+    /// If not, the model has no instance of `entity`. That is so for most of a large schema.
+    #[inline]
+    pub fn may_have(&self, entity: EntityId) -> bool {
+        self.entities.contains(entity.0)
     }
 
     /// Frees the indexes, each of which is built again when something needs it.

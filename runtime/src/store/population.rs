@@ -79,15 +79,16 @@ impl Store {
 
     /// Those of [`Self::population`] that are among `records`.
     pub fn population_among(&self, entity: EntityId, records: Range<u32>) -> Vec<u32> {
-        if records.is_empty() {
+        if records.is_empty() || !self.may_have(entity) {
             return Vec::new();
         }
-        let kinds = (0..self.kinds.len()).filter(|&it| self.kinds[it].is(entity));
+        let is_wanted = Vec::from_iter(self.kinds.iter().map(|it| it.is(entity)));
+        let kinds = (0..is_wanted.len()).filter(|&it| is_wanted[it]);
         let by_kind = self.by_kind();
         let count = |kind| by_kind.count(kind).unwrap_or(self.records.len());
         let mut found = Vec::new();
         if kinds.clone().map(count).sum::<usize>() > self.records.len() / COMMON {
-            let is_wanted = Vec::from_iter(self.kinds.iter().map(|it| it.is(entity)));
+            found.reserve(records.len());
             for (index, record) in self.records_in(records) {
                 if is_wanted[usize::from(record.kind)] {
                     found.push(index);
