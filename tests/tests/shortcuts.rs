@@ -107,6 +107,14 @@ fn a_test_of_types_names_each_offender() {
 }
 
 #[test]
+fn each_test_of_types_keeps_its_own_answers_across_blocks() {
+    let washer = "WASHER('abc')";
+    let model = among_many(&[(5, washer), (7, "BOLT('abc')"), (4990, washer)]);
+    let findings = model.validate_with(&ValidateOptions::default().threads(1));
+    assert_eq!(offenders(&findings.unwrap()), [("alone", "#5, #4990")]);
+}
+
+#[test]
 fn characters_are_counted_and_tested_whatever_their_width() {
     use expressgen_runtime::Logical::{False, True, Unknown};
 

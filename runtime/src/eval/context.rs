@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::aggregate::Collection;
 use super::budget::{self, Exhausted};
+use super::by_type::TypeTests;
 use super::caveat::{self, Caveats};
 use super::counts::Counts;
 use super::holders::Holders;
@@ -30,6 +31,7 @@ pub struct Context<'m> {
     pub(super) memo: Memo<'m>,
     pub(super) counts: Counts,
     pub(super) holders: Holders<'m>,
+    pub(super) type_tests: TypeTests,
     /// Large stored aggregates that were searched, by their place in the arena.
     pub(super) searchable: RefCell<HashMap<List, Rc<Collection<'m>>>>,
     /// The users of instances that have thousands, which each block of work may ask for.
@@ -102,6 +104,7 @@ impl<'m> Context<'m> {
             memo: Memo::new(store.records.len()),
             counts: Counts::default(),
             holders: Holders::default(),
+            type_tests: TypeTests::default(),
             searchable: RefCell::default(),
             crowds: RefCell::default(),
             combinations: RefCell::default(),

@@ -13,6 +13,7 @@ mod assign;
 mod attribute;
 pub mod budget;
 mod built;
+mod by_type;
 mod caveat;
 mod compare;
 pub mod concept;

@@ -3,15 +3,13 @@
 //! Most global rules only forbid something of each instance in turn. Such a rule asks for a share
 //! of its population, and so can run on each block of records apart, on any thread.
 
-use std::cell::RefCell;
 use std::ops::Range;
 
 use super::budget::{self, Exhausted};
-use super::caveat::{self, Caveats};
 use super::context::{ClauseVerdict, Context};
+use super::surroundings;
 use super::value::Value;
-use super::{surroundings, trace};
-use crate::schema::{AggregateKind, EntityId, GlobalRule, Kind};
+use crate::schema::{AggregateKind, EntityId, GlobalRule};
 
 /// The records that the global rule in hand is shown.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,6 +29,7 @@ impl<'m> Context<'m> {
         self.note_population(entity);
         match self.reach.get() {
             Reach::Nothing { .. } => self.set_of(Vec::new()),
+            _ if !self.store.may_have(entity) => self.set_of(Vec::new()),
             _ => self.set_of(self.store.population(entity).collect()),
         }
     }
@@ -59,27 +58,6 @@ impl<'m> Context<'m> {
         self.set_of(self.store.with_foreign(entity, records))
     }
 
-    /// `test`, for one that reads nothing of an instance but its type. It runs once for each kind.
-    pub fn by_type(&self, test: impl Fn(&Value<'m>) -> bool) -> impl Fn(&Value<'m>) -> bool {
-        let answers = RefCell::new(vec![None; self.store.kinds.len()]);
-        move |member| self.answer_by_type(member, &test, &mut answers.borrow_mut())
-    }
-
-    fn answer_by_type(
-        &self,
-        member: &Value<'m>,
-        test: &dyn Fn(&Value<'m>) -> bool,
-        answers: &mut [Option<(bool, Caveats)>],
-    ) -> bool {
-        let Some(index) = member.index().filter(|_| !trace::is_on()) else {
-            return test(member);
-        };
-        let kind = usize::from(self.store.record(index).kind);
-        let (passes, caveats) = *answers[kind].get_or_insert_with(|| caveat::of(|| test(member)));
-        caveat::add(caveats);
-        passes
-    }
-
     /// Whether `rule` takes its populations in shares, and the model may have a member of one.
     pub(crate) fn is_worth_dividing(&'m self, rule: &GlobalRule) -> bool {
         self.reach.set(Reach::Nothing {
@@ -95,8 +73,7 @@ impl<'m> Context<'m> {
                 asked_for_a_share: true,
             };
         let entities = self.populations.take();
-        let may_be_member = |kind: &Kind| entities.iter().any(|&it| kind.is(it));
-        is_divisible && self.store.kinds.iter().any(may_be_member)
+        is_divisible && entities.iter().any(|&it| self.store.may_have(it))
     }
 
     /// Runs a rule that [is worth dividing](Self::is_worth_dividing) on some records.

@@ -141,6 +141,19 @@ pub fn with_arguments_in_a_slice(file: &File, id: AlgorithmId) -> TokenStream {
     quote!(|cx, #args| #algorithms::#name(cx #(, #arguments)*))
 }
 
+/// Names a rule's tests of types, so that the runtime can keep the answers of each.
+struct TypeTests<'a> {
+    rule: &'a str,
+    count: usize,
+}
+
+impl TypeTests<'_> {
+    fn next_name(&mut self) -> String {
+        self.count += 1;
+        format!("{}, test {}", self.rule, self.count)
+    }
+}
+
 /// `position` is the rule's among the schema's.
 pub fn global_rule(file: &File, position: usize) -> TokenStream {
     let rule = &file.schema.rules[position];
@@ -157,8 +170,13 @@ pub fn global_rule(file: &File, position: usize) -> TokenStream {
         until: None,
     };
     body.extend(translator.block(&rule.code.body, around));
+    let mut tests = TypeTests {
+        rule: &rule.head.name,
+        count: 0,
+    };
     for clause in &rule.clauses {
-        body.extend(translator.scoped(|this| this.after_prelude(|this| this.clause(clause))));
+        let translate = |this: &mut Translator| this.clause(clause, &mut tests);
+        body.extend(translator.scoped(|this| this.after_prelude(translate)));
     }
 
     let assigned = assigned_variables(file.schema, &rule.code);
@@ -253,16 +271,16 @@ impl Translator<'_> {
         statements
     }
 
-    fn clause(&mut self, clause: &Rule) -> TokenStream {
+    fn clause(&mut self, clause: &Rule, tests: &mut TypeTests) -> TokenStream {
         if clause.published.is_none() {
             self.mark_parts(&clause.text, &clause.expr);
         }
-        let verdict = self.naming_offenders(&clause.expr).logical();
+        let verdict = self.naming_offenders(&clause.expr, tests).logical();
         quote!(cx.clause(|| #verdict);)
     }
 
     /// What forbids something keeps what it found, for the finding to name.
-    fn naming_offenders(&mut self, expr: &Expr) -> Fragment {
+    fn naming_offenders(&mut self, expr: &Expr, tests: &mut TypeTests) -> Fragment {
         let ExprKind::Binary(op, left, right) = &expr.kind else {
             return self.truth(expr);
         };
@@ -272,7 +290,8 @@ impl Translator<'_> {
         ) {
             (Some((query, true)), _) if self.schema.asks_only_types(query) => {
                 let (members, offends) = self.query_parts(query, "offends");
-                (members, quote!(cx.by_type(#offends)))
+                let name = tests.next_name();
+                (members, quote!(cx.by_type(#name, #offends)))
             }
             (Some((query, true)), _) => self.query_parts(query, "offends"),
             (None, Some(members))
@@ -283,8 +302,8 @@ impl Translator<'_> {
                 (self.expr(members), quote!(|_| true))
             }
             _ if *op == BinaryOp::And => {
-                let left = self.naming_offenders(left).logical();
-                let right = self.naming_offenders(right);
+                let left = self.naming_offenders(left, tests).logical();
+                let right = self.naming_offenders(right, tests);
                 return left.then(Form::Logical, "and", quote!(|| #right));
             }
             _ => return self.truth(expr),
