@@ -10,8 +10,8 @@ use std::ops::Range;
 use super::context::{Context, Cx};
 use super::value::{Repr, Tag, Value};
 use super::{surroundings, trace};
-use crate::schema::{Aggregate, AggregateKind, EntityId, Kind, NameId, Wanted};
-use crate::store::Store;
+use crate::schema::{Aggregate, AggregateKind, EntityId, Kind, NameId};
+use crate::store::{Store, Use};
 
 /// Larger sets are left to the function, whose budget limits the memory that they take.
 const MOST_HOLDERS: usize = 16;
@@ -35,10 +35,8 @@ pub struct Holders<'m>(RefCell<Option<Vec<Table<'m>>>>);
 
 struct Table<'m> {
     question: Question,
-    /// Those that hold an item themselves.
-    holders: Wanted,
-    /// For each kind, whether its instances count as users.
-    leads_on: Vec<bool>,
+    /// For each kind.
+    parts: Vec<Part>,
     /// For each record.
     numbers: Vec<u32>,
     /// The size and then the members of each answer. Its number says where it starts.
@@ -47,6 +45,15 @@ struct Table<'m> {
     latest: Option<(u32, Value<'m>)>,
     /// The records that wait for their users' answers. A chain may be as long as the model.
     pending: Vec<u32>,
+}
+
+/// What the instances of one kind have to do with a question.
+#[derive(Clone, Copy)]
+struct Part {
+    /// Whether they count as users.
+    leads_on: bool,
+    /// Where they hold items, if they are holders.
+    slot: Option<u16>,
 }
 
 impl Holders<'_> {
@@ -84,17 +91,17 @@ impl<'m> Context<'m> {
 }
 
 impl<'m> Table<'m> {
+    #[cold]
     fn new(question: Question, store: &Store) -> Option<Self> {
-        let leads_on = |kind: &Kind| question.through.iter().any(|&it| kind.is(it));
         let member = store.layout(question.holder).member(question.attribute)?;
+        let slot_in = |kind: &Kind| kind.member_from(member.origin)?.slot?.try_into().ok();
+        let part = |kind: &Kind| Part {
+            leads_on: question.through.iter().any(|&it| kind.is(it)),
+            slot: slot_in(kind).filter(|_| kind.is(question.holder)),
+        };
         Some(Self {
             question,
-            holders: Wanted {
-                entity: question.holder,
-                attribute: member.origin,
-                with_repeats: false,
-            },
-            leads_on: store.kinds.iter().map(leads_on).collect(),
+            parts: store.kinds.iter().map(part).collect(),
             numbers: vec![NOT_ASKED; store.records.len()],
             answers: Vec::new(),
             latest: None,
@@ -132,71 +139,76 @@ impl<'m> Table<'m> {
         Some(start..start + self.answers[start - 1] as usize)
     }
 
+    #[inline(never)]
     fn work_out(&mut self, store: &Store, item: u32) {
+        let index = store.all_uses();
         self.pending.push(item);
-        while let Some(next) = self.pending.pop() {
-            match self.numbers[next as usize] {
-                NOT_ASKED => {
-                    self.numbers[next as usize] = UNDER_WAY;
-                    self.pending.push(next);
-                    for_each_user(store, &self.leads_on, next, |user| {
-                        if self.numbers[user as usize] == NOT_ASKED {
-                            self.pending.push(user);
-                        }
-                    });
-                }
-                UNDER_WAY => {
-                    let number = self.unite(store, next);
-                    self.numbers[next as usize] = number.unwrap_or(LEFT_TO_THE_FUNCTION);
-                }
-                _ => {}
+        while let Some(&next) = self.pending.last() {
+            if self.numbers[next as usize] > UNDER_WAY {
+                self.pending.pop();
+                continue;
             }
+            self.numbers[next as usize] = UNDER_WAY;
+            let uses = index.all(next);
+            let waiting = self.pending.len();
+            let common = self.ask_users(store, &uses);
+            if self.pending.len() > waiting {
+                continue;
+            }
+            let number = match common {
+                _ if store.may_have_unread_user(next, None) => None,
+                Some(FIRST_ANSWER..) => common,
+                _ => self.unite(store, &uses),
+            };
+            self.numbers[next as usize] = number.unwrap_or(LEFT_TO_THE_FUNCTION);
+            self.pending.pop();
         }
     }
 
-    /// The number of an item's answer, once its users have theirs. One that has none yet is in a cycle.
-    fn unite(&mut self, store: &Store, item: u32) -> Option<u32> {
-        if store.may_have_unread_user(item, None) {
+    /// Makes pending each user that was not asked yet. Gives the number that all users have, if
+    /// they have the same and nothing holds the item itself. That is so for most.
+    #[inline]
+    fn ask_users(&mut self, store: &Store, uses: &[Use]) -> Option<u32> {
+        let mut first = None;
+        let mut do_all_agree = true;
+        for place in uses {
+            let part = self.part_of(store, place);
+            do_all_agree &= part.slot != Some(place.slot);
+            if part.leads_on {
+                let number = self.numbers[place.referrer as usize];
+                do_all_agree &= *first.get_or_insert(number) == number;
+                if number == NOT_ASKED {
+                    self.pending.push(place.referrer);
+                }
+            }
+        }
+        first.filter(|_| do_all_agree)
+    }
+
+    /// A new answer, of an item's own holders and then its users'. `None` unless all are known, and
+    /// few. A user that has no answer yet is in a cycle.
+    fn unite(&mut self, store: &Store, uses: &[Use]) -> Option<u32> {
+        let holds = |place: &&Use| self.part_of(store, place).slot == Some(place.slot);
+        let mut found = Vec::from_iter(uses.iter().filter(holds).map(|it| it.referrer));
+        found.dedup();
+        for place in uses.iter().filter(|it| self.part_of(store, it).leads_on) {
+            for holder in &self.answers[self.place_of(self.numbers[place.referrer as usize])?] {
+                if found.len() <= MOST_HOLDERS && !found.contains(holder) {
+                    found.push(*holder);
+                }
+            }
+        }
+        if found.len() > MOST_HOLDERS {
             return None;
         }
-        let mut found = Vec::new();
-        store.for_each_user(item, self.holders, |it| found.push(it));
-        let mut first = None;
-        let mut do_users_agree = true;
-        for_each_user(store, &self.leads_on, item, |user| {
-            let number = self.numbers[user as usize];
-            do_users_agree &= *first.get_or_insert(number) == number;
-        });
-        if let Some(common) = first.filter(|_| do_users_agree && found.is_empty()) {
-            return self.place_of(common).map(|_| common);
-        }
-        self.inherit(store, item, &mut found)?;
         let number = u32::try_from(self.answers.len() + FIRST_ANSWER as usize).ok()?;
         self.answers.push(found.len() as u32);
         self.answers.extend(found);
         Some(number)
     }
 
-    /// Adds the holders of an item's users to `found`. `None` unless all are known, and few.
-    fn inherit(&self, store: &Store, item: u32, found: &mut Vec<u32>) -> Option<()> {
-        let mut are_all_known = true;
-        for_each_user(store, &self.leads_on, item, |user| {
-            let place = self.place_of(self.numbers[user as usize]);
-            are_all_known &= place.is_some();
-            for holder in &self.answers[place.unwrap_or_default()] {
-                if found.len() <= MOST_HOLDERS && !found.contains(holder) {
-                    found.push(*holder);
-                }
-            }
-        });
-        (are_all_known && found.len() <= MOST_HOLDERS).then_some(())
+    #[inline]
+    fn part_of(&self, store: &Store, place: &Use) -> Part {
+        self.parts[usize::from(store.record(place.referrer).kind)]
     }
-}
-
-fn for_each_user(store: &Store, leads_on: &[bool], item: u32, mut visit: impl FnMut(u32)) {
-    store.for_each_use(item, |place| {
-        if leads_on[usize::from(store.record(place.referrer).kind)] {
-            visit(place.referrer);
-        }
-    });
 }

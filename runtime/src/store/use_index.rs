@@ -1,10 +1,12 @@
 //! The reverse index: for each instance, the references to it.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use elsa::sync::FrozenMap;
 
-use super::{State, Store};
+use super::{Cell, State, Store};
 use crate::HashMap;
 use crate::schema::Kind;
 
@@ -57,21 +59,9 @@ impl Key {
     }
 }
 
-/// Is told each reference, with its target first.
-type Visit<'a> = &'a mut dyn FnMut(u32, Use);
-
 impl UseIndex {
-    /// There are too many references to list them first, so this walks the records twice.
     pub fn of_all(store: &Store) -> Self {
-        Self::new(store, |visit| {
-            for referrer in 0..store.records.len() as u32 {
-                if store.record(referrer).state() != State::Removed {
-                    store.for_each_reference(referrer, |target, slot| {
-                        visit(target, Use { referrer, slot });
-                    });
-                }
-            }
-        })
+        Self::new(store, &Slots::All)
     }
 
     /// Only the references in attributes that an inverse or a USEDIN names, in the schema itself
@@ -83,27 +73,24 @@ impl UseIndex {
         };
         let role_slots = |own: &'s Kind| {
             let slots = 0..own.slots.len().max(whole(own).slots.len());
-            Vec::from_iter(slots.filter(|&it| is_role(own, it) || is_role(whole(own), it)))
+            let roles = slots.filter(|&it| is_role(own, it) || is_role(whole(own), it));
+            Vec::from_iter(roles.map(|it| it as u16))
         };
-        let uses = uses_in(store, &Vec::from_iter(store.kinds.iter().map(role_slots)));
-        Self::new(store, |visit| {
-            for &(target, place) in &uses {
-                visit(target, place);
-            }
-        })
+        let slots = Vec::from_iter(store.kinds.iter().map(role_slots));
+        Self::new(store, &Slots::ByKind(slots))
     }
 
-    #[inline]
-    fn new(store: &Store, for_each_use: impl Fn(Visit)) -> Self {
+    /// This walks the records twice, as a list of the references would be twice as large as the index.
+    fn new(store: &Store, slots: &Slots) -> Self {
         let mut starts = vec![0_u32; store.records.len() + 2];
-        for_each_use(&mut |target, _| starts[target as usize + 2] += 1);
+        slots.for_each_use(store, |target, _| starts[target as usize + 2] += 1);
         let mut total = 0;
         for start in &mut starts {
             total += *start;
             *start = total;
         }
         let mut packed = vec![Use::default(); total as usize];
-        for_each_use(&mut |target, entry| {
+        slots.for_each_use(store, |target, entry| {
             let next = &mut starts[target as usize + 1];
             packed[*next as usize] = entry;
             *next += 1;
@@ -131,17 +118,17 @@ impl UseIndex {
         Some(self.packed(target)).filter(|it| it.len() <= CROWD && !self.is_edited(target))
     }
 
-    /// Calls `visit` on every reference to `target`, in the order of the referrers.
+    /// Every reference to `target`, in the order of the referrers.
     #[inline]
-    pub fn for_each(&self, target: u32, visit: impl FnMut(Use)) {
+    pub fn all(&self, target: u32) -> Cow<'_, [Use]> {
         if self.is_edited(target) {
-            self.edited(target, &|_| true).into_iter().for_each(visit);
+            self.edited(target, &|_| true).into()
         } else {
-            self.packed(target).iter().copied().for_each(visit);
+            self.packed(target).into()
         }
     }
 
-    /// Like [`Self::for_each`], for the referrers whose kind is wanted.
+    /// Calls `visit` on those of [`Self::all`] whose referrer is of a wanted kind.
     #[inline]
     pub fn for_each_from(
         &self,
@@ -244,27 +231,49 @@ impl UseIndex {
     }
 }
 
-/// The references in some places of each kind, each after its target.
-fn uses_in(store: &Store, slots_of_kind: &[Vec<usize>]) -> Vec<(u32, Use)> {
-    const STRETCH: u32 = 1024;
-    let mut uses = Vec::new();
-    let count = store.records.len() as u32;
-    for (referrer, record) in store.records_in(0..count) {
-        if referrer % STRETCH == 0 {
-            store.preload(referrer..count.min(referrer.saturating_add(STRETCH)));
-        }
-        let slots = &slots_of_kind[usize::from(record.kind)];
-        if slots.is_empty() || record.state() == State::Removed {
-            continue;
-        }
-        let cells = store.cells_of(record);
-        for &slot in slots.iter().take_while(|&&it| it < cells.len()) {
-            let place = Use {
-                referrer,
-                slot: slot as u16,
-            };
-            store.for_each_target(cells[slot], |target| uses.push((target, place)));
+/// The places of records that an index covers.
+enum Slots {
+    All,
+    /// Those of each kind, in ascending order.
+    ByKind(Vec<Vec<u16>>),
+}
+
+impl Slots {
+    /// Calls `visit` on each reference in them, with its target first.
+    #[inline]
+    fn for_each_use(&self, store: &Store, mut visit: impl FnMut(u32, Use)) {
+        const STRETCH: u32 = 256;
+        let count = store.records.len() as u32;
+        let mut values = Vec::new();
+        for start in (0..count).step_by(STRETCH as usize) {
+            values.clear();
+            self.gather(
+                store,
+                start..count.min(start.saturating_add(STRETCH)),
+                &mut values,
+            );
+            for &(place, cell) in &values {
+                store.for_each_target(cell, |target| visit(target, place));
+            }
         }
     }
-    uses
+
+    /// The values that some records have in them. No step here waits for a value, so the processor
+    /// fetches many at once.
+    fn gather(&self, store: &Store, records: Range<u32>, values: &mut Vec<(Use, Cell)>) {
+        for (referrer, record) in store.records_in(records) {
+            if record.state() == State::Removed {
+                continue;
+            }
+            let cells = store.cells_of(record);
+            let value = |slot: u16| Some((Use { referrer, slot }, *cells.get(usize::from(slot))?));
+            match self {
+                Self::All => values.extend((0..record.count).map_while(value)),
+                Self::ByKind(slots) => {
+                    let own = &slots[usize::from(record.kind)];
+                    values.extend(own.iter().copied().map_while(value));
+                }
+            }
+        }
+    }
 }

@@ -37,8 +37,9 @@ impl Store {
         }
     }
 
+    /// The index of every reference.
     #[inline]
-    pub(super) fn all_uses(&self) -> &UseIndex {
+    pub fn all_uses(&self) -> &UseIndex {
         self.uses.get_or_init(|| UseIndex::of_all(self))
     }
 
@@ -69,7 +70,7 @@ impl Store {
     /// Calls `visit` on every reference to `target`, in the order of the referrers.
     #[inline]
     pub fn for_each_use(&self, target: u32, visit: impl FnMut(Use)) {
-        self.all_uses().for_each(target, visit);
+        self.all_uses().all(target).iter().copied().for_each(visit);
     }
 
     /// How many references there are to `target`.
