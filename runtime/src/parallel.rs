@@ -17,14 +17,20 @@ pub fn worker_count(requested: usize, pieces: usize) -> usize {
     }
 }
 
-/// Runs `work` on this thread and on `workers - 1` others.
+/// Runs `work` on this many threads at once.
+///
+/// With several, the caller only waits. If it worked too, Linux in a virtual machine would often
+/// leave a new thread on the caller's core for some milliseconds, which is all that a small file takes.
 pub fn run(workers: usize, work: impl Fn() + Sync) {
+    if workers <= 1 {
+        return work();
+    }
     thread::scope(|scope| {
-        for _ in 1..workers {
-            // A worker that cannot start leaves its share to the others.
-            let _ = thread::Builder::new().spawn_scoped(scope, &work);
+        let starts = |_: &usize| thread::Builder::new().spawn_scoped(scope, &work).is_ok();
+        // The caller stands in for those that cannot start.
+        if (0..workers).filter(starts).count() < workers {
+            work();
         }
-        work();
     });
 }
 

@@ -11,7 +11,7 @@ use crate::schema::Kind;
 use crate::store::{Cell, Ids, Mention, Problem, Repeat, Store, Unpacked};
 
 /// Cells in one piece of work.
-const PIECE: usize = 1 << 17;
+const PIECE: usize = 1 << 15;
 
 /// Resolves every reference, and reports those that lead nowhere. `data` is where the records are.
 pub fn link(store: &mut Store, data: Range<usize>, threads: usize) {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::ValidateOptions;
 use super::instance::Checker;
 use super::listing::Listing;
-use super::plan::{Check, Plan, Slot};
+use super::plan::{Check, Plan, Plans, Slot};
 use super::precedent::Precedents;
 use super::shape::{ListShape, Shape};
 use crate::Finding;
@@ -43,11 +43,11 @@ impl<'a, 'm> Groups<'a, 'm> {
         }
     }
 
-    /// `plans` go by the numbers of the kinds. Each instance's findings are in order, but not together.
-    pub fn check_block(&mut self, records: Range<u32>, plans: &[Plan]) -> Vec<Finding> {
+    /// Each instance's findings are in order, but not together.
+    pub fn check_block(&mut self, records: Range<u32>, plans: &Plans) -> Vec<Finding> {
         let store = self.checker.cx.store;
         let mut waiting = std::mem::take(&mut self.waiting);
-        waiting.resize(plans.len(), Vec::new());
+        waiting.resize(store.kinds.len(), Vec::new());
         self.checker.lawful.clear();
         for start in records.clone().step_by(STRETCH as usize) {
             let stretch = start..records.end.min(start.saturating_add(STRETCH));
@@ -58,9 +58,9 @@ impl<'a, 'm> Groups<'a, 'm> {
                     waiting[usize::from(record.kind)].push(Row { index, cells });
                 }
             }
-            for (plan, rows) in plans.iter().zip(&mut waiting) {
+            for (kind, rows) in waiting.iter_mut().enumerate() {
                 if !rows.is_empty() {
-                    self.check(plan, rows);
+                    self.check(plans.of(kind), rows);
                     rows.clear();
                 }
             }

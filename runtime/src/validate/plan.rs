@@ -1,11 +1,21 @@
 //! What to check on every instance of one kind, decided once.
 
+use std::sync::OnceLock;
+
 use super::ValidateOptions;
 use super::inverse::Inverses;
 use super::precedent::Inputs;
 use super::report::OwnedRule;
 use super::shape::Shape;
 use crate::schema::{Kind, Member, Role, Spelling, Tables, illegal_combination};
+use crate::store::Store;
+
+/// The plans of a model's kinds. Each is made by the first worker that needs it.
+pub struct Plans<'k> {
+    store: &'k Store,
+    options: &'k ValidateOptions,
+    made: Vec<OnceLock<Plan<'k>>>,
+}
 
 pub struct Plan<'k> {
     /// Faults of the kind itself, which each of its instances has.
@@ -35,6 +45,22 @@ pub struct Check<T> {
     pub subject: T,
     /// All that it reads of the instance, if it is costly and that is known.
     pub inputs: Option<Inputs>,
+}
+
+impl<'k> Plans<'k> {
+    pub fn new(store: &'k Store, options: &'k ValidateOptions) -> Self {
+        Self {
+            store,
+            options,
+            made: store.kinds.iter().map(|_| OnceLock::new()).collect(),
+        }
+    }
+
+    /// That of the kind with this number.
+    pub fn of(&self, kind: usize) -> &Plan<'k> {
+        let store = self.store;
+        self.made[kind].get_or_init(|| Plan::new(store.tables, &store.kinds[kind], self.options))
+    }
 }
 
 impl<'k> Plan<'k> {
@@ -119,8 +145,8 @@ fn faults(tables: &'static Tables, kind: &Kind) -> Vec<String> {
     if kind.is_foreign || kind.is_of_other_schema || is_user_defined(kind) {
         return Vec::new();
     }
-    let names = kind.spelling.names();
-    if let Some(unknown) = names.iter().find(|name| tables.find_entity(name).is_none()) {
+    if let Some(position) = kind.parts.iter().position(Option::is_none) {
+        let unknown = kind.spelling.names()[position];
         return vec![format!("{} has no entity {unknown}", tables.name)];
     }
     let mut faults = match &kind.spelling {
@@ -134,8 +160,8 @@ fn faults(tables: &'static Tables, kind: &Kind) -> Vec<String> {
 fn faults_of_parts(tables: &Tables, kind: &Kind, parts: &[(String, usize)]) -> Vec<String> {
     let mut faults = Vec::new();
     let mut listed = Vec::new();
-    for (name, count) in parts {
-        let Some(entity) = tables.find_entity(name) else {
+    for (&part, (_, count)) in kind.parts.iter().zip(parts) {
+        let Some(entity) = part else {
             continue;
         };
         let name = tables.entity(entity).name;

@@ -11,11 +11,11 @@ use crate::store::Store;
 
 /// The records in a block. Budgets start afresh for each, and its size follows from the number of
 /// records alone, so the number of threads changes no result.
-const SMALLEST_BLOCK: usize = 512;
+const SMALLEST_BLOCK: usize = 256;
 const LARGEST_BLOCK: usize = 8192;
 /// A small model has this many blocks. More would even out the work, but each block searches
 /// shared structure anew.
-const FEWEST_BLOCKS: usize = 8;
+const FEWEST_BLOCKS: usize = 32;
 
 /// The checks on the model as a whole.
 #[derive(Default)]
@@ -51,8 +51,7 @@ impl Checks {
         let mut checks = Self::default();
         for (entity, definition) in (0..).map(EntityId).zip(tables.entities) {
             for unique in definition.unique {
-                let may_have_instances = cx.store.kinds.iter().any(|it| it.is(entity));
-                if may_have_instances && !options.skips(definition.name, unique.label) {
+                if cx.store.may_have(entity) && !options.skips(definition.name, unique.label) {
                     checks.unique.push(OwnedUnique { entity, unique });
                 }
             }

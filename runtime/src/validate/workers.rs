@@ -1,13 +1,13 @@
 //! Sharing the tasks of validation among threads.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 use std::sync::Mutex;
 
 use super::global::findings_of;
 use super::group::Groups;
 use super::listing::{Listing, Unlisted};
-use super::plan::Plan;
+use super::plan::Plans;
 use super::shape::Shape;
 use super::tasks::{Checks, Shares, Task, blocks};
 use super::{ValidateOptions, cycles};
@@ -28,12 +28,12 @@ pub struct Done {
 }
 
 pub fn run(store: &Store, checks: &Checks, options: &ValidateOptions, progress: Progress) -> Done {
-    let plan = |kind| Plan::new(store.tables, kind, options);
-    let plans = Vec::from_iter(store.kinds.iter().map(plan));
+    let plans = Plans::new(store, options);
     let type_shapes = Shape::of_types(store.tables);
     let tasks = checks.tasks(store);
     let queue = Queue::new(tasks.iter().enumerate());
     let done = Mutex::new(Done::default());
+    let waiting = Mutex::default();
     let work = || {
         let cx = Context::new(store);
         let mut worker = Worker {
@@ -44,7 +44,7 @@ pub fn run(store: &Store, checks: &Checks, options: &ValidateOptions, progress: 
             done: &done,
             groups: Groups::new(&cx, options, &type_shapes),
             listing: Listing::new(options.fewest_listed),
-            waiting: Vec::new(),
+            waiting: &waiting,
         };
         while let Some((number, task)) = queue.take() {
             worker.run(number, task);
@@ -63,13 +63,19 @@ struct Worker<'a, 'm> {
     cx: Cx<'m>,
     checks: &'a Checks,
     options: &'a ValidateOptions,
-    plans: &'a [Plan<'a>],
+    plans: &'a Plans<'a>,
     done: &'a Mutex<Done>,
     groups: Groups<'a, 'm>,
     /// For the findings of global rules.
     listing: Listing,
-    /// The blocks whose instances are still to be checked, each after the number of its task.
-    waiting: Vec<(usize, Range<u32>)>,
+    /// In the order of the file, so that a listing soon has its first findings.
+    waiting: &'a Mutex<VecDeque<Waiting>>,
+}
+
+/// A block whose instances are still to be checked, by any worker.
+struct Waiting {
+    task: usize,
+    block: Range<u32>,
 }
 
 impl Worker<'_, '_> {
@@ -91,7 +97,10 @@ impl Worker<'_, '_> {
             Task::Block(block) => {
                 let shares = self.checks.shares(cx, block);
                 parallel::lock(self.done).shares.insert(number, shares);
-                self.waiting.push((number, block.clone()));
+                parallel::lock(self.waiting).push_back(Waiting {
+                    task: number,
+                    block: block.clone(),
+                });
                 // Instances need the reverse index, which shares seldom do.
                 if cx.store.are_roles_indexed() {
                     self.check_waiting();
@@ -101,11 +110,12 @@ impl Worker<'_, '_> {
     }
 
     fn check_waiting(&mut self) {
-        for (number, block) in self.waiting.drain(..) {
+        let take_one = || parallel::lock(self.waiting).pop_front();
+        while let Some(Waiting { task, block }) = take_one() {
             self.cx.start_block();
             let mut findings = self.groups.check_block(block, self.plans);
             findings.sort_by_cached_key(Finding::place);
-            parallel::lock(self.done).instances.insert(number, findings);
+            parallel::lock(self.done).instances.insert(task, findings);
         }
     }
 
