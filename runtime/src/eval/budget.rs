@@ -70,14 +70,25 @@ pub fn afresh<T>(call: impl FnOnce() -> T) -> T {
 
 /// Runs the restatement of a function, or the published one where references form a cycle.
 pub fn restated<T>(restatement: impl FnOnce() -> T, published: impl FnOnce() -> T) -> T {
-    let steps = remaining();
-    let was_exhausted = exhausted().is_some();
+    let steps = unspent();
     let result = restatement();
-    if was_exhausted || exhausted() != Some(Exhausted::Depth) {
+    if !restarts_after_cycle(steps) {
         return result;
     }
-    refill(steps);
     published()
+}
+
+/// `None` once the budget is exhausted.
+#[inline(never)]
+fn unspent() -> Option<u64> {
+    exhausted().is_none().then(remaining)
+}
+
+/// If work that began with these steps has run into a cycle, gives them back and says so.
+#[inline(never)]
+fn restarts_after_cycle(steps: Option<u64>) -> bool {
+    let steps = steps.filter(|_| exhausted() == Some(Exhausted::Depth));
+    steps.map(refill).is_some()
 }
 
 #[inline]

@@ -1,6 +1,6 @@
 //! Membership, union, difference and intersection, hashed so that large aggregates cost in proportion.
 
-use std::cell::LazyCell;
+use std::cell::OnceCell;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
 
@@ -237,21 +237,28 @@ impl<'m> Value<'m> {
             && other.members().all(|member| own.position(&member).is_some()))
     }
 
-    /// The members that `other` has a match for, or those that it has none for. Each match is used
-    /// once.
-    fn matched(&self, other: &Self, wanted: bool) -> Vec<Self> {
+    /// Tells of one member after the other whether `other` has a match for it. Each match is used
+    /// once. `None` if the budget does not cover that.
+    fn matcher(&self, other: &Self) -> Option<impl FnMut(&Self) -> bool + use<'m>> {
         if !budget::spend((self.members().len() + other.members().len()) / 4) {
-            return Vec::new();
+            return None;
         }
         let other = other.searchable();
         let mut used = vec![0_u32; other.items.len()];
         // Few members match twice, so how often `other` has each is counted only once one does.
-        let counts = LazyCell::new(|| other.counts());
-        let mut is_matched = |member: &Self| {
-            other.position(member).is_some_and(|position| {
-                used[position] += 1;
-                used[position] == 1 || used[position] <= counts[position]
+        let counts = OnceCell::new();
+        Some(move |member: &Self| {
+            other.position(member).is_some_and(|at| {
+                used[at] += 1;
+                used[at] == 1 || used[at] <= counts.get_or_init(|| other.counts())[at]
             })
+        })
+    }
+
+    /// The members that `other` has a match for, or those that it has none for.
+    fn matched(&self, other: &Self, wanted: bool) -> Vec<Self> {
+        let Some(mut is_matched) = self.matcher(other) else {
+            return Vec::new();
         };
         self.members()
             .filter(|member| is_matched(member) == wanted)
@@ -289,6 +296,7 @@ impl<'m> Value<'m> {
     }
 
     pub(super) fn is_subset(&self, other: &Self) -> bool {
-        self.matched(other, false).is_empty()
+        self.matcher(other)
+            .is_none_or(|mut is_matched| self.members().all(|it| is_matched(&it)))
     }
 }

@@ -1,13 +1,11 @@
 //! Cycles in chains such as "placed relative to": an attribute that leads from an entity to its
 //! own sort. No EXPRESS construct forbids them, but they hang programs that follow the chain.
 
-use std::cmp::Ordering;
-
 use super::inverse::cardinality;
 use crate::error::list_some;
 use crate::schema::{Bound, EntityId, NameId, Role, Tables, Type};
 use crate::schema::{Kind, Member};
-use crate::store::Store;
+use crate::store::{Cell, Store};
 use crate::{Finding, FindingKind, HashMap, Severity};
 
 /// The first declaration of an attribute that makes chains.
@@ -40,13 +38,7 @@ fn is_link(tables: &Tables, kind: &Kind, member: &Member) -> bool {
 }
 
 fn cycles_through(store: &Store, link: Link) -> Vec<Finding> {
-    // Links that all lead the same way through the file, as most programs write them, make no cycle.
-    let mut directions = store.population(link.0).filter_map(|start| {
-        let next = chain(store, link, start).nth(1)?;
-        Some(next.cmp(&start))
-    });
-    let first = directions.next();
-    if first != Some(Ordering::Equal) && directions.all(|it| Some(it) == first) {
+    if all_lead_one_way(store, link) {
         return Vec::new();
     }
     let mut first_reached_from = HashMap::default();
@@ -64,6 +56,21 @@ fn cycles_through(store: &Store, link: Link) -> Vec<Finding> {
         }
     }
     findings
+}
+
+/// Most programs write links so, which then make no cycle.
+fn all_lead_one_way(store: &Store, link: Link) -> bool {
+    let slots = Vec::from_iter(store.kinds.iter().map(|it| it.member_from(link)?.slot));
+    let mut all_lead_back = true;
+    let mut all_lead_on = true;
+    for start in store.population(link.0) {
+        let record = store.record(start);
+        let cell = slots[usize::from(record.kind)].and_then(|it| store.cell_of(record, it));
+        let next = cell.and_then(Cell::as_instance);
+        all_lead_back &= next.is_none_or(|it| it < start);
+        all_lead_on &= next.is_none_or(|it| it > start);
+    }
+    all_lead_back || all_lead_on
 }
 
 /// `start`, and all that follows it. In a cycle this never ends.

@@ -42,8 +42,8 @@ pub fn rule_finding<'m>(
 ) -> Finding {
     let shown = part.unwrap_or(text);
     let (severity, message) = match verdict.outcome {
-        Ok(Logical::Unknown) => (Severity::Note, format!("undecided: {shown}")),
-        Ok(_) => (Severity::Error, format!("does not hold: {shown}")),
+        Ok(Logical::Unknown) => (Severity::Note, ["undecided: ", shown].concat()),
+        Ok(_) => (Severity::Error, ["does not hold: ", shown].concat()),
         Err(reason) => (Severity::Error, reason.to_string()),
     };
     let mut finding = Finding::new(severity, FindingKind::Rule, message);
@@ -87,7 +87,7 @@ impl OwnedRule {
         verdict: Verdict,
         trace: Trace,
     ) -> Finding {
-        let name = format!("{}.{}", self.owner, self.rule.label);
+        let name = [self.owner, self.rule.label].join(".");
         let failed = trace.part.filter(|_| verdict.outcome == Ok(Logical::False));
         let wording = Wording::new(self.rule.text, self.rule.parts, failed);
         let mut finding = rule_finding(cx, subject, name, wording, verdict);
