@@ -401,7 +401,7 @@ impl<'a> Converter<'a> {
     }
 
     fn member(&self, attribute: &str) -> Option<&'a Member> {
-        Member::among(&self.kind.members, self.store.tables, attribute)
+        self.kind.member_called(attribute)
     }
 
     fn has_value(&self, attribute: &str) -> bool {
@@ -415,8 +415,7 @@ impl<'a> Converter<'a> {
     }
 
     fn note_unread(&mut self, slot: usize, target: &Kind) {
-        let has_namesake =
-            Member::among(&target.members, self.fit.plans.target, self.name_at(slot)).is_some();
+        let has_namesake = target.member_called(self.name_at(slot)).is_some();
         self.note_going(
             slot,
             if has_namesake {

@@ -8,7 +8,7 @@ use super::plan::{Plan, is_derived};
 use super::report::Action;
 use super::shape::{Call, Shape, is_call, without_gaps};
 use crate::schema::{
-    Aggregate, AggregateKind, EntityId, Function, Kind, Member, Tables, Type, TypeBody, TypeId,
+    Aggregate, AggregateKind, EntityId, Function, Kind, Tables, Type, TypeBody, TypeId,
 };
 use crate::{Data, HashMap, Logical, Ref, limits};
 
@@ -299,7 +299,7 @@ impl<'a> Placing<'a> {
         };
         let mut values: Vec<_> = (0..kind.slots.len()).map(blank).collect();
         for (attribute, value) in call.attributes {
-            if let Some(member) = Member::among(&kind.members, target, &attribute)
+            if let Some(member) = kind.member_called(&attribute)
                 && let Some(slot) = member.slot
             {
                 values[slot] = self.value(without_gaps(value), member.declared)?;

@@ -270,8 +270,7 @@ impl<'s> Plans<'s> {
             Some(copy) => copy.reads.concat(),
             None => format!("{}.{name}", self.target.entity(wanted.origin.0).name),
         };
-        let tables = self.store.tables;
-        match Member::among(&kind.members, tables, &path) {
+        match kind.member_called(&path) {
             Some(Member {
                 role: Role::Explicit { .. },
                 slot: Some(slot),
@@ -282,7 +281,7 @@ impl<'s> Plans<'s> {
                     role: Role::Derived(_),
                     ..
                 },
-            ) if is_required(wanted) => Origin::Derived(tables.name(member.name)),
+            ) if is_required(wanted) => Origin::Derived(kind.tables.name(member.name)),
             _ => Origin::Nothing,
         }
     }

@@ -3,6 +3,7 @@
 
 use std::sync::OnceLock;
 
+use super::member_names::MemberNames;
 use super::{
     Access, AggregateKind, Attribute, Bits, EntityId, Member, NameId, Role, Rule, Tables, TypeBody,
     TypeId, is_same_name,
@@ -64,6 +65,7 @@ pub struct Kind {
     /// Few kinds are asked for these, and finding them takes a pass over all types.
     select_bits: OnceLock<Bits>,
     member_by_name: Box<[u16]>,
+    member_names: OnceLock<MemberNames>,
 }
 
 const NO_MEMBER: u16 = u16::MAX;
@@ -146,6 +148,7 @@ impl Kind {
             entity_bits: Bits::default(),
             select_bits: OnceLock::new(),
             member_by_name: vec![NO_MEMBER; name_count].into(),
+            member_names: OnceLock::new(),
         };
         for &entity in &entities {
             let definition = tables.entity(entity);
@@ -279,6 +282,15 @@ impl Kind {
     pub fn member(&self, name: NameId) -> Option<&Member> {
         self.members
             .get(usize::from(*self.member_by_name.get(usize::from(name.0))?))
+    }
+
+    /// [`Member::among`] its own.
+    #[inline]
+    pub fn member_called(&self, name: &str) -> Option<&Member> {
+        let names = || MemberNames::new(&self.members, self.tables);
+        self.member_names
+            .get_or_init(names)
+            .find(&self.members, self.tables, name)
     }
 
     #[inline]

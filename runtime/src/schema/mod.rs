@@ -10,6 +10,7 @@ mod entity;
 mod kind;
 mod map;
 mod member;
+mod member_names;
 mod rules;
 mod tables;
 mod types;

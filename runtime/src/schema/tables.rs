@@ -124,7 +124,7 @@ impl Tables {
         let imported = self.imported.iter().filter(|(own, _)| *own == name);
         let mut names: Vec<_> = imported.map(|&(_, it)| it.to_owned()).collect();
         if names.is_empty() {
-            names.push(format!("{}.{name}", self.name).to_ascii_uppercase());
+            names.push([self.name, name].join(".").to_ascii_uppercase());
         }
         names
     }

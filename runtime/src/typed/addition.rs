@@ -166,8 +166,9 @@ pub fn by_position(layout: &Kind, named: Vec<(String, Data)>) -> Result<Vec<Data
     };
     let mut values: Vec<_> = (0..layout.slots.len()).map(blank).collect();
     for (name, value) in named {
-        let member =
-            Member::among(&layout.members, tables, &name).filter(|_| layout.fits_path(&name));
+        let member = layout
+            .member_called(&name)
+            .filter(|_| layout.fits_path(&name));
         let Some(slot) = member.filter(is_explicit).and_then(|it| it.slot) else {
             return Err(Refusal::NoExplicitAttribute {
                 entity: layout.name.clone(),

@@ -42,7 +42,7 @@ pub fn value(store: &Store, index: u32, member: &Member) -> Result<Data> {
 /// The catalogue's attribute of this name, if it knows the instance's entity.
 pub fn find_in_catalogue<'a>(store: &'a Store, index: u32, name: &str) -> Option<&'a Member> {
     let kind = store.whole_kind(index);
-    let member = Member::among(&kind.members, kind.tables, name);
+    let member = kind.member_called(name);
     member.filter(|_| !std::ptr::eq(kind.tables, store.tables) && kind.fits_path(name))
 }
 

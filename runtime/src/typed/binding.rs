@@ -5,7 +5,7 @@ use super::addition::Completeness;
 use super::conform::Conformer;
 use crate::migrate::{self, Options, Outcome};
 use crate::part21::{self, Document, Source};
-use crate::schema::{Member, Role, Type, Version};
+use crate::schema::{Role, Type, Version};
 use crate::store::Change;
 use crate::view::AnyEntity;
 use crate::{Data, ReadOptions, Ref, Result, limits};
@@ -62,7 +62,8 @@ pub fn set_checked(model: &mut UntypedModel, instance: Ref, name: &str, value: D
     let store = model.store_mut();
     let index = store.require(instance)?;
     let kind = store.whole_kind(index);
-    let explicit = Member::among(&kind.members, kind.tables, name)
+    let explicit = kind
+        .member_called(name)
         .filter(|it| matches!(it.role, Role::Explicit { .. }));
     let Some((member, slot)) = explicit.and_then(|it| Some((it, it.slot?))) else {
         return Err(store.ill_formed(index, Some(name), "only explicit attributes can be set"));

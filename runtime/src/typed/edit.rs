@@ -174,7 +174,7 @@ pub fn set_value(store: &mut Store, instance: Ref, position: usize, given: Data)
 pub fn list_place(store: &Store, instance: Ref, name: &str) -> Result<(u32, u16)> {
     let index = store.require(instance)?;
     let kind = store.whole_kind(index);
-    let member = Member::among(&kind.members, kind.tables, name);
+    let member = kind.member_called(name);
     let is_list = |it: &&Member| {
         matches!(it.role, Role::Explicit { .. })
             && matches!(kind.tables.underlying(it.ty), Type::Aggregate(_))

@@ -316,7 +316,11 @@ impl<'m> AnyEntity<'m> {
     fn member(&self, name: &str) -> Option<Attribute<'m>> {
         let find = |kind: &'m Kind| {
             let tables = kind.tables;
-            let member = Member::among(self.members_in(kind), tables, name)?;
+            let member = if kind.is_foreign {
+                Member::among(self.members_in(kind), tables, name)?
+            } else {
+                kind.member_called(name)?
+            };
             Some(Attribute { member, tables })
         };
         match self.place {

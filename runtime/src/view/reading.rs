@@ -31,11 +31,7 @@ impl<'m> Attribute<'m> {
         if std::ptr::eq(self.tables, store.tables) {
             return Some(self.member);
         }
-        let own = Member::among(
-            &store.kind(entity.index()?).members,
-            store.tables,
-            self.name(),
-        );
+        let own = store.kind(entity.index()?).member_called(self.name());
         own.filter(|it| matches!(it.role, Role::Derived(_)))
     }
 }
