@@ -191,6 +191,16 @@ fn holders_are_gathered_in_any_number_and_up_any_chain() {
 }
 
 #[test]
+fn the_first_instance_of_an_entity_is_seen_when_an_edit_adds_it() {
+    let mut model: Model = model("#1=BOLT('abc');");
+    assert_eq!(brief(&model.validate()), NONE);
+    let code = Some("abc".to_owned());
+    model.add(Nut { code }).unwrap();
+    assert_eq!(offenders(&model.validate()), [("has_bolt", "#2")]);
+    assert_eq!(model.clone().validate(), model.validate());
+}
+
+#[test]
 fn holders_below_a_cycle_or_an_unread_record_are_not_guessed() {
     let cyclic: Model =
         model("#1=PIECE((),0);#2=PIECE((#1,#3),0);#3=PIECE((#2),0);#4=PIECE((),0);");

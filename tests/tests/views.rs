@@ -96,6 +96,37 @@ fn a_renamed_entity_answers_to_both_names() {
 }
 
 #[test]
+fn an_attribute_is_found_in_any_case_by_its_owner_and_by_a_former_name() {
+    let model: inheritance::Model = model("#1=SOLID('bolt',SIZE(2.));#2=PRODUCT('nut',$,8,'cd');");
+    let [solid, product] = [1, 2].map(|id| model.entity(<Ref>::new(id)).unwrap());
+    for name in ["volume", "VOLUME", "amount", "item.amount"] {
+        assert_eq!(solid.get(name), Some(2.0), "{name}");
+    }
+    assert_eq!(product.get("NAME"), Some("nut"));
+    assert_eq!(product.get("stocked.code"), Some("cd"));
+    for near_miss in ["nome", "volume", ""] {
+        assert_eq!(product.get::<&str>(near_miss), None, "{near_miss}");
+    }
+}
+
+#[test]
+fn referrers_are_the_same_however_often_they_are_asked_for() {
+    let points = (10..2000).map(|id| format!("#{id}=IFCCARTESIANPOINT((0.,0.));"));
+    let materials = "#1=IFCMATERIAL('A',$,$);#2=IFCMATERIALLIST((#1,#1));#3=IFCMATERIALLIST((#4));
+        #4=IFCMATERIAL('B',$,$);#5=IFCMATERIALLIST((#4,#1));#6=IFCMATERIALLIST((#1));
+        #7=IFCMATERIALLAYER(#1,1.,$,$,$,$,$);";
+    let mut model = parsed("IFC4", &format!("{materials}{}", String::from_iter(points)));
+    model.remove(<Ref>::new(6)).unwrap();
+    // A copy has no index yet. The first answers come from a search, and later ones from an index.
+    let copy = model.clone();
+    let material = copy.entity(<Ref>::new(1)).unwrap();
+    for _ in 0..100 {
+        let lists = material.referrers::<IfcMaterialList>().map(|it| it.id());
+        assert_eq!(Vec::from_iter(lists), [2, 5]);
+    }
+}
+
+#[test]
 fn complex_instances_and_several_supertypes_are_read() {
     let model: inheritance::Model = model(
         "#1=(ITEM('bolt',SIZE(2.))PRICED(7)SOLID()STOCKED('ab'));#2=PRODUCT('nut',$,8,'cd');",

@@ -23,6 +23,7 @@ mod whole;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
 
 pub use cell::{Arena, Cell, List, SOURCE_TEXT_LIMIT, Unpacked};
 pub use edit::Change;
@@ -56,6 +57,8 @@ pub struct Store {
     layouts: Box<[OnceLock<Box<Kind>>]>,
     /// Every reference.
     uses: OnceLock<UseIndex>,
+    /// The steps that were taken to find referrers without it.
+    searched: AtomicUsize,
     /// The references in the schema's roles. Most rules need no others, and they are far fewer.
     role_uses: OnceLock<UseIndex>,
     /// The same for the catalogue's roles.
@@ -109,6 +112,7 @@ impl Store {
             removed_count: 0,
             layouts: tables.entities.iter().map(|_| OnceLock::new()).collect(),
             uses: OnceLock::new(),
+            searched: AtomicUsize::new(0),
             catalogue: None,
             whole_role_uses: OnceLock::new(),
             role_uses: OnceLock::new(),

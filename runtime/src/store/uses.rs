@@ -1,5 +1,7 @@
 //! Who refers to an instance, and in which place.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::use_index::{Use, UseIndex};
 use super::{Cell, Mention, State, Store};
 use crate::schema::{EntityId, Kind, NameId, Tables, Wanted};
@@ -136,9 +138,12 @@ impl Store {
 
     /// Those of [`Self::referrers`] whose kind is wanted, at a cost in proportion to their number.
     pub fn referrers_where(&self, target: u32, is_wanted: &dyn Fn(&Kind) -> bool) -> Vec<u32> {
-        let mut referrers = Vec::new();
-        self.all_uses()
-            .for_each_from(self, target, is_wanted, |it| referrers.push(it.referrer));
+        let mut referrers = self.search(target, is_wanted).unwrap_or_else(|| {
+            let mut found = Vec::new();
+            self.all_uses()
+                .for_each_from(self, target, is_wanted, |it| found.push(it.referrer));
+            found
+        });
         for mention in self.mentions_of(target) {
             if let Mention::Record(referrer) = *mention
                 && is_wanted(self.kind(referrer))
@@ -149,6 +154,32 @@ impl Store {
         referrers.sort_unstable();
         referrers.dedup();
         referrers
+    }
+
+    /// Looks through the wanted records for those that refer to `target`. That spares a few questions
+    /// the index. `None` once there is one, or once all searches have taken a step for each record.
+    fn search(&self, target: u32, is_wanted: &dyn Fn(&Kind) -> bool) -> Option<Vec<u32>> {
+        const STEPS_FOR_A_KIND: usize = 8;
+        let spend = |steps| self.searched.fetch_add(steps, Relaxed) + steps <= self.records.len();
+        if self.uses.get().is_some() || !spend(STEPS_FOR_A_KIND * self.kinds.len()) {
+            return None;
+        }
+        let mut found = Vec::new();
+        for referrer in self.instances_where(is_wanted) {
+            let mut steps = 1;
+            for &cell in self.cells(referrer) {
+                self.for_each_leaf(cell, &mut |leaf| {
+                    steps += 1;
+                    if leaf.as_instance() == Some(target) {
+                        found.push(referrer);
+                    }
+                });
+            }
+            if !spend(steps) {
+                return None;
+            }
+        }
+        Some(found)
     }
 
     /// Whether a record, or text that could not be read, refers to `target`.

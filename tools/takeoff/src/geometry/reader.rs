@@ -1,6 +1,6 @@
 //! What measuring one model needs: its units, the shapes that it shares, and a limit on work.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
 use std::fmt;
 
@@ -54,6 +54,8 @@ pub struct Reader {
     depth: Cell<u32>,
     /// The pieces of each map and item that is shared, so that it is measured once.
     pub(super) shared: RefCell<HashMap<Ref, Vec<Piece>>>,
+    /// The numbers of those items, in order.
+    pub(super) shared_items: OnceCell<Vec<u64>>,
 }
 
 impl Reader {
@@ -65,6 +67,7 @@ impl Reader {
             work: Cell::new(0),
             depth: Cell::new(0),
             shared: RefCell::default(),
+            shared_items: OnceCell::new(),
         }
     }
 

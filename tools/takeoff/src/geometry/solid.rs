@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::{DAffine3, DVec3};
-use ifc_materials::view::AnyEntity;
+use ifc_materials::view::{AnyEntity, List};
 
 use super::body::Piece;
 use super::curve::Path;
@@ -16,16 +16,19 @@ impl Reader {
     pub(super) fn representation(&self, representation: AnyEntity) -> Result<Vec<Piece>> {
         let mut pieces = Vec::new();
         for item in members(representation, "Items")? {
-            // Tekla shares the items themselves, with no map. Finding out takes as long as they have users.
-            let is_shared = self.shared.borrow().contains_key(&item.instance())
-                || item.referrers_of("IfcShapeRepresentation").nth(1).is_some();
-            pieces.extend(if is_shared {
+            pieces.extend(if self.is_shared(item) {
                 self.once(item, || self.item(item))?
             } else {
                 self.item(item)?
             });
         }
         Ok(pieces)
+    }
+
+    /// Tekla shares the items themselves, with no map.
+    fn is_shared(&self, item: AnyEntity) -> bool {
+        let shared = self.shared_items.get_or_init(|| shared_items(item));
+        shared.binary_search(&item.id()).is_ok()
     }
 
     /// What `read` gave when it was first asked for this shape.
@@ -166,4 +169,14 @@ impl Reader {
         }
         Ok(mesh)
     }
+}
+
+/// The numbers of the items that shapes list more than once in the model of `anchor`, in order.
+fn shared_items(anchor: AnyEntity) -> Vec<u64> {
+    let shapes = anchor.in_model("IfcShapeRepresentation");
+    let items = shapes.flat_map(|it| it.get::<List<AnyEntity>>("Items").unwrap_or_default());
+    let mut numbers = Vec::from_iter(items.map(|it| it.id()));
+    numbers.sort_unstable();
+    let repeated = numbers.chunk_by(u64::eq).filter(|it| it.len() > 1);
+    repeated.map(|it| it[0]).collect()
 }
