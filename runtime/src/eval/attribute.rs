@@ -212,16 +212,23 @@ impl<'m> Value<'m> {
         {
             return Self(Repr::Integer(Tag::of(member.defined_type), size as i64));
         }
-        match derive(cx, self) {
-            Self(Repr::Integer(Tag::NONE, value)) => {
+        derive(cx, self).held_by(cx, member, self)
+    }
+
+    /// [`Self::conformed`], with a short way for whole numbers, which most derived values are.
+    #[inline]
+    fn held_by(self, cx: Cx<'m>, member: &Member, owner: &Self) -> Self {
+        match self.0 {
+            Repr::Integer(Tag::NONE, value) => {
                 Self(Repr::Integer(Tag::of(member.defined_type), value))
             }
-            other => other.conformed(cx, member.ty, self),
+            Repr::Integer(..) => self,
+            _ => self.conformed(cx, member.ty, owner),
         }
     }
 
     fn derive(&self, cx: Cx<'m>, member: &Member, derive: Derive) -> Self {
-        let compute = || derive(cx, self).conformed(cx, member.ty, self);
+        let compute = || derive(cx, self).held_by(cx, member, self);
         trace::muted(|| match self.index() {
             Some(index) => cx
                 .memo
