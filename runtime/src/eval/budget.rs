@@ -78,7 +78,8 @@ pub fn restated<T>(restatement: impl FnOnce() -> T, published: impl FnOnce() -> 
     published()
 }
 
-/// `None` once the budget is exhausted.
+/// `None` once the budget is exhausted. This and the next are compiled here, where reading a
+/// thread's own values takes no call.
 #[inline(never)]
 fn unspent() -> Option<u64> {
     exhausted().is_none().then(remaining)
@@ -87,8 +88,11 @@ fn unspent() -> Option<u64> {
 /// If work that began with these steps has run into a cycle, gives them back and says so.
 #[inline(never)]
 fn restarts_after_cycle(steps: Option<u64>) -> bool {
-    let steps = steps.filter(|_| exhausted() == Some(Exhausted::Depth));
-    steps.map(refill).is_some()
+    let (Some(steps), Some(Exhausted::Depth)) = (steps, exhausted()) else {
+        return false;
+    };
+    refill(steps);
+    true
 }
 
 #[inline]

@@ -247,11 +247,8 @@ impl Slots {
         let mut values = Vec::new();
         for start in (0..count).step_by(STRETCH as usize) {
             values.clear();
-            self.gather(
-                store,
-                start..count.min(start.saturating_add(STRETCH)),
-                &mut values,
-            );
+            let end = count.min(start.saturating_add(STRETCH));
+            self.gather(store, start..end, &mut values);
             for &(place, cell) in &values {
                 store.for_each_target(cell, |target| visit(target, place));
             }
