@@ -178,6 +178,7 @@ impl<'m> Value<'m> {
             return Self::bag(Vec::new());
         };
         let store = cx.store;
+        // `users` would find the same, but only after the entity's layout was worked out.
         let is_plain = self.index().is_some() && store.unread.is_empty() && !cx.may_be_traced.get();
         if is_plain && !store.may_have(entity) {
             surroundings::ask();

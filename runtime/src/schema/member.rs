@@ -107,7 +107,8 @@ impl Member {
         usual.or_else(|| Self::by_any_declaration(members, tables, name))
     }
 
-    fn by_any_declaration<'a>(
+    /// [`Self::among`], once no member has proved to have this name now.
+    pub(super) fn by_any_declaration<'a>(
         members: &'a [Self],
         tables: &Tables,
         path: &str,

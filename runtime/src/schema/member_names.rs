@@ -37,7 +37,7 @@ impl MemberNames {
             }
         }
         if self.has_renamed || name.as_bytes().contains(&b'.') {
-            return Member::among(members, tables, name);
+            return Member::by_any_declaration(members, tables, name);
         }
         None
     }

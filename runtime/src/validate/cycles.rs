@@ -58,7 +58,8 @@ fn cycles_through(store: &Store, link: Link) -> Vec<Finding> {
     findings
 }
 
-/// Most programs write links so, which then make no cycle.
+/// Whether the links all lead the same way through the file, as most programs write them. Then they
+/// make no cycle.
 fn all_lead_one_way(store: &Store, link: Link) -> bool {
     let slots = Vec::from_iter(store.kinds.iter().map(|it| it.member_from(link)?.slot));
     let mut all_lead_back = true;
